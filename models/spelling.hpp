@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace contractlab::detail {
+
+// Lowers the ASCII letters and leaves other bytes alone.
+std::string lower_case(std::string_view text);
+
+// The text in single quotes, shortened and with control characters escaped, for a one-line message.
+std::string quote(std::string_view text);
+
+// The end of a message about an unknown word: "did you mean 'x'? (known: x, y)".
+std::string suggest(std::string_view word, const std::vector<std::string>& known);
+
+}  // namespace contractlab::detail
