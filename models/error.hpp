@@ -1,6 +1,8 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
+#include <utility>
 
 namespace contractlab {
 
@@ -9,6 +11,17 @@ namespace contractlab {
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+};
+
+// An algorithm cannot run in some market or at some horizon. `key` is the study key to blame: one
+// of the algorithm's own, or one such as "market.offers". The study reader adds the file and line.
+class Refusal : public InputError {
+ public:
+  Refusal(std::string key, const std::string& cause) : InputError(cause), key_(std::move(key)) {}
+  const std::string& key() const { return key_; }
+
+ private:
+  std::string key_;
 };
 
 }  // namespace contractlab

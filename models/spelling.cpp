@@ -53,7 +53,7 @@ std::string lower_case(std::string_view text) {
   return lowered;
 }
 
-std::string quote(std::string_view text) { return "'" + printable(text) + "'"; }
+std::string quote(std::string_view text) { return fmt::format("'{}'", printable(text)); }
 
 std::string suggest(std::string_view word, const std::vector<std::string>& known) {
   if (known.empty()) return "none is known here";

@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.22)
+project(contractlab
+  VERSION 0.1.0
+  DESCRIPTION "Monte Carlo studies of online contract selection"
+  LANGUAGES C CXX)  # C only because FindHDF5 needs it
+
+option(CONTRACTLAB_MPI "Use MPI if it is installed" ON)
+option(CONTRACTLAB_TESTS "Build the tests" OFF)
+option(CONTRACTLAB_BENCHMARKS "Build the benchmarks" OFF)
+option(CONTRACTLAB_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
+option(CONTRACTLAB_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(CONTRACTLAB_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+# Each layer may use only those before it.
+add_subdirectory(models)
+add_subdirectory(algorithms)
+add_subdirectory(engine)
+add_subdirectory(results)
+add_subdirectory(tools)
+
+if(CONTRACTLAB_TESTS OR CONTRACTLAB_FUZZERS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(CONTRACTLAB_BENCHMARKS)
+  enable_testing()
+  add_subdirectory(bench)
+endif()
+
+include(cmake/Package.cmake)

@@ -1,0 +1,22 @@
+#include "contractlab/algorithms/kinds.hpp"
+
+#include "contractlab/algorithms/rivals.hpp"
+#include "contractlab/algorithms/type_learner.hpp"
+#include "contractlab/models/buyers.hpp"
+#include "contractlab/models/distributions.hpp"
+
+namespace contractlab {
+
+Kinds builtin_kinds() {
+  Kinds kinds;
+  detail::add_builtin_distributions(kinds.distributions);
+  detail::add_builtin_buyers(kinds.buyers);
+  detail::add_type_learners(kinds.algorithms);
+  detail::add_clairvoyant(kinds.algorithms);
+  detail::add_ucb(kinds.algorithms);
+  detail::add_hoo(kinds.algorithms);
+  detail::add_linear(kinds.algorithms);
+  return kinds;
+}
+
+}  // namespace contractlab

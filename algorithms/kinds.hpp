@@ -1,0 +1,19 @@
+#pragma once
+
+#include "contractlab/algorithms/policy.hpp"
+#include "contractlab/models/buyer.hpp"
+#include "contractlab/models/distribution.hpp"
+
+namespace contractlab {
+
+// All that a study file may name, but for `samples`, which the study reader adds.
+struct Kinds {
+  Distributions distributions;
+  Buyers buyers;
+  Algorithms algorithms;
+};
+
+// Add your own to these.
+Kinds builtin_kinds();
+
+}  // namespace contractlab

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "contractlab/algorithms/shop.hpp"
+#include "contractlab/models/error.hpp"
+#include "contractlab/models/random.hpp"
+#include "contractlab/models/registry.hpp"
+
+namespace contractlab {
+
+enum class Phase : std::uint8_t { kExplore, kExploit };
+
+struct Offer {
+  const Menu& menu;  // must outlive the call that returns it
+  Phase phase = Phase::kExploit;
+  // The offer cost is that of the market's m contracts, or of more if the menu has more. This asks
+  // to pay for the menu's own size even where that is smaller.
+  bool pays_by_size = false;
+  // The policy will offer this until the horizon, and needs no more calls.
+  bool is_final = false;
+};
+
+// What one buyer did. She is drawn when first asked about, so a step that looks away is cheap.
+class Outcome {
+ public:
+  // The position in the menu of the contract that she accepted.
+  virtual std::optional<std::size_t> accepted() const = 0;
+  virtual double revenue() const = 0;
+
+ protected:
+  ~Outcome() = default;
+};
+
+// One seller for one trajectory. For t = 1, 2, ... the engine calls offer(), then observe().
+class Policy {
+ public:
+  virtual ~Policy() = default;
+
+  virtual Offer offer(Count t) = 0;
+  virtual void observe(const Outcome& outcome) = 0;
+  // The contracts that it ends up believing best. If empty, its last offer is recorded instead.
+  virtual std::vector<double> favourite() { return {}; }
+};
+
+// Starts a policy with that trajectory's own random stream. Called from several threads at once.
+using PolicyFactory = std::function<std::unique_ptr<Policy>(RandomStream)>;
+
+// One [[algorithm]] table of a study.
+class Algorithm {
+ public:
+  struct Outline {
+    int grid = 0;                    // n, if it offers only multiples of 1/n
+    double seconds_per_step = 2e-8;  // a guess for estimates of time; 0 if its first offer is final
+  };
+
+  virtual ~Algorithm() = default;
+
+  // Asked for every market and horizon before any work, so it is quick. It may throw a Refusal.
+  virtual Outline outline(const Shop& /*shop*/) const { return {}; }
+  // Does the work that all trajectories share. The shop outlives the factory and its policies.
+  virtual PolicyFactory prepare(const Shop& shop) const = 0;
+};
+
+using Algorithms = Registry<Algorithm>;
+
+// The algorithm whose policies are made as MyPolicy(shop, random, arguments...).
+template <typename MyPolicy, typename... Arguments>
+std::shared_ptr<const Algorithm> algorithm_of(Arguments... arguments) {
+  struct Simple final : Algorithm {
+    std::function<std::unique_ptr<Policy>(const Shop&, RandomStream)> start;
+
+    PolicyFactory prepare(const Shop& shop) const override {
+      return [&shop, start = start](RandomStream random) { return start(shop, random); };
+    }
+  };
+  auto algorithm = std::make_shared<Simple>();
+  algorithm->start = [... kept = std::move(arguments)](const Shop& shop, RandomStream random) {
+    return std::make_unique<MyPolicy>(shop, random, kept...);
+  };
+  return algorithm;
+}
+
+}  // namespace contractlab

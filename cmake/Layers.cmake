@@ -1,0 +1,42 @@
+# Our own flags, for every target of this project and for none of its users'.
+function(contractlab_set_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wshadow
+    -ffp-contract=off  # fused multiply-adds would round differently on different SIMD targets
+    -fno-math-errno
+    $<$<BOOL:${CONTRACTLAB_WERROR}>:-Werror>
+    $<$<CONFIG:>:-O3>)  # a parent project that names no build type still wants a fast simulator
+  if(CONTRACTLAB_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE ${sanitizers} -fno-omit-frame-pointer)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PUBLIC ${sanitizers})
+  endif()
+  if(CONTRACTLAB_FUZZERS)
+    target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+  endif()
+endfunction()
+
+# contractlab_layer(NAME SOURCES ... [PUBLIC_HEADERS ...]) makes the library for the current folder.
+#
+# Includes read "contractlab/NAME/file.hpp" through a link in an include directory of the layer's
+# own, so a layer cannot see one that it does not link to. Only the public headers are installed.
+function(contractlab_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC_HEADERS")
+  set(target contractlab_${name})
+  set(include_root "${PROJECT_BINARY_DIR}/include/${name}")
+  file(MAKE_DIRECTORY "${include_root}/contractlab")
+  file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${include_root}/contractlab/${name}" SYMBOLIC)
+
+  add_library(${target} STATIC ${arg_SOURCES})
+  contractlab_set_options(${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_include_directories(${target} PUBLIC
+    $<BUILD_INTERFACE:${include_root}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+
+  install(TARGETS ${target} EXPORT contractlab)
+  install(FILES ${arg_PUBLIC_HEADERS} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/contractlab/${name}")
+endfunction()

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+
+#include "contractlab/models/limits.hpp"
+#include "contractlab/models/random.hpp"
+
+namespace contractlab::detail {
+
+// Binomial draws at one probability, right up to 1e15 trials.
+class Coin {
+ public:
+  explicit Coin(double probability);
+
+  Count heads(Count trials, RandomStream& random) const;
+
+ private:
+  Count rarer_side(Count trials, RandomStream& random) const;
+
+  bool flipped_;   // heads is the commoner side
+  double chance_;  // of the rarer side
+  double odds_;
+  double log_miss_;
+};
+
+// How many of the `marked` among `total` items are among `taken` items picked at random.
+Count hypergeometric(Count marked, Count total, Count taken, RandomStream& random);
+
+// A digest of the maths library and the samplers. The C library picks exp, log and pow by CPU, and
+// the variants differ in the last bit, so runs with different fingerprints may differ.
+std::string maths_fingerprint();
+
+}  // namespace contractlab::detail

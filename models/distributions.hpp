@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "contractlab/models/distribution.hpp"
+
+namespace contractlab::detail {
+
+void add_builtin_distributions(Distributions& kinds);
+
+// Equal bins over [0, 1]. The weights are not negative, and not all zero.
+std::shared_ptr<const Distribution> make_histogram(const std::vector<double>& weights,
+                                                   std::optional<Interval> units = {});
+
+}  // namespace contractlab::detail

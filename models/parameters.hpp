@@ -1,0 +1,72 @@
+#pragma once
+
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "contractlab/models/limits.hpp"
+
+namespace contractlab {
+namespace detail {
+struct Setting;
+}
+
+// The finite numbers that a key accepts.
+struct Range {
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+  bool excludes_low = false;
+
+  static Range above(double low, double high = std::numeric_limits<double>::infinity()) {
+    return {low, high, true};
+  }
+};
+
+// A table (or a list) of the study file. Every read checks the value, and a bad one throws an
+// InputError that names the file, the line and the key. A key without a fallback is required.
+// Read what you need while your kind is being made: reading is not thread-safe.
+class Parameters {
+ public:
+  Parameters(std::shared_ptr<detail::Setting> setting, std::string file, std::string path = "");
+
+  bool has(const std::string& key) const;
+  bool has_table(const std::string& key) const;
+
+  double number(const std::string& key, Range range = {},
+                std::optional<double> fallback = {}) const;
+  Count integer(const std::string& key, Count low, Count high,
+                std::optional<Count> fallback = {}) const;
+  bool flag(const std::string& key, bool fallback) const;
+  std::string text(const std::string& key, const std::optional<std::string>& fallback = {}) const;
+  // One of `choices`, which are lower case, written in any letter case.
+  std::string choice(const std::string& key, const std::vector<std::string>& choices,
+                     const std::optional<std::string>& fallback = {}) const;
+
+  std::vector<double> numbers(const std::string& key, Range range = {}) const;
+  std::vector<Count> integers(const std::string& key, Count low, Count high) const;
+  Parameters table(const std::string& key) const;
+  std::vector<Parameters> tables(const std::string& key) const;
+
+  // Refuses any other key, with the nearest spelling.
+  void allow_only(const std::vector<std::string>& keys) const;
+  // Blames `key`, which may be dotted, or the whole table if it is empty.
+  [[noreturn]] void fail(const std::string& key, const std::string& cause) const;
+
+  // For contractlab's own readers.
+  detail::Setting& setting() const { return *setting_; }
+
+ private:
+  Parameters child(const std::string& key) const;
+  std::vector<Parameters> items(const std::string& key) const;
+  void set_default(const std::string& key, detail::Setting value) const;
+  double as_number(Range range) const;
+  Count as_integer(Count low, Count high) const;
+
+  std::shared_ptr<detail::Setting> setting_;
+  std::string file_;
+  std::string path_;
+};
+
+}  // namespace contractlab
