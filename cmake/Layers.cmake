@@ -6,6 +6,7 @@ function(contractlab_set_options target)
     -Wall -Wextra -Wpedantic -Wshadow
     -ffp-contract=off  # fused multiply-adds would round differently on different SIMD targets
     -fno-math-errno
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>  # g++ 12 misfires on std::string (its bug 105329)
     $<$<BOOL:${CONTRACTLAB_WERROR}>:-Werror>
     $<$<CONFIG:>:-O3>)  # a parent project that names no build type still wants a fast simulator
   if(CONTRACTLAB_SANITIZE)

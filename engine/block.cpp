@@ -5,7 +5,18 @@
 #include <stdexcept>
 #include <utility>
 
+#include "contractlab/engine/record.hpp"
+
 namespace contractlab::detail {
+
+std::size_t record_columns(const Study& study, Task task) {
+  return kParts * study.checkpoints + study.market(task).offers();
+}
+
+Count largest_block(const Study& study, Task task) {
+  constexpr std::size_t kMostValues = std::size_t{1} << 18U;
+  return static_cast<Count>(kMostValues / record_columns(study, task));
+}
 
 void BlockPacker::begin(BlockRange range) {
   range_ = range;
@@ -13,14 +24,13 @@ void BlockPacker::begin(BlockRange range) {
   histogram_.clear();
 }
 
-void BlockPacker::add(const Record& record) {
-  const std::span<const double> row = record.columns();
+void BlockPacker::add(std::span<const double> row, std::span<const double> histogram) {
   const auto room = static_cast<std::size_t>(range_.count);
   if (added_ == 0) {
     first_.assign(row.begin(), row.end());
     varies_.assign(row.size(), 0);
     values_.resize(std::max(values_.size(), row.size() * room));
-    if (range_.first == 0) histogram_ = record.histogram;
+    if (range_.first == 0) histogram_.assign(histogram.begin(), histogram.end());
   }
   for (std::size_t column = 0; column < row.size(); ++column) {
     if (varies_[column] == 0) {

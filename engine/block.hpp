@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "contractlab/algorithms/profile.hpp"
-#include "contractlab/engine/record.hpp"
+#include "contractlab/engine/study.hpp"
 
 namespace contractlab::detail {
 
@@ -28,10 +28,15 @@ struct Block {
   std::string bytes;
 };
 
+// The columns of a task's records, and the most records that one of its blocks should hold.
+std::size_t record_columns(const Study& study, Task task);
+Count largest_block(const Study& study, Task task);
+
 class BlockPacker {
  public:
   void begin(BlockRange range);
-  void add(const Record& record);
+  void add(std::span<const double> row, std::span<const double> histogram);
+  Count added() const { return static_cast<Count>(added_); }
   // The block of the records added so far.
   Block finish() const;
 
@@ -55,6 +60,7 @@ class BlockReader {
   std::vector<std::span<const double>> columns(std::size_t first, std::size_t past,
                                                std::vector<double>& buffer) const;
   std::vector<double> histogram() const;
+  std::size_t count() const { return count_; }
 
  private:
   std::size_t offset_of(std::size_t column) const;

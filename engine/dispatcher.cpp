@@ -13,7 +13,6 @@ namespace {
 constexpr double kShortestBlockSeconds = 0.01;
 constexpr double kLongestBlockSeconds = 0.2;
 constexpr double kBlockShareOfRun = 0.01;
-constexpr Count kLargestBlockValues = 1 << 18;
 // Times vary a lot between trajectories, so a few of them are not trusted far.
 constexpr Count kFastestGrowth = 16;
 
@@ -23,9 +22,7 @@ Dispatcher::Dispatcher(const Study& study, const std::vector<BlockRange>& missin
                        Sink sink)
     : sink_(std::move(sink)), total_(total), waiting_(missing.begin(), missing.end()) {
   for (const Task task : study.tasks()) {
-    const auto columns =
-        static_cast<Count>(kParts) * study.checkpoints + study.market(task).offers();
-    tasks_.push_back({guess_seconds(study, task), kLargestBlockValues / columns, 0, {}});
+    tasks_.push_back({guess_seconds(study, task), largest_block(study, task), 0, {}});
   }
   for (const BlockRange& range : missing) tasks_[range.task].unfinished += range.count;
   std::ranges::stable_sort(waiting_, std::greater(), [&](const BlockRange& range) {

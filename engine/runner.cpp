@@ -62,7 +62,7 @@ class Worker {
       const Record* record =
           simulator_->play(range.first + profile.trajectories, stop, profiled ? &profile : nullptr);
       if (record == nullptr) break;
-      packer_.add(*record);
+      packer_.add(record->columns(), record->histogram);
     }
     Block block = packer_.finish();
     profile.simulation_seconds = watch.seconds();

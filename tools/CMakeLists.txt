@@ -1,0 +1,34 @@
+include("${PROJECT_SOURCE_DIR}/cmake/EmbedPython.cmake")
+set(python_files "${CMAKE_CURRENT_BINARY_DIR}/python_files.cpp")
+contractlab_embed_python("${CMAKE_CURRENT_SOURCE_DIR}/python/contractlab" "${python_files}")
+
+contractlab_layer(tools
+  SOURCES
+    command_line.cpp cell_number.cpp console.cpp csv_table.cpp human.cpp info_command.cpp job.cpp
+    plan_text.cpp plot_command.cpp profile_text.cpp report_csv.cpp report_json.cpp report_latex.cpp
+    report_text.cpp run.cpp run_command.cpp samples_file.cpp samples_kind.cpp service.cpp
+    solve_command.cpp study_file.cpp sweep.cpp text_file.cpp toml_reader.cpp trace_command.cpp
+    versions.cpp "${python_files}"
+  PUBLIC_HEADERS command_line.hpp service.hpp)
+
+find_path(CONTRACTLAB_CLI11_DIR CLI/CLI.hpp REQUIRED)
+find_path(CONTRACTLAB_JSON_DIR nlohmann/json.hpp REQUIRED)
+target_include_directories(contractlab_tools SYSTEM PRIVATE
+  ${CONTRACTLAB_CLI11_DIR} ${CONTRACTLAB_JSON_DIR})
+target_link_libraries(contractlab_tools
+  PUBLIC contractlab_results
+  PRIVATE
+    Boost::headers fmt::fmt hwy::hwy muparser::muparser TBB::tbb tomlplusplus::tomlplusplus
+    ${CONTRACTLAB_CSV_LIBRARY})
+set_source_files_properties(versions.cpp PROPERTIES COMPILE_DEFINITIONS
+  "CONTRACTLAB_VERSION=\"${PROJECT_VERSION}\";CONTRACTLAB_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
+
+# The top layer brings the others with it, so it is the one name that users link to.
+set_target_properties(contractlab_tools PROPERTIES EXPORT_NAME contractlab)
+add_library(contractlab::contractlab ALIAS contractlab_tools)
+
+add_executable(contractlab main.cpp)
+contractlab_set_options(contractlab)
+target_link_libraries(contractlab PRIVATE contractlab::contractlab)
+set_target_properties(contractlab PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS contractlab)

@@ -1,0 +1,18 @@
+# Writes the source that defines python_files(), and has CMake run again when a module changes.
+function(contractlab_embed_python package output)
+  file(GLOB modules CONFIGURE_DEPENDS "${package}/*.py")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${modules})
+  set(entries "")
+  foreach(module IN LISTS modules)
+    cmake_path(GET module FILENAME name)
+    file(READ "${module}" text)
+    string(APPEND entries "{\"${name}\", R\"python(${text})python\"},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT "${output}" @ONLY CONTENT [[
+#include "contractlab/tools/python_files.hpp"
+
+std::vector<contractlab::detail::PythonFile> contractlab::detail::python_files() {
+  return {@entries@};
+}
+]])
+endfunction()

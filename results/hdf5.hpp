@@ -1,0 +1,97 @@
+#pragma once
+
+// Just enough of HDF5, with ownership and exceptions. It is used from one thread at a time.
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace contractlab::detail::h5 {
+
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+using Shape = std::vector<std::size_t>;
+
+std::string library_version();
+
+// A group or a dataset. Values are double, std::int64_t, std::uint64_t, char or std::string.
+class Object {
+ public:
+  explicit Object(std::int64_t id);
+  std::int64_t id() const { return *id_; }
+
+  bool has_attribute(const std::string& name) const;
+  template <typename T>
+  void set(const std::string& name, const T& value) const;
+  template <typename T>
+  void set_list(const std::string& name, const std::vector<T>& values) const;
+  template <typename T>
+  T get(const std::string& name) const;
+  template <typename T>
+  std::vector<T> get_list(const std::string& name) const;
+
+ private:
+  std::shared_ptr<const std::int64_t> id_;
+};
+
+class Dataset : public Object {
+ public:
+  using Object::Object;
+
+  Shape shape() const;
+
+  // A region starts at `start` on the leading axes, runs along the last of those for as long as
+  // the values go, and covers the remaining axes whole.
+  template <typename T>
+  void write(std::span<const T> values, const Shape& start = {0}) const;
+  template <typename T>
+  std::vector<T> read(const Shape& start, const Shape& count) const;
+  template <typename T>
+  std::vector<T> read() const {
+    const Shape all = shape();
+    return read<T>(Shape(all.size(), 0), all);
+  }
+  // To a dataset from Group::create_stream.
+  void append(const std::string& bytes) const;
+};
+
+class Group : public Object {
+ public:
+  using Object::Object;
+
+  bool has(const std::string& name) const;
+  std::vector<std::string> names() const;
+  Group group(const std::string& name) const;
+  Dataset dataset(const std::string& name) const;
+
+  Group create_group(const std::string& name) const;
+  // A dimension scale, which names an axis for xarray.
+  template <typename T>
+  Dataset create_axis(const std::string& name, const std::vector<T>& labels) const;
+  template <typename T>
+  Dataset create(const std::string& name, const std::vector<Dataset>& axes) const;
+  // Checksummed bytes of any length.
+  Dataset create_stream(const std::string& name) const;
+};
+
+class File : public Group {
+ public:
+  static bool is_hdf5(const std::filesystem::path& path);
+  static File open(const std::filesystem::path& path);
+  static File create(const std::filesystem::path& path);
+
+  // Closing cannot report a full disk, so a writer ends with this.
+  void flush() const;
+
+ private:
+  using Group::Group;
+};
+
+}  // namespace contractlab::detail::h5

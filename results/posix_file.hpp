@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <span>
+#include <string_view>
+
+namespace contractlab::detail {
+
+// A file that is read and written at given offsets, from any thread. Failures throw
+// std::system_error, with the path in the message.
+class PosixFile {
+ public:
+  PosixFile(std::filesystem::path path, int flags);
+  PosixFile(const PosixFile&) = delete;
+  PosixFile& operator=(const PosixFile&) = delete;
+  ~PosixFile();
+
+  const std::filesystem::path& path() const { return path_; }
+  std::size_t size() const;
+  void read(std::size_t offset, std::span<std::byte> into) const;
+  void write(std::size_t offset, std::string_view bytes) const;
+  void truncate(std::size_t size) const;
+  void sync() const;
+
+  // False if another process holds the lock, which ends with that process however it dies.
+  bool try_lock() const;
+  // False once the path has been removed or names another file.
+  bool is_at_its_path() const;
+
+ private:
+  [[noreturn]] void fail(const char* action) const;
+
+  std::filesystem::path path_;
+  int descriptor_;
+};
+
+}  // namespace contractlab::detail

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <optional>
+#include <span>
+
+#include "contractlab/models/distribution.hpp"
+
+namespace contractlab::detail {
+
+inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+inline constexpr std::array kQuantileLevels = {0.05, 0.25, 0.5, 0.75, 0.95};
+
+// Subtracts the mean from the values and returns it. Equal values all become exactly 0.
+double centre(std::span<double> values);
+// Summed in an order that depends on the length alone.
+double dot(std::span<const double> a, std::span<const double> b);
+
+// NumPy's default (linear) definition.
+double quantile_of_sorted(std::span<const double> sorted, double level);
+
+// The standard errors on either side of a mean that make a 95% interval.
+double interval_multiplier(double degrees_of_freedom);
+// The same for a band that holds a whole curve, by Hotelling's tube formula. `length` is the sum of
+// arccos(correlation) between neighbours among the curve's `points` that vary.
+double band_multiplier(double degrees_of_freedom, double length, int points);
+
+struct Ratio {
+  double value;
+  std::optional<Interval> interval;  // none where the denominator could be 0
+};
+
+// mean(above) / mean(below) for paired samples, with Fieller's 95% interval. Overwrites both.
+std::optional<Ratio> ratio_of_means(std::span<double> above, std::span<double> below);
+
+}  // namespace contractlab::detail

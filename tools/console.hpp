@@ -1,0 +1,30 @@
+#pragma once
+
+#include <mutex>
+#include <string>
+
+#include "contractlab/engine/progress.hpp"
+
+namespace contractlab::detail {
+
+// A run's notes and progress on standard error: a bar on a terminal, and a plain line now and then
+// in a log. Thread-safe.
+class Console {
+ public:
+  Console();
+  Console(const Console&) = delete;
+  ~Console() { clear(); }
+
+  void note(const std::string& text);
+  void show(const Progress& progress);
+  // Takes the bar off the screen.
+  void clear();
+
+ private:
+  bool is_terminal_;
+  std::recursive_mutex mutex_;
+  bool bar_is_shown_ = false;
+  double next_log_line_ = 2;  // in seconds
+};
+
+}  // namespace contractlab::detail

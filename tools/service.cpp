@@ -1,0 +1,32 @@
+#include "contractlab/tools/service.hpp"
+
+#include <cmath>
+
+#include "contractlab/results/report.hpp"
+#include "contractlab/tools/run.hpp"
+
+namespace contractlab {
+
+bool run_study(const std::filesystem::path& study, const RunOptions& options, const Kinds& kinds) {
+  return detail::run({study, options}, kinds).finished;
+}
+
+std::vector<SeriesResult> read_results(const std::filesystem::path& result) {
+  std::vector<SeriesResult> results;
+  for (const detail::SeriesReport& series : detail::read_report(result).series) {
+    SeriesResult& entry = results.emplace_back();
+    entry.name = series.name;
+    entry.optimum = series.optimum;
+    for (const auto& row : series.rows) {
+      entry.horizons.push_back(row.regret.horizon);
+      entry.mean.push_back(row.regret.mean);
+      entry.standard_error.push_back(row.regret.standard_error);
+    }
+    if (std::isnan(series.exponent.value)) continue;
+    entry.exponent = series.exponent.value;
+    entry.exponent_interval = {series.exponent.low, series.exponent.high};
+  }
+  return results;
+}
+
+}  // namespace contractlab

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "contractlab/results/file_header.hpp"
+
+namespace contractlab::detail {
+
+// Of the program, its compiler and its libraries.
+NamedTexts build_versions();
+
+// What differs between two equal runs.
+NamedTexts provenance(int threads, int ranks, double seconds);
+
+}  // namespace contractlab::detail
