@@ -11,7 +11,7 @@ target_link_libraries(contractlab_engine
   PUBLIC contractlab_algorithms
   PRIVATE Boost::headers fmt::fmt TBB::tbb Threads::Threads)
 
-if(CONTRACTLAB_MPI AND MPI_C_FOUND)
+if(CONTRACTLAB_HAS_MPI)
   set_source_files_properties(network.cpp PROPERTIES COMPILE_DEFINITIONS CONTRACTLAB_HAS_MPI)
   target_link_libraries(contractlab_engine PRIVATE MPI::MPI_C)
 endif()

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 
 #include <fmt/format.h>
@@ -12,8 +13,8 @@ namespace contractlab::detail {
 namespace {
 
 constexpr double kShortestDecades = 2;
-// More than the theory's log factor moves the slope over any range.
-constexpr double kSmallestDrift = 0.03;
+// More than the theory's log factor moves the slope between horizons from 1e4 up.
+constexpr double kSmallestDrift = 0.025;
 
 using Values = std::vector<double>;
 
@@ -116,6 +117,12 @@ Exponent fit_exponent(std::span<const FinalRegret> regrets, double log_factor) {
   exponent.low = line.slope - radius;
   exponent.high = line.slope + radius;
   exponent.note = doubt_about_range(x, y, noise);
+  // A step loses a bounded amount, but for its offer cost.
+  if (exponent.note.empty() && line.slope > 1 + kSmallestDrift &&
+      !(exponent.parts[kOfferCost] > 1)) {
+    exponent.note =
+        "the range is too short: a slope above 1 cannot last, so it must still drift down";
+  }
   exponent.range_too_short = !exponent.note.empty();
   return exponent;
 }

@@ -1,0 +1,97 @@
+"""Drives the program as a user would."""
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT / "tests" / "data"
+SANITIZED = os.environ.get("CONTRACTLAB_SANITIZED") == "1"
+
+MARKET = {
+    "offers": 3,
+    "buyer": {"kind": "data-plan", "a": 3, "b": 1},
+    "types": {"kind": "beta", "alpha": 2, "beta": 5},
+    "cost": {"scale": 0.01, "exponent": 1},
+}
+LEARNERS = [{"kind": "tlvo"}, {"kind": "tlfo"}]
+
+
+def toml(value):
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{json.dumps(k)} = {toml(v)}" for k, v in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(toml, value)) + "]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def study_text(**keys):
+    keys = {"trajectories": 50, "horizons": [1e3, 1e4, 1e5], "market": MARKET,
+            "algorithm": LEARNERS, **keys}
+    return "".join(f"{key} = {toml(value)}\n" for key, value in keys.items())
+
+
+def series_bytes(path):
+    """Every dataset under /series, to the bit."""
+    found = {}
+
+    def keep(name, item):
+        if isinstance(item, h5py.Dataset):
+            values = item[()]
+            found[name] = values.tolist() if values.dtype == object else values.tobytes()
+
+    with h5py.File(path) as file:
+        file["series"].visititems(keep)
+    assert found
+    return found
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120  # only so that a broken program cannot hang the tests
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+class Program:
+    def __init__(self, binary, folder):
+        self.binary = binary
+        self.folder = folder
+
+    def start(self, *arguments, launcher=(), env=None, **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+        return subprocess.Popen([*launcher, self.binary, *map(str, arguments)], cwd=self.folder,
+                                env={**os.environ, **(env or {})}, encoding="utf-8", **options)
+
+    def __call__(self, *arguments, status=0, **options):
+        process = self.start(*arguments, **options)
+        try:
+            out, err = process.communicate(timeout=600)
+        finally:
+            process.kill()
+        assert process.returncode == status, err
+        return subprocess.CompletedProcess(arguments, status, out, err)
+
+    def refusal(self, *arguments, **options):
+        """The one line with which bad input is refused."""
+        done = self(*arguments, status=2, **options)
+        assert done.stdout == ""
+        assert len(done.stderr.splitlines()) == 1, done.stderr
+        return done.stderr
+
+    def study(self, name="study.toml", **keys):
+        (self.folder / name).write_text(study_text(**keys), encoding="utf-8")
+        return name
+
+    def run(self, *options, output="out.h5", **keys):
+        self("run", self.study(**keys), "-o", output, "--force", *options)
+        return self.folder / output
+
+    def report(self, result="out.h5", *options):
+        return json.loads(self("report", result, "--json", *options).stdout)
+
+    def files(self):
+        return sorted(path.name for path in self.folder.iterdir())
