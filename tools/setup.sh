@@ -1,0 +1,59 @@
+# Sourced by the project's scripts: installs what is missing, and builds.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+program_packages=(
+  g++ cmake make ninja-build pkg-config
+  libboost-dev libcli11-dev libcsv-dev libfmt-dev libhdf5-dev libhwy-dev libmuparser-dev
+  libopenmpi-dev librandom123-dev libtbb-dev libtomlplusplus-dev libxxhash-dev nlohmann-json3-dev
+  openmpi-bin python3 python3-h5py python3-matplotlib python3-numpy)
+test_packages=(
+  dpkg-dev file git hdf5-tools libgmock-dev libgtest-dev librapidcheck-dev
+  python3-h5netcdf python3-pytest python3-scipy python3-xarray)
+bench_packages=(libbenchmark-dev time)
+lint_packages=(clang clang-format clang-tidy flake8 libclang-rt-dev mypy)
+
+cores=$(nproc)
+
+is_debian_12() {
+  [ -r /etc/os-release ] && (. /etc/os-release && [ "${ID:-} ${VERSION_ID:-}" = "debian 12" ])
+}
+
+# need PACKAGE...
+need() {
+  if ! is_debian_12; then
+    echo "This is not Debian 12, so nothing is installed for you." >&2
+    echo "You need your system's equivalents of: $*" >&2
+    return
+  fi
+  local package missing=() sudo=()
+  for package in "$@"; do
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+      missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  if [ "$(id -u)" != 0 ]; then
+    command -v sudo >/dev/null || { echo "Ask root to install: ${missing[*]}" >&2; exit 1; }
+    sudo=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  local apt=("${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  "${apt[@]}" update
+  "${apt[@]}" install --yes --no-install-recommends "${missing[@]}"
+}
+
+# configure FOLDER [CMAKE_OPTION...]
+configure() {
+  local folder=$1 generator=()
+  shift
+  # A folder that is already configured keeps its generator.
+  if [ ! -e "$folder/CMakeCache.txt" ] && command -v ninja >/dev/null; then
+    generator=(-G Ninja)
+  fi
+  cmake -S . -B "$folder" --log-level=WARNING "${generator[@]}" "$@"
+}
+
+# build FOLDER [TARGET...]
+build() {
+  cmake --build "$1" --parallel "$cores" ${2:+--target "${@:2}"}
+}
