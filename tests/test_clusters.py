@@ -101,7 +101,8 @@ def test_ranks_resume_what_a_lone_process_began(cli, mpirun):
 
 def test_a_time_limit_stops_every_rank(cli, mpirun):
     study = cli.study(engine="step", horizons=[1e15])
-    assert "time limit" in mpirun(3, "run", study, "-o", "x.h5", "--time-limit", 1, status=75).stderr
+    done = mpirun(3, "run", study, "-o", "x.h5", "--time-limit", 1, status=75)
+    assert "time limit" in done.stderr
 
 
 def test_a_mistake_is_reported_once(cli, mpirun):

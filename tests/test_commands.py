@@ -66,7 +66,8 @@ def test_dry_run_plans_and_writes_nothing(cli):
 
 
 def test_a_run_of_years_says_so_at_its_start(cli):
-    done = cli("run", cli.study(**ENDLESS), "-o", "x.h5", "--time-limit", "0.1", "--quiet", status=75)
+    done = cli("run", cli.study(**ENDLESS), "-o", "x.h5", "--time-limit", "0.1", "--quiet",
+               status=75)
     assert "years" in done.stderr.splitlines()[0]
 
 
@@ -91,7 +92,8 @@ def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log(cli):
 def test_profile_shares_add_up(cli):
     done = cli("run", cli.study(horizons=[1e6]), "-o", "x.h5", "--profile", "--quiet")
     assert done.stderr == ""
-    row = next(line.split() for line in done.stdout.split("Profile")[1].splitlines() if "tlvo" in line)
+    profile = done.stdout.split("Profile")[1]
+    row = next(line.split() for line in profile.splitlines() if "tlvo" in line)
     calls, leap = float(row[4]), float(row[5])
     assert calls > 1 and 1 < leap < 866
     assert sum(float(cell[:-1]) for cell in row[6:]) == pytest.approx(100, abs=0.3)
@@ -119,7 +121,8 @@ def test_realised_revenue_agrees_with_pseudo_regret(cli, buyer):
     surprises = []
     for trajectory in range(5):
         trace = cli("trace", "out.h5", "--trajectory", trajectory).stdout
-        revenue, regret = np.loadtxt(io.StringIO(trace), delimiter=",", skiprows=1, usecols=[4, 5]).T
+        revenue, regret = np.loadtxt(io.StringIO(trace), delimiter=",", skiprows=1,
+                                     usecols=[4, 5]).T
         surprises.extend(revenue - (optimum - np.diff(regret, prepend=0)))
     assert abs(np.mean(surprises)) < 4 * np.std(surprises) / len(surprises) ** 0.5
 

@@ -29,7 +29,8 @@ def test_statistics_match_numpy(cli):
     assert series["parts"].sum(axis=2) == pytest.approx(series["mean"], rel=1e-12)
     assert np.array_equal(series["time"][:, -1], series["horizon"])
     assert np.all(series["band"][..., 1] >= series["interval"][..., 1])
-    bundles, counts = np.unique(np.nan_to_num(series["final_bundle"][1]), axis=0, return_counts=True)
+    bundles, counts = np.unique(np.nan_to_num(series["final_bundle"][1]), axis=0,
+                                return_counts=True)
     assert np.array_equal(np.nan_to_num(series["learned_menu"][1]), bundles[counts.argmax()])
     assert series["learned_share"][1] == counts.max() / 333
 

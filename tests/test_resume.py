@@ -78,7 +78,8 @@ def test_a_damaged_journal(cli, straight, damage):
     saved = bytearray(journal(cli).read_bytes())
     if damage == "flipped":
         saved[len(saved) // 3] ^= 1
-    journal(cli).write_bytes({"cut": saved[:-777], "flipped": saved, "cut in its identity": saved[:60],
+    journal(cli).write_bytes({"cut": saved[:-777], "flipped": saved,
+                              "cut in its identity": saved[:60],
                               "garbage after": saved + b"CLABJRN1" + b"\xff" * 99}[damage])
     notes = finish(cli, straight)
     assert "damaged" in notes

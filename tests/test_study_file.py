@@ -137,7 +137,8 @@ def test_a_spreadsheets_export_gives_the_same_result(cli):
     (cli.folder / "f.csv").write_text("fare\n" + "".join(f"{x}\n" for x in fares))
     expected = series_bytes(cli.run(market=samples_market()))
     rows = [f"{x:,.2f} €".translate(str.maketrans(",.", ".,")) + ";ja" for x in fares]
-    (cli.folder / "f.csv").write_bytes("\r\n".join(["März", "", " FARE ;ok", *rows]).encode("cp1252"))
+    text = "\r\n".join(["März", "", " FARE ;ok", *rows])
+    (cli.folder / "f.csv").write_bytes(text.encode("cp1252"))
     assert series_bytes(cli.run(market=samples_market())) == expected
 
 

@@ -176,20 +176,16 @@ class Program {
         command("plot", "Draw the figures of a result",
                 "Needs Python with h5py, NumPy and matplotlib; CONTRACTLAB_PYTHON names one.\n"
                 "Example: contractlab plot out.h5 -o figures --format pdf");
-    struct Arguments {
-      std::filesystem::path result;
-      std::filesystem::path folder = "figures";
-      std::vector<std::string> formats;
-    };
-    const auto given = std::make_shared<Arguments>();
+    const auto given = std::make_shared<PlotRequest>();
     add_path(plot, "result", "FILE.h5", "A result file", given->result)->required();
     add_path(plot, "-o,--output", "DIR", "The folder for the figures (default: figures)",
              given->folder);
     plot.add_option("--format", given->formats, "One or more, with commas (default: png,pdf)")
         ->delimiter(',')
         ->transform(CLI::IsMember({"png", "pdf", "svg"}, CLI::ignore_case));
-    plot.callback(
-        [this, given] { status_ = plot_command(given->result, given->folder, given->formats); });
+    add_count(plot, "--horizon", "For the figures that show one horizon (default: the longest)",
+              kShortestHorizon, kLongestHorizon, given->horizon);
+    plot.callback([this, given] { status_ = plot_command(*given); });
   }
 
   void add_solve() {

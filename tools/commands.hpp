@@ -42,8 +42,13 @@ struct TraceRequest {
 };
 void trace_command(const TraceRequest& request, const Kinds& kinds);
 
-int plot_command(const std::filesystem::path& result, const std::filesystem::path& folder,
-                 const std::vector<std::string>& formats);
+struct PlotRequest {
+  std::filesystem::path result;
+  std::filesystem::path folder = "figures";
+  std::vector<std::string> formats = {};
+  std::optional<Count> horizon = {};
+};
+int plot_command(const PlotRequest& request);
 
 void info_command(const Kinds& kinds);
 

@@ -82,7 +82,10 @@ std::string human_count(Count count) {
 }
 
 std::string human_number(double value, int digits) {
-  return std::isnan(value) ? "-" : fmt::format("{:.{}g}", value, digits);
+  if (std::isnan(value)) return "-";
+  const std::string rounded = fmt::format("{:.{}g}", value, digits);
+  const bool short_in_full = std::abs(value) >= 1 && std::abs(value) < 1e5;  // 220, not 2.2e+02
+  return short_in_full ? fmt::format("{}", std::stod(rounded)) : rounded;
 }
 
 std::string human_decimal(double value, int decimals) {

@@ -78,9 +78,8 @@ std::vector<std::string> interpreters() {
 
 }  // namespace
 
-int plot_command(const fs::path& result, const fs::path& folder,
-                 const std::vector<std::string>& formats) {
-  read_report(result);  // a bad file gets the same message from every command
+int plot_command(const PlotRequest& request) {
+  read_report(request.result);  // a bad file gets the same message from every command
 
   const TemporaryFolder scratch;
   for (const PythonFile& file : python_files())
@@ -90,15 +89,15 @@ int plot_command(const fs::path& result, const fs::path& folder,
       scratch.add("plot.py", "from contractlab.__main__ import main\nraise SystemExit(main())\n");
   for (const std::string& python : interpreters()) {
     if (spawn({python, probe}, true) != kSuccess) continue;
-    std::vector<std::string> arguments = {python, script, "--output=" + folder.string()};
-    for (const std::string& format : formats) arguments.push_back("--format=" + format);
-    arguments.insert(arguments.end(), {"--", result});
+    std::vector<std::string> arguments = {python, script, "--output=" + request.folder.string()};
+    for (const std::string& format : request.formats) arguments.push_back("--format=" + format);
+    if (request.horizon) arguments.push_back(fmt::format("--horizon={}", *request.horizon));
+    arguments.insert(arguments.end(), {"--", request.result});
     return spawn(arguments, false);
   }
   throw std::runtime_error(
       "found no Python with h5py, NumPy and matplotlib; install them (on Debian: sudo apt-get "
-      "install "
-      "python3-h5py python3-numpy python3-matplotlib), or name an interpreter in "
+      "install python3-h5py python3-numpy python3-matplotlib), or name an interpreter in "
       "CONTRACTLAB_PYTHON");
 }
 

@@ -1,1 +1,14 @@
-"""Figures."""
+"""Reads and draws the results of contractlab studies. The statistics come from the file."""
+from ._gallery import save_figures
+from ._horizon import regret_distribution, regret_time
+from ._market import market
+from ._results import Exponent, Market, Result, ResultError, Series, Swept, load
+from ._scaling import local_slope, regret_horizon, regret_parts, regret_scaled
+from ._style import STYLE
+from ._sweep import regret_sweep
+
+__all__ = [
+    "STYLE", "Exponent", "Market", "Result", "ResultError", "Series", "Swept", "load",
+    "local_slope", "market", "regret_distribution", "regret_horizon", "regret_parts",
+    "regret_scaled", "regret_sweep", "regret_time", "save_figures",
+]

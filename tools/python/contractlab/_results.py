@@ -1,0 +1,176 @@
+"""A result file as arrays. docs/results.md gives each one's axes and meaning."""
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+Counts = NDArray[np.int64]
+
+NEWEST_FORMAT = 1
+
+
+class ResultError(ValueError):
+    """The file is not a result that this version can read, or lacks what was asked of it."""
+
+
+@dataclass(frozen=True)
+class Swept:
+    """The value that a swept key has in one market. `number` is NaN where it is no number."""
+    key: str
+    text: str
+    number: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Market:
+    index: int
+    label: str
+    description: str
+    swept: tuple[Swept, ...]
+    offers: int
+    optimum: float
+    f_max: float
+    units: tuple[float, float] | None
+    type: Reals
+    density: Reals
+    best_menu: Reals
+    best_regions: Reals
+
+    def __repr__(self) -> str:
+        return f"<Market {self.description}>"
+
+
+@dataclass(frozen=True)
+class Exponent:
+    """The fit over all horizons. NaN stands for what does not apply, and `note` says why."""
+    value: float
+    low: float
+    high: float
+    intercept: float
+    monte_carlo_error: float
+    without_log_factor: float
+    theory: float
+    stated: float
+    note: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Series:
+    name: str
+    algorithm: str
+    algorithm_index: int
+    kind: str
+    engine: str
+    market: Market
+    exponent: Exponent
+    horizon: Counts
+    grid: Counts
+    bound: Reals
+    time: Counts
+    mean: Reals
+    stderr: Reals
+    interval: Reals
+    band: Reals
+    quantiles: Reals
+    parts: Reals
+    part_slope: Reals
+    local_slope: Reals
+    final_regret: Reals
+    final_bundle: Reals
+    learned_menu: Reals
+    learned_regions: Reals
+    learned_share: Reals
+    # TLVO and TLFO only.
+    phases: Counts | None = None
+    cells: Reals | None = None
+    histogram: Reals | None = None
+
+    def row(self, horizon: float | None = None) -> int:
+        """Where a horizon stands on the first axis of the arrays; by default, the longest."""
+        if horizon is None:
+            return len(self.horizon) - 1
+        rows = np.flatnonzero(self.horizon == round(horizon))
+        if not rows.size:
+            raise ValueError(f"{self.name} did not run at T = {horizon:g}, "
+                             f"only at {self.horizon.tolist()}")
+        return int(rows[0])
+
+    def __repr__(self) -> str:
+        return f"<Series {self.name}: {len(self.horizon)} horizons>"
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Index it by a series' name, or iterate over its series in the study's order."""
+    series: dict[str, Series]
+    markets: list[Market]
+    study: str
+    seed: int
+    trajectories: int
+
+    def __getitem__(self, name: str) -> Series:
+        return self.series[name]
+
+    def __iter__(self) -> Iterator[Series]:
+        return iter(self.series.values())
+
+    def __len__(self) -> int:
+        return len(self.series)
+
+
+def _datasets(group: h5py.Group, holder: type) -> dict[str, Any]:
+    return {field.name: group[field.name][()] for field in fields(holder) if field.name in group}
+
+
+def _read_market(group: h5py.Group, index: int) -> Market:
+    attrs = group.attrs
+    swept = zip(*(attrs.get(f"swept_{name}", ()) for name in ("keys", "texts", "numbers")))
+    units = attrs.get("units")
+    return Market(index=index, label=attrs["label"], description=attrs["description"],
+                  swept=tuple(Swept(key, text, float(number)) for key, text, number in swept),
+                  offers=int(attrs["offers"]), optimum=float(attrs["optimum"]),
+                  f_max=float(attrs["f_max"]),
+                  units=None if units is None else (float(units[0]), float(units[1])),
+                  **_datasets(group, Market))
+
+
+def _read_exponent(attrs: h5py.AttributeManager) -> Exponent:
+    fitted = ("low", "high", "intercept", "monte_carlo_error", "without_log_factor")
+    return Exponent(value=float(attrs["exponent"]), theory=float(attrs["theory_exponent"]),
+                    stated=float(attrs["stated_exponent"]), note=attrs["exponent_note"],
+                    **{name: float(attrs[f"exponent_{name}"]) for name in fitted})
+
+
+def _read_result(file: h5py.File) -> Result:
+    markets = [_read_market(file[f"markets/{i}"], i) for i in range(len(file["markets"]))]
+    algorithms: dict[str, int] = {}
+    series = {}
+    for name, group in sorted(file["series"].items(), key=lambda item: int(item[1].attrs["index"])):
+        attrs = group.attrs
+        series[name] = Series(
+            name=name, algorithm=attrs["algorithm"], kind=attrs["kind"], engine=attrs["engine"],
+            algorithm_index=algorithms.setdefault(attrs["algorithm"], len(algorithms)),
+            market=markets[attrs["market"]], exponent=_read_exponent(attrs),
+            **_datasets(group, Series))
+    return Result(series, markets, file.attrs["study"], int(file.attrs["seed"]),
+                  int(file.attrs["trajectories"]))
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Reads a whole result into memory, and closes the file."""
+    os.stat(path)  # a missing file is an OSError, in Python's own words
+    try:
+        with h5py.File(path, "r") as file:
+            version = int(file.attrs["format_version"])
+            if version > NEWEST_FORMAT:
+                raise ResultError(f"{path}: format version {version} needs a newer contractlab")
+            if "shard" in file:
+                raise ResultError(f"{path}: this is one shard; join them with contractlab merge")
+            return _read_result(file)
+    except (OSError, KeyError, TypeError, IndexError) as error:
+        raise ResultError(f"{path}: not a contractlab result, or a damaged one") from error
