@@ -133,7 +133,7 @@ def test_awkward_results_keep_every_mean_in_view(cli, study):
 
 
 def test_names_stay_text_and_stay_in_the_folder(cli):
-    names = [AWKWARD_NAME, ".. ..", "A b", "a_B"]
+    names = [AWKWARD_NAME, r"..\..\x", "A b", "a_B"]
     cli.run(horizons=[1e3], algorithm=[{"kind": "tlvo", "name": name} for name in names])
     written = cli("plot", "out.h5", "-o", "figures", "--format", "svg").stdout.split()
     assert len(set(written)) == 5 + 2 * len(names)

@@ -1,0 +1,53 @@
+if(CONTRACTLAB_FUZZERS)
+  foreach(reader IN ITEMS samples study)
+    add_executable(fuzz_${reader} fuzz_${reader}.cpp)
+    contractlab_set_options(fuzz_${reader})
+    target_link_libraries(fuzz_${reader} PRIVATE contractlab::contractlab)
+    target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
+    # Keeps the target alive. A real search takes minutes; see docs/developing.md.
+    add_test(NAME fuzz_${reader} COMMAND fuzz_${reader} -seed=1 -runs=2000)
+  endforeach()
+endif()
+if(NOT CONTRACTLAB_TESTS)
+  return()
+endif()
+
+find_package(GTest CONFIG REQUIRED)
+find_package(rapidcheck CONFIG REQUIRED)
+include(GoogleTest)
+
+add_executable(contractlab_tests
+  brute_force.cpp main.cpp studies.cpp
+  buyers_test.cpp cores_test.cpp distributions_test.cpp engines_test.cpp exponent_test.cpp
+  histogram_test.cpp journal_test.cpp leaper_test.cpp optimum_test.cpp oracle_test.cpp
+  rivals_test.cpp samplers_test.cpp samples_file_test.cpp schedule_test.cpp statistics_test.cpp
+  text_file_test.cpp theory_test.cpp)
+contractlab_set_options(contractlab_tests)
+target_compile_options(contractlab_tests PRIVATE -O1)  # they take longer to build than to run
+target_link_libraries(contractlab_tests
+  PRIVATE contractlab::contractlab Boost::headers fmt::fmt GTest::gmock rapidcheck)
+gtest_discover_tests(contractlab_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+# The first python3 on PATH is often not the one that has the system's packages.
+find_program(CONTRACTLAB_FIRST_PYTHON python3)
+foreach(candidate IN ITEMS $ENV{CONTRACTLAB_PYTHON} ${CONTRACTLAB_FIRST_PYTHON} /usr/bin/python3)
+  execute_process(COMMAND ${candidate} -c "import h5netcdf, matplotlib, pytest, scipy, xarray"
+    RESULT_VARIABLE missing OUTPUT_QUIET ERROR_QUIET)
+  if(NOT missing)
+    set(python ${candidate})
+    break()
+  endif()
+endforeach()
+if(missing)
+  message(FATAL_ERROR "The tests need Python with h5netcdf, matplotlib, pytest, SciPy and xarray.")
+endif()
+
+# These drive the program as a user would.
+file(GLOB suites CONFIGURE_DEPENDS test_*.py)
+foreach(suite IN LISTS suites)
+  cmake_path(GET suite STEM name)
+  add_test(NAME ${name} COMMAND ${python} -B -m pytest -q -p no:cacheprovider ${suite})
+  set_tests_properties(${name} PROPERTIES COST 10 ENVIRONMENT
+    "CONTRACTLAB=$<TARGET_FILE:contractlab>;CONTRACTLAB_SANITIZED=$<BOOL:${CONTRACTLAB_SANITIZE}>")
+endforeach()
+set_tests_properties(test_packaging PROPERTIES COST 100 LABELS packaging)
