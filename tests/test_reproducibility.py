@@ -89,3 +89,10 @@ def test_format_version_1_still_opens_whole(cli):
         if all(old.attrs[key] == new.attrs[key] for key in ["stream_version", "maths_fingerprint"]):
             for name in old["series"]:
                 assert final_regret(kept, name) == pytest.approx(final_regret(new.filename, name))
+
+
+def test_shards_of_format_version_1_still_merge(cli):
+    cli("merge", *DATA.glob("format-1-shard-*.h5"), "-o", "merged.h5", "--ignore-fingerprint")
+    for merged, kept in zip(*(cli.report(path)["series"]
+                              for path in ["merged.h5", DATA / "format-1.h5"]), strict=True):
+        assert merged["mean"] == kept["mean"]
