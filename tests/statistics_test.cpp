@@ -76,6 +76,21 @@ TEST(Coverage, OfTheIntervalAndOfTheBandIsAbout95Percent) {
   EXPECT_LT(whole_by_intervals, 0.85);
 }
 
+TEST(Coverage, OfASimulatedRegretWithAKnownMeanIsAbout95Percent) {
+  constexpr double kExactMean = 152.95792258939858;  // of the second reference run, by enumeration
+  constexpr Count kEach = 200;
+  const Study study = Scenario{"{ kind = 'recommendation', epsilon = 0.15 }", "{ kind = 'beta', alpha = 2, beta = 3 }", 2,
+     "kind = 'tlvo', grid = 5, exploration = { scale = 1 }", 1000}.study();
+  const std::vector<double> regrets = play_curves(study, kRepeats * kEach)[0];
+  double covered = 0;
+  for (auto first = regrets.begin(); first != regrets.end(); first += kEach) {
+    const Summary summary = summarise_in_blocks({{first, first + kEach}}, kEach);
+    const double radius = summary.interval_multiplier * summary.standard_error[0];
+    covered += static_cast<double>(std::abs(summary.mean[0] - kExactMean) <= radius) / kRepeats;
+  }
+  EXPECT_NEAR(covered, 0.95, kCoverageError);
+}
+
 TEST(Coverage, OfTheRatioOfPairedMeansIsAbout95Percent) {
   RandomStream random({.seed = 1});
   boost::random::normal_distribution<> noise;

@@ -10,7 +10,7 @@ program_packages=(
 test_packages=(
   dpkg-dev file git hdf5-tools libgmock-dev libgtest-dev librapidcheck-dev
   python3-h5netcdf python3-pytest python3-scipy python3-xarray)
-bench_packages=(libbenchmark-dev time)
+bench_packages=(libbenchmark-dev)
 lint_packages=(clang clang-format clang-tidy flake8 libclang-rt-dev mypy)
 
 cores=$(nproc)
