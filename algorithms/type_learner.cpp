@@ -60,14 +60,11 @@ TypeLearnerPolicy::TypeLearnerPolicy(const Shop& shop, std::shared_ptr<const Sha
       oracle_({shared_, &shared_->estimator}),
       counts_(shared_->estimator.size) {}
 
-Offer TypeLearnerPolicy::offer(Count t) {
-  exploring_ = t >= next_phase_due_;
-  if (!exploring_) return {best_ != nullptr ? *best_ : best_menu()};
+Offer TypeLearnerPolicy::window_offer() const {
   return {shared_->window_menus[window_], Phase::kExplore, !shared_->plan.settings.fixed_offers};
 }
 
-void TypeLearnerPolicy::observe(const Outcome& outcome) {
-  if (!exploring_) return;
+void TypeLearnerPolicy::learn_from(const Outcome& outcome) {
   const LearningPlan& plan = shared_->plan;
   const Window& window = plan.windows[window_];
   if (const auto position = outcome.accepted()) {
@@ -89,8 +86,7 @@ std::vector<double> TypeLearnerPolicy::favourite() {
   return {contracts.begin(), contracts.end()};
 }
 
-// Kept out of line, so that an ordinary step of exploitation saves no registers.
-[[gnu::noinline]] const Menu& TypeLearnerPolicy::best_menu() {
+const Menu& TypeLearnerPolicy::best_menu() {
   const Bundle& bundle =
       timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); });
   auto known = menus_.find(bundle);

@@ -29,8 +29,14 @@ class TypeLearnerPolicy final : public Policy {
   struct Shared;
   TypeLearnerPolicy(const Shop& shop, std::shared_ptr<const Shared> shared);
 
-  Offer offer(Count t) override;
-  void observe(const Outcome& outcome) override;
+  Offer offer(Count t) override {
+    exploring_ = t >= next_phase_due_;
+    if (exploring_) return window_offer();
+    return {best_ != nullptr ? *best_ : best_menu()};
+  }
+  void observe(const Outcome& outcome) override {
+    if (exploring_) learn_from(outcome);
+  }
   std::vector<double> favourite() override;
 
   // Of each cell, over the completed phases.
@@ -38,6 +44,8 @@ class TypeLearnerPolicy final : public Policy {
   void report_to(Profile* profile) { profile_ = profile; }
 
  private:
+  Offer window_offer() const;
+  void learn_from(const Outcome& outcome);
   const Menu& best_menu();
 
   const Shop& shop_;

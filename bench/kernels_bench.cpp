@@ -18,6 +18,9 @@ namespace {
 
 using namespace detail;
 
+constexpr Count kFewBuyers = 100'000;
+constexpr Count kManyBuyers = 1'000'000'000;  // too many for scores of 32 bits
+
 // TLVO's tables on one grid.
 struct Tables {
   Tables(Count grid, Count offers, const char* estimator_name = "paper")
@@ -34,12 +37,13 @@ struct Tables {
   std::shared_ptr<const Estimator> estimator;
 };
 
-void oracle(benchmark::State& state, const std::string& target, const char* estimator) {
+void oracle(benchmark::State& state, const std::string& target, const char* estimator,
+            Count buyers) {
   const UsingTarget in_force(target);
   const Tables tables(state.range(0), state.range(1), estimator);
   RandomStream random({});
   std::vector<Batch> histograms(16);
-  for (Batch& histogram : histograms) tables.sampler.draw(100'000, random, histogram);
+  for (Batch& histogram : histograms) tables.sampler.draw(buyers, random, histogram);
   Oracle solver(tables.estimator);
   std::size_t turn = 0;
   while (state.KeepRunning()) {
@@ -76,13 +80,17 @@ void multinomial(benchmark::State& state) {
 
 const bool kRegistered = [] {
   for (const std::string& target : simd_targets()) {
-    benchmark::RegisterBenchmark(("oracle/" + target).c_str(), oracle, target, "paper")
+    benchmark::RegisterBenchmark(("oracle/" + target).c_str(), oracle, target, "paper", kFewBuyers)
         ->ArgNames({"n", "m"})
         ->ArgsProduct({benchmark::CreateRange(8, 1024, 2), {2, 3, 4, 8, 16}});
-    benchmark::RegisterBenchmark(("oracle-interpolated/" + target).c_str(), oracle, target,
-                                 "interpolated")
+    benchmark::RegisterBenchmark(("oracle-wide/" + target).c_str(), oracle, target, "paper",
+                                 kManyBuyers)
         ->ArgNames({"n", "m"})
-        ->ArgsProduct({{32, 128, 512}, {3}});
+        ->ArgsProduct({{32, 128, 512}, {3, 8}});
+    benchmark::RegisterBenchmark(("oracle-interpolated/" + target).c_str(), oracle, target,
+                                 "interpolated", kFewBuyers)
+        ->ArgNames({"n", "m"})
+        ->ArgsProduct({{32, 128, 512}, {3, 8}});
     benchmark::RegisterBenchmark(("histogram/" + target).c_str(), histogram, target)
         ->ArgName("n")
         ->RangeMultiplier(2)

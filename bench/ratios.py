@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 QUICKSTART = Path(__file__).resolve().parent.parent / "examples/quickstart.toml"
-BASELINE_SECONDS = 3.5  # aimed at, so that it takes at least 3
+BASELINE_SECONDS = 3.5  # in a trial, so that every timed run takes at least 3
 ROUNDS = 3
 
 
@@ -84,9 +84,8 @@ class Programs:
     def race(self, case: Case) -> list[float]:
         """The seconds of the baseline, TLVO and TLFO, each a whole process on one thread."""
         trajectories = 10
-        while (seconds := self.baseline(case, trajectories).seconds) < BASELINE_SECONDS / 10:
-            trajectories *= 4
-        trajectories = math.ceil(trajectories * BASELINE_SECONDS / seconds)
+        while (seconds := self.baseline(case, trajectories).seconds) < BASELINE_SECONDS:
+            trajectories = math.ceil(trajectories * 1.1 * BASELINE_SECONDS / seconds)
         options = ("--threads", 1, "--trajectories", trajectories)
         times = median_seconds(lambda: self.baseline(case, trajectories),
                                lambda: self.ours(case.study(["tlvo"]), *options),
@@ -111,6 +110,7 @@ def print_kernels(results: Path) -> None:
              for entry in json.loads(results.read_text())["benchmarks"]}
     print("\nKernels against their scalar twins (target: at least 3 on AVX2 or better)")
     for kernel, sizes, chosen in [("oracle", "n >= 32", range(32, 1025)),
+                                  ("oracle-wide", "n >= 32", range(32, 1025)),
                                   ("oracle-interpolated", "n >= 32", range(32, 1025)),
                                   ("histogram", "n <= 32", range(33))]:
         gains: dict[str, list[float]] = {}

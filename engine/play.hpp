@@ -31,13 +31,16 @@ class Play final : public Outcome {
   // `types`, if given, replaces the random buyers.
   Play(const StepTask& task, Count trajectory, std::span<const double> types = {});
 
-  void step() {
-    ++time_;
-    if (!is_final_) take(policy_->offer(time_));
-    if (!is_final_) policy_->observe(*this);
-  }
+  void step() { step_until(time_ + 1); }
+  // Naming the policy's own final class spares two virtual calls a step.
+  template <typename Kind = Policy>
   void step_until(Count time) {
-    while (time_ < time && !is_final_) step();
+    Kind& policy = static_cast<Kind&>(*policy_);
+    for (Count t = time_ + 1; t <= time && !is_final_; ++t) {
+      time_ = t;
+      take(policy.offer(t));
+      if (!is_final_) policy.observe(*this);
+    }
     time_ = time;
   }
   bool is_final() const { return is_final_; }

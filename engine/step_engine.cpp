@@ -26,8 +26,9 @@ class StepSimulator final : public Simulator {
       const Count until = times_[checkpoint];
       while (play.time() < until) {
         if (stop.requested()) return nullptr;
-        play.step_until(play.is_final() ? until
-                                        : std::min(until, play.time() + kStepsBetweenStopChecks));
+        const Count next =
+            play.is_final() ? until : std::min(until, play.time() + kStepsBetweenStopChecks);
+        learner != nullptr ? play.step_until<TypeLearnerPolicy>(next) : play.step_until(next);
       }
       record_.set(checkpoint, play.regret());
     }

@@ -141,8 +141,8 @@ void write_attribute(const Object& owner, const std::string& name, const Object&
 
 Dataset create_dataset(const Group& group, const std::string& name, const Object& type,
                        const Object& space, const Object& properties) {
-  return Dataset(call(H5Dcreate2, group.id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT,
-                      properties.id(), H5P_DEFAULT));
+  return Dataset{call(H5Dcreate2, group.id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT,
+                      properties.id(), H5P_DEFAULT)};
 }
 
 std::size_t product(std::span<const std::size_t> shape) {
@@ -242,11 +242,11 @@ std::vector<std::string> Group::names() const {
 }
 
 Group Group::group(const std::string& name) const {
-  return Group(call(H5Gopen2, id(), name.c_str(), H5P_DEFAULT));
+  return Group{call(H5Gopen2, id(), name.c_str(), H5P_DEFAULT)};
 }
 
 Dataset Group::dataset(const std::string& name) const {
-  return Dataset(call(H5Dopen2, id(), name.c_str(), H5P_DEFAULT));
+  return Dataset{call(H5Dopen2, id(), name.c_str(), H5P_DEFAULT)};
 }
 
 Group Group::create_group(const std::string& name) const {
@@ -254,7 +254,7 @@ Group Group::create_group(const std::string& name) const {
   call(H5Pset_char_encoding, link.id(), H5T_CSET_UTF8);
   const Object properties = untimed(H5P_GROUP_CREATE);
   call(H5Pset_link_creation_order, properties.id(), H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
-  return Group(call(H5Gcreate2, id(), name.c_str(), link.id(), properties.id(), H5P_DEFAULT));
+  return Group{call(H5Gcreate2, id(), name.c_str(), link.id(), properties.id(), H5P_DEFAULT)};
 }
 
 template <typename T>
@@ -298,13 +298,13 @@ bool File::is_hdf5(const std::filesystem::path& path) {
 
 File File::open(const std::filesystem::path& path) {
   const Object access = without_locking();
-  return File(call(H5Fopen, path.c_str(), H5F_ACC_RDONLY, access.id()));
+  return File{call(H5Fopen, path.c_str(), H5F_ACC_RDONLY, access.id())};
 }
 
 File File::create(const std::filesystem::path& path) {
   const Object access = without_locking();
-  return File(
-      call(H5Fcreate, path.c_str(), H5F_ACC_TRUNC, untimed(H5P_FILE_CREATE).id(), access.id()));
+  return File{
+      call(H5Fcreate, path.c_str(), H5F_ACC_TRUNC, untimed(H5P_FILE_CREATE).id(), access.id())};
 }
 
 void File::flush() const { call(H5Fflush, id(), H5F_SCOPE_GLOBAL); }

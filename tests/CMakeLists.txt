@@ -28,6 +28,12 @@ target_link_libraries(contractlab_tests
   PRIVATE contractlab::contractlab Boost::headers fmt::fmt GTest::gmock rapidcheck)
 gtest_discover_tests(contractlab_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
+# The tests build these elsewhere. This target only tells clang-tidy and editors how to read them.
+add_library(contractlab_outsiders OBJECT EXCLUDE_FROM_ALL
+  consumer/consumer.cpp fuzz_samples.cpp fuzz_study.cpp ../examples/own-policy/greedy.cpp)
+contractlab_set_options(contractlab_outsiders)
+target_link_libraries(contractlab_outsiders PRIVATE contractlab::contractlab)
+
 # The first python3 on PATH is often not the one that has the system's packages.
 find_program(CONTRACTLAB_FIRST_PYTHON python3)
 foreach(candidate IN ITEMS $ENV{CONTRACTLAB_PYTHON} ${CONTRACTLAB_FIRST_PYTHON} /usr/bin/python3)

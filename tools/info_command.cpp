@@ -13,6 +13,7 @@ namespace {
 template <typename KindList>
 void print_kinds(const char* title, const KindList& kinds) {
   std::vector<std::vector<std::string>> rows;
+  rows.reserve(kinds.size());
   for (const auto& kind : kinds) {
     rows.push_back({kind.name, kind.keys.empty() ? kind.summary
                                                  : fmt::format("{} ({})", kind.summary,

@@ -19,7 +19,7 @@ struct Power final : cl::Distribution {
   double power;
 };
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   cl::Kinds kinds = cl::builtin_kinds();
   kinds.buyers.add({"halfway",
                     "takes the nearest contract",
@@ -36,4 +36,7 @@ int main(int argc, char** argv) {
   if (argc != 2) return cl::run_command_line(argc, argv, kinds);
   if (!cl::run_study(argv[1], {.output = "library.h5"}, kinds)) return 1;
   std::printf("%.17g\n", cl::read_results("library.h5").at(0).optimum);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }
