@@ -42,7 +42,7 @@ class HooPolicy final : public Policy {
 class Hoo final : public Algorithm {
  public:
   explicit Hoo(const Parameters& keys)
-      : nu_(keys.number("nu", Range::above(0, 1000), 1)), confidence_(read_confidence(keys)) {
+      : nu_(keys.number("nu", Range::above(0, 1000), 0.1)), confidence_(read_confidence(keys)) {
     if (keys.has("rho")) rho_ = keys.number("rho", Range::above(0, 0.9999));
   }
 

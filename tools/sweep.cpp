@@ -32,7 +32,7 @@ std::string readable(const Setting& value) {
 
 // It becomes part of a group's name, so it is short and has no slash.
 std::string label_of(const Setting& value) {
-  constexpr std::size_t kLongest = 60;
+  constexpr std::size_t kLongest = 100;
   const std::string whole = readable(value);
   std::string label;
   for (const char letter : whole) {

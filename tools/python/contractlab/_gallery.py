@@ -29,7 +29,7 @@ _NO_DATES = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}  # so that eq
 def _slug(text: str) -> str:
     """A file name that is safe in any shell, file system or LaTeX document."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    return re.sub(r"[^a-z0-9]+", "-", plain.lower())[:80].strip("-")
+    return re.sub(r"[^a-z0-9]+", "-", plain.lower())[:120].strip("-")
 
 
 def _drawings(result: Result, horizon: int | None) -> Iterator[tuple[str, Drawing]]:
