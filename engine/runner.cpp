@@ -33,8 +33,9 @@ class PreparedTasks {
       if (!prepared) live_[task] = prepared = std::make_shared<Prepared>();
     }
     const std::scoped_lock lock(prepared->mutex);
-    if (!prepared->make_simulator)
+    if (!prepared->make_simulator) {
       prepared->make_simulator = prepare_engine(study_, tasks_.at(task));
+    }
     return prepared;
   }
 

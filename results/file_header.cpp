@@ -84,8 +84,9 @@ void read_file(const std::filesystem::path& path,
   };
   std::error_code error;
   if (!std::filesystem::exists(path, error)) throw refusal("no such file");
-  if (!h5::File::is_hdf5(path))
+  if (!h5::File::is_hdf5(path)) {
     throw refusal("is not a contractlab result: it is not an HDF5 file");
+  }
   try {
     const h5::File file = h5::File::open(path);
     const Count version =

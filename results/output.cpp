@@ -17,8 +17,9 @@ Output::Output(fs::path path) : path_(std::move(path)) {
     if (!path_.has_filename() || (fs::exists(path_) && !fs::is_regular_file(path_))) {
       throw InputError(fmt::format("'{}': the output must be a regular file", path_.string()));
     }
-    if (fs::is_symlink(path_))
+    if (fs::is_symlink(path_)) {
       path_ = fs::weakly_canonical(path_.parent_path() / fs::read_symlink(path_));
+    }
     journal_.emplace(beside(".journal"));
     // An old journal can be opened even in a folder that takes no new file.
     const PosixFile trial(beside(".partial"), O_WRONLY | O_CREAT);

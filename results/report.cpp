@@ -143,12 +143,14 @@ Report read_report(const std::filesystem::path& path, FitRange range) {
     }
     const h5::Group all = file.group("series");
     std::multimap<Count, std::string> names;
-    for (const std::string& name : all.names())
+    for (const std::string& name : all.names()) {
       names.emplace(all.group(name).get<Count>("index"), name);
+    }
     for (const auto& [index, name] : names) {
       report.series.push_back(read_series(all.group(name), name, range));
-      if (report.series.back().market >= report.markets.size())
+      if (report.series.back().market >= report.markets.size()) {
         throw h5::Error("a market is missing");
+      }
     }
     compare_within_markets(all, report);
   });

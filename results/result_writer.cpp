@@ -20,8 +20,9 @@ std::vector<double> types_to_draw(const Distribution& types) {
   constexpr double kBeside = 1e-9;
   std::vector<double> points = quantile_points(types, 64);
   for (int i = 0; i <= kEvenPoints; ++i) points.push_back(static_cast<double>(i) / kEvenPoints);
-  for (const double jump : types.jumps())
+  for (const double jump : types.jumps()) {
     points.insert(points.end(), {jump - kBeside, jump + kBeside});
+  }
   for (double& point : points) point = std::clamp(point, 0.0, 1.0);
   std::ranges::sort(points);
   points.erase(std::unique(points.begin(), points.end()), points.end());
@@ -49,8 +50,9 @@ void write_market(const h5::Group& group, const StudyMarket& entry) {
   group.set<Count>("offers", market.offers());
   group.set("optimum", market.optimum().value);
   group.set("f_max", market.max_density());
-  if (const auto units = market.types().units())
+  if (const auto units = market.types().units()) {
     group.set_list<double>("units", {units->low, units->high});
+  }
   if (!entry.swept.empty()) write_sweep(group, entry.swept);
 
   std::vector<double> heights = types_to_draw(market.types());

@@ -60,8 +60,9 @@ TEST(VaryingBandwidth, EarnsTheClosedFormOnAverage) {
   for (const double x : {0.1, 0.5, 1.0}) {
     EXPECT_NEAR(market->buyer().revenue(x), x - 3 * x * x / 2, 1e-14);
     double mean = 0;
-    for (int i = 0; i < 1000; ++i)
+    for (int i = 0; i < 1000; ++i) {
       mean += market->buyer().realised_revenue(x, (i + 0.5) / 1000) / 1000;
+    }
     EXPECT_NEAR(mean, x - 3 * x * x / 2, 1e-9);
   }
 }

@@ -32,8 +32,9 @@ class SavedJournal : public testing::Test {
   static Block block_from(Count first) {
     BlockPacker packer;
     packer.begin({0, first, kEach});
-    for (Count i = first; i < first + kEach; ++i)
+    for (Count i = first; i < first + kEach; ++i) {
       packer.add(std::array{static_cast<double>(i)}, {});
+    }
     return packer.finish();
   }
 

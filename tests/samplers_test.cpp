@@ -81,8 +81,9 @@ TEST(Coin, TakesCertaintiesAndRefusesNonsense) {
   RandomStream random({});
   EXPECT_EQ(Coin(0).heads(kLongestHorizon, random), 0);
   EXPECT_EQ(Coin(1).heads(kLongestHorizon, random), kLongestHorizon);
-  for (const double chance : {-0.1, 1.1, std::nan("")})
+  for (const double chance : {-0.1, 1.1, std::nan("")}) {
     EXPECT_THROW(Coin{chance}, std::domain_error);
+  }
 }
 
 TEST(Hypergeometric, HasTheRightShapeAndMoments) {

@@ -54,8 +54,9 @@ void add_output_options(CLI::App& command, RunOptions& options) {
 
 Shard parse_shard(const std::string& text) {
   const std::size_t slash = text.find('/');
-  if (slash == std::string::npos)
+  if (slash == std::string::npos) {
     throw InputError("--shard: must be I/N, such as 0/4, not " + quote(text));
+  }
   const Count count = parse_count("--shard I/N, N", text.substr(slash + 1), 1, kMostTrajectories);
   return {parse_count("--shard I/N, I", text.substr(0, slash), 0, count - 1), count};
 }
@@ -137,8 +138,9 @@ class Program {
     run.add_flag("--profile", request->profile, "Show where the time went");
     run.add_flag("-q,--quiet", flags->quiet, "Show no progress and no notes");
     run.callback([this, request, flags] {
-      if (request->options.output.empty() && !flags->dry_run)
+      if (request->options.output.empty() && !flags->dry_run) {
         throw CLI::RequiredError("--output (-o)");
+      }
       status_ = run_command(*request, *flags, kinds_);
     });
   }

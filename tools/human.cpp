@@ -112,8 +112,9 @@ double parse_duration(const std::string& option, const std::string& text) {
   static constexpr std::array<Unit, 7> kUnits = {
       {{"", 1}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}, {"d", 86400}}};
   for (const Unit unit : kUnits) {
-    if (!text.ends_with(unit.name) || std::ranges::count(text, ':') > (unit.size == 1 ? 2 : 0))
+    if (!text.ends_with(unit.name) || std::ranges::count(text, ':') > (unit.size == 1 ? 2 : 0)) {
       continue;
+    }
     const auto amount =
         parse_clock_time(text.substr(0, text.size() - std::string_view(unit.name).size()));
     if (amount && *amount > 0) return *amount * unit.size;

@@ -37,8 +37,9 @@ class TemporaryFolder {
   fs::path add(const fs::path& name, std::string_view text) const {
     fs::path path = path_ / name;
     fs::create_directories(path.parent_path());
-    if (!(std::ofstream(path) << text << std::flush))
+    if (!(std::ofstream(path) << text << std::flush)) {
       throw std::runtime_error("cannot write " + path.string());
+    }
     return path;
   }
 
@@ -82,8 +83,9 @@ int plot_command(const PlotRequest& request) {
   read_report(request.result);  // a bad file gets the same message from every command
 
   const TemporaryFolder scratch;
-  for (const PythonFile& file : python_files())
+  for (const PythonFile& file : python_files()) {
     scratch.add(fs::path("contractlab") / file.name, file.text);
+  }
   const fs::path probe = scratch.add("probe.py", "import h5py, matplotlib, numpy\n");
   const fs::path script =
       scratch.add("plot.py", "from contractlab.__main__ import main\nraise SystemExit(main())\n");

@@ -27,8 +27,9 @@ std::string count_cell(std::optional<Count> count) { return count ? std::to_stri
 std::string report_as_csv(const Report& report) {
   std::vector<std::string> cells = {"series", "algorithm"};
   if (!report.markets.empty()) {
-    for (const SweptValue& value : report.markets.front().swept)
+    for (const SweptValue& value : report.markets.front().swept) {
       cells.push_back(text_cell(value.key));
+    }
   }
   std::string csv = fmt::format(
       "{},horizon,grid,phases,mean,stderr,low,high,bound,local_slope,{},exponent,exponent_low,"

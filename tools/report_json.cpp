@@ -19,8 +19,9 @@ Json exponent_as_json(const SeriesReport& series) {
                {"horizons", series.fitted_horizons},
                {"range_too_short", fit.range_too_short},
                {"note", fit.note.empty() ? Json() : Json(fit.note)}};
-  for (std::size_t part = 0; part < kParts; ++part)
+  for (std::size_t part = 0; part < kParts; ++part) {
     json["parts"][kPartNames[part]] = fit.parts[part];
+  }
   return json;
 }
 
@@ -72,10 +73,12 @@ std::string report_as_json(const Report& report) {
                {"trajectories", report.trajectories},
                {"series", Json::array()},
                {"ratios", Json::array()}};
-  for (const SeriesReport& series : report.series)
+  for (const SeriesReport& series : report.series) {
     json["series"].push_back(series_as_json(report, series));
-  for (const Comparison& pair : report.comparisons)
+  }
+  for (const Comparison& pair : report.comparisons) {
     json["ratios"].push_back(comparison_as_json(report, pair));
+  }
   return printed(json);
 }
 

@@ -49,11 +49,13 @@ std::string exponent_lines(const SeriesReport& series) {
   for (std::size_t part = 0; part < kParts; ++part) {
     std::string name = kPartNames[part];
     std::ranges::replace(name, '_', ' ');
-    if (!std::isnan(fit.parts[part]))
+    if (!std::isnan(fit.parts[part])) {
       parts.push_back(fmt::format("{} {:.3f}", name, fit.parts[part]));
+    }
   }
-  if (!parts.empty())
+  if (!parts.empty()) {
     rows.push_back({"slopes of the parts", fmt::format("{}", fmt::join(parts, ", "))});
+  }
   if (!fit.note.empty()) rows.push_back({"note", fit.note});
   return text_table(rows, 2);
 }

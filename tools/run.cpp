@@ -101,8 +101,9 @@ void announce(const RunRequest& request, const Study& study, const Dispatcher& d
 void simulate(const RunRequest& request, const Study& study, Dispatcher& dispatcher,
               Foreman* foreman, const Stopwatch& since_start, Stop& stop) {
   const Ticker clock(0.05, [&] {
-    if (since_start.seconds() >= request.time_limit.value_or(HUGE_VAL))
+    if (since_start.seconds() >= request.time_limit.value_or(HUGE_VAL)) {
       stop.request(Stop::kTimeLimit);
+    }
   });
   const Ticker reporter(0.2, [&] {
     if (request.options.on_progress) request.options.on_progress(dispatcher.progress());

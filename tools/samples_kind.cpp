@@ -21,8 +21,9 @@ SampleRequest read_request(const Parameters& keys) {
                            .clip = keys.flag("clip", false)};
   if (keys.has("range")) {
     const std::vector<double> ends = keys.numbers("range", {-1e100, 1e100});
-    if (ends.size() != 2 || ends[0] >= ends[1])
+    if (ends.size() != 2 || ends[0] >= ends[1]) {
       keys.fail("range", "must be [low, high], low below high");
+    }
     request.range = {ends[0], ends[1]};
   }
   if (keys.has("decimal")) request.decimal_mark = keys.choice("decimal", {".", ","}).front();

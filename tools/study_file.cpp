@@ -90,8 +90,9 @@ std::string read_name(const Parameters& keys) {
 
 std::vector<Entrant> read_entrants(const Parameters& study, const Kinds& kinds,
                                    const std::vector<Count>& horizons) {
-  if (study.has_table("algorithm"))
+  if (study.has_table("algorithm")) {
     study.fail("algorithm", "write [[algorithm]], with two brackets");
+  }
   const std::vector<Parameters> tables = study.tables("algorithm");
   if (tables.size() > kMostSeries) {
     study.fail("algorithm",
