@@ -43,7 +43,7 @@ class Studies:
 
 
 def with_interval(value: float, low: float | None, high: float | None, **_: object) -> str:
-    digits = 2 if value < 10 else 1
+    digits = 3 if value < 0.2 else 2 if value < 10 else 1
     ends = "no interval" if low is None else f"{low:.{digits}f}, {high:.{digits}f}"
     return f"{value:.{digits}f} [{ends}]"
 
@@ -70,14 +70,13 @@ def exponents_table(studies: Studies) -> Rows:
     fits = [studies.exponents("markets", *options)
             for options in (["--to", "1e9"], ["--from", "1e9"], ["--from", "1e4"])]
     rows = [["Market", "Seller", "1e4 to 1e9", "1e9 to 1e14", "1e4 to 1e14", "Bound ÷ regret",
-             "Bound < T from"]]
+             "Least bound ÷ T"]]
     for index, market in enumerate(MARKETS):
         for series in list(in_market(result, index).values())[:2]:
             slack = series.bound / series.mean[:, -1]
-            useful = series.horizon[series.bound < series.horizon]
             rows.append([market, series.algorithm, *(fit[series.name] for fit in fits),
                          f"{short(slack.min())} to {short(slack.max())}",
-                         short(useful[0]) if useful.size else "never"])
+                         f"{(series.bound / series.horizon).min():.1f}"])
     return rows
 
 
