@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 QUICKSTART = Path(__file__).resolve().parent.parent / "examples/quickstart.toml"
-BASELINE_SECONDS = 3.5  # in a trial, so that every timed run takes at least 3
+BASELINE_SECONDS = 4.5  # in a trial, so that every timed run takes at least 3
 ROUNDS = 3
 
 

@@ -30,7 +30,7 @@ SimulatorFactory prepare_engine(const Study& study, Task task);
 // The plan of TLVO or TLFO; other algorithms have none.
 std::optional<LearningPlan> learning_plan(const Study& study, Task task);
 
-// The time of one trajectory on one core, to within a factor of ten or so.
+// The time of one trajectory on one core, roughly: it cannot know of near ties.
 double guess_seconds(const Study& study, Task task);
 
 }  // namespace contractlab::detail
