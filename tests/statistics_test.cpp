@@ -79,8 +79,10 @@ TEST(Coverage, OfTheIntervalAndOfTheBandIsAbout95Percent) {
 TEST(Coverage, OfASimulatedRegretWithAKnownMeanIsAbout95Percent) {
   constexpr double kExactMean = 152.95792258939858;  // of the second reference run, by enumeration
   constexpr Count kEach = 200;
-  const Study study = Scenario{"{ kind = 'recommendation', epsilon = 0.15 }", "{ kind = 'beta', alpha = 2, beta = 3 }", 2,
-     "kind = 'tlvo', grid = 5, exploration = { scale = 1 }", 1000}.study();
+  const Study study = Scenario{"{ kind = 'recommendation', epsilon = 0.15 }",
+                               "{ kind = 'beta', alpha = 2, beta = 3 }", 2,
+                               "kind = 'tlvo', grid = 5, exploration = { scale = 1 }", 1000}
+                          .study();
   const std::vector<double> regrets = play_curves(study, kRepeats * kEach)[0];
   double covered = 0;
   for (auto first = regrets.begin(); first != regrets.end(); first += kEach) {
