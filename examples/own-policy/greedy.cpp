@@ -39,6 +39,7 @@ class Greedy final : public cl::Policy {
   Arm* chosen_ = nullptr;
 };
 
+// NOLINTNEXTLINE(bugprone-exception-escape): add() throws only if the name is taken
 int main(int argc, char** argv) {
   const auto read = [](const cl::Parameters& keys) {
     const cl::Count prices = keys.integer("prices", 1, 1000, 10);
