@@ -52,7 +52,7 @@ TEST_P(Engines, AgreeInDistributionAlongTheWholeCurve) {
     const Moments step(stepped[checkpoint]);
     EXPECT_NEAR(leap.mean, step.mean,
                 4.5 * std::hypot(leap.standard_error, step.standard_error) + 1e-9);
-    // Chance alone passes this once in 100,000 times.
+    // Chance alone exceeds this once in 100,000 times.
     EXPECT_LT(distance_between(leapt[checkpoint], stepped[checkpoint]),
               2.47 * std::sqrt(2.0 / kTrajectories));
   }
