@@ -1,6 +1,7 @@
 if(CONTRACTLAB_FUZZERS)
-  foreach(reader IN ITEMS samples study)
-    add_executable(fuzz_${reader} engine/${reader}/fuzz_${reader}.cpp)
+  foreach(folder IN ITEMS models/samples engine/study)
+    cmake_path(GET folder FILENAME reader)
+    add_executable(fuzz_${reader} ${folder}/fuzz_${reader}.cpp)
     contractlab_set_options(fuzz_${reader})
     target_link_libraries(fuzz_${reader} PRIVATE contractlab::contractlab)
     target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
@@ -44,7 +45,7 @@ add_dependencies(contractlab_tests faulty_disk)
 
 # The tests build these elsewhere. This target only tells clang-tidy and editors how to read them.
 add_library(contractlab_outsiders OBJECT EXCLUDE_FROM_ALL
-  consumer/consumer.cpp engine/samples/fuzz_samples.cpp engine/study/fuzz_study.cpp
+  consumer/consumer.cpp models/samples/fuzz_samples.cpp engine/study/fuzz_study.cpp
   tools/released_names.cpp ../examples/own-batches/two_stage.cpp ../examples/own-policy/greedy.cpp)
 contractlab_set_options(contractlab_outsiders)
 target_link_libraries(contractlab_outsiders PRIVATE contractlab::contractlab)

@@ -8,7 +8,7 @@
 #include <boost/random/binomial_distribution.hpp>
 #include <fmt/format.h>
 
-#include "contractlab/engine/draws/checksum.hpp"
+#include "contractlab/models/checksum.hpp"
 
 namespace contractlab::detail {
 namespace {

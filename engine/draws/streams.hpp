@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "contractlab/engine/draws/checksum.hpp"
+#include "contractlab/models/checksum.hpp"
 #include "contractlab/models/limits.hpp"
 #include "contractlab/models/random.hpp"
 

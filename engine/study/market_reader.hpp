@@ -1,8 +1,8 @@
 #pragma once
 
 #include "contractlab/algorithms/kinds.hpp"
-#include "contractlab/engine/samples/samples_kind.hpp"
 #include "contractlab/engine/study/study.hpp"
+#include "contractlab/models/samples/samples_kind.hpp"
 
 namespace contractlab::detail {
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "contractlab/engine/engine.hpp"
-#include "contractlab/engine/samples/stored_samples.hpp"
 #include "contractlab/models/market.hpp"
+#include "contractlab/models/samples/stored_samples.hpp"
 
 namespace contractlab::detail {
 

@@ -6,8 +6,8 @@
 #include <string>
 
 #include "contractlab/algorithms/kinds.hpp"
-#include "contractlab/engine/samples/samples_kind.hpp"
 #include "contractlab/engine/study/study.hpp"
+#include "contractlab/models/samples/samples_kind.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
 namespace contractlab::detail {

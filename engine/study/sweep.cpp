@@ -8,7 +8,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "contractlab/engine/draws/checksum.hpp"
+#include "contractlab/models/checksum.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {

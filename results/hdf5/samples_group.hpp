@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "contractlab/engine/samples/stored_samples.hpp"
+#include "contractlab/models/samples/stored_samples.hpp"
 #include "contractlab/results/hdf5/hdf5.hpp"
 
 namespace contractlab::detail {

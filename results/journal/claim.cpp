@@ -16,7 +16,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "contractlab/engine/draws/checksum.hpp"
+#include "contractlab/models/checksum.hpp"
 #include "contractlab/results/journal/posix_file.hpp"
 
 namespace contractlab::detail {

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "contractlab/engine/draws/checksum.hpp"
+#include "contractlab/models/checksum.hpp"
 
 namespace contractlab::detail {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <utility>
 
-#include "contractlab/engine/draws/checksum.hpp"
+#include "contractlab/models/checksum.hpp"
 
 namespace contractlab::detail {
 namespace {

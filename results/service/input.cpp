@@ -1,6 +1,6 @@
 #include "contractlab/results/service/input.hpp"
 
-#include "contractlab/engine/samples/text_file.hpp"
+#include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/results/hdf5/file_header.hpp"
 
 namespace contractlab::detail {

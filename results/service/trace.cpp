@@ -7,8 +7,8 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/engine/samples/text_file.hpp"
 #include "contractlab/engine/step/play.hpp"
+#include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 

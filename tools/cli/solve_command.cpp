@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/engine/samples/cell_number.hpp"
+#include "contractlab/models/samples/cell_number.hpp"
 #include "contractlab/results/service/solve.hpp"
 #include "contractlab/tools/cli/commands.hpp"
 

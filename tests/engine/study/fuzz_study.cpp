@@ -6,10 +6,10 @@
 #include <string>
 #include <string_view>
 
-#include "contractlab/engine/samples/text_file.hpp"
 #include "contractlab/engine/study/family_checks.hpp"
 #include "contractlab/engine/study/study_file.hpp"
 #include "contractlab/models/error.hpp"
+#include "contractlab/models/samples/text_file.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace contractlab;

@@ -5,7 +5,7 @@
 
 #include <gtest/gtest.h>
 
-#include "contractlab/engine/samples/text_file.hpp"
+#include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/results/journal/record.hpp"
 #include "support/studies.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "contractlab/engine/samples/csv_table.hpp"
+#include "contractlab/models/samples/csv_table.hpp"
 
 namespace contractlab::detail {
 

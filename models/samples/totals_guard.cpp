@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/totals_guard.hpp"
+#include "contractlab/models/samples/totals_guard.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/engine/samples/cell_number.hpp"
+#include "contractlab/models/samples/cell_number.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {

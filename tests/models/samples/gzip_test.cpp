@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/gzip.hpp"
+#include "contractlab/models/samples/gzip.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/cell_number.hpp"
+#include "contractlab/models/samples/cell_number.hpp"
 
 #include <algorithm>
 #include <array>

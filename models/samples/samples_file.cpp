@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/samples_file.hpp"
+#include "contractlab/models/samples/samples_file.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,13 +10,13 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/engine/samples/cell_number.hpp"
-#include "contractlab/engine/samples/csv_table.hpp"
-#include "contractlab/engine/samples/gzip.hpp"
-#include "contractlab/engine/samples/missing_cells.hpp"
-#include "contractlab/engine/samples/text_file.hpp"
-#include "contractlab/engine/samples/totals_guard.hpp"
 #include "contractlab/models/error.hpp"
+#include "contractlab/models/samples/cell_number.hpp"
+#include "contractlab/models/samples/csv_table.hpp"
+#include "contractlab/models/samples/gzip.hpp"
+#include "contractlab/models/samples/missing_cells.hpp"
+#include "contractlab/models/samples/text_file.hpp"
+#include "contractlab/models/samples/totals_guard.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {

@@ -1,4 +1,4 @@
-#include "contractlab/engine/draws/checksum.hpp"
+#include "contractlab/models/checksum.hpp"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>

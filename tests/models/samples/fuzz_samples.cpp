@@ -7,9 +7,9 @@
 #include <string>
 #include <string_view>
 
-#include "contractlab/engine/samples/gzip.hpp"
-#include "contractlab/engine/samples/samples_file.hpp"
 #include "contractlab/models/error.hpp"
+#include "contractlab/models/samples/gzip.hpp"
+#include "contractlab/models/samples/samples_file.hpp"
 
 namespace {
 

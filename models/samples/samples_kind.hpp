@@ -8,10 +8,10 @@
 #include <utility>
 #include <vector>
 
-#include "contractlab/engine/samples/bin_warnings.hpp"
-#include "contractlab/engine/samples/stored_samples.hpp"
 #include "contractlab/models/distributions/rows.hpp"
 #include "contractlab/models/market.hpp"
+#include "contractlab/models/samples/bin_warnings.hpp"
+#include "contractlab/models/samples/stored_samples.hpp"
 #include "contractlab/models/settings/notes.hpp"
 #include "contractlab/models/settings/setting.hpp"
 

@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/samples_file.hpp"
+#include "contractlab/models/samples/samples_file.hpp"
 
 #include <limits>
 #include <string>
@@ -8,8 +8,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "contractlab/engine/samples/cell_number.hpp"
 #include "contractlab/models/error.hpp"
+#include "contractlab/models/samples/cell_number.hpp"
 
 namespace contractlab::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/samples_kind.hpp"
+#include "contractlab/models/samples/samples_kind.hpp"
 
 #include <fstream>
 

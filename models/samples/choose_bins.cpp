@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/choose_bins.hpp"
+#include "contractlab/models/samples/choose_bins.hpp"
 
 #include <algorithm>
 #include <cmath>

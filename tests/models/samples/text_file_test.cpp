@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/text_file.hpp"
+#include "contractlab/models/samples/text_file.hpp"
 
 #include <array>
 #include <filesystem>

@@ -1,9 +1,9 @@
-#include "contractlab/engine/samples/missing_cells.hpp"
+#include "contractlab/models/samples/missing_cells.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "contractlab/engine/samples/cell_number.hpp"
+#include "contractlab/models/samples/cell_number.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {

@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/bin_warnings.hpp"
+#include "contractlab/models/samples/bin_warnings.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,10 +7,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "contractlab/engine/samples/choose_bins.hpp"
 #include "contractlab/models/distributions/distributions.hpp"
 #include "contractlab/models/distributions/unbinned.hpp"
 #include "contractlab/models/optimum/optimum.hpp"
+#include "contractlab/models/samples/choose_bins.hpp"
 #include "contractlab/models/settings/human.hpp"
 
 namespace contractlab::detail {

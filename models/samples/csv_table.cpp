@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/csv_table.hpp"
+#include "contractlab/models/samples/csv_table.hpp"
 
 #include <algorithm>
 #include <new>
@@ -9,9 +9,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "contractlab/engine/samples/cell_number.hpp"
-#include "contractlab/engine/samples/missing_cells.hpp"
 #include "contractlab/models/error.hpp"
+#include "contractlab/models/samples/cell_number.hpp"
+#include "contractlab/models/samples/missing_cells.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {

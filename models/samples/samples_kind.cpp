@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/samples_kind.hpp"
+#include "contractlab/models/samples/samples_kind.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -6,13 +6,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "contractlab/engine/draws/checksum.hpp"
-#include "contractlab/engine/samples/choose_bins.hpp"
-#include "contractlab/engine/samples/samples_file.hpp"
-#include "contractlab/engine/samples/text_file.hpp"
+#include "contractlab/models/checksum.hpp"
 #include "contractlab/models/distributions/distributions.hpp"
 #include "contractlab/models/distributions/histogram.hpp"
 #include "contractlab/models/error.hpp"
+#include "contractlab/models/samples/choose_bins.hpp"
+#include "contractlab/models/samples/samples_file.hpp"
+#include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 

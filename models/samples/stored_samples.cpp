@@ -1,4 +1,4 @@
-#include "contractlab/engine/samples/stored_samples.hpp"
+#include "contractlab/models/samples/stored_samples.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
