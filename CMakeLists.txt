@@ -12,6 +12,7 @@ option(CONTRACTLAB_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
 option(CONTRACTLAB_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(CONTRACTLAB_SANITIZE_THREADS "Build with ThreadSanitizer, and plain threads for oneTBB" OFF)
 option(CONTRACTLAB_PRECOMPILE "Precompile the commonest headers, which speeds up Clang" OFF)
+option(CONTRACTLAB_UNITY "Compile the sources of each folder as one, which is much faster" ON)
 option(CONTRACTLAB_WERROR "Treat warnings as errors" OFF)
 set(CONTRACTLAB_PYTHON_DIR lib/python3/dist-packages CACHE STRING
   "Where the Python package is installed, under the prefix")

@@ -1,5 +1,9 @@
 contractlab_layer(algorithms PUBLIC_HEADERS batch_policy.hpp kinds.hpp policy.hpp shop.hpp)
 
+# Highway has these include themselves once for each SIMD target.
+set_source_files_properties(oracle/histogram.cpp oracle/oracle_vector.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 target_link_libraries(contractlab_algorithms
   PUBLIC contractlab_models
   PRIVATE Boost::headers fmt::fmt hwy::hwy)

@@ -25,13 +25,26 @@ function(contractlab_set_options target)
   endif()
 endfunction()
 
-# This hides a missing #include, so CI has a build without it.
 function(contractlab_precompile target)
   if(CONTRACTLAB_PRECOMPILE)
     target_precompile_headers(${target} PRIVATE
       <algorithm> <chrono> <cmath> <filesystem> <fstream> <functional> <map> <memory> <mutex>
       <optional> <span> <sstream> <string> <vector> <fmt/format.h> ${ARGN})
   endif()
+endfunction()
+
+# Most of a source's time goes on parsing the standard library and fmt, and on instantiating the
+# same templates as its neighbours. So the sources of a folder are compiled as one, and their
+# private names must differ. This hides a missing #include, so CI has a build without it.
+function(contractlab_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES
+    UNITY_BUILD ${CONTRACTLAB_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    string(MAKE_C_IDENTIFIER "in_${folder}" group)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 
 # contractlab_layer(NAME [EXCLUDE REGEX] PUBLIC_HEADERS ...) makes a library of every source in and
@@ -53,6 +66,7 @@ function(contractlab_layer name)
   add_library(${target} STATIC ${sources})
   contractlab_set_options(${target})
   contractlab_precompile(${target})
+  contractlab_compile_by_folder(${target})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   target_include_directories(${target} PUBLIC

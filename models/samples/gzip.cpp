@@ -13,7 +13,7 @@
 namespace contractlab::detail {
 namespace {
 
-constexpr std::size_t kBlockBytes = std::size_t{1} << 16U;
+constexpr std::size_t kInflatedAtOnce = std::size_t{1} << 16U;
 
 // Hands the unpacked bytes to `take`, block by block.
 template <class Take>
@@ -26,13 +26,13 @@ void unpack(std::string_view packed, const std::string& file_name, Take take) {
     return InputError(fmt::format("{}: is a damaged gzip file: {}", file_name, cause));
   };
 
-  std::string block(kBlockBytes, '\0');
+  std::string block(kInflatedAtOnce, '\0');
   for (;;) {
-    const std::size_t offered = std::min(packed.size(), kBlockBytes);
+    const std::size_t offered = std::min(packed.size(), kInflatedAtOnce);
     stream.next_in = reinterpret_cast<const Bytef*>(packed.data());
     stream.avail_in = static_cast<uInt>(offered);
     stream.next_out = reinterpret_cast<Bytef*>(block.data());
-    stream.avail_out = kBlockBytes;
+    stream.avail_out = kInflatedAtOnce;
     const int status = inflate(&stream, Z_NO_FLUSH);
     if (status == Z_MEM_ERROR) throw std::bad_alloc();
     if (status == Z_BUF_ERROR) throw damaged("it ends too soon");
@@ -40,7 +40,7 @@ void unpack(std::string_view packed, const std::string& file_name, Take take) {
       throw damaged(stream.msg != nullptr ? stream.msg : "it cannot be unpacked");
     }
     packed.remove_prefix(offered - stream.avail_in);
-    take(std::string_view(block.data(), kBlockBytes - stream.avail_out));
+    take(std::string_view(block.data(), kInflatedAtOnce - stream.avail_out));
     if (status != Z_STREAM_END) continue;
     // Files may be joined end to end, and padded with zeros.
     if (packed.find_first_not_of('\0') == std::string_view::npos) return;

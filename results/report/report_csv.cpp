@@ -12,7 +12,7 @@ namespace {
 
 // A spreadsheet runs a cell that starts like a formula, even in quotes. An apostrophe keeps it
 // text.
-std::string text_cell(const std::string& text) {
+std::string csv_text(const std::string& text) {
   const std::size_t start = text.find_first_not_of(' ');
   const bool runs = start != std::string::npos &&
                     std::string_view("=+-@\t\r").find(text[start]) != std::string_view::npos;
@@ -38,7 +38,7 @@ std::vector<std::string> swept_keys(const Report& report) {
 std::string swept_cell(const std::vector<SweptValue>& swept, const std::string& key) {
   const auto value = std::ranges::find(swept, key, &SweptValue::key);
   if (value == swept.end()) return "";
-  return value->number ? number_cell(*value->number) : text_cell(value->text);
+  return value->number ? number_cell(*value->number) : csv_text(value->text);
 }
 
 }  // namespace
@@ -46,7 +46,7 @@ std::string swept_cell(const std::vector<SweptValue>& swept, const std::string& 
 std::string report_as_csv(const Report& report) {
   std::vector<std::string> cells = {"series", "algorithm"};
   const std::vector<std::string> keys = swept_keys(report);
-  for (const std::string& key : keys) cells.push_back(text_cell(key));
+  for (const std::string& key : keys) cells.push_back(csv_text(key));
   std::string csv = fmt::format(
       "{},horizon,grid,phases,mean,stderr,low,high,bound,local_slope,{},exponent,exponent_low,"
       "exponent_high,monte_carlo_error,without_log_factor,theory,stated,note,engine,rank,"
@@ -59,7 +59,7 @@ std::string report_as_csv(const Report& report) {
   for (const SeriesReport& series : report.series) {
     const Exponent& fit = series.exponent;
     for (const SeriesReport::Row& row : series.rows) {
-      cells = {text_cell(series.name), text_cell(series.algorithm)};
+      cells = {csv_text(series.name), csv_text(series.algorithm)};
       for (const std::string& key : keys) cells.push_back(swept_cell(series.swept, key));
       cells.insert(cells.end(),
                    {count_cell(row.regret.horizon), count_cell(row.grid), count_cell(row.phases)});
@@ -68,13 +68,13 @@ std::string report_as_csv(const Report& report) {
       for (const double part : row.regret.parts) cells.push_back(number_cell(part));
       add_numbers({fit.value, fit.low, fit.high, fit.monte_carlo_error, fit.without_log_factor,
                    series.theory_exponent, series.stated_exponent});
-      csv += fmt::format("{},{},{},{},{},{},", fmt::join(cells, ","), text_cell(fit.note),
-                         text_cell(series.engine), series.standing.rank,
+      csv += fmt::format("{},{},{},{},{},{},", fmt::join(cells, ","), csv_text(fit.note),
+                         csv_text(series.engine), series.standing.rank,
                          series.standing.tied_with_best, row.doubtful);
       csv += fmt::format("{},{},{},{},{},{},{}\n", number_cell(row.local_interval.low),
                          number_cell(row.local_interval.high), number_cell(row.worst),
                          count_cell(row.worst_instance), number_cell(series.worst_exponent.value),
-                         fit.doubtful, text_cell(report.files[series.file].path));
+                         fit.doubtful, csv_text(report.files[series.file].path));
     }
   }
   return csv;

@@ -12,14 +12,15 @@
 namespace contractlab::detail {
 namespace {
 
-using Rows = std::vector<std::vector<std::string>>;
+using TableRows = std::vector<std::vector<std::string>>;
 
 std::string count_or_dash(std::optional<Count> count) {
   return count ? std::to_string(*count) : "-";
 }
 
 std::string regret_table(const SeriesReport& series) {
-  Rows rows = {{"horizon", "grid", "phases", "mean regret", "+- 95% ", "local slope", "+- 95%"}};
+  TableRows rows = {
+      {"horizon", "grid", "phases", "mean regret", "+- 95% ", "local slope", "+- 95%"}};
   if (series.is_family()) {
     rows[0].insert(rows[0].end(), {"worst", "instance"});
   } else {
@@ -47,7 +48,7 @@ std::string regret_table(const SeriesReport& series) {
 
 std::string exponent_lines(const SeriesReport& series) {
   const Exponent& fit = series.exponent;
-  Rows rows;
+  TableRows rows;
   if (!std::isnan(fit.value)) {
     rows.push_back(
         {"exponent",
@@ -94,7 +95,7 @@ void add_ratio_cells(const std::optional<Ratio>& ratio, std::vector<std::string>
 
 std::string ratio_table(const Report& report, std::size_t market) {
   constexpr std::size_t kMostShown = 28;  // the pairs of eight series; JSON has them all
-  Rows rows = {{"ratio of final regrets", "horizon", "ratio", "95% interval "}};
+  TableRows rows = {{"ratio of final regrets", "horizon", "ratio", "95% interval "}};
   for (const Comparison& pair : report.comparisons) {
     if (report.series[pair.above].market != market) continue;
     rows.push_back({report.short_name(report.series[pair.above]) + " / " +
@@ -110,8 +111,8 @@ std::string rank_table(const Report& report, std::span<const SeriesReport> rival
   for (const SeriesReport& series : rivals) ranked.push_back(&series);
   std::ranges::stable_sort(ranked, {},
                            [](const SeriesReport* series) { return series->standing.rank; });
-  Rows rows = {{"rank", "at " + human_count(rivals.front().standing.horizon), "ratio to the best",
-                "95% interval "}};
+  TableRows rows = {{"rank", "at " + human_count(rivals.front().standing.horizon),
+                     "ratio to the best", "95% interval "}};
   for (const SeriesReport* series : ranked) {
     const SeriesReport::Standing& standing = series->standing;
     rows.push_back({std::to_string(standing.rank), report.short_name(*series)});

@@ -4,6 +4,7 @@ set(built_package "${PROJECT_BINARY_DIR}/python/contractlab")
 pybind11_add_module(contractlab_python MODULE NO_EXTRAS
   errands.cpp generator_policy.cpp job.cpp module.cpp values.cpp)
 contractlab_set_options(contractlab_python)
+contractlab_compile_by_folder(contractlab_python)
 target_link_libraries(contractlab_python
   PRIVATE contractlab::contractlab Boost::headers fmt::fmt TBB::tbb)
 target_link_options(contractlab_python PRIVATE LINKER:--exclude-libs,ALL)
