@@ -1,6 +1,12 @@
 cmake_minimum_required(VERSION 3.22)
+
+set(version_file "${CMAKE_CURRENT_SOURCE_DIR}/tools/python/contractlab/_version.py")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${version_file}")
+file(STRINGS "${version_file}" version REGEX "^__version__")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+
 project(contractlab
-  VERSION 0.2.0
+  VERSION ${version}
   DESCRIPTION "Monte Carlo studies of online contract selection"
   LANGUAGES C CXX)  # C only because FindHDF5 needs it
 

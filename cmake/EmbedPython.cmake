@@ -1,6 +1,8 @@
 # Writes the source that defines python_files(), and has CMake run again when a module changes.
 function(contractlab_embed_python folder output)
-  file(GLOB modules CONFIGURE_DEPENDS "${folder}/contractlab/*.py" "${folder}/with-python")
+  file(GLOB_RECURSE modules CONFIGURE_DEPENDS
+    "${folder}/contractlab/*.py" "${folder}/contractlab/*.txt")
+  list(APPEND modules "${folder}/with-python")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${modules})
   set(entries "")
   foreach(module IN LISTS modules)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ROOT, Program, call, from_toml, lacking_files, series_bytes, snapshot
+from harness import ROOT, Program, call, lacking_files, series_bytes, snapshot
 
 # What manylinux lets a wheel expect of a system.
 SYSTEM = re.compile(r"(ld-linux.*|lib(c|dl|gcc_s|m|mvec|pthread|resolv|rt|stdc\+\+|util|z))\.so.*")
@@ -153,7 +153,7 @@ def test_the_package_without_its_engine(cli, tmp_path):
     assert (tmp_path / "figures/regret-horizon.pdf").stat().st_size > 0
 
 
-def test_both_packages_have_the_programs_version(cli):
-    for folder in ROOT, ROOT / "tools/python":
-        project = from_toml((folder / "pyproject.toml").read_text())["project"]
-        assert project["version"] == cli("--version").stdout.split()[-1]
+def test_the_wheel_has_the_programs_version(scripts, cli):
+    asked = "import importlib.metadata as m; print(m.version('contractlab'))"
+    assert call(scripts / "python", "-c", asked, env=CLEAN).split() == (
+        cli("--version").stdout.split()[-1:])

@@ -1,7 +1,8 @@
+#include <algorithm>
 #include <cerrno>
-#include <cmath>
 #include <cstdlib>
 #include <fstream>
+#include <map>
 #include <system_error>
 
 #include <fmt/format.h>
@@ -56,38 +57,68 @@ int spawn(std::vector<std::string> arguments) {
   return WIFSIGNALED(status) ? kSignalled + WTERMSIG(status) : WEXITSTATUS(status);
 }
 
-struct PlotArguments {
-  ResultArguments results;
-  fs::path folder = "figures";
-  std::vector<std::string> formats;
-  std::vector<std::string> figures;
-  std::optional<Count> horizon;
-};
+std::vector<std::string> split(std::string_view text, std::string_view separator) {
+  std::vector<std::string> pieces;
+  for (std::size_t start = 0; start < text.size();) {
+    const std::size_t end = std::min(text.find(separator, start), text.size());
+    pieces.emplace_back(text.substr(start, end - start));
+    start = end + separator.size();
+  }
+  return pieces;
+}
 
-int plot(const PlotArguments& given) {
+// The values that each option was given, by its long name.
+using PlotOptions = std::map<std::string, std::vector<std::string>>;
+
+// The package has the table of the options, since it can also draw without this program.
+void add_plot_options(const Command& command, PlotOptions& given) {
+  const std::vector<PythonFile> files = python_files();
+  const auto table = std::ranges::find(files, "contractlab/plot_options.txt", &PythonFile::name);
+  for (const std::string& row : split(table->text, "\n")) {
+    if (row.starts_with('#')) continue;
+    const std::vector<std::string> cells = split(row, " | ");
+    const std::string& names = cells.at(0);
+    const std::string& kind = cells.at(2);
+    const char* value = cells.at(3).c_str();
+    const char* help = cells.at(4).c_str();
+    std::vector<std::string>& values = given[split(names, ",").back()];
+    if (kind == "choices") {
+      command.choices(names, help, split(value, ","), values);
+    } else if (kind == "texts" || kind == "names") {
+      command.values(names, value, help, values);
+    } else {
+      command.text(names, value, help, [&values](const std::string& text) { values = {text}; });
+    }
+  }
+}
+
+// Python computes no statistics, so it is handed the report of what it is to draw.
+Report report_to_draw(const PlotOptions& given) {
+  ResultArguments results = {given.at("results"), {given.at("--series")}};
+  FitRange& range = results.selection.range;
+  for (const std::string& text : given.at("--from")) range.from = parse_number("--from", text);
+  for (const std::string& text : given.at("--to")) range.to = parse_number("--to", text);
+  return results.read();
+}
+
+int plot(const PlotOptions& given) {
   constexpr int kNoPython = 127;
   constexpr const char* kModules = "h5py>=3.6, matplotlib>=3.6, numpy>=1.22";  // as pyproject.toml
-  const std::string fits = report_as_json(given.results.read());
+  const std::string fits = report_as_json(report_to_draw(given));
 
   const TemporaryFolder scratch;
   for (const PythonFile& file : python_files()) scratch.add(file.name, file.text);
   const fs::path script =
       scratch.add("plot.py", "from contractlab.__main__ import main\nraise SystemExit(main())\n");
-  std::vector<std::string> arguments = {"/bin/sh",
-                                        script.parent_path() / "with-python",
-                                        kModules,
+  std::vector<std::string> arguments = {"/bin/sh", script.parent_path() / "with-python", kModules,
                                         script,
-                                        "--output=" + given.folder.string(),
                                         "--fits=" + scratch.add("fits.json", fits).string()};
-  const auto& [series, range] = given.results.selection;
-  for (const std::string& format : given.formats) arguments.push_back("--format=" + format);
-  for (const std::string& names : given.figures) arguments.push_back("--figures=" + names);
-  for (const std::string& pattern : series) arguments.push_back("--series=" + pattern);
-  if (range.from > 0) arguments.push_back(fmt::format("--from={}", range.from));
-  if (std::isfinite(range.to)) arguments.push_back(fmt::format("--to={}", range.to));
-  if (given.horizon) arguments.push_back(fmt::format("--horizon={}", *given.horizon));
+  for (const auto& [name, values] : given) {
+    if (!name.starts_with('-')) continue;
+    for (const std::string& value : values) arguments.push_back(fmt::format("{}={}", name, value));
+  }
   arguments.emplace_back("--");
-  arguments.insert(arguments.end(), given.results.files.begin(), given.results.files.end());
+  arguments.insert(arguments.end(), given.at("results").begin(), given.at("results").end());
   if (const int status = spawn(arguments); status != kNoPython) return status;
   throw std::runtime_error(fmt::format(
       "found no Python of 3.10 or later with {}; install them (on Debian: sudo apt-get install "
@@ -99,20 +130,12 @@ int plot(const PlotArguments& given) {
 }  // namespace
 
 void add_plot(CommandLine& line) {
-  const auto given = std::make_shared<PlotArguments>();
+  const auto given = std::make_shared<PlotOptions>();
   const Command command =
       line.add("plot", "Draw the figures of results",
                "Needs Python with h5py, NumPy and matplotlib; CONTRACTLAB_PYTHON names one.\n"
                "Example: contractlab plot out.h5 -o figures --format pdf");
-  add_result_options(command, given->results);
-  command.value("-o,--output", "DIR", "The folder for the figures (default: figures)",
-                given->folder);
-  command.choices("--format", "One or more, with commas (default: png,pdf)", {"png", "pdf", "svg"},
-                  given->formats);
-  command.values("--figures", "NAME,...", "Only these, such as regret-horizon,local-slope",
-                 given->figures);
-  command.count("--horizon", "For the figures that show one horizon (default: the longest)",
-                kShortestHorizon, kLongestHorizon, given->horizon);
+  add_plot_options(command, *given);
   command.runs([given] { return plot(*given); });
 }
 

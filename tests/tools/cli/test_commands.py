@@ -31,6 +31,8 @@ def test_help_has_an_example(cli, command):
     (["report", "-json"], "did you mean '--json'"),
     (["--verison"], "did you mean '--version'"),
     (["plot", "--format", "jpg", "a.h5"], "jpg"),
+    (["plot", "--figure", "market", "a.h5"], "did you mean '--figures'"),
+    (["plot", "--from", "soon", "a.h5"], "--from: must be a number"),
     (["run", "study.toml", "-o", "x.h5", "--threads", "0"], "--threads"),
     (["run", "study.toml", "-o", "x.h5", "--trajectories", "1e8"], "--trajectories"),
     (["run", "study.toml", "-o", "x.h5", "--simd", "mmx"], "scalar"),

@@ -2,7 +2,7 @@ set(source_package "${PROJECT_SOURCE_DIR}/tools/python/contractlab")
 set(built_package "${PROJECT_BINARY_DIR}/python/contractlab")
 
 pybind11_add_module(contractlab_python MODULE NO_EXTRAS
-  errands.cpp generator_policy.cpp job.cpp module.cpp values.cpp)
+  generator_policy.cpp job.cpp module.cpp task_queue.cpp values.cpp)
 contractlab_set_options(contractlab_python)
 contractlab_compile_by_folder(contractlab_python)
 target_link_libraries(contractlab_python
@@ -15,7 +15,7 @@ set_target_properties(contractlab_python PROPERTIES
 file(GLOB contents CONFIGURE_DEPENDS "${source_package}/*")
 list(FILTER contents EXCLUDE REGEX "/__pycache__$")
 file(MAKE_DIRECTORY "${built_package}")
-foreach(path IN LISTS contents contractlab_suite)
+foreach(path IN LISTS contents)
   cmake_path(GET path FILENAME name)
   file(CREATE_LINK "${path}" "${built_package}/${name}" SYMBOLIC)
 endforeach()

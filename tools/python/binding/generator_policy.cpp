@@ -18,7 +18,7 @@ namespace {
 using detail::Setting;
 
 // It lands in the series' description, and no parameter can have this name.
-constexpr const char* kSourceKey = "python-source";
+constexpr const char* kDigestKey = "python-source";
 
 // Fills the slots of a contractlab.Sales. Its __init__ would be a third of the engine's time.
 class SalesMaker {
@@ -49,11 +49,11 @@ class SalesMaker {
 };
 
 // All that one kind needs of Python. It owns none of it, so any thread may drop it.
-struct Bridge {
-  std::shared_ptr<Errands> errands;
+struct PythonKind {
+  std::shared_ptr<TaskQueue> tasks;
   py::handle policy, failures;
   SalesMaker make_sales;
-  py::handle batch_type, start, plain_batch, close;  // of contractlab._policy
+  py::handle batch_type, start, plain_batch, close;  // of contractlab.policies._playing
 };
 
 // Most policies come back to a few menus, and making one costs more than drawing its sales.
@@ -86,8 +86,8 @@ py::bytes draw_seed(RandomStream random) {
 
 class GeneratorPolicy final : public BatchPolicy {
  public:
-  GeneratorPolicy(const Bridge& bridge, const Shop& shop, Menus& menus)
-      : bridge_(bridge), shop_(shop), menus_(menus), left_(shop.horizon()) {}
+  GeneratorPolicy(const PythonKind& kind, const Shop& shop, Menus& menus)
+      : kind_(kind), shop_(shop), menus_(menus), left_(shop.horizon()) {}
   GeneratorPolicy(const GeneratorPolicy&) = delete;
 
   ~GeneratorPolicy() override {
@@ -100,8 +100,8 @@ class GeneratorPolicy final : public BatchPolicy {
 
   void start(const Setting& keys, RandomStream random) {
     in_python([&] {
-      generator_ = call(bridge_.start, bridge_.policy, py::cast(shop_), draw_seed(random),
-                        from_setting(keys));
+      generator_ =
+          call(kind_.start, kind_.policy, py::cast(shop_), draw_seed(random), from_setting(keys));
       resume(py::none());
     });
   }
@@ -110,18 +110,18 @@ class GeneratorPolicy final : public BatchPolicy {
 
   void observe(const Sales& sales) override {
     left_ -= sales.buyers;
-    if (generator_) in_python([&] { resume(bridge_.make_sales(sales)); });
+    if (generator_) in_python([&] { resume(kind_.make_sales(sales)); });
   }
 
  private:
   template <typename Work>
   void in_python(Work work) {
-    bridge_.errands->run([&] {
+    kind_.tasks->run([&] {
       try {
         work();
       } catch (const py::error_already_set& error) {
         if (error.trace()) PyException_SetTraceback(error.value().ptr(), error.trace().ptr());
-        auto failures = py::reinterpret_borrow<py::list>(bridge_.failures);
+        auto failures = py::reinterpret_borrow<py::list>(kind_.failures);
         failures.append(error.value());
         throw PolicyError(Py_TYPE(error.value().ptr())->tp_name, failures.size() - 1);
       }
@@ -145,16 +145,16 @@ class GeneratorPolicy final : public BatchPolicy {
   }
 
   void accept(py::handle yielded) {
-    if (!py::type::handle_of(yielded).is(bridge_.batch_type) || !read_batch(yielded, plain_)) {
-      read_batch(call(bridge_.plain_batch, generator_, yielded), plain_);
+    if (!py::type::handle_of(yielded).is(kind_.batch_type) || !read_batch(yielded, plain_)) {
+      read_batch(call(kind_.plain_batch, generator_, yielded), plain_);
     }
     batch_ = {menus_.of(plain_.contracts), plain_.buyers,
               plain_.explore ? Phase::kExplore : Phase::kExploit};
   }
 
-  void close() { call(bridge_.close, std::exchange(generator_, {})); }
+  void close() { call(kind_.close, std::exchange(generator_, {})); }
 
-  const Bridge& bridge_;
+  const PythonKind& kind_;
   const Shop& shop_;
   Menus& menus_;
   Count left_;
@@ -165,25 +165,25 @@ class GeneratorPolicy final : public BatchPolicy {
 
 class GeneratorAlgorithm final : public BatchAlgorithm {
  public:
-  GeneratorAlgorithm(Bridge bridge, Setting keys)
-      : bridge_(std::move(bridge)), keys_(std::move(keys)) {}
+  GeneratorAlgorithm(PythonKind kind, Setting keys)
+      : kind_(std::move(kind)), keys_(std::move(keys)) {}
 
   Effort effort(const Shop& /*shop*/) const override { return {200, 5e-6}; }
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
     return [this, &shop, menus = std::make_shared<Menus>(shop)](RandomStream random) {
-      auto policy = std::make_unique<GeneratorPolicy>(bridge_, shop, *menus);
+      auto policy = std::make_unique<GeneratorPolicy>(kind_, shop, *menus);
       policy->start(keys_, random);
       return policy;
     };
   }
 
   void host(const std::function<void()>& trajectories) const override {
-    bridge_.errands->run(trajectories);
+    kind_.tasks->run(trajectories);
   }
 
  private:
-  Bridge bridge_;
+  PythonKind kind_;
   Setting keys_;
 };
 
@@ -222,26 +222,27 @@ struct Signature {
 }  // namespace
 
 Algorithms::Kind generator_kind(py::handle policy, py::handle failures,
-                                std::shared_ptr<Errands> errands) {
-  const py::module_ module = py::module_::import("contractlab._policy");
+                                std::shared_ptr<TaskQueue> tasks) {
+  const py::module_ module = py::module_::import("contractlab.policies._playing");
+  const py::module_ package = py::module_::import("contractlab");
   const auto in_module = [&](const char* name) -> py::handle { return module.attr(name).ptr(); };
-  const Bridge bridge = {std::move(errands),
-                         policy,
-                         failures,
-                         SalesMaker(in_module("Sales")),
-                         in_module("Batch"),
-                         in_module("start"),
-                         in_module("plain_batch"),
-                         in_module("close")};
+  const PythonKind kind = {std::move(tasks),
+                           policy,
+                           failures,
+                           SalesMaker(package.attr("Sales")),
+                           package.attr("Batch").ptr(),
+                           in_module("start"),
+                           in_module("plain_batch"),
+                           in_module("close")};
   const Signature signature = {policy.attr("keys").cast<std::vector<std::string>>(),
                                policy.attr("required").cast<std::vector<std::string>>(),
                                to_setting(policy.attr("defaults"))};
-  const std::shared_ptr<const Setting> source = to_setting(policy.attr("source"));
+  const std::shared_ptr<const Setting> digest = to_setting(policy.attr("digest"));
   return {policy.attr("name").cast<std::string>(), policy.attr("summary").cast<std::string>(),
-          signature.keys, [bridge, signature, source](const Parameters& table) {
+          signature.keys, [kind, signature, digest](const Parameters& table) {
             Setting keys = signature.read(table);
-            table.setting().keys[kSourceKey] = detail::deep_copy(*source);
-            return std::make_shared<GeneratorAlgorithm>(bridge, std::move(keys));
+            table.setting().keys[kDigestKey] = detail::deep_copy(*digest);
+            return std::make_shared<GeneratorAlgorithm>(kind, std::move(keys));
           }};
 }
 

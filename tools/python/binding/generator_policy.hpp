@@ -1,6 +1,6 @@
 #pragma once
 
-// A Python generator function as a kind of algorithm.
+// A Python generator function as a kind of seller.
 
 #include <cstddef>
 #include <memory>
@@ -9,7 +9,7 @@
 
 #include "contractlab/algorithms/policy.hpp"
 #include "contractlab/tools/python/binding/calls.hpp"
-#include "contractlab/tools/python/binding/errands.hpp"
+#include "contractlab/tools/python/binding/task_queue.hpp"
 
 namespace contractlab::python {
 
@@ -24,9 +24,9 @@ class PolicyError : public std::runtime_error {
   std::size_t position_;
 };
 
-// `policy` is a contractlab._kinds.Kind, and `failures` the list that takes its exceptions. Both
-// are used only in errands, and must live for as long as any are done.
+// `policy` is a contractlab.policies._kinds.Kind, and `failures` the list that takes its
+// exceptions. Both are used only in tasks, and must live for as long as any are done.
 Algorithms::Kind generator_kind(py::handle policy, py::handle failures,
-                                std::shared_ptr<Errands> errands);
+                                std::shared_ptr<TaskQueue> tasks);
 
 }  // namespace contractlab::python

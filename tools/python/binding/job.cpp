@@ -30,7 +30,7 @@ void end_idle_threads() {
 }  // namespace
 
 struct Job::Shared {
-  Errands errands;
+  TaskQueue tasks;
   Stop stop;
 
   std::mutex mutex;  // for these two
@@ -60,13 +60,13 @@ struct Job::Shared {
     }
     end_idle_threads();
     is_running = false;
-    errands.close();
+    tasks.close();
   }
 };
 
 Job::Job(py::list policies) : policies_(std::move(policies)), shared_(std::make_shared<Shared>()) {
   for (const py::handle policy : policies_) {
-    kinds_.algorithms.add(generator_kind(policy, failures_, {shared_, &shared_->errands}));
+    kinds_.algorithms.add(generator_kind(policy, failures_, {shared_, &shared_->tasks}));
   }
 }
 
@@ -84,26 +84,26 @@ void Job::start(Work work) {
   }
 }
 
-bool Job::serve(double seconds) {
+bool Job::run_tasks(double seconds) {
   using Clock = std::chrono::steady_clock;
   const Clock::time_point deadline =
       Clock::now() + std::chrono::ceil<Clock::duration>(std::chrono::duration<double>(seconds));
   const auto take = [&] {
     const WithoutGil released;
-    return shared_->errands.take(deadline);
+    return shared_->tasks.take(deadline);
   };
   for (const std::size_t failed = failures_.size();
        failures_.size() == failed && Clock::now() < deadline;) {
-    auto errand = take();
-    if (!errand) break;
-    (*errand)();
+    auto task = take();
+    if (!task) break;
+    (*task)();
   }
   return has_ended();
 }
 
 void Job::stop() {
   shared_->stop.request(SIGINT);
-  shared_->errands.close();
+  shared_->tasks.close();
 }
 
 bool Job::has_ended() const { return !shared_->is_running; }

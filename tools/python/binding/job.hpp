@@ -33,8 +33,8 @@ class Job {
   ~Job();
 
   void start(Work work);
-  // Does errands for about this long, or until a policy fails. Returns whether the job has ended.
-  bool serve(double seconds);
+  // Runs tasks for about this long, or until a policy fails. Returns whether the job has ended.
+  bool run_tasks(double seconds);
   // No policy is played after this.
   void stop();
   bool has_ended() const;

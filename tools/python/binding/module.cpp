@@ -12,6 +12,8 @@
 
 #include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
+#include "contractlab/results/report/report_formats.hpp"
+#include "contractlab/results/service/merge.hpp"
 #include "contractlab/results/service/run.hpp"
 #include "contractlab/results/service/solve.hpp"
 #include "contractlab/tools/command_line.hpp"
@@ -77,6 +79,29 @@ void start_run(Job& job, const py::object& study, const std::string& output,
   });
 }
 
+void start_merge(Job& job, const std::vector<std::string>& shards, const std::string& output,
+                 std::optional<int> threads, bool lean, bool force, bool ignore_fingerprint) {
+  RunOptions options = {.output = output,
+                        .threads = threads.value_or(threads_alone()),
+                        .force = force,
+                        .ignore_fingerprint = ignore_fingerprint,
+                        .lean = lean};
+  const BlockedSignals blocked;
+  job.start([shards, options](const Job::Context& context) mutable {
+    options.on_note = context.on_warning;
+    merge({shards.begin(), shards.end()}, options, context.kinds);
+    return 0;
+  });
+}
+
+void start_report(Job& job, const std::vector<std::string>& results,
+                  const std::vector<std::string>& series, double from, double to) {
+  const Selection selection = {series, {from, to}};
+  job.start([results, selection](const Job::Context& /*context*/) {
+    return report_as_json(read_report({results.begin(), results.end()}, selection));
+  });
+}
+
 void start_solve(Job& job, const py::object& study, std::optional<Count> instance,
                  const std::vector<double>& menu) {
   job.start([open = study_opener(study), instance, menu](const Job::Context& context) {
@@ -104,14 +129,15 @@ Job::Value result_of(Job& job) {
   try {
     return job.result();
   } catch (const InputError& error) {
-    raise("contractlab._study", "InputError", from_message(error.what()));
+    raise("contractlab", "InputError", from_message(error.what()));
   } catch (const std::system_error& error) {
     raise("builtins", "OSError", error.code().value(), from_message(error.what()));
   } catch (const TrajectoryError& error) {
     try {
       std::rethrow_if_nested(error);
     } catch (const PolicyError& cause) {
-      raise("contractlab._job", "PolicyFailed", from_message(error.what()), cause.position());
+      raise("contractlab.running._job", "PolicyFailed", from_message(error.what()),
+            cause.position());
     } catch (...) {  // `error` has its words, and the place too
     }
     throw;
@@ -157,9 +183,11 @@ void bind_job(const py::module_& module) {
       .def(py::init<py::list>())
       .def("start_run", start_run, "study"_a, "output"_a, "threads"_a, "seed"_a, "trajectories"_a,
            "shard"_a, "reuse"_a, "lean"_a, "force"_a)
+      .def("start_merge", start_merge)
+      .def("start_report", start_report)
       .def("start_solve", start_solve)
       .def("start_main", start_main)
-      .def("serve", &Job::serve)
+      .def("run_tasks", &Job::run_tasks)
       .def("stop", &Job::stop)
       .def("has_ended", &Job::has_ended)
       .def("take_notes", &Job::take_notes)

@@ -1,31 +1,40 @@
 """Runs, reads and draws studies of online contract selection."""
 # flake8: noqa: F405
 import importlib
+import sys
 from typing import TYPE_CHECKING
 
-from ._commands import main, run, solve
-from ._lazy import ResultError
-from ._policy import Batch, Sales, Shop
-from ._results import Exponent, Market, Result, Series, Swept, load
-from ._scorecard import scorecard
-from ._scores import Scorecard
-from ._study import InputError
+from ._errors import InputError, ResultError
+from ._version import __version__ as __version__
+from .policies._policy import Batch, Sales, Shop
+from .results._reader import load
+from .results._result import Result
+from .results._series import Exponent, Market, Series, Swept
+from .running._commands import main, merge, run, solve
+from .running._report import report
+from .suite._scorecard import scorecard
+from .suite._scores import Scorecard
 
 __all__ = [
     "STYLE", "Batch", "Exponent", "InputError", "Market", "Result", "ResultError", "Sales",
-    "Scorecard", "Series", "Shop", "Swept", "load", "local_slope", "main", "market",
+    "Scorecard", "Series", "Shop", "Swept", "load", "local_slope", "main", "market", "merge",
     "regret_distribution", "regret_drawn", "regret_horizon", "regret_map", "regret_parts",
-    "regret_scaled", "regret_sweep", "regret_time", "run", "save_figures", "scorecard", "solve",
+    "regret_scaled", "regret_sweep", "regret_time", "report", "run", "save_figures", "scorecard",
+    "solve",
 ]
+
+# The pickles of 0.2.0 look for the public classes in these modules.
+sys.modules.update({f"{__name__}.{module}": sys.modules[__name__]
+                    for module in ("_lazy", "_policy", "_results", "_scores", "_study")})
 
 # matplotlib takes longer to import than many studies take to run, so it waits for the first figure.
 if TYPE_CHECKING:
-    from ._figures import *  # noqa: F403
+    from .figures import *  # noqa: F403
 else:
     def __getattr__(name):
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(importlib.import_module("._figures", __name__), name)
+        return getattr(importlib.import_module(".figures", __name__), name)
 
     def __dir__():
         return sorted({*globals(), *__all__})

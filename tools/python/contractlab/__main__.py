@@ -6,12 +6,11 @@ import signal
 import sys
 import warnings
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from . import ResultError, load, save_figures
-from ._gallery import FIGURES
-
-_FORMATS = ("png", "pdf", "svg")
+from ._errors import ResultError
+from .figures import save_figures
+from .results._reader import load
 
 
 class _Parser(argparse.ArgumentParser):
@@ -23,13 +22,13 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
 
 
-def _formats(text: str) -> list[str]:
-    if not set(formats := _names(text.lower())) <= set(_FORMATS):
-        raise argparse.ArgumentTypeError(f"{text!r} is not among {', '.join(_FORMATS)}")
-    return formats
+def _choices(allowed: list[str], text: str) -> list[str]:
+    if not set(chosen := _names(text.lower())) <= set(allowed):
+        raise argparse.ArgumentTypeError(f"{text!r} is not among {', '.join(allowed)}")
+    return chosen
 
 
-def _horizon(text: str) -> int:
+def _whole(text: str) -> int:
     try:
         number = float(text)
     except ValueError:
@@ -39,22 +38,28 @@ def _horizon(text: str) -> int:
     return int(number)
 
 
+def _reading(kind: str, value: str) -> dict[str, Any]:
+    """How argparse reads an option of this kind."""
+    readings: dict[str, dict[str, Any]] = {
+        "text": {}, "number": {"type": float}, "whole": {"type": _whole},
+        "texts": {"action": "append"}, "names": {"action": "extend", "type": _names},
+        "choices": {"action": "extend", "type": functools.partial(_choices, _names(value))}}
+    return readings[kind]
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="python3 -m contractlab", description="Draw the figures of results.")
-    add = parser.add_argument
-    add("results", nargs="+", metavar="FILE.h5", help="those of the same market share its figures")
-    add("-o", "--output", type=Path, default=Path("figures"), metavar="DIR",
-        help="the folder for the figures (default: figures)")
-    add("--format", action="extend", type=_formats, help="png, pdf or svg (default: png,pdf)")
-    add("--horizon", type=_horizon, metavar="T",
-        help="for the figures that show one horizon (default: the longest)")
-    add("--series", action="append", default=[], metavar="PATTERN",
-        help="a shell pattern of a series' name or its algorithm's; may be repeated")
-    add("--from", dest="start", type=float, metavar="T", help="the shortest horizon to draw")
-    add("--to", dest="stop", type=float, metavar="T", help="the longest horizon to draw")
-    add("--figures", action="extend", type=_names, default=[], metavar="NAME,...",
-        help=f"some of {', '.join(FIGURES)}")
-    add("--fits", help=argparse.SUPPRESS)
+    parser = _Parser(prog="python3 -m contractlab", description="Draw the figures of results.",
+                     argument_default=argparse.SUPPRESS)
+    table = Path(__file__).with_name("plot_options.txt").read_text(encoding="utf-8")
+    for row in (line for line in table.splitlines() if not line.startswith("#")):
+        names, argument, kind, value, summary = row.split(" | ")
+        if names.startswith("-"):
+            parser.add_argument(*names.split(","), dest=argument, metavar=value, help=summary,
+                                **_reading(kind, value))
+        else:
+            parser.add_argument(argument, nargs="+", metavar=value, help=summary)
+    parser.add_argument("--fits", help=argparse.SUPPRESS)  # from `contractlab plot`
+    parser.set_defaults(folder="figures")
     return parser
 
 
@@ -63,20 +68,18 @@ def _tell(message: str) -> None:
 
 
 def main() -> int:
-    given = _parser().parse_args()
+    given = vars(_parser().parse_args())
     tell_once = functools.cache(_tell)  # every figure may have the same complaint
     warnings.showwarning = lambda message, *_, **__: tell_once(str(message))
     try:
-        results = [load(path) for path in dict.fromkeys(given.results)]  # once each, as in a report
-        for path in save_figures(results, given.output, given.format or ("png", "pdf"),
-                                 given.horizon, series=given.series, start=given.start,
-                                 stop=given.stop, figures=given.figures, fits=given.fits):
+        paths = dict.fromkeys(given.pop("result"))  # once each, as in a report
+        for path in save_figures([load(each) for each in paths], **given):
             print(path)
     except ResultError as error:
         _tell(str(error))
         return 2
     except OSError as error:
-        _tell(f"{error.filename or given.output}: {error.strerror}")
+        _tell(f"{error.filename or given['folder']}: {error.strerror}")
         return 2 if error.filename else 1
     except KeyboardInterrupt:
         return 128 + signal.SIGINT

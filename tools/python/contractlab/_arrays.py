@@ -1,0 +1,6 @@
+"""The types of the package's arrays."""
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+Counts = NDArray[np.int64]

@@ -1,0 +1,13 @@
+"""The figures. Importing this imports matplotlib."""
+from ._family import regret_drawn
+from ._horizon import regret_distribution, regret_time
+from ._market import market
+from ._saving import save_figures
+from ._scaling import local_slope, regret_horizon, regret_parts, regret_scaled
+from ._style import STYLE
+from ._sweep import regret_map, regret_sweep
+
+__all__ = [
+    "STYLE", "local_slope", "market", "regret_distribution", "regret_drawn", "regret_horizon",
+    "regret_map", "regret_parts", "regret_scaled", "regret_sweep", "regret_time", "save_figures",
+]

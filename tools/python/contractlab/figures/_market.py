@@ -1,0 +1,94 @@
+"""The figure of a market, and of what a seller learned about it."""
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from .._arrays import Reals
+from ..results._series import Market, Series
+from ._axes import finite
+from ._legend import legend
+from ._style import colour_of, full_name
+from ._view import View, shared_horizon, views
+from ._words import at_horizon
+
+_MENU_ROW = 0.11  # of the density's height
+
+
+def _in_units(truth: Market, types: Reals) -> Reals:
+    low, high = truth.units or (0, 1)
+    return low + (high - low) * types
+
+
+def _density_height(truth: Market) -> float:
+    """An unbounded density is cut off near the ends, where it soars."""
+    inside = (truth.type >= 0.02) & (truth.type <= 0.98)
+    return float(finite([truth.density if np.isfinite(truth.f_max) else truth.density[inside],
+                         1]).max())
+
+
+def _percent(share: float) -> str:
+    """Never rounded to none or to all."""
+    return "under 1%" if share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def _how_often(series: Series, row: int) -> str:
+    """In a family the runs are those of instance 0, which often has just one."""
+    instances = 1 if series.instance_regret is None else series.instance_regret.shape[1]
+    if series.final_regret.shape[1] == instances:
+        return "learned in its one run"
+    return f"learned in {_percent(series.learned_share[row])} of runs"
+
+
+def _draw_menu(ax: Axes, truth: Market, menu: Reals, regions: Reals, level: float,
+               colour: str) -> None:
+    """Each contract is a marker, over a bracket of the types that accept it."""
+    for low, high in _in_units(truth, regions[regions[:, 1] > regions[:, 0]]):
+        ax.plot([low, high], [level, level], color=colour, linewidth=0.7, marker="|", markersize=6,
+                markeredgewidth=0.7, clip_on=False)
+    ax.plot(_in_units(truth, menu), np.full(menu.size, level), color=colour, linestyle="",
+            marker="o", markersize=3.5, markeredgecolor="white", clip_on=False, zorder=3)
+
+
+def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: bool = False) -> None:
+    series = view.series
+    truth, row, colour = series.market, series.row(shared_horizon([view], horizon)), colour_of(view)
+    low, high = truth.units or (0, 1)
+    per_unit = 1 / (high - low)
+    top = _density_height(truth) * per_unit
+    handles = ax.plot(_in_units(truth, truth.type), truth.density * per_unit, color="black",
+                      linewidth=0.9, label="true density")
+
+    if series.cells is not None and series.histogram is not None:
+        cells, shares = _in_units(truth, series.cells[row]), series.histogram[row]
+        kept = (cells[:, 1] > cells[:, 0]) & np.isfinite(shares)
+        widths = cells[kept, 1] - cells[kept, 0]
+        bars = {"facecolor": colour, "alpha": 0.4, "edgecolor": "white",
+                "linewidth": 0.4 if widths.size < 64 else 0}
+        ax.bar(cells[kept, 0], shares[kept] / widths, widths, align="edge", **bars)
+        handles.append(Patch(label="one run's histogram", **bars))
+        top = float(finite([top, shares[kept] / widths]).max())
+
+    levels = [-_MENU_ROW * top, -2 * _MENU_ROW * top]
+    _draw_menu(ax, truth, truth.best_menu, truth.best_regions, levels[0], "black")
+    _draw_menu(ax, truth, series.learned_menu[row], series.learned_regions[row], levels[1], colour)
+    handles.append(Line2D([], [], color="black", linewidth=0.7, marker="o",
+                          label="best menu, with regions"))
+    if np.isfinite(series.learned_menu[row]).any():
+        handles.append(Line2D([], [], color=colour, linewidth=0.7, marker="o",
+                              label=_how_often(series, row)))
+
+    ticks = [tick for tick in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, top)
+             if 0 <= tick <= 1.05 * top]
+    ax.set_yticks(levels + ticks, ["best", "learned"] + [f"{tick:g}" for tick in ticks])
+    ax.axhline(0, color="black", linewidth=0.4)
+    units = ", in the data's units" if truth.units else ""
+    ax.set(xlim=(low, high), ylim=(-2.8 * _MENU_ROW * top, 1.05 * top), ylabel="Density",
+           xlabel=f"Type{units}, with {at_horizon(series.horizon[row])}")
+    legend(ax, handles, heading=[full_name(view, file=file), "instance 0" * series.is_family])
+
+
+def market(ax: Axes, series: Series, horizon: float | None = None) -> None:
+    """The true density, one run's histogram, and the best and the most often learned menus."""
+    draw_market(ax, views(series)[0], horizon)

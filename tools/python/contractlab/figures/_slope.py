@@ -1,0 +1,81 @@
+"""The figure of how the slope of regret changes with the horizon."""
+from collections.abc import Sequence
+from itertools import cycle
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ._axes import finite, include, show_message, time_axis
+from ._comparison import Comparison, Legend
+from ._marks import MOST_SHADED, Means, draw_means, shade_range
+from ._style import GREY, Styles
+from ._view import View, theories
+
+_THEORY_DASHES = ((0.1, 2), (3, 3), (0.1, 2, 0.1, 2, 4, 2), (7, 3))
+
+
+def _windows(view: View, styles: Styles) -> Means | None:
+    """Each window once. Near each end of the range it stops sliding, and its slope only repeats."""
+    fits = view.fits
+    if not fits or not np.isfinite(fits.local_slope).any():
+        return None
+    slopes, x = fits.local_slope, view.horizon.astype(float)
+    moves = np.flatnonzero(slopes[1:] != slopes[:-1])
+    rows = slice(moves[0], moves[-1] + 2) if moves.size else slice(0, 1)
+    intervals = fits.local_slope_interval
+    return Means(styles.looks[view], x[rows] if moves.size else np.sqrt(x[:1] * x[-1:]),
+                 slopes[rows], None if intervals is None else intervals[rows])
+
+
+def _draw_levels(ax: Axes, here: Sequence[View], styles: Styles, drawn: Sequence[View]
+                 ) -> list[Artist]:
+    """A level line for each theory exponent, which says whose it is unless all have it."""
+    notes = []
+    for (exponent, alike), dashes in zip(theories(drawn).items(), cycle(_THEORY_DASHES)):
+        whose = f" ({styles.naming(alike)})" * (len(alike) < len(drawn))
+        if any(view in here for view in alike):
+            notes.append(ax.axhline(exponent, color="black", linestyle=(0, dashes), linewidth=0.8,
+                                    dash_capstyle="round", label=f"theory {exponent:.3f}{whose}"))
+    return notes
+
+
+def slope_comparison(shown: Sequence[View]) -> Comparison:
+    styles = Styles(shown)
+    windows = {view: means for view in shown if (means := _windows(view, styles))}
+
+    def plot(ax: Axes, here: Sequence[View]) -> Legend:
+        time_axis(ax, [means.x for means in windows.values()] or [view.horizon for view in shown],
+                  "Horizon $T$ at the window's middle")
+        ax.set_ylabel("Local slope of regret")
+        if not here:
+            show_message(ax, "A local slope needs three nearby horizons with positive regret"
+                         if all(view.fits for view in shown) else
+                         "The file's slopes were fitted over other horizons")
+            return Legend()
+        include(ax, finite(means.y for means in windows.values()))
+        chosen = [windows[view] for view in here]
+        banded = len(here) <= MOST_SHADED and all(means.y.size > 1 for means in chosen)
+        for means in chosen:
+            ax.plot(means.x, means.y, linewidth=0.9, **means.look.line)
+            if banded and means.interval is not None:
+                shade_range(ax, means.x, means.interval, means.look, 0.15)
+                ax.plot(means.x, means.interval, **means.look.line, linewidth=0.35)
+        words = Legend(_draw_levels(ax, here, styles, list(windows)))
+        if all(means.y.size == 1 for means in windows.values()):
+            words.remarks.append("one window spans the range")
+        draw_means(ax, [Means(means.look, means.x, means.y) for means in chosen] if banded
+                   else chosen, apart=not banded)
+        if not finite(means.interval for means in chosen if means.interval is not None).size:
+            words.remarks.append("no intervals")
+        elif banded:
+            words.notes.append(Patch(facecolor=GREY, alpha=0.25, label="95% interval"))
+        else:
+            words.notes.append(Line2D([], [], linestyle="", color=GREY, marker="|", markersize=7,
+                                      markeredgewidth=0.6, label="95% interval"))
+        return words
+
+    return Comparison(styles, plot, {view: "no slope" for view in shown if view not in windows},
+                      panel_series=MOST_SHADED)

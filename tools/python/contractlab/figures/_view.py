@@ -1,0 +1,153 @@
+"""A series as a figure sees it: from some file, over some of its horizons."""
+import itertools
+import math
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Counts, Reals
+from ..results._series import Fits, Series, Swept
+
+
+@dataclass(frozen=True)
+class Origin:
+    """One loaded result among those of a figure."""
+    index: int
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    series: Series
+    origin: Origin
+    hue: int
+    rows: slice = field(default_factory=lambda: slice(None))
+    refitted: Fits | None = None
+    ranked_at: int | None = None  # the horizon at which the series' rank holds
+
+    @property
+    def horizon(self) -> Counts:
+        return self.series.horizon[self.rows]
+
+    @property
+    def mean(self) -> Reals:
+        return self.series.mean[self.rows, -1]
+
+    @property
+    def interval(self) -> Reals:
+        return self.series.interval[self.rows, -1]
+
+    @property
+    def doubtful(self) -> NDArray[np.bool_]:
+        if self.refitted and self.refitted.doubtful is not None:
+            return self.refitted.doubtful
+        return self.series.is_doubtful[self.rows, -1]
+
+    @property
+    def fits(self) -> Fits | None:
+        """The file's own hold only for all the horizons."""
+        one = self.series
+        if self.refitted or self.horizon.size < one.horizon.size:
+            return self.refitted
+        return Fits(one.exponent, one.part_slope, one.local_slope, one.local_slope_interval)
+
+    @property
+    def swept(self) -> dict[str, Swept]:
+        """By their keys as the series' name has them, such as "offers" and "grid.times"."""
+        return {self.short_key(value.key): value for value in self.series.swept}
+
+    def short_key(self, key: str) -> str:
+        return key.removeprefix("market.").removeprefix(f"algorithm.{self.series.algorithm}.")
+
+    def row(self, horizon: float) -> int:
+        """Where a horizon stands among this view's own."""
+        return self.series.row(horizon) - (self.rows.start or 0)
+
+
+def _by_result(series: Sequence[Series]) -> list[list[Series]]:
+    """Two results may share a path, but one never has two series or markets of the same name."""
+    results: list[tuple[list[Series], dict[str | int, object]]] = []
+    for one in series:
+        own: dict[str | int, object] = {one.name: one, one.market.index: one.market}
+        for members, held in results:
+            if members[0].source == one.source and all(
+                    held.get(name, item) is item for name, item in own.items()):
+                members.append(one)
+                held.update(own)
+                break
+        else:
+            results.append(([one], own))
+    return [members for members, _ in results]
+
+
+def _file_labels(sources: Sequence[str]) -> list[str]:
+    """As little of each path as tells it from the others."""
+    paths = [PurePath(source) for source in sources]
+    if len({os.path.splitext(path)[0] for path in paths}) == len(set(paths)):
+        paths = [PurePath(os.path.splitext(path)[0]) for path in paths]
+    for depth in itertools.count(1):
+        labels = [str(PurePath(*path.parts[-depth:])) if path.parts else "result" for path in paths]
+        if len(set(labels)) == len(set(paths)) or depth > max(len(path.parts) for path in paths):
+            break
+    return [f"{label} #{i + 1}" if labels.count(label) > 1 or not source else label
+            for i, (label, source) in enumerate(zip(labels, sources))]
+
+
+def _hues(series: Iterable[Series]) -> dict[str, int]:
+    """An algorithm keeps its place in its study, unless one from another study has that place."""
+    hues: dict[str, int] = {}
+    for one in series:
+        if one.algorithm not in hues:
+            hues[one.algorithm] = next(hue for hue in itertools.count(one.algorithm_index)
+                                       if hue not in hues.values())
+    return hues
+
+
+def _longest_shared(horizons: Iterable[Counts]) -> int | None:
+    return max(set.intersection(*(set(each.tolist()) for each in horizons)), default=None)
+
+
+def views_of_results(results: Sequence[Sequence[Series]]) -> list[View]:
+    hues = _hues(itertools.chain(*results))
+    labels = _file_labels([members[0].source for members in results])
+    found = []
+    for index, (members, label) in enumerate(zip(results, labels)):
+        markets: dict[int, list[Counts]] = {}
+        for one in members:
+            markets.setdefault(one.market.index, []).append(one.horizon)
+        ranked_at = {market: _longest_shared(horizons) for market, horizons in markets.items()}
+        found += [View(one, Origin(index, label), hues[one.algorithm],
+                       ranked_at=ranked_at[one.market.index]) for one in members]
+    return found
+
+
+def views(series: Series | Iterable[Series]) -> list[View]:
+    chosen = [series] if isinstance(series, Series) else list(dict.fromkeys(series))
+    if not chosen:
+        raise ValueError("there is no series to draw")
+    found = {view.series: view for view in views_of_results(_by_result(chosen))}
+    return [found[one] for one in chosen]
+
+
+def theories(shown: Sequence[View]) -> dict[float, list[View]]:
+    holders: dict[float, list[View]] = {}
+    for view in shown:
+        if math.isfinite(view.series.exponent.theory):
+            holders.setdefault(view.series.exponent.theory, []).append(view)
+    return holders
+
+
+def common_horizon(shown: Iterable[View]) -> int | None:
+    return _longest_shared(view.horizon for view in shown)
+
+
+def shared_horizon(shown: Iterable[View], horizon: float | None) -> int:
+    """The given horizon, or else the longest that all the series ran."""
+    chosen = common_horizon(shown) if horizon is None else round(horizon)
+    if chosen is None:
+        raise ValueError("these series have no horizon in common")
+    return chosen

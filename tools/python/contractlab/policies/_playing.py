@@ -1,0 +1,58 @@
+"""The binding's calls on a policy."""
+import contextlib
+import inspect
+import numbers
+import reprlib
+from collections.abc import Generator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._kinds import Kind
+from ._policy import Batch, Batches, Shop, checked_contracts
+from ._random import generator_from
+
+if TYPE_CHECKING:
+    from .. import _core
+
+ALL_BUYERS = 2**62
+
+
+def _checked(batch: object) -> tuple[list[float], int, bool]:
+    if not isinstance(batch, Batch):
+        raise TypeError(f"a policy must yield a contractlab.Batch, not {reprlib.repr(batch)}")
+    buyers = batch.buyers
+    is_number = isinstance(buyers, numbers.Real) and not isinstance(buyers, bool)
+    if not is_number:
+        raise TypeError(f"buyers must be a number, not {reprlib.repr(buyers)}")
+    if buyers < 1 or buyers != buyers or min(buyers, ALL_BUYERS) % 1:
+        raise ValueError(f"buyers must be a whole number of at least 1, not {buyers}")
+    if not isinstance(batch.explore, (int, np.bool_)):
+        raise TypeError(f"explore must be True or False, not {reprlib.repr(batch.explore)}")
+    return checked_contracts(batch.contracts), int(min(buyers, ALL_BUYERS)), bool(batch.explore)
+
+
+def start(kind: Kind, shop: "_core.Shop", seed: bytes, keys: dict[str, Any]) -> Batches:
+    for key in kind.reals:
+        if type(keys.get(key)) is int:
+            keys[key] = float(keys[key])
+    batches = kind.function(Shop(shop), generator_from(seed), **keys)
+    if not (inspect.isgenerator(batches) or isinstance(batches, Generator)):
+        raise TypeError(f"a policy must be a generator function, which yields each Batch, but "
+                        f"{kind.name!r} returned {reprlib.repr(batches)}")
+    return batches
+
+
+def plain_batch(batches: Batches, yielded: object) -> tuple[list[float], int, bool]:
+    """For what the binding cannot read by itself."""
+    try:
+        return _checked(yielded)
+    except (TypeError, ValueError) as error:
+        fault = error.with_traceback(None)
+    with contextlib.suppress(StopIteration):
+        batches.throw(fault)  # so that the traceback ends on the yield
+    raise fault
+
+
+def close(batches: Batches) -> None:
+    batches.close()

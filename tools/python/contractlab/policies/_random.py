@@ -1,0 +1,24 @@
+"""A policy's random numbers."""
+from typing import Any
+
+import numpy as np
+from numpy.random.bit_generator import ISpawnableSeedSequence
+
+
+class _Seed(ISpawnableSeedSequence):
+    """Words of the trajectory's stream. NumPy's own SeedSequence would stir them, for 10 µs."""
+
+    def __init__(self, words: bytes) -> None:
+        self._words = words
+        self._parent: np.random.SeedSequence | None = None
+
+    def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Any:
+        return np.frombuffer(self._words, dtype, n_words)
+
+    def spawn(self, n_children: int) -> Any:
+        self._parent = self._parent or np.random.SeedSequence(self.generate_state(8).tolist())
+        return self._parent.spawn(n_children)
+
+
+def generator_from(seed: bytes) -> np.random.Generator:
+    return np.random.Generator(np.random.PCG64(_Seed(seed)))  # type: ignore[arg-type]

@@ -1,0 +1,133 @@
+"""Reads a result from its file, and the fits that `contractlab report --json` made of it."""
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from .._arrays import Reals
+from .._errors import ResultError
+from ._lazy import Dataset, OpenFile
+from ._result import Result
+from ._series import Exponent, Fits, Market, Series, Swept
+
+NEWEST_FORMAT = 2
+
+# An Exponent's fields have these names in a series' attributes, or else "exponent_" in front.
+_EXPONENT_ATTRIBUTES = {"value": "exponent", "theory": "theory_exponent",
+                        "stated": "stated_exponent", "of_worst": "worst_exponent"}
+
+
+def _reals(values: Any) -> Reals:
+    """JSON's null becomes NaN."""
+    return np.array(values, dtype=float)
+
+
+def _exponent(values: Mapping[str, Any]) -> Exponent:
+    """From its fields by name. Those with a default may be absent."""
+    convert: dict[object, Any] = {float: lambda value: math.nan if value is None else float(value),
+                                  str: lambda value: value or "", bool: bool}
+    return Exponent(**{each.name: convert[each.type](values[each.name])
+                       for each in fields(Exponent) if each.name in values})
+
+
+def fits_in_report(entry: Mapping[str, Any], series: Series, rows: slice) -> Fits | None:
+    """From a report's entry for the series, if it was fitted over just these horizons."""
+    fit = entry["exponent"]
+    if (entry["horizons"] != series.horizon.tolist()
+            or fit["horizons"] != series.horizon[rows].tolist()):
+        return None
+    slopes, low, high = (_reals(entry[f"local_slope{end}"])[rows] for end in ("", "_low", "_high"))
+    return Fits(_exponent(fit), _reals([fit["parts"][part] for part in series.part]), slopes,
+                np.column_stack([low, high]), np.array(entry["doubtful"], dtype=bool)[rows])
+
+
+def _read_dataset(path: str, name: str, file: h5py.File) -> Any:
+    values = file[f"{path}/{name}"][()]
+    if name == "part":
+        return tuple(each.decode() for each in values)
+    if name in ("drawn", "drawn_weight"):
+        return dict(zip(file[f"{path}/{name}_key"].asstr()[()], values.T))
+    return values
+
+
+def _datasets(group: h5py.Group, holder: type, opened: OpenFile) -> dict[str, Any]:
+    path, names = group.name, set(group) & {each.name for each in fields(holder)}
+    return {name: Dataset(opened, partial(_read_dataset, path, name)) for name in names}
+
+
+def _read_swept(attrs: h5py.AttributeManager) -> tuple[Swept, ...]:
+    swept = zip(*(attrs.get(f"swept_{name}", ()) for name in ("keys", "texts", "numbers")))
+    return tuple(Swept(key, text, float(number)) for key, text, number in swept)
+
+
+def _read_market(group: h5py.Group, index: int, opened: OpenFile) -> Market:
+    attrs = group.attrs
+    units = attrs.get("units")
+    return Market(index=index, label=attrs["label"], description=attrs["description"],
+                  swept=_read_swept(attrs), offers=int(attrs["offers"]),
+                  optimum=float(attrs["optimum"]), f_max=float(attrs["f_max"]),
+                  units=None if units is None else (float(units[0]), float(units[1])),
+                  **_datasets(group, Market, opened))
+
+
+def _read_exponent(attrs: h5py.AttributeManager) -> Exponent:
+    names = {each.name: _EXPONENT_ATTRIBUTES.get(each.name, f"exponent_{each.name}")
+             for each in fields(Exponent)}
+    return _exponent({field: attrs[name] for field, name in names.items() if name in attrs})
+
+
+def _read_result(file: h5py.File, source: str, opened: OpenFile) -> Result:
+    groups = [file[f"markets/{i}"] for i in range(len(file["markets"]))]
+    markets = [_read_market(group, i, opened) for i, group in enumerate(groups)]
+    algorithms: dict[str, int] = {}
+    series = {}
+    for name, group in sorted(file["series"].items(), key=lambda item: int(item[1].attrs["index"])):
+        attrs = group.attrs
+        series[name] = Series(
+            name=name, algorithm=attrs["algorithm"], kind=attrs["kind"], engine=attrs["engine"],
+            algorithm_index=algorithms.setdefault(attrs["algorithm"], len(algorithms)),
+            market=markets[attrs["market"]], exponent=_read_exponent(attrs),
+            rank=int(attrs["rank"]) if "rank" in attrs else None,
+            tied_with_best=bool(attrs["tied_with_best"]) if "rank" in attrs else None,
+            exact=bool(attrs.get("exact", True)), label=attrs.get("label", ""),
+            swept=markets[attrs["market"]].swept + _read_swept(attrs), source=source,
+            **_datasets(group, Series, opened))
+    optima = (group.get("instance_optimum") for group in groups)
+    instances = next((len(each) for each in optima if each is not None), None)
+    return Result(series, markets, file.attrs["study"], int(file.attrs["seed"]),
+                  int(file.attrs["trajectories"]), instances, opened.as_loaded)
+
+
+def _open(path: str | os.PathLike[str], source: str) -> tuple[Result, OpenFile]:
+    opened = OpenFile(path)
+    try:
+        with opened.contents() as file:
+            version = int(file.attrs["format_version"])
+            if version > NEWEST_FORMAT:
+                raise ResultError(f"{path}: format version {version} needs a newer contractlab")
+            if "shard" in file:
+                raise ResultError(f"{path}: this is a shard; join them with contractlab merge")
+            return _read_result(file, source, opened), opened
+    except BaseException:
+        opened.close()  # or a traceback that is kept would keep it open
+        raise
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Opens a result. Each array is read when first used, even if the file is gone by then."""
+    result, opened = _open(path, os.fspath(path))
+    opened.keep_open()
+    return result
+
+
+def load_into_memory(path: str | os.PathLike[str]) -> Result:
+    """Of a temporary file."""
+    result, opened = _open(path, source="")
+    opened.read_all()
+    return replace(result, _file=Path(path).read_bytes())

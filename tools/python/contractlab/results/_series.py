@@ -1,0 +1,136 @@
+"""A result's series and markets. docs/results.md gives each array's axes and meaning."""
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Counts, Reals
+from ._lazy import Lazy
+
+
+@dataclass(frozen=True)
+class Swept:
+    """The value that a swept key has in one series. `number` is NaN where it is no number."""
+    key: str
+    text: str
+    number: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Market(Lazy):
+    """In a family, `optimum`, `f_max`, the density and the best menu are those of instance 0."""
+    index: int
+    label: str
+    description: str
+    swept: tuple[Swept, ...]
+    offers: int
+    optimum: float
+    f_max: float
+    units: tuple[float, float] | None
+    type: Reals
+    density: Reals
+    best_menu: Reals
+    best_regions: Reals
+    # Families only, by instance. The two dicts go by key, such as "market.types.alpha".
+    instance_optimum: Reals | None = None
+    instance_f_max: Reals | None = None
+    drawn: dict[str, Reals] = field(default_factory=dict)
+    drawn_weight: dict[str, Reals] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Market {self.description}>"
+
+
+@dataclass(frozen=True)
+class Exponent:
+    """The fit over all horizons. NaN stands for what does not apply, and `note` says why."""
+    value: float
+    low: float
+    high: float
+    intercept: float
+    monte_carlo_error: float
+    without_log_factor: float
+    theory: float
+    stated: float
+    note: str
+    doubtful: bool = False
+    of_worst: float = math.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """What was fitted over some of a series' horizons."""
+    exponent: Exponent
+    part_slope: Reals
+    local_slope: Reals
+    local_slope_interval: Reals | None
+    doubtful: NDArray[np.bool_] | None = None  # of the means, which format version 1 does not mark
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Series(Lazy):
+    name: str
+    algorithm: str
+    algorithm_index: int
+    kind: str
+    engine: str
+    market: Market
+    exponent: Exponent
+    horizon: Counts
+    grid: Counts
+    bound: Reals
+    time: Counts
+    mean: Reals
+    stderr: Reals
+    interval: Reals
+    band: Reals
+    quantiles: Reals
+    parts: Reals
+    part_slope: Reals
+    local_slope: Reals
+    final_regret: Reals
+    final_bundle: Reals
+    learned_menu: Reals
+    learned_regions: Reals
+    learned_share: Reals
+    # TLVO and TLFO only.
+    phases: Counts | None = None
+    cells: Reals | None = None
+    histogram: Reals | None = None
+    # Families only.
+    instance_regret: Reals | None = None
+    worst: Reals | None = None
+    worst_instance: Counts | None = None
+    # From format version 2.
+    doubtful: Counts | None = None
+    local_slope_interval: Reals | None = None
+    rank: int | None = None
+    tied_with_best: bool | None = None
+    exact: bool = True
+    label: str = ""
+    swept: tuple[Swept, ...] = ()  # the market's values, and then the algorithm's
+    source: str = ""  # the path that was given to `load`
+    part: tuple[str, ...] = ()  # the names along the last axis of `parts`
+
+    @property
+    def is_family(self) -> bool:
+        return self.instance_regret is not None
+
+    @property
+    def is_doubtful(self) -> NDArray[np.bool_]:
+        """By horizon and checkpoint. Format version 1 has no marks."""
+        return (np.zeros(self.mean.shape) if self.doubtful is None else self.doubtful).astype(bool)
+
+    def row(self, horizon: float | None = None) -> int:
+        """Where a horizon stands on the first axis of the arrays; by default, the longest."""
+        if horizon is None:
+            return len(self.horizon) - 1
+        rows = np.flatnonzero(self.horizon == round(horizon))
+        if not rows.size:
+            raise ValueError(f"{self.name} did not run at T = {horizon:g}, "
+                             f"only at {self.horizon.tolist()}")
+        return int(rows[0])
+
+    def __repr__(self) -> str:
+        return f"<Series {self.name}: {len(self.horizon)} horizons>"

@@ -1,0 +1,1 @@
+"""The program's commands as functions, over the compiled module."""

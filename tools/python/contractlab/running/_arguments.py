@@ -1,0 +1,100 @@
+"""A study and a command's options, from Python's values."""
+import numbers
+import os
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._compiled import core
+from .._errors import InputError
+
+Path = str | os.PathLike[str]
+Study = Path | Mapping[str, Any]
+
+
+def _text(given: str, place: str) -> str:
+    try:
+        return given.encode().decode()
+    except UnicodeError:
+        raise InputError(f"study: {place}: {given!r} is not valid Unicode") from None
+
+
+def _plain(value: Any, place: str, depth: int) -> Any:
+    """As TOML would give it."""
+    if hasattr(value, "__array__"):  # NumPy's numbers too, and pandas' columns
+        value = np.asarray(value).tolist()
+    if isinstance(value, os.PathLike):
+        value = os.fsdecode(value)
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str):
+        return _text(value, place)
+    if isinstance(value, numbers.Integral):
+        if not -2**63 <= int(value) < 2**63:
+            raise InputError(f"study: {place}: does not fit in 64 bits")
+        return int(value)
+    if isinstance(value, numbers.Real):
+        return float(value)
+    if depth > core().DEEPEST_NESTING:
+        raise InputError(f"study: {place}: nested more than {depth - 1} deep, which is the limit")
+    if isinstance(value, Mapping):
+        for key in value:
+            if not isinstance(key, str):
+                raise InputError(f"study: {place or 'its top level'}: the key {key!r} is not text")
+        return {_text(key, place): _plain(item, f"{place}.{key}" if place else key, depth + 1)
+                for key, item in value.items()}
+    if isinstance(value, Sequence) and not isinstance(value, (bytes, bytearray)):
+        return [_plain(item, f"{place}[{i}]", depth + 1) for i, item in enumerate(value, 1)]
+    hint = "; name a policy here, and give it in `policies`" if callable(value) else ""
+    raise InputError(f"study: {place}: must be a number, text, True, False, a list or a dict, "
+                     f"not {reprlib.repr(value)}{hint}")
+
+
+def listed(given: object) -> list[Any]:
+    """Of an argument that takes none, one or several."""
+    if isinstance(given, Iterable) and not isinstance(given, (str, bytes)):
+        return list(given)
+    return [] if given is None else [given]
+
+
+def file_name(option: str, given: object) -> bytes:
+    if not isinstance(given, (str, bytes, os.PathLike)) or b"\0" in os.fsencode(given):
+        raise InputError(f"{option}: must be a path, not {reprlib.repr(given)}")
+    return os.fsencode(given)
+
+
+def file_names(option: str, given: object) -> list[bytes]:
+    return [file_name(option, each) for each in listed(given)]
+
+
+def plain_study(study: Study) -> bytes | dict[str, Any]:
+    if isinstance(study, Mapping):
+        return dict(_plain(study, "", 0))
+    if not isinstance(study, (str, bytes, os.PathLike)):
+        raise InputError(f"study: must be a path or a dict, not {reprlib.repr(study)}")
+    return file_name("study", study)
+
+
+def whole_number(option: str, given: Any, low: int, high: int) -> int:
+    is_number = isinstance(given, numbers.Real) and not isinstance(given, bool)
+    if not (is_number and low <= given <= high and given % 1 == 0):
+        raise InputError(f"{option}: must be a whole number from {low} to {high}, not {given!r}")
+    return int(given)
+
+
+def plain_shard(shard: Any) -> tuple[int, int]:
+    try:
+        index, count = map(int, shard.split("/")) if isinstance(shard, str) else shard
+    except (TypeError, ValueError):
+        raise InputError(f'shard: must be (I, N) or "I/N", such as "0/4", not {shard!r}') from None
+    count = whole_number("shard I/N, N", count, 1, core().MOST_TRAJECTORIES)
+    return whole_number("shard I/N, I", index, 0, count - 1), count
+
+
+def plain_menu(menu: Any) -> list[float]:
+    contracts = np.atleast_1d(np.asarray(menu, object)).tolist()
+    if not contracts or not all(isinstance(each, numbers.Real) for each in contracts):
+        raise InputError(f"menu: must be one or more numbers, not {reprlib.repr(menu)}")
+    return [float(each) for each in contracts]

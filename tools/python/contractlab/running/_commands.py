@@ -1,0 +1,150 @@
+"""The program's commands as functions."""
+import json
+import os
+import signal
+import sys
+import tempfile
+import threading
+import traceback
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from typing import Any, NoReturn, overload
+
+from numpy.typing import ArrayLike
+
+from .._compiled import core
+from .._errors import InputError
+from ..policies._kinds import kinds_of
+from ..policies._policy import Policies
+from ..results._reader import load, load_into_memory
+from ..results._result import Result
+from ._arguments import (Path, Study, file_name, file_names, plain_menu, plain_shard, plain_study,
+                         whole_number)
+from ._job import new_job, result_of
+from ._progress import Display
+
+MOST_THREADS = 1024
+
+
+def _count(option: str, given: float | None, low: int, high: int) -> int | None:
+    return None if given is None else whole_number(option, given, low, high)
+
+
+@overload
+def run(study: Study, output: Path | None = ..., *, policies: Policies | None = ...,
+        threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
+        shard: None = ..., reuse: Path | Iterable[Path] | None = ..., lean: bool = ...,
+        force: bool = ..., progress: bool = ...) -> Result: ...
+
+
+@overload
+def run(study: Study, output: Path, *, policies: Policies | None = ...,
+        threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
+        shard: tuple[int, int] | str, reuse: Path | Iterable[Path] | None = ..., lean: bool = ...,
+        force: bool = ..., progress: bool = ...) -> None: ...
+
+
+def run(study: Study, output: Path | None = None, *, policies: Policies | None = None,
+        threads: int | None = None, seed: int | None = None, trajectories: float | None = None,
+        shard: tuple[int, int] | str | None = None, reuse: Path | Iterable[Path] | None = None,
+        lean: bool = False, force: bool = False, progress: bool = True) -> Result | None:
+    """Runs a study, which is a file or a dict of its keys, and returns what `load` does.
+
+    With an `output`, the same call resumes after any stop; with none, nothing is left on disk.
+    `policies` are generator functions, by the `kind` that the study calls them. `progress` shows a
+    bar and notes. The rest are the options of `contractlab run`. A `shard` returns None.
+    """
+    most_trajectories = core().MOST_TRAJECTORIES
+    if shard is not None and output is None:
+        raise InputError("shard: needs an output")
+    request: dict[str, Any] = dict(
+        study=plain_study(study), threads=_count("threads", threads, 1, MOST_THREADS),
+        seed=_count("seed", seed, 0, 2**63 - 1),
+        trajectories=_count("trajectories", trajectories, 1, most_trajectories),
+        shard=None if shard is None else plain_shard(shard),
+        reuse=file_names("reuse", reuse), lean=bool(lean) or output is None, force=bool(force))
+
+    with ExitStack() as stack:
+        path = output
+        if path is None:
+            scratch = tempfile.TemporaryDirectory(prefix="contractlab-", ignore_cleanup_errors=True)
+            path = os.path.join(stack.enter_context(scratch), "result.h5")
+        job = stack.enter_context(new_job(stack.enter_context(kinds_of(policies))))
+        display = stack.enter_context(closing(Display(job, progress, progress)))
+        job.start_run(output=file_name("output", path), **request)
+        result_of(job, display.poll)
+        display.finish()
+        if shard is None:
+            return load_into_memory(path) if output is None else load(path)
+    return None
+
+
+def merge(shards: Path | Iterable[Path], output: Path, *, policies: Policies | None = None,
+          threads: int | None = None, lean: bool = False, force: bool = False,
+          ignore_fingerprint: bool = False) -> Result:
+    """Joins every shard of a run into the result `output`, and returns what `load` does.
+
+    `policies` are those that the shards were run with. The rest are the options of `contractlab
+    merge`.
+    """
+    if not (names := file_names("shards", shards)):
+        raise InputError("shards: must be one or more paths")
+    threads = _count("threads", threads, 1, MOST_THREADS)
+    with kinds_of(policies) as kinds, new_job(kinds) as job:
+        job.start_merge(names, file_name("output", output), threads, bool(lean), bool(force),
+                        bool(ignore_fingerprint))
+        result_of(job, Display(job, True, False).poll)
+        return load(output)
+
+
+def solve(study: Study, *, instance: int | None = None, menu: ArrayLike | None = None,
+          policies: Policies | None = None) -> dict[str, Any]:
+    """The best menu of a study's market: what `contractlab solve --json` prints.
+
+    `instance` picks one of a family, and `menu` is valued beside the best. `policies` are needed
+    only if the study names some.
+    """
+    instance = _count("instance", instance, 0, core().MOST_TRAJECTORIES - 1)
+    with kinds_of(policies) as kinds, new_job(kinds) as job:
+        job.start_solve(plain_study(study), instance, [] if menu is None else plain_menu(menu))
+        return dict(json.loads(result_of(job, Display(job, True, False).poll)))
+
+
+@contextmanager
+def _as_a_program() -> Iterator[None]:
+    """The command line sees to signals itself, and `plot` is to use this Python."""
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    if handlers[signal.SIGINT] is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    names_python = bool(sys.executable) and "CONTRACTLAB_PYTHON" not in os.environ
+    if names_python:
+        os.environ["CONTRACTLAB_PYTHON"] = sys.executable
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    try:
+        yield
+    finally:
+        if names_python:
+            del os.environ["CONTRACTLAB_PYTHON"]
+        for number, handler in handlers.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+
+def main(policies: Policies | None = None, argv: Sequence[Path] | None = None) -> NoReturn:
+    """The whole command line, with these policies. It exits with the command's status.
+
+    `argv` stands in for `sys.argv[1:]`.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        raise RuntimeError("contractlab.main takes over the signals, so it needs the main thread")
+    arguments = [b"contractlab", *map(os.fsencode, sys.argv[1:] if argv is None else argv)]
+    try:
+        with kinds_of(policies) as kinds, new_job(kinds) as job, _as_a_program():
+            job.start_main(arguments)
+            status = result_of(job, lambda: None)
+    except InputError as error:
+        print(f"contractlab: {error}", file=sys.stderr)
+        raise SystemExit(2) from None
+    for failure in job.failures[:1]:
+        traceback.print_exception(failure)
+    raise SystemExit(status)

@@ -1,0 +1,64 @@
+"""A job's notes, warnings and progress bar."""
+import importlib.util
+import inspect
+import sys
+import warnings
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .._core import Job
+
+
+def _new_bar() -> Any:
+    # Without widgets, a notebook gets the plain bar all the same, but `auto` complains.
+    if "ipykernel" in sys.modules and importlib.util.find_spec("ipywidgets"):
+        from tqdm.auto import tqdm
+    else:
+        from tqdm import tqdm
+    without_monitor = type("Bar", (tqdm,), {"monitor_interval": 0})  # its thread would stay
+    # It shows the share of the time, since trajectories differ so much in length.
+    return without_monitor(total=1.0, miniters=0, smoothing=0,
+                           bar_format="{l_bar}{bar}| {elapsed}<{remaining}{postfix}")
+
+
+def _warn_caller(text: str) -> None:
+    frame, level = inspect.currentframe(), 1
+    while frame and str(frame.f_globals.get("__package__")).partition(".")[0] == "contractlab":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, stacklevel=level)
+
+
+class Display:
+    """Warnings always go to `warnings`. The rest goes to standard error, if it is to be shown."""
+
+    def __init__(self, job: "Job", shows_notes: bool, shows_bar: bool) -> None:
+        self._job = job
+        self._shows_notes = shows_notes and sys.stderr is not None
+        self._shows_bar = shows_bar and sys.stderr is not None
+        self._bar: Any = None
+
+    def poll(self) -> None:
+        for text, is_warning in self._job.take_notes():
+            if is_warning:
+                _warn_caller(text)
+            elif self._shows_notes:
+                write = print if self._bar is None else self._bar.write
+                write(f"contractlab: {text}", file=sys.stderr)
+        if progress := self._job.progress():
+            self._show(progress.share, f"{progress.done} of {progress.total} trajectories")
+
+    def finish(self) -> None:
+        self._show(1, "")
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def _show(self, share: float, status: str) -> None:
+        if not self._shows_bar:
+            return
+        if self._bar is None:
+            self._bar = _new_bar()
+        self._bar.set_postfix_str(status, refresh=False)
+        self._bar.n = share  # it may fall, as the estimate improves
+        self._bar.update(0)

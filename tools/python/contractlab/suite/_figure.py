@@ -1,0 +1,67 @@
+"""The figure of a scorecard: a band for each family, and in it a line for each seller."""
+import itertools
+import math
+from collections.abc import Collection, Sequence
+from operator import itemgetter
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ..figures._style import GREY, STYLE
+from ..figures._words import literal, shortened
+
+_ENTRANT = "#D55E00"
+_WIDTH, _LINE, _MARGINS = 7.0, 0.125, 0.75  # inches
+
+
+def draw(scores: Sequence[dict[str, Any]], entrants: Collection[str], caption: str) -> Figure:
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=(_WIDTH, _MARGINS + _LINE * len(scores)))
+        exponents, regrets = figure.subplots(1, 2, sharey=True)
+        colours = [_ENTRANT if score["seller"] in entrants else GREY for score in scores]
+        for line, (score, colour) in enumerate(zip(scores, colours)):
+            for ax, key in ((exponents, "exponent"), (regrets, "regret_1e12")):
+                if not math.isnan(score[f"{key}_low"]):
+                    ax.hlines(line, score[f"{key}_low"], score[f"{key}_high"], color=colour)
+                ax.plot(score[key], line, "o", color=colour,
+                        markerfacecolor="white" if score[f"{key}_doubtful"] else colour)
+            regrets.plot(score["worst"], line, "x", color=colour)
+
+        top = -0.5
+        families = itertools.groupby(scores, itemgetter("family"))
+        for index, (family, members) in enumerate(families):
+            bottom = top + len(list(members))
+            for ax in (exponents, regrets) if index % 2 == 0 else ():
+                ax.axhspan(top, bottom, color="0.94", linewidth=0, zorder=0)
+            regrets.text(1.02, (top + bottom) / 2, family, verticalalignment="center",
+                         transform=regrets.get_yaxis_transform())
+            top = bottom
+
+        exponents.set_yticks(range(len(scores)),
+                             [literal(shortened(score["seller"])) for score in scores])
+        for label, colour in zip(exponents.get_yticklabels(), colours):
+            label.set_color(colour if colour == _ENTRANT else "black")
+        exponents.set(ylim=(top, -0.5), xlabel="Exponent over $10^6$ to $10^{12}$ buyers")
+        exponents.set_title(caption, loc="left", fontsize=7)
+        regrets.set(xlabel="Regret at $T = 10^{12}$")
+        regrets.set_title("● mean, with its 95% interval   ○ doubtful   × worst instance",
+                          loc="left", fontsize=7)
+        # A clairvoyant has no regret, and no place on this axis.
+        regrets.set_xscale("log")
+        regrets.set_xlim(min(score["regret_1e12"] for score in scores
+                             if score["regret_1e12"] >= 1) / 3,
+                         max(score["worst"] for score in scores) * 2)
+        for ax in (exponents, regrets):
+            ax.tick_params(axis="y", length=0)
+            ax.grid(axis="x", color="0.85", linewidth=0.4)
+            ax.set_axisbelow(True)
+        figure.draw_without_rendering()  # ticks take the style when they are first drawn
+    return figure
+
+
+def save(figure: Figure, stem: Path) -> None:
+    with matplotlib.rc_context(STYLE):
+        figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+        figure.savefig(stem.with_suffix(".png"), dpi=200)
