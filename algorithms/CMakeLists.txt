@@ -1,5 +1,8 @@
 contractlab_layer(algorithms PUBLIC_HEADERS batch_policy.hpp kinds.hpp policy.hpp shop.hpp)
 
+# models/market.hpp refuses to compile with this, and the environment lies in a later layer.
+target_compile_definitions(contractlab_algorithms PRIVATE CONTRACTLAB_SELLERS)
+
 # Highway has these include themselves once for each SIMD target.
 set_source_files_properties(oracle/histogram.cpp oracle/oracle_vector.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -6,8 +6,6 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/algorithms/truth.hpp"
-
 namespace contractlab {
 namespace {
 
@@ -27,10 +25,12 @@ class BuyerByBuyer final : public Policy {
 
   void observe(const Outcome& outcome) override {
     if (const auto position = outcome.accepted()) ++sales_.counts[*position];
-    if (++sales_.buyers == batch_->buyers) detail::report_sales(*policy_, batch_->menu, sales_);
+    if (++sales_.buyers < batch_->buyers) return;
+    detail::report_sales(*policy_, shop_, batch_->menu, sales_);
   }
 
   std::vector<double> favourite() override { return policy_->favourite(); }
+  std::vector<NamedMeasure> own_measures() override { return policy_->own_measures(); }
 
  private:
   const Shop& shop_;
@@ -56,21 +56,17 @@ Batch next_batch(BatchPolicy& policy, const Shop& shop, Count served) {
         fmt::format("a batch needs at least 1 buyer, but the one after {} buyers has {}", served,
                     batch.buyers));
   }
-  if (!Truth::is_from(batch.menu, shop)) {
-    throw std::invalid_argument(fmt::format(
-        "the menu after {} buyers was moved from, or made by another market's shop", served));
-  }
+  MenuData::check(batch.menu, shop, served);
   batch.buyers = std::min(batch.buyers, shop.horizon() - served);
   return batch;
 }
 
-void report_sales(BatchPolicy& policy, const Menu& menu, Sales& sales) {
-  const MenuTruth& truth = Truth::of(menu);
+void report_sales(BatchPolicy& policy, const Shop& shop, const Menu& menu, Sales& sales) {
   sales.revenue = 0;
   for (std::size_t i = 0; i < sales.counts.size(); ++i) {
     if (sales.counts[i] == 0) continue;
     sales.revenue +=
-        static_cast<double>(sales.counts[i]) * truth.market->buyer().revenue(truth.contracts[i]);
+        static_cast<double>(sales.counts[i]) * shop.buyer().revenue(menu.contracts()[i]);
   }
   policy.observe(sales);
 }

@@ -36,6 +36,8 @@ class BatchPolicy {
   virtual void observe(const Sales& sales) = 0;
   // The contracts that it ends up believing best. If empty, its last menu is recorded instead.
   virtual std::vector<double> favourite() { return {}; }
+  // Asked after the last buyer.
+  virtual std::vector<NamedMeasure> own_measures() { return {}; }
 };
 
 // Starts a policy with that trajectory's own random stream. Called from several threads at once.
@@ -85,7 +87,7 @@ namespace detail {
 // The policy's next batch, checked, and cut at the horizon.
 Batch next_batch(BatchPolicy& policy, const Shop& shop, Count served);
 // Works out the revenue of these counts, and shows the policy.
-void report_sales(BatchPolicy& policy, const Menu& menu, Sales& sales);
+void report_sales(BatchPolicy& policy, const Shop& shop, const Menu& menu, Sales& sales);
 
 }  // namespace detail
 }  // namespace contractlab

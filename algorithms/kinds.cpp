@@ -1,6 +1,7 @@
 #include "contractlab/algorithms/kinds.hpp"
 
-#include "contractlab/algorithms/bandits/rivals.hpp"
+#include "contractlab/algorithms/bandits/bandits.hpp"
+#include "contractlab/algorithms/clairvoyant/clairvoyant.hpp"
 #include "contractlab/algorithms/thompson/thompson.hpp"
 #include "contractlab/algorithms/type_learning/type_learner.hpp"
 #include "contractlab/models/buyers/buyers.hpp"

@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -19,12 +20,25 @@ class BatchAlgorithm;
 
 namespace detail {
 
-struct LearningPlan;
-
 struct TheoryExponents {
   double stated;      // as the source gives it
   double theory;      // with any term of its bound that the source drops
   double log_factor;  // the power of ln T
+};
+
+// What is proven of a seller at one horizon. A theorem may rest on facts that the seller does not
+// know, so it is stated for any market, and the report applies it to the true one.
+struct Theory {
+  std::optional<TheoryExponents> exponents = {};
+  std::optional<TheoryExponents> exponents_at_round_peak = {};      // they replace the others there
+  std::function<std::optional<double>(double optimum)> bound = {};  // on the mean regret
+};
+
+// Of a seller who explores in phases at fixed times, and counts the buyers in each cell of a grid.
+struct ScheduledPhases {
+  Count phases;              // completed by the horizon
+  Count first_exploitation;  // its time, which may be past the horizon
+  double learning_seconds;   // a guess at what a trajectory spends on choosing menus
 };
 
 }  // namespace detail
@@ -52,6 +66,12 @@ class Outcome {
   ~Outcome() = default;
 };
 
+// A number about one trajectory. Reports give its mean and interval at each horizon.
+struct NamedMeasure {
+  std::string name;  // a letter, then up to 63 letters, digits or underscores
+  double value;      // finite, or NaN where this trajectory has none
+};
+
 // One seller for one trajectory. For t = 1, 2, ... the engine calls offer(), then observe().
 class Policy {
  public:
@@ -61,6 +81,8 @@ class Policy {
   virtual void observe(const Outcome& outcome) = 0;
   // The contracts that it ends up believing best. If empty, its last offer is recorded instead.
   virtual std::vector<double> favourite() { return {}; }
+  // Asked after the last buyer.
+  virtual std::vector<NamedMeasure> own_measures() { return {}; }
 };
 
 // Starts a policy with that trajectory's own random stream. Called from several threads at once.
@@ -83,9 +105,8 @@ class Algorithm {
 
   // The rest is what contractlab's own engines and reports ask. Your algorithm need not answer.
 
-  // If it learns only from phases that are scheduled in advance, the plan that decides all it does.
-  virtual std::shared_ptr<const detail::LearningPlan> learning_plan(const Shop& /*shop*/) const {
-    return nullptr;
+  virtual std::optional<detail::ScheduledPhases> scheduled_phases(const Shop& /*shop*/) const {
+    return {};
   }
   // If it serves its buyers in batches, the way to play it so.
   virtual const BatchAlgorithm* in_batches() const { return nullptr; }
@@ -94,6 +115,10 @@ class Algorithm {
   }
   // On the mean regret at the shop's horizon.
   virtual std::optional<double> proven_bound(const Shop& /*shop*/) const { return {}; }
+  // Those two, unless its theorems need more than the shop knows.
+  virtual detail::Theory proven_theory(const Shop& shop) const {
+    return {proven_exponents(shop), {}, [this, shop](double) { return proven_bound(shop); }};
+  }
 };
 
 using Algorithms = Registry<Algorithm>;

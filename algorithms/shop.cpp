@@ -8,7 +8,7 @@
 #include <fmt/ranges.h>
 
 #include "contractlab/algorithms/polyline.hpp"
-#include "contractlab/algorithms/truth.hpp"
+#include "contractlab/models/optimum/best_menu.hpp"
 
 namespace contractlab {
 namespace {
@@ -50,17 +50,7 @@ detail::Polyline checked_cdf(std::span<const double> types, std::span<const doub
 
 }  // namespace
 
-std::span<const double> Menu::contracts() const { return truth_->contracts; }
-
-int Shop::offers() const { return market_->offers(); }
-const Buyer& Shop::buyer() const { return market_->buyer(); }
-double Shop::max_density() const { return market_->max_density(); }
-
 Menu Shop::menu(std::vector<double> contracts) const {
-  return detail::Truth::menu(*this, *market_, std::move(contracts));
-}
-
-Menu detail::Truth::menu(const Shop& shop, const Market& twin, std::vector<double> contracts) {
   if (contracts.empty() ||
       !std::ranges::all_of(contracts, [](double x) { return x > 0 && x <= 1; })) {
     throw std::invalid_argument(fmt::format(
@@ -69,27 +59,18 @@ Menu detail::Truth::menu(const Shop& shop, const Market& twin, std::vector<doubl
   std::ranges::sort(contracts);
   contracts.erase(std::unique(contracts.begin(), contracts.end()), contracts.end());
 
-  auto truth = std::make_shared<detail::MenuTruth>();
-  truth->regions = twin.buyer().regions(contracts);
-  truth->quantiles.reserve(contracts.size());
-  Interval last = {-1, 0};  // a type and its CDF; neighbouring regions mostly share an end
-  const auto cdf = [&](double type) {
-    if (type != last.low) last = {type, twin.types().cdf(type)};
-    return last.high;
-  };
-  for (const Interval& region : truth->regions) {
-    truth->quantiles.push_back({cdf(region.low), cdf(region.high)});
-  }
-  truth->value = twin.value(contracts);
-  truth->contracts = std::move(contracts);
-  truth->market = &of(shop);
-  return Menu(std::move(truth));
+  return Menu(
+      std::make_shared<detail::MenuData>(detail::MenuData{std::move(contracts), rules_.market}));
 }
 
 Menu Shop::best_menu(std::span<const double> types, std::span<const double> cdf) const {
-  const Market supposed(offers(), {market_, &buyer()},
-                        std::make_shared<GivenCdf>(checked_cdf(types, cdf)));
-  return menu(supposed.optimum().contracts);
+  return menu(
+      detail::best_menu(buyer(), std::make_shared<GivenCdf>(checked_cdf(types, cdf)), offers()));
+}
+
+void detail::MenuData::refuse(Count served) {
+  throw std::invalid_argument(fmt::format(
+      "the menu after {} buyers was moved from, or made by another market's shop", served));
 }
 
 }  // namespace contractlab

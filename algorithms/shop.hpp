@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <utility>
@@ -7,18 +8,15 @@
 
 #include "contractlab/models/buyer.hpp"
 #include "contractlab/models/limits.hpp"
+#include "contractlab/models/rules.hpp"
 
 namespace contractlab {
 
-class Market;
-
 namespace detail {
-struct MenuTruth;
-struct Truth;
-}  // namespace detail
+struct MenuData;
+}
 
-// A bundle that is ready to be offered. Making one evaluates the market, so keep those that you
-// will offer again; copies are cheap.
+// Contracts that have been checked, and are ready to be offered. Copies are cheap.
 class Menu {
  public:
   // Increasing and distinct.
@@ -26,23 +24,25 @@ class Menu {
 
  private:
   friend class Shop;
-  friend struct detail::Truth;
-  explicit Menu(std::shared_ptr<const detail::MenuTruth> truth) : truth_(std::move(truth)) {}
+  friend struct detail::MenuData;
+  explicit Menu(std::shared_ptr<const detail::MenuData> data) : data_(std::move(data)) {}
 
-  std::shared_ptr<const detail::MenuTruth> truth_;
+  std::shared_ptr<const detail::MenuData> data_;
 };
 
 // What a seller may know of the market: everything but the distribution of types.
 class Shop {
  public:
-  Shop(std::shared_ptr<const Market> market, Count horizon)
-      : market_(std::move(market)), horizon_(horizon) {}
+  // It copies what sellers may know, and does not keep the market.
+  Shop(const std::shared_ptr<const Market>& market, Count horizon)
+      : rules_(detail::rules_of(*market)), horizon_(horizon) {}
 
   Count horizon() const { return horizon_; }
-  int offers() const;
-  const Buyer& buyer() const;
+  int offers() const { return rules_.offers; }
+  const Buyer& buyer() const { return *rules_.buyer; }
+  OfferCost offer_cost() const { return rules_.cost; }
   // The paper's tunings take this bound on the density as known. It may be infinite.
-  double max_density() const;
+  double max_density() const { return rules_.max_density; }
 
   // One or more contracts in (0, 1], in any order. Repeats count once.
   Menu menu(std::vector<double> contracts) const;
@@ -51,10 +51,32 @@ class Shop {
   Menu best_menu(std::span<const double> types, std::span<const double> cdf) const;
 
  private:
-  friend struct detail::Truth;
+  friend struct detail::MenuData;
 
-  std::shared_ptr<const Market> market_;
+  detail::Rules rules_;
   Count horizon_;
 };
+
+namespace detail {
+
+struct MenuData {
+  std::vector<double> contracts;
+  std::uint64_t market;
+
+  // Null if the menu was moved from.
+  static const MenuData* of(const Menu& menu) { return menu.data_.get(); }
+
+  // Refuses a menu that this shop did not make. It is offered after `served` buyers.
+  static void check(const Menu& menu, const Shop& shop, Count served) {
+    if (!menu.data_ || menu.data_->market != shop.rules_.market) refuse(served);
+  }
+
+ private:
+  [[noreturn]] static void refuse(Count served);
+};
+
+}  // namespace detail
+
+inline std::span<const double> Menu::contracts() const { return data_->contracts; }
 
 }  // namespace contractlab

@@ -10,8 +10,9 @@
 #include "cases.hpp"
 #include "contractlab/algorithms/oracle/oracle.hpp"
 #include "contractlab/algorithms/oracle/simd.hpp"
-#include "contractlab/engine/draws/phase_sampler.hpp"
 #include "contractlab/engine/engine.hpp"
+#include "contractlab/engine/leap/phase_sampler.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
 
 namespace contractlab::bench {
 namespace {
@@ -26,7 +27,7 @@ struct Tables {
   Tables(Count grid, Count offers, const char* estimator_name = "paper")
       : study(Case{.offers = static_cast<int>(offers)}.study(
             "tlvo", "auto", fmt::format("grid = {}\nestimator = '{}'", grid, estimator_name))),
-        plan(*study.setup({}).plan()),
+        plan(*plan_of(study.setup({}))),
         sampler(study.market({}), plan),
         estimator(std::make_shared<Estimator>(study.market({}).buyer(), plan.grid, offers,
                                               plan.settings.estimator)) {}

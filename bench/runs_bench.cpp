@@ -9,7 +9,7 @@
 #include "cases.hpp"
 #include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/engine/parallel/dispatcher.hpp"
-#include "contractlab/results/hdf5/result_writer.hpp"
+#include "contractlab/results/service/aggregate.hpp"
 
 namespace contractlab::bench {
 namespace {

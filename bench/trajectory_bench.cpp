@@ -11,7 +11,7 @@
 
 #include "cases.hpp"
 #include "contractlab/algorithms/oracle/oracle.hpp"
-#include "contractlab/engine/planned_task.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
 
 namespace contractlab::bench {
 namespace {

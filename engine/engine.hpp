@@ -9,10 +9,10 @@
 
 #include "contractlab/algorithms/policy.hpp"
 #include "contractlab/algorithms/profile.hpp"
-#include "contractlab/algorithms/truth.hpp"
 #include "contractlab/engine/draws/streams.hpp"
 #include "contractlab/engine/record.hpp"
 #include "contractlab/engine/stop.hpp"
+#include "contractlab/models/market.hpp"
 #include "contractlab/models/settings/notes.hpp"
 
 namespace contractlab::detail {
@@ -20,16 +20,16 @@ namespace contractlab::detail {
 // One seller in one market at one horizon. A copy keeps the seller and the market alive.
 struct TaskSetup {
   std::shared_ptr<const Algorithm> algorithm;
-  Shop shop;
+  std::shared_ptr<const Market> market;
+  Shop shop;  // all that the seller is shown of it
   TaskStreams streams;
   int checkpoints;
   int probes;
   Notes warn;  // from any thread
 
-  const Market& market() const { return Truth::of(shop); }
   Count horizon() const { return shop.horizon(); }
   Algorithm::Outline outline() const { return algorithm->outline(shop); }
-  std::shared_ptr<const LearningPlan> plan() const { return algorithm->learning_plan(shop); }
+  std::optional<ScheduledPhases> phases() const { return algorithm->scheduled_phases(shop); }
 };
 
 // Plays trajectories of one task, on one thread.

@@ -5,7 +5,11 @@
 #include <cstddef>
 #include <limits>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
+
+#include "contractlab/algorithms/policy.hpp"
 
 namespace contractlab::detail {
 
@@ -20,8 +24,9 @@ inline double total_of(const RegretParts& parts) {
   return parts[0] + parts[1] + parts[2] + parts[3];
 }
 
-// What one trajectory leaves behind, as a row of numbers: the four parts of regret at each
-// checkpoint, then the final bundle, filled up with NaN.
+// What one trajectory leaves behind. Its fixed columns are the four parts of regret at each
+// checkpoint, then its favourite menu, filled up with NaN. Its measures are columns with names,
+// which everything downstream carries without knowing them.
 class Record {
  public:
   Record(int checkpoints, int offers)
@@ -29,15 +34,31 @@ class Record {
 
   std::span<const double> columns() const { return columns_; }
   double& at(std::size_t checkpoint, Part part) { return columns_[kParts * checkpoint + part]; }
+  RegretParts final_parts() const {
+    RegretParts parts = {};
+    std::copy_n(&columns_[first_contract_ - kParts], kParts, parts.begin());
+    return parts;
+  }
   void set(std::size_t checkpoint, const RegretParts& parts) {
     std::ranges::copy(parts, &at(checkpoint, kExploration));
   }
 
-  // A bundle that is larger than the market allows is left blank.
-  void set_bundle(std::span<const double> contracts) {
+  // A menu that is larger than the market allows is left blank.
+  void set_favourite(std::span<const double> contracts) {
     const auto slots = std::span(columns_).subspan(first_contract_);
     std::ranges::fill(slots, std::numeric_limits<double>::quiet_NaN());
     if (contracts.size() <= slots.size()) std::ranges::copy(contracts, slots.begin());
+  }
+
+  // NaN stands for a measure that this trajectory does not have.
+  std::span<const NamedMeasure> measures() const { return measures_; }
+  void measure(std::string_view name, double value) {
+    const auto known = std::ranges::find(measures_, name, &NamedMeasure::name);
+    if (known == measures_.end()) return measures_.push_back({std::string(name), value});
+    known->value = value;
+  }
+  void clear_measures() {
+    for (NamedMeasure& each : measures_) each.value = std::numeric_limits<double>::quiet_NaN();
   }
 
   // The final count in each cell, for the algorithms that keep one.
@@ -46,6 +67,7 @@ class Record {
  private:
   std::size_t first_contract_;
   std::vector<double> columns_;
+  std::vector<NamedMeasure> measures_;
 };
 
 }  // namespace contractlab::detail

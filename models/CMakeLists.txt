@@ -1,6 +1,6 @@
 contractlab_layer(models PUBLIC_HEADERS
     buyer.hpp distribution.hpp error.hpp limits.hpp market.hpp parameters.hpp random.hpp
-    registry.hpp)
+    registry.hpp rules.hpp)
 
 target_include_directories(contractlab_models SYSTEM PRIVATE
   ${CONTRACTLAB_RANDOM123_DIR} ${CONTRACTLAB_XXHASH_DIR})

@@ -1,5 +1,6 @@
 #include "contractlab/models/market.hpp"
 
+#include <atomic>
 #include <stdexcept>
 #include <utility>
 
@@ -7,19 +8,26 @@
 #include "contractlab/models/optimum/value_terms.hpp"
 
 namespace contractlab {
+namespace {
+
+std::atomic<std::uint64_t> markets_made = 0;
+
+}  // namespace
+
+const detail::Rules& detail::rules_of(const Market& market) { return market.rules_; }
 
 Market::Market(int offers, std::shared_ptr<const Buyer> buyer,
                std::shared_ptr<const Distribution> types, OfferCost cost)
-    : offers_(offers), buyer_(std::move(buyer)), types_(std::move(types)), cost_(cost) {
-  if (offers < 1 || offers > detail::kMostOffers || !buyer_ || !types_) {
+    : rules_{++markets_made, offers, std::move(buyer), cost, 0}, types_(std::move(types)) {
+  if (offers < 1 || offers > detail::kMostOffers || !rules_.buyer || !types_) {
     throw std::invalid_argument("a market needs 1 to 64 offers, a buyer and a type distribution");
   }
-  max_density_ = types_->max_density();
+  rules_.max_density = types_->max_density();
 }
 
 double Market::value(std::span<const double> contracts) const {
   if (contracts.empty()) return 0;
-  const detail::ValueTerms terms(*buyer_, *types_);
+  const detail::ValueTerms terms(buyer(), *types_);
   detail::ValueTerms::Contract previous;
   double sum = 0;
   for (const double x : contracts) {

@@ -1,5 +1,9 @@
 #pragma once
 
+#ifdef CONTRACTLAB_SELLERS
+#error "A seller knows a Shop and nothing else, so its source may not include the market."
+#endif
+
 #include <cmath>
 #include <memory>
 #include <mutex>
@@ -8,16 +12,9 @@
 
 #include "contractlab/models/buyer.hpp"
 #include "contractlab/models/distribution.hpp"
+#include "contractlab/models/rules.hpp"
 
 namespace contractlab {
-
-// Offering k contracts costs scale * k^exponent.
-struct OfferCost {
-  double scale = 0;
-  double exponent = 1;
-
-  double operator()(int contracts) const { return scale * std::pow(contracts, exponent); }
-};
 
 struct Optimum {
   double value = 0;
@@ -30,11 +27,11 @@ class Market {
   Market(int offers, std::shared_ptr<const Buyer> buyer, std::shared_ptr<const Distribution> types,
          OfferCost cost = {});
 
-  int offers() const { return offers_; }
-  const Buyer& buyer() const { return *buyer_; }
+  int offers() const { return rules_.offers; }
+  const Buyer& buyer() const { return *rules_.buyer; }
   const Distribution& types() const { return *types_; }
-  OfferCost cost() const { return cost_; }
-  double max_density() const { return max_density_; }
+  OfferCost cost() const { return rules_.cost; }
+  double max_density() const { return rules_.max_density; }
 
   // The expected revenue from one buyer who is offered these increasing contracts.
   double value(std::span<const double> contracts) const;
@@ -42,11 +39,10 @@ class Market {
   const Optimum& optimum() const;
 
  private:
-  int offers_;
-  std::shared_ptr<const Buyer> buyer_;
+  friend const detail::Rules& detail::rules_of(const Market& market);
+
+  detail::Rules rules_;
   std::shared_ptr<const Distribution> types_;
-  OfferCost cost_;
-  double max_density_;
   mutable std::once_flag solved_;
   mutable Optimum optimum_;
 };

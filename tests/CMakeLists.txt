@@ -17,14 +17,16 @@ find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
 include(GoogleTest)
 
-file(GLOB_RECURSE units CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
+file(GLOB_RECURSE units CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
+  *_test.cpp support/*.cpp)
 if(CONTRACTLAB_SANITIZE_THREADS)
-  list(FILTER units INCLUDE REGEX "/support/|threads_test\\.cpp$")
+  list(FILTER units INCLUDE REGEX "^support/|threads_test\\.cpp$")
 endif()
 add_executable(contractlab_tests ${units})
 target_include_directories(contractlab_tests PRIVATE .)
 contractlab_set_options(contractlab_tests)
 contractlab_precompile(contractlab_tests <gmock/gmock.h>)
+contractlab_compile_by_folder(contractlab_tests)
 target_compile_options(contractlab_tests PRIVATE -O1)  # they take longer to build than to run
 target_link_libraries(contractlab_tests
   PRIVATE contractlab::contractlab Boost::headers fmt::fmt GTest::gmock rapidcheck)

@@ -32,6 +32,9 @@ std::vector<SeriesResult> read_results(const std::filesystem::path& result) {
       entry.horizons.push_back(row.regret.horizon);
       entry.mean.push_back(row.regret.mean);
       entry.standard_error.push_back(row.regret.standard_error);
+      for (std::size_t i = 0; i < row.measures.size(); ++i) {
+        entry.measures[series.measure_names[i]].push_back(row.measures[i].mean);
+      }
     }
     if (std::isnan(series.exponent.value)) continue;
     entry.exponent = series.exponent.value;

@@ -3,6 +3,7 @@
 // Running studies and reading results from C++. Bad input throws an InputError.
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,6 +29,7 @@ struct SeriesResult {
   std::vector<double> standard_error;
   std::optional<double> exponent;
   std::optional<Interval> exponent_interval;
+  std::map<std::string, std::vector<double>> measures = {};  // their means, by horizon
 };
 
 std::vector<SeriesResult> read_results(const std::filesystem::path& result);

@@ -6,10 +6,9 @@
 #include <optional>
 #include <utility>
 
+#include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
-#include "contractlab/algorithms/bandits/menu_maker.hpp"
 #include "contractlab/algorithms/bandits/rates.hpp"
-#include "contractlab/algorithms/bandits/rivals.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -19,13 +18,12 @@ class CommitPolicy final : public BatchPolicy {
   // Without `menus`, each is made when its turn comes.
   CommitPolicy(const Shop& shop, int grid, Count pulls,
                std::shared_ptr<const std::vector<Menu>> menus)
-      : shop_(shop), grid_(grid), pulls_(pulls), menus_(std::move(menus)) {
-    if (!menus_) make_.emplace(shop, grid);
-  }
+      : shop_(shop), grid_(grid), pulls_(pulls), menus_(std::move(menus)) {}
 
   Batch next(Count /*served*/) override {
     if (!advance(bundle_, grid_, shop_.offers())) return {shop_.menu(favourite()), shop_.horizon()};
-    return {menus_ ? (*menus_)[tried_++] : (*make_)(bundle_), pulls_, Phase::kExplore};
+    return {menus_ ? (*menus_)[tried_++] : shop_.menu(grid_contracts(bundle_, grid_)), pulls_,
+            Phase::kExplore};
   }
 
   void observe(const Sales& sales) override {
@@ -42,7 +40,6 @@ class CommitPolicy final : public BatchPolicy {
   int grid_;
   Count pulls_;
   std::shared_ptr<const std::vector<Menu>> menus_;
-  std::optional<MenuMaker> make_;
   std::size_t tried_ = 0;
   Bundle bundle_;  // on trial; empty once all have been
   Bundle best_;

@@ -6,9 +6,9 @@
 #include <optional>
 #include <utility>
 
+#include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
 #include "contractlab/algorithms/bandits/rates.hpp"
-#include "contractlab/algorithms/bandits/rivals.hpp"
 
 namespace contractlab::detail {
 namespace {

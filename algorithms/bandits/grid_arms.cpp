@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/algorithms/bandits/menu_maker.hpp"
 #include "contractlab/models/error.hpp"
 
 namespace contractlab::detail {
@@ -14,7 +13,8 @@ double bundle_count(int grid, int offers) {
   double of_size = 1;
   double all = 0;
   for (int size = 1; size <= std::min(offers, grid - 1); ++size) {
-    all += of_size = of_size * (grid - size) / size;
+    of_size = of_size * (grid - size) / size;
+    all += of_size;
   }
   return all;
 }
@@ -35,8 +35,9 @@ bool advance(Bundle& bundle, int grid, int offers) {
 
 std::shared_ptr<const std::vector<Menu>> grid_menus(const Shop& shop, int grid) {
   auto menus = std::make_shared<std::vector<Menu>>();
-  const MenuMaker make(shop, grid);
-  for (Bundle bundle; advance(bundle, grid, shop.offers());) menus->push_back(make(bundle));
+  for (Bundle bundle; advance(bundle, grid, shop.offers());) {
+    menus->push_back(shop.menu(grid_contracts(bundle, grid)));
+  }
   return menus;
 }
 

@@ -9,7 +9,7 @@
 
 #include "contractlab/algorithms/power_of_horizon.hpp"
 #include "contractlab/algorithms/shop.hpp"
-#include "contractlab/models/optimum/grid_values.hpp"
+#include "contractlab/models/optimum/bundle.hpp"
 
 namespace contractlab::detail {
 

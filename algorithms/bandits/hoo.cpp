@@ -3,8 +3,8 @@
 #include <cmath>
 #include <optional>
 
+#include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/hoo_tree.hpp"
-#include "contractlab/algorithms/bandits/rivals.hpp"
 
 namespace contractlab::detail {
 namespace {

@@ -1,7 +1,7 @@
 // A seller who takes revenue to be linear in the bundle.
 
+#include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/linear_bandit.hpp"
-#include "contractlab/algorithms/bandits/rivals.hpp"
 
 namespace contractlab::detail {
 namespace {

@@ -25,9 +25,10 @@ std::size_t LinearBandit::choose() const {
   std::size_t best = 0;
   double highest = -HUGE_VAL;
   for (std::size_t arm = 0; arm < estimates_.size(); ++arm) {
-    const double hope = estimates_[arm] + radius * std::sqrt(std::max(0.0, covariance_[arm][arm]));
-    if (hope > highest) {
-      highest = hope;
+    const double upper_bound =
+        estimates_[arm] + radius * std::sqrt(std::max(0.0, covariance_[arm][arm]));
+    if (upper_bound > highest) {
+      highest = upper_bound;
       best = arm;
     }
   }

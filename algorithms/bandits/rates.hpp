@@ -13,8 +13,4 @@ namespace contractlab::detail {
 std::optional<TheoryExponents> with_rounding(const Shop& shop, double growth, double learning,
                                              double log_factor);
 
-// Kleinberg and Leighton's condition, tested numerically: there is one offer, and revenue has a
-// single highest peak, inside (0, 1), with a negative second derivative.
-bool has_one_round_peak(const Shop& shop);
-
 }  // namespace contractlab::detail

@@ -4,8 +4,8 @@
 #include <optional>
 #include <utility>
 
+#include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
-#include "contractlab/algorithms/bandits/rivals.hpp"
 #include "contractlab/algorithms/bandits/ucb1.hpp"
 
 namespace contractlab::detail {

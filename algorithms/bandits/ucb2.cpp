@@ -9,9 +9,9 @@
 #include <queue>
 #include <utility>
 
+#include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
 #include "contractlab/algorithms/bandits/rates.hpp"
-#include "contractlab/algorithms/bandits/rivals.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -97,9 +97,10 @@ class Ucb2Policy final : public BatchPolicy {
     for (std::size_t i = 0; i < levels_.size(); ++i) {
       const Level& level = levels_[i];
       const double width = std::sqrt(plan_->spread * (log_time - level.log_pulls) * level.per_pull);
-      const Arm hope = {level.arms.top().total * level.per_pull + width, level.arms.top().index};
-      if (best < hope) {
-        best = hope;
+      const Arm upper_bound = {level.arms.top().total * level.per_pull + width,
+                               level.arms.top().index};
+      if (best < upper_bound) {
+        best = upper_bound;
         found = i;
       }
     }
@@ -139,14 +140,12 @@ class Ucb2 final : public BatchAlgorithm {
 
   // Their Theorem 2 charges an arm about ln T / gap, so sqrt(arms T ln T) at worst. Round a peak,
   // the gaps and the rounding are both quadratic, which is Kleinberg and Leighton's argument.
-  std::optional<TheoryExponents> proven_exponents(const Shop& shop) const override {
+  Theory proven_theory(const Shop& shop) const override {
     const double growth = grid_.growth(shop);
     if (confidence_ < 1 || alpha_ >= 1 || growth <= 0 || growth >= 1) return {};
-    if (has_one_round_peak(shop)) {
-      const double exponent = std::max(1 - 2 * growth, (1 + 2 * growth) / 3);
-      return TheoryExponents{exponent, exponent, 1};
-    }
-    return with_rounding(shop, growth, (1 + growth * shop.offers()) / 2, 0.5);
+    const double at_peak = std::max(1 - 2 * growth, (1 + 2 * growth) / 3);
+    return {with_rounding(shop, growth, (1 + growth * shop.offers()) / 2, 0.5),
+            TheoryExponents{at_peak, at_peak, 1}};
   }
 
  private:

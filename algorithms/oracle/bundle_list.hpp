@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "contractlab/models/optimum/grid_values.hpp"
+#include "contractlab/models/optimum/bundle.hpp"
 
 namespace contractlab::detail {
 

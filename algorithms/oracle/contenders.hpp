@@ -37,7 +37,7 @@ class ContenderSearch {
 
   // Keeps the best score and the one value with which contenders reach each contract, a layer for
   // each place in the bundle. Splicing two contenders may make a false one, which errs safely.
-  bool earn_alike(const GridValues& values, double tolerance) {
+  bool earn_alike(const BundleValues& values, double tolerance) {
     struct Reached {
       Score score = kNoPath<Score>;
       double value = 0;

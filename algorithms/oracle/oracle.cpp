@@ -74,7 +74,7 @@ bool Oracle::list_contenders(std::span<const Count> counts, std::span<const Coun
                 [&](auto contenders) { return contenders.list(most, found); });
 }
 
-bool Oracle::contenders_earn_alike(const Bundle& leader, const GridValues& values,
+bool Oracle::contenders_earn_alike(const Bundle& leader, const BundleValues& values,
                                    double tolerance) {
   return search(*memory_, estimator_->offers, leader,
                 [&](auto contenders) { return contenders.earn_alike(values, tolerance); });

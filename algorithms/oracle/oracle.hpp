@@ -31,8 +31,8 @@ class Oracle {
   bool list_contenders(std::span<const Count> counts, std::span<const Count> arrivals,
                        const Bundle& leader, std::span<const double> leader_weights,
                        std::size_t most, BundleList& found);
-  // Directly after that: true proves that all of them, however many, have the leader's true value.
-  bool contenders_earn_alike(const Bundle& leader, const GridValues& values, double tolerance);
+  // Directly after that: true proves that all of them, however many, have the leader's value.
+  bool contenders_earn_alike(const Bundle& leader, const BundleValues& values, double tolerance);
 
  private:
   std::shared_ptr<const Estimator> estimator_;

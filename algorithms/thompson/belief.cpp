@@ -219,7 +219,7 @@ void Belief::mean(Polyline& curve) {
   keep_possible(curve);
 }
 
-void Belief::flatter(const Polyline& mean, double deviations, Polyline& curve) {
+void Belief::optimistic_mean(const Polyline& mean, double deviations, Polyline& curve) {
   curve = mean;
   weights_.clear();
   for (std::size_t i = 0; i < knots_.size(); ++i) {

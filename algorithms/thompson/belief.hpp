@@ -32,7 +32,7 @@ class Belief {
   bool is_jagged() const;
   void mean(Polyline& curve);
   // The mean, moved by so many standard deviations towards more sales.
-  void flatter(const Polyline& mean, double deviations, Polyline& curve);
+  void optimistic_mean(const Polyline& mean, double deviations, Polyline& curve);
   void draw(RandomStream& random, Polyline& curve);
 
  private:

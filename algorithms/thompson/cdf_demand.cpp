@@ -42,17 +42,17 @@ class CdfDemand final : public Demand {
   }
 
   // Most of each piece's buyers are at its upper end. The best price would be at that end, but a
-  // reading in the middle tells more, so a bold hope credits the middle with what the end would
+  // reading in the middle tells more, so strong optimism credits the middle with what the end would
   // earn.
-  void hope(const Polyline& mean, double /*noise*/, RandomStream& random,
-            Polyline& hoped) const override {
-    const double boldness = random.uniform();
-    split_pieces(mean, random, hoped, [&](std::size_t piece) {
+  void optimistic_curve(const Polyline& mean, double /*noise*/, RandomStream& random,
+                        Polyline& optimistic) const override {
+    const double strength = random.uniform();
+    split_pieces(mean, random, optimistic, [&](std::size_t piece) {
       const double luck = random.uniform();
       const double early = luck * luck * luck * luck * (mean.y[piece + 1] - mean.y[piece]);
       const double further =
           (1 - luck) * (1 - mean.x[piece] / mean.x[piece + 1]) * (1 - mean.y[piece]);
-      return mean.y[piece] + (1 - boldness) * early - boldness * further;
+      return mean.y[piece] + (1 - strength) * early - strength * further;
     });
   }
 

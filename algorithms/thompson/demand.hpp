@@ -19,16 +19,17 @@ class Demand {
   virtual ~Demand() = default;
 
   virtual Belief prior() const = 0;
-  // How many scouts do the work of one, where a reading says nothing of the curve far from it.
-  virtual int scouts() const { return 1; }
+  // How many informative trials do the work of one, where a reading says nothing of the curve far
+  // from it.
+  virtual int informative_trials() const { return 1; }
   // Where the contract at this position reads the curve.
   virtual double place(std::span<const double> contracts, std::size_t position) const = 0;
   virtual void read(std::span<const double> contracts, const Sales& sales,
                     Belief& belief) const = 0;
   // A curve that keeps the mean at its points, and between them is about as favourable as any could
   // be. `noise` is the least error that the buyers so far allow.
-  virtual void hope(const Polyline& mean, double noise, RandomStream& random,
-                    Polyline& hoped) const = 0;
+  virtual void optimistic_curve(const Polyline& mean, double noise, RandomStream& random,
+                                Polyline& optimistic) const = 0;
 
   virtual double value(const Polyline& curve, std::span<const double> contracts) const = 0;
   // A menu that is as good as any of the starts, and usually within `tolerance` of the best.

@@ -9,7 +9,7 @@
 namespace contractlab::detail::thompson {
 namespace {
 
-enum class Source : std::uint8_t { kDraw, kHope, kScout };
+enum class Source : std::uint8_t { kDraw, kOptimism, kInformation };
 
 struct Turn {
   Source source;
@@ -17,26 +17,27 @@ struct Turn {
   double budget;  // what it may lose, in units of the noise in the revenue so far
 };
 constexpr std::array<Turn, 5> kTurns = {{{Source::kDraw, 0.3, 0.4},
-                                         {Source::kScout, 0.02, 0.1},
-                                         {Source::kHope, 0.05, 0.08},
-                                         {Source::kScout, 0.02, 0.1},
-                                         {Source::kHope, 0.05, 0.08}}};
+                                         {Source::kInformation, 0.02, 0.1},
+                                         {Source::kOptimism, 0.05, 0.08},
+                                         {Source::kInformation, 0.02, 0.1},
+                                         {Source::kOptimism, 0.05, 0.08}}};
 // That unit is at least this share of what the draws have lost, which bounds their number.
 constexpr double kUnitOfSpent = 0.05;
 constexpr double kFewestBuyers = 4;
 constexpr double kLeastScale = 1e-9;
 
-// A corner's peak is found by bisection, and the rival peaks that matter grow closer and sharper
-// with time. So on a jagged curve, a turn has one more hope after each of these numbers of buyers.
-constexpr std::array<double, 3> kMoreHopesAfter = {1e6, 1e9, 1e12};
+// A corner's peak is found by bisection, and the other peaks that matter grow closer and sharper
+// with time. So on a jagged curve, a turn has one more optimistic trial after each of these numbers
+// of buyers.
+constexpr std::array<double, 3> kMoreOptimismAfter = {1e6, 1e9, 1e12};
 
 constexpr std::size_t kRemembered = 16;
-constexpr int kScoutChoices = 12;
-constexpr double kMostFlattery = 3;  // standard deviations
+constexpr int kRandomMenus = 12;
+constexpr double kMostOptimism = 3;  // standard deviations
 // The three below are shares of a buyer's revenue. The first shrinks with the noise.
 constexpr double kDrawTolerance = 0.02;
-constexpr double kHopeTolerance = 1e-3;
-constexpr double kLeastScoutLoss = 0.02;
+constexpr double kOptimismTolerance = 1e-3;
+constexpr double kLeastInformativeLoss = 0.02;
 
 bool are_alike(const Contracts& one, const Contracts& other) {
   return std::ranges::equal(one, other,
@@ -82,17 +83,17 @@ std::vector<double> Learner::favourite() {
 
 void Learner::begin_trial(double time) {
   const Turn& turn = kTurns.at(turns_ % kTurns.size());
-  const int trials = turn.source == Source::kScout  ? demand_->scouts()
-                     : turn.source == Source::kHope ? hopes(time)
-                                                    : 1;
+  const int trials = turn.source == Source::kInformation ? demand_->informative_trials()
+                     : turn.source == Source::kOptimism  ? optimistic_trials(time)
+                                                         : 1;
   if (++trials_in_turn_ >= trials) {
     trials_in_turn_ = 0;
     ++turns_;
   }
   scale_ = std::max({std::sqrt(squares_ / time), demand_->value(mean_, leader_), kLeastScale});
-  Contracts contracts = turn.source == Source::kScout
-                            ? most_revealing()
-                            : best_of_draw(turn.source == Source::kHope, time);
+  Contracts contracts = turn.source == Source::kInformation
+                            ? most_informative()
+                            : best_of_draw(turn.source == Source::kOptimism, time);
   const double par = demand_->value(mean_, leader_);
   const double loss = par - demand_->value(mean_, contracts);
   const double budget = turn.budget * std::max(scale_ * std::sqrt(time), kUnitOfSpent * spent_);
@@ -110,22 +111,22 @@ void Learner::begin_trial(double time) {
   }
 }
 
-int Learner::hopes(double time) const {
-  const auto more = std::ranges::upper_bound(kMoreHopesAfter, time) - kMoreHopesAfter.begin();
+int Learner::optimistic_trials(double time) const {
+  const auto more = std::ranges::upper_bound(kMoreOptimismAfter, time) - kMoreOptimismAfter.begin();
   return more > 0 && belief_.is_jagged() ? 1 + static_cast<int>(more) : 1;
 }
 
-Contracts Learner::best_of_draw(bool is_hoped, double time) {
+Contracts Learner::best_of_draw(bool is_optimistic, double time) {
   const double noise = 1 / std::sqrt(time);
   belief_.update();
   belief_.mean(mean_);
-  if (is_hoped) {
-    belief_.flatter(mean_, kMostFlattery * random_.uniform(), flattered_);
-    demand_->hope(flattered_, noise, random_, drawn_);
+  if (is_optimistic) {
+    belief_.optimistic_mean(mean_, kMostOptimism * random_.uniform(), optimistic_mean_);
+    demand_->optimistic_curve(optimistic_mean_, noise, random_, drawn_);
   } else {
     belief_.draw(random_, drawn_);
   }
-  const double tolerance = scale_ * (is_hoped ? kHopeTolerance : kDrawTolerance * noise);
+  const double tolerance = scale_ * (is_optimistic ? kOptimismTolerance : kDrawTolerance * noise);
   Starts starts;
   if (!known_.empty()) starts = {best_known(drawn_), known_[random_() % known_.size()]};
   Contracts menu = demand_->best(drawn_, starts, tolerance, random_);
@@ -141,11 +142,11 @@ Contracts Learner::best_of_draw(bool is_hoped, double time) {
 }
 
 // Of some random menus, the one that reads the most doubtful places for what it loses.
-Contracts Learner::most_revealing() {
+Contracts Learner::most_informative() {
   const double par = demand_->value(mean_, leader_);
   Contracts chosen;
   double most = -1;
-  for (int choice = 0; choice < kScoutChoices; ++choice) {
+  for (int choice = 0; choice < kRandomMenus; ++choice) {
     Contracts menu = demand_->any(mean_, leader_, random_);
     double squares = 0;
     for (std::size_t i = 0; i < menu.size(); ++i) {
@@ -153,7 +154,7 @@ Contracts Learner::most_revealing() {
       squares += doubt * doubt;
     }
     const double merit =
-        squares / (std::abs(par - demand_->value(mean_, menu)) + kLeastScoutLoss * scale_);
+        squares / (std::abs(par - demand_->value(mean_, menu)) + kLeastInformativeLoss * scale_);
     if (merit <= most) continue;
     most = merit;
     chosen = std::move(menu);

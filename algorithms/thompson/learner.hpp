@@ -34,9 +34,9 @@ class Learner final : public BatchPolicy {
   };
 
   void begin_trial(double time);
-  int hopes(double time) const;
-  Contracts best_of_draw(bool is_hoped, double time);
-  Contracts most_revealing();
+  int optimistic_trials(double time) const;
+  Contracts best_of_draw(bool is_optimistic, double time);
+  Contracts most_informative();
   const Contracts& best_known(const Polyline& curve) const;
 
   const Shop& shop_;
@@ -44,7 +44,7 @@ class Learner final : public BatchPolicy {
   RandomStream random_;
   Belief belief_;
   Polyline mean_;
-  Polyline flattered_;
+  Polyline optimistic_mean_;
   Polyline drawn_;
   Contracts leader_;  // the best under the posterior mean, of the menus that were drawn
   Starts known_;      // the latest such menu from each of some peaks

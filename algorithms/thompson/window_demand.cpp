@@ -54,7 +54,7 @@ class WindowDemand final : public Demand {
 
   Belief prior() const override { return Belief::of_curve({reach_, 1 - reach_}, 2 * reach_); }
 
-  int scouts() const override {
+  int informative_trials() const override {
     constexpr double kShareToRead = 0.02;
     return static_cast<int>(std::clamp(kShareToRead / (1 - spare_room()), 1.0, 8.0));
   }
@@ -71,17 +71,17 @@ class WindowDemand final : public Demand {
 
   // A window gains only the buyers whom its ends pass. The gains are capped at random, since the
   // widest gaps would otherwise always outbid those beside the peak.
-  void hope(const Polyline& mean, double noise, RandomStream& random,
-            Polyline& hoped) const override {
+  void optimistic_curve(const Polyline& mean, double noise, RandomStream& random,
+                        Polyline& optimistic) const override {
     const double most = std::pow(noise, 0.8 * random.uniform());
-    split_pieces(mean, random, hoped, [&](std::size_t piece) {
+    split_pieces(mean, random, optimistic, [&](std::size_t piece) {
       const double higher = std::max(mean.y[piece], mean.y[piece + 1]);
       const double passed = std::min(mean.x[piece + 1] - mean.x[piece], 2 * reach_);
       const double density = std::max(1.0, higher / (2 * reach_));
       return higher + std::min(most, random.uniform() * passed * density);
     });
     // A crowd at the very end shows in no other reading.
-    for (double* end : {&hoped.y.front(), &hoped.y.back()}) {
+    for (double* end : {&optimistic.y.front(), &optimistic.y.back()}) {
       if (random.uniform() < 0.1) *end += 2 * most;
     }
   }

@@ -43,34 +43,34 @@ class FailureSum {
 }  // namespace
 
 std::optional<TheoryExponents> theory_exponents(const LearningSettings& settings,
-                                                const Market& market) {
+                                                const Shop& shop) {
   if (settings.grid || settings.exploration || settings.grid_times != 1 ||
       settings.exploration_times != 1 || settings.estimator != EstimatorKind::kPaper) {
     return {};
   }
-  const double alpha = market.buyer().holder().exponent;
-  const double gamma = market.cost().scale > 0 ? market.cost().exponent : 0;
+  const double alpha = shop.buyer().holder().exponent;
+  const double gamma = shop.offer_cost().scale > 0 ? shop.offer_cost().exponent : 0;
   const double whole = 4 + 2 * alpha;
   const double stated = (2 + 2 * alpha + (settings.fixed_offers ? 1 : gamma)) / whole;
   return TheoryExponents{stated, std::max(stated, (4 + alpha) / whole), 2 / whole};
 }
 
-std::optional<double> regret_bound(const LearningPlan& plan, const Market& market, Count horizon) {
-  if (plan.settings.estimator != EstimatorKind::kPaper || std::isinf(market.max_density())) {
+std::optional<double> regret_bound(const LearningPlan& plan, const Shop& shop, double optimum) {
+  if (plan.settings.estimator != EstimatorKind::kPaper || std::isinf(shop.max_density())) {
     return {};
   }
-  const double alpha = market.buyer().holder().exponent;
-  const double k = smoothness(market.max_density(), market.buyer().holder());
+  const double alpha = shop.buyer().holder().exponent;
+  const double k = smoothness(shop.max_density(), shop.buyer().holder());
   const double n = plan.grid;
-  const int m = market.offers();
-  const double optimum = market.optimum().value;
+  const int m = shop.offers();
+  const Count horizon = shop.horizon();
   const Count phases = plan.schedule.progress(horizon).phases;
 
   const double near_misses =
       5 * m * k * std::pow(n, -alpha) * static_cast<double>(horizon - phases);
   const double phase_price = plan.settings.fixed_offers
                                  ? ((n - 1) / (m - 2) + 1) * optimum
-                                 : optimum + market.cost()(plan.grid) - market.cost()(m);
+                                 : optimum + shop.offer_cost()(plan.grid) - shop.offer_cost()(m);
   const FailureSum failures(plan.schedule, k * k / std::pow(n, 2 + 2 * alpha), horizon);
   return near_misses + static_cast<double>(phases) * phase_price + 2 * n * failures.total(phases);
 }

@@ -2,14 +2,13 @@
 
 #include <utility>
 
-#include "contractlab/algorithms/truth.hpp"
+#include "contractlab/algorithms/oracle/oracle.hpp"
 #include "contractlab/algorithms/type_learning/theory.hpp"
+#include "contractlab/algorithms/type_learning/type_learner_policy.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
 namespace contractlab::detail {
 namespace {
-
-constexpr std::size_t kMostMenusKept = 256;
 
 // The factor in `key = { times = ... }`, if the key has that form. `others` are the keys of the
 // other.
@@ -49,93 +48,38 @@ LearningSettings read_settings(const Parameters& keys, bool fixed_offers) {
   return settings;
 }
 
-class TypeLearner final : public Algorithm {
- public:
-  explicit TypeLearner(const LearningSettings& settings) : settings_(settings) {}
-
-  Outline outline(const Shop& shop) const override { return {plan(shop).grid, 3e-9}; }
-  PolicyFactory prepare(const Shop& shop) const override {
-    return prepare_type_learner(shop, plan(shop));
-  }
-  std::shared_ptr<const LearningPlan> learning_plan(const Shop& shop) const override {
-    return std::make_shared<LearningPlan>(plan(shop));
-  }
-  std::optional<TheoryExponents> proven_exponents(const Shop& shop) const override {
-    return theory_exponents(settings_, Truth::of(shop));
-  }
-  std::optional<double> proven_bound(const Shop& shop) const override {
-    return regret_bound(plan(shop), Truth::of(shop), shop.horizon());
-  }
-
- private:
-  LearningPlan plan(const Shop& shop) const { return plan_learning(settings_, shop); }
-
-  LearningSettings settings_;
-};
-
 }  // namespace
 
-struct TypeLearnerPolicy::Shared {
-  LearningPlan plan;
-  Estimator estimator;
-  std::vector<Menu> window_menus;
-};
+Algorithm::Outline TypeLearner::outline(const Shop& shop) const { return {plan(shop).grid, 3e-9}; }
 
-std::function<std::unique_ptr<TypeLearnerPolicy>(RandomStream)> prepare_type_learner(
-    const Shop& shop, const LearningPlan& plan) {
-  auto shared = std::make_shared<TypeLearnerPolicy::Shared>(TypeLearnerPolicy::Shared{
-      plan, Estimator(shop.buyer(), plan.grid, shop.offers(), plan.settings.estimator), {}});
-  for (const Window& window : plan.windows) {
-    shared->window_menus.push_back(
-        shop.menu(grid_contracts(consecutive_bundle(window.first, window.size), plan.grid)));
-  }
-  return [&shop, shared](RandomStream /*unused*/) {
-    return std::make_unique<TypeLearnerPolicy>(shop, shared);
-  };
+PolicyFactory TypeLearner::prepare(const Shop& shop) const {
+  return prepare_type_learner(shop, plan(shop));
 }
 
-TypeLearnerPolicy::TypeLearnerPolicy(const Shop& shop, std::shared_ptr<const Shared> shared)
-    : shop_(shop),
-      shared_(std::move(shared)),
-      oracle_({shared_, &shared_->estimator}),
-      counts_(shared_->estimator.size) {}
-
-Offer TypeLearnerPolicy::window_offer() const {
-  return {shared_->window_menus[window_], Phase::kExplore, !shared_->plan.settings.fixed_offers};
+std::optional<ScheduledPhases> TypeLearner::scheduled_phases(const Shop& shop) const {
+  const LearningPlan planned = plan(shop);
+  const Schedule& schedule = planned.schedule;
+  const Schedule::Progress end = schedule.progress(shop.horizon());
+  const Count opening = schedule.opening_phases(end.phases);
+  return ScheduledPhases{
+      end.phases, 1 + (end.exploited > 0 ? opening * schedule.phase_steps() : shop.horizon()),
+      static_cast<double>(end.phases - opening) *
+          guess_oracle_seconds(planned.grid, shop.offers())};
 }
 
-void TypeLearnerPolicy::learn_from(const Outcome& outcome) {
-  const LearningPlan& plan = shared_->plan;
-  const Window& window = plan.windows[window_];
-  if (const auto position = outcome.accepted()) {
-    const int index = window.first + static_cast<int>(*position);
-    if (index >= window.first_counted && index <= window.last_counted) {
-      counted_in_phase_.push_back(index);
-    }
-  }
-  if (++window_ < plan.windows.size()) return;
-  for (const int index : counted_in_phase_) ++counts_[index - 1];
-  counted_in_phase_.clear();
-  window_ = 0;
-  next_phase_due_ = plan.schedule.due(++phases_);
-  best_ = nullptr;
+std::optional<TheoryExponents> TypeLearner::proven_exponents(const Shop& shop) const {
+  return theory_exponents(settings_, shop);
 }
 
-std::vector<double> TypeLearnerPolicy::favourite() {
-  const auto contracts = best_menu().contracts();
-  return {contracts.begin(), contracts.end()};
+// The bound rises with the optimum, which no seller knows, and which is at most the dearest sale.
+std::optional<double> TypeLearner::proven_bound(const Shop& shop) const {
+  return regret_bound(plan(shop), shop, shop.buyer().revenue_range().high);
 }
 
-const Menu& TypeLearnerPolicy::best_menu() {
-  const Bundle& bundle =
-      timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); });
-  auto known = menus_.find(bundle);
-  if (known == menus_.end()) {
-    if (menus_.size() == kMostMenusKept) menus_.clear();
-    known = menus_.emplace(bundle, shop_.menu(grid_contracts(bundle, shared_->plan.grid))).first;
-  }
-  best_ = &known->second;
-  return *best_;
+Theory TypeLearner::proven_theory(const Shop& shop) const {
+  return {.exponents = proven_exponents(shop), .bound = [this, shop](double optimum) {
+            return regret_bound(plan(shop), shop, optimum);
+          }};
 }
 
 void add_type_learners(Algorithms& kinds) {

@@ -1,59 +1,28 @@
 #pragma once
 
-#include <functional>
-#include <map>
-#include <memory>
-#include <vector>
-
-#include "contractlab/algorithms/oracle/oracle.hpp"
 #include "contractlab/algorithms/policy.hpp"
-#include "contractlab/algorithms/profile.hpp"
 #include "contractlab/algorithms/type_learning/learning_plan.hpp"
 
 namespace contractlab::detail {
 
 // Tekin and Liu's TLVO and TLFO, which differ only in the windows of an exploration phase.
-class TypeLearnerPolicy final : public Policy {
+class TypeLearner final : public Algorithm {
  public:
-  struct Shared;
-  TypeLearnerPolicy(const Shop& shop, std::shared_ptr<const Shared> shared);
+  explicit TypeLearner(const LearningSettings& settings) : settings_(settings) {}
 
-  Offer offer(Count t) override {
-    exploring_ = t >= next_phase_due_;
-    if (exploring_) return window_offer();
-    return {best_ != nullptr ? *best_ : best_menu()};
-  }
-  void observe(const Outcome& outcome) override {
-    if (exploring_) learn_from(outcome);
-  }
-  std::vector<double> favourite() override;
+  // It decides all that the seller does, so the leap and the probe need no policy.
+  LearningPlan plan(const Shop& shop) const { return plan_learning(settings_, shop); }
 
-  // Of each cell, over the completed phases.
-  const std::vector<Count>& counts() const { return counts_; }
-  void report_to(Profile* profile) { profile_ = profile; }
+  Outline outline(const Shop& shop) const override;
+  PolicyFactory prepare(const Shop& shop) const override;
+  std::optional<ScheduledPhases> scheduled_phases(const Shop& shop) const override;
+  std::optional<TheoryExponents> proven_exponents(const Shop& shop) const override;
+  std::optional<double> proven_bound(const Shop& shop) const override;
+  Theory proven_theory(const Shop& shop) const override;
 
  private:
-  Offer window_offer() const;
-  void learn_from(const Outcome& outcome);
-  const Menu& best_menu();
-
-  const Shop& shop_;
-  std::shared_ptr<const Shared> shared_;
-  Oracle oracle_;
-  std::vector<Count> counts_;
-  std::vector<int> counted_in_phase_;
-  Count phases_ = 0;
-  Count next_phase_due_ = 1;
-  std::size_t window_ = 0;
-  bool exploring_ = false;
-  std::map<Bundle, Menu> menus_;
-  const Menu* best_ = nullptr;  // null once there is new data
-  Profile* profile_ = nullptr;
+  LearningSettings settings_;
 };
-
-// Builds the tables that all the policies of a plan share. The shop outlives them.
-std::function<std::unique_ptr<TypeLearnerPolicy>(RandomStream)> prepare_type_learner(
-    const Shop& shop, const LearningPlan& plan);
 
 void add_type_learners(Algorithms& kinds);
 

@@ -7,29 +7,10 @@
 #include <fmt/format.h>
 
 #include "contractlab/algorithms/batch_policy.hpp"
-#include "contractlab/engine/draws/samplers.hpp"
-#include "contractlab/engine/step/play.hpp"
+#include "contractlab/engine/environment/environment.hpp"
 
 namespace contractlab::detail {
 namespace {
-
-// Each region takes its share of those whom the regions below it left.
-void draw_counts(const MenuTruth& menu, RandomStream& random, Sales& sales) {
-  sales.counts.clear();
-  Count left = sales.buyers;
-  double passed_over = 0;  // the chance of a type below here who buys nothing
-  double reached = 0;
-  for (const Interval& region : menu.quantiles) {
-    const double low = std::max(region.low, reached);
-    const double high = std::max(region.high, low);
-    passed_over += low - reached;
-    reached = high;
-    const double chance = high - low;
-    const double others = passed_over + std::max(0.0, 1 - high);
-    sales.counts.push_back(chance > 0 ? Coin(chance / (chance + others)).heads(left, random) : 0);
-    left -= sales.counts.back();
-  }
-}
 
 // Warns of a policy that has made far more batches than it should, and is nowhere near its end.
 class PaceWatch {
@@ -67,74 +48,45 @@ class PaceWatch {
 };
 
 struct BatchTask {
-  explicit BatchTask(const TaskSetup& given)
-      : setup(given),
-        basis(given),
-        start(given.algorithm->in_batches()->prepare_batches(basis.shop)),
-        fresh_watch(setup),
-        times(checkpoint_times(given.horizon(), given.checkpoints)) {}
+  explicit BatchTask(const TaskSetup& setup)
+      : truth(setup),
+        start(setup.algorithm->in_batches()->prepare_batches(truth.setup.shop)),
+        fresh_watch(truth.setup) {}
 
-  TaskSetup setup;
-  StepTask basis;
+  Truth truth;
   BatchPolicyFactory start;
   PaceWatch fresh_watch;
-  std::vector<Count> times;
 };
-
-RegretParts after(RegretParts regret, Count buyers, const RegretParts& each) {
-  for (std::size_t part = 0; part < kParts; ++part) {
-    regret[part] += static_cast<double>(buyers) * each[part];
-  }
-  return regret;
-}
 
 class BatchSimulator final : public Simulator {
  public:
   explicit BatchSimulator(std::shared_ptr<const BatchTask> task)
-      : task_(std::move(task)), record_(task_->setup.checkpoints, task_->setup.shop.offers()) {}
+      : task_(std::move(task)), environment_({task_, &task_->truth}) {}
 
   const Record* play(Count trajectory, const Stop& stop, Profile* profile) override {
-    const StepTask& basis = task_->basis;
-    const std::vector<Count>& times = task_->times;
-    const std::unique_ptr<BatchPolicy> policy = task_->start(basis.policy_stream(trajectory));
-    RandomStream random = basis.streams.open(trajectory, TaskStreams::Purpose::kBatches);
+    const Shop& shop = environment_.shop();
+    const std::unique_ptr<BatchPolicy> policy = task_->start(environment_.begin(trajectory));
     PaceWatch watch = task_->fresh_watch;
-
-    RegretParts regret = {};
-    std::size_t checkpoint = 0;
-    for (Count served = 0; !stop.requested();) {
-      const Batch batch = next_batch(*policy, basis.shop, served);
-      const RegretParts each = basis.regret_per_buyer({batch.menu, batch.phase});
-      for (; checkpoint < times.size() && times[checkpoint] <= served + batch.buyers;
-           ++checkpoint) {
-        record_.set(checkpoint, after(regret, times[checkpoint] - served, each));
-      }
-      regret = after(regret, batch.buyers, each);
+    for (Count served = 0; served < shop.horizon(); watch.count_batch(served)) {
+      if (stop.requested()) return nullptr;
+      const Batch batch = next_batch(*policy, shop, served);
+      environment_.put_on_offer({batch.menu, batch.phase}, served);
       served += batch.buyers;
-
       sales_.buyers = batch.buyers;
-      timed(profile, &Profile::sampling_seconds,
-            [&] { draw_counts(Truth::of(batch.menu), random, sales_); });
-      report_sales(*policy, batch.menu, sales_);
-      if (served == basis.shop.horizon()) return finished(policy->favourite(), batch.menu);
-      watch.count_batch(served);
+      timed(profile, &Profile::sampling_seconds, [&] { environment_.draw_counts(sales_); });
+      report_sales(*policy, shop, batch.menu, sales_);
     }
-    return nullptr;
+    std::vector<double> favourite = policy->favourite();
+    return &environment_.finish(std::move(favourite), policy->own_measures());
   }
 
   void host(const std::function<void()>& plays) override {
-    task_->setup.algorithm->in_batches()->host(plays);
+    task_->truth.setup.algorithm->in_batches()->host(plays);
   }
 
  private:
-  const Record* finished(std::vector<double> favourite, const Menu& last) {
-    const Menu menu = favourite.empty() ? last : task_->basis.shop.menu(std::move(favourite));
-    record_.set_bundle(menu.contracts());
-    return &record_;
-  }
-
   std::shared_ptr<const BatchTask> task_;
-  Record record_;
+  Environment environment_;
   Sales sales_;
 };
 

@@ -98,28 +98,28 @@ Count fair_heads(Count tosses, RandomStream& random) {
   return heads + ones(random() >> static_cast<unsigned>(kBitsInDraw - tosses));
 }
 
-void halve(Phases& batch, std::span<const std::size_t> window_ends, RandomStream& random,
+void halve(Phases& stretch, std::span<const std::size_t> window_ends, RandomStream& random,
            Phases& earlier) {
-  const std::span<const Count> buyers = batch.arrivals;
+  const std::span<const Count> buyers = stretch.arrivals;
   earlier.arrivals.resize(buyers.size());
   if (window_ends.size() == 1) {
     // No other window has to be cut at the same phase, so the tosses may decide where.
-    const Count idle = batch.phases - std::reduce(buyers.begin(), buyers.end());
+    const Count idle = stretch.phases - std::reduce(buyers.begin(), buyers.end());
     do {
       earlier.phases = toss(buyers, earlier.arrivals.data(), random);
       earlier.phases += fair_heads(idle, random);
-    } while (earlier.phases == 0 || earlier.phases == batch.phases);
+    } while (earlier.phases == 0 || earlier.phases == stretch.phases);
   } else {
-    earlier.phases = batch.phases / 2;
+    earlier.phases = stretch.phases / 2;
     std::size_t first = 0;
     for (const std::size_t end : window_ends) {
-      halve_window(buyers.subspan(first, end - first), batch.phases, &earlier.arrivals[first],
+      halve_window(buyers.subspan(first, end - first), stretch.phases, &earlier.arrivals[first],
                    random);
       first = end;
     }
   }
-  batch.phases -= earlier.phases;
-  for (std::size_t i = 0; i < buyers.size(); ++i) batch.arrivals[i] -= earlier.arrivals[i];
+  stretch.phases -= earlier.phases;
+  for (std::size_t i = 0; i < buyers.size(); ++i) stretch.arrivals[i] -= earlier.arrivals[i];
 }
 
 }  // namespace contractlab::detail

@@ -21,7 +21,7 @@ Count fair_heads(Count tosses, RandomStream& random);
 // Cuts two or more phases near their middle: draws which arrivals came before the cut, and moves
 // them to `earlier`. Each window counts a run of cells, up to its entry of `window_ends`, and at
 // most one buyer in a phase.
-void halve(Phases& batch, std::span<const std::size_t> window_ends, RandomStream& random,
+void halve(Phases& stretch, std::span<const std::size_t> window_ends, RandomStream& random,
            Phases& earlier);
 
 }  // namespace contractlab::detail

@@ -8,46 +8,46 @@ namespace contractlab::detail {
 namespace {
 
 // These change what is drawn, but not its distribution.
-constexpr Count kPlayedInTurn = 40;  // phases, and one more for each lot
+constexpr Count kPlayedInTurn = 40;  // phases, and one more for each group
 constexpr std::size_t kNarrowsAtPercent = 60;
 
 }  // namespace
 
 std::size_t Contest::play(std::span<const Bundle> bundles, std::size_t leader,
-                          std::span<const Count> counts, const Phases& batch, const Stop& stop) {
+                          std::span<const Count> counts, const Phases& stretch, const Stop& stop) {
   stop_ = &stop;
   const Count buyers = std::reduce(counts.begin(), counts.end()) +
-                       std::reduce(batch.arrivals.begin(), batch.arrivals.end());
-  top_.field.enter(task_, bundles, leader, counts, tie_tolerance(task_.estimator, buyers));
+                       std::reduce(stretch.arrivals.begin(), stretch.arrivals.end());
+  top_.table.enter(task_, bundles, leader, counts, tie_tolerance(task_.estimator, buyers));
   Scratch& scratch = top_.next();
-  scratch.field.narrow(top_.field, batch, scratch.batch);
-  divide(scratch.field, scratch.batch, scratch.next());
-  return scratch.field.leader();
+  scratch.table.narrow(top_.table, stretch, scratch.stretch);
+  divide(scratch.table, scratch.stretch, scratch.next());
+  return scratch.table.leader();
 }
 
 // NOLINTBEGIN(misc-no-recursion)
-void Contest::settle(Field& field, Phases& batch, Scratch& scratch) {
-  const std::span<const std::size_t> survivors = field.find_survivors(batch);
-  const auto alike = [&](std::size_t bundle) { return standing_.loses_alike(field.loss(bundle)); };
+void Contest::settle(ContenderTable& table, Phases& stretch, Scratch& scratch) {
+  const std::span<const std::size_t> survivors = table.find_survivors(stretch);
+  const auto alike = [&](std::size_t bundle) { return standing_.loses_alike(table.loss(bundle)); };
   if (std::ranges::all_of(survivors, alike)) {
-    standing_.phases += batch.phases;
-  } else if (100 * survivors.size() <= kNarrowsAtPercent * field.size()) {
-    scratch.field.narrow(field, batch, scratch.batch);
-    divide(scratch.field, scratch.batch, scratch.next());
+    standing_.phases += stretch.phases;
+  } else if (100 * survivors.size() <= kNarrowsAtPercent * table.size()) {
+    scratch.table.narrow(table, stretch, scratch.stretch);
+    divide(scratch.table, scratch.stretch, scratch.next());
   } else {
-    return divide(field, batch, scratch);
+    return divide(table, stretch, scratch);
   }
-  field.absorb();
+  table.absorb();
 }
 
-void Contest::divide(Field& field, Phases& batch, Scratch& scratch) {
+void Contest::divide(ContenderTable& table, Phases& stretch, Scratch& scratch) {
   if (stop_->requested()) return;
-  if (batch.phases <= kPlayedInTurn + std::ssize(batch.arrivals)) {
-    return field.play_in_turn(batch, random_, standing_);
+  if (stretch.phases <= kPlayedInTurn + std::ssize(stretch.arrivals)) {
+    return table.play_in_turn(stretch, random_, standing_);
   }
-  halve(batch, field.window_ends(), random_, scratch.batch);
-  settle(field, scratch.batch, scratch.next());
-  settle(field, batch, scratch);
+  halve(stretch, table.window_ends(), random_, scratch.stretch);
+  settle(table, scratch.stretch, scratch.next());
+  settle(table, stretch, scratch);
 }
 // NOLINTEND(misc-no-recursion)
 

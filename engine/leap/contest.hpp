@@ -3,37 +3,38 @@
 #include <memory>
 #include <span>
 
-#include "contractlab/engine/leap/field.hpp"
+#include "contractlab/engine/leap/contender_table.hpp"
 #include "contractlab/engine/leap/standing.hpp"
 #include "contractlab/engine/stop.hpp"
 
 namespace contractlab::detail {
 
-// Follows the winner through a batch in which only a few known bundles can win.
+// Follows the winner through a stretch in which only a few known bundles can win.
 //
-// A batch whose survivors all lose alike is passed whole. Any other is halved, and fewer survive in
-// each half, so the field narrows and its lots merge. A short batch is played phase by phase.
+// A stretch whose survivors all lose alike is passed whole. Any other is halved, and fewer survive
+// in each half, so the table narrows and its groups merge. A short stretch is played phase by
+// phase.
 class Contest {
  public:
   Contest(const PlannedTask& task, Standing& standing, RandomStream& random)
       : task_(task), standing_(standing), random_(random) {}
 
-  // Returns which of the bundles leads after the batch, unless a stop cut the contest short.
+  // Returns which of the bundles leads after the stretch, unless a stop cut the contest short.
   std::size_t play(std::span<const Bundle> bundles, std::size_t leader,
-                   std::span<const Count> counts, const Phases& batch, const Stop& stop);
+                   std::span<const Count> counts, const Phases& stretch, const Stop& stop);
 
  private:
   // What one depth of the recursion needs, kept for the next time.
   struct Scratch {
-    Field field;
-    Phases batch;
+    ContenderTable table;
+    Phases stretch;
     std::unique_ptr<Scratch> deeper;
 
     Scratch& next() { return deeper ? *deeper : *(deeper = std::make_unique<Scratch>()); }
   };
 
-  void settle(Field& field, Phases& batch, Scratch& scratch);
-  void divide(Field& field, Phases& batch, Scratch& scratch);
+  void settle(ContenderTable& table, Phases& stretch, Scratch& scratch);
+  void divide(ContenderTable& table, Phases& stretch, Scratch& scratch);
 
   const PlannedTask& task_;
   Standing& standing_;

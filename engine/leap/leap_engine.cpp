@@ -5,8 +5,9 @@
 #include <utility>
 
 #include "contractlab/engine/engine.hpp"
+#include "contractlab/engine/environment/regret_sum.hpp"
 #include "contractlab/engine/leap/leaper.hpp"
-#include "contractlab/engine/planned_task.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -16,53 +17,34 @@ class LeapSimulator final : public Simulator {
   explicit LeapSimulator(std::shared_ptr<const PlannedTask> task)
       : task_(std::move(task)),
         leaper_(task_, [this](const Standing& standing) { change_loss(standing); }),
-        record_(task_->certain) {}
+        record_(task_->certain),
+        regret_(task_->exploited_by, record_) {}
 
   const Record* play(Count trajectory, const Stop& stop, Profile* profile) override {
     const PlannedTask& task = *task_;
     leaper_.begin(task.setup.streams.open(trajectory, TaskStreams::Purpose::kLeaps), profile);
-    tally_ = {.loss_per_step = leaper_.standing().loss};
+    regret_ = {task.exploited_by, record_};
+    loss_ = leaper_.standing().loss;
     while (leaper_.standing().phases < task.phases) {
       leaper_.leap(stop);
       if (stop.requested()) return nullptr;
     }
-    exploit_until(task.exploited_by.back(), tally_);
-    record_.set_bundle(grid_contracts(leaper_.leader(), task.plan.grid));
-    record_.histogram.assign(leaper_.counts().begin(), leaper_.counts().end());
+    regret_.add_until(task.exploited_by.back(), {loss_});
+    task.finish(leaper_.leader(), leaper_.counts(), record_);
     return &record_;
   }
 
  private:
-  struct Tally {
-    Count exploited = 0;
-    double lost = 0;
-    double loss_per_step = 0;
-    std::size_t checkpoint = 0;
-  };
-
   void change_loss(const Standing& standing) {
-    exploit_until(task_->plan.schedule.exploited_before(standing.phases - 1), tally_);
-    tally_.loss_per_step = standing.loss;
-  }
-
-  // Checkpoints read the tally without adding to it, so their number changes no bit of the total.
-  void exploit_until(Count exploited, Tally& tally) {
-    const auto lost_by = [&](Count steps) {
-      return tally.lost + static_cast<double>(steps - tally.exploited) * tally.loss_per_step;
-    };
-    const std::vector<Count>& marks = task_->exploited_by;
-    for (; tally.checkpoint < marks.size() && marks[tally.checkpoint] <= exploited;
-         ++tally.checkpoint) {
-      record_.at(tally.checkpoint, kEstimation) = lost_by(marks[tally.checkpoint]);
-    }
-    tally.lost = lost_by(exploited);
-    tally.exploited = exploited;
+    regret_.add_until(task_->plan.schedule.exploited_before(standing.phases - 1), {loss_});
+    loss_ = standing.loss;
   }
 
   std::shared_ptr<const PlannedTask> task_;
   Leaper leaper_;
   Record record_;
-  Tally tally_;
+  EstimationSum regret_;
+  double loss_ = 0;  // of the leader, in one step
 };
 
 // A coarser grid is quick to tabulate, and all but always shows where a boundary falls.
@@ -76,15 +58,15 @@ bool goes_phase_by_phase(const TaskSetup& setup, const LearningPlan& plan) {
 
 // It cannot know how close the best bundles are, which moves the time tenfold either way.
 double guess_seconds(const TaskSetup& setup) {
-  const auto plan = setup.plan();
+  const auto plan = plan_of(setup);
   const int offers = setup.shop.offers();
   const auto phases = static_cast<double>(plan->schedule.contested_phases(setup.horizon()));
   const double call = guess_oracle_seconds(plan->grid, offers);
   const double recording = guess_recording_seconds(setup.checkpoints);
   if (goes_phase_by_phase(setup, *plan)) return recording + phases * (2 * call + 5e-9 * plan->grid);
   // Fitted to Beta markets with 3 to 10 offers, at horizons from 1e5 to 1e15.
-  const double batches = std::min(1 + phases / 3, 2 + offers * plan->grid / 16.0);
-  return recording + batches * (3 * call + 1e-7 * plan->grid);
+  const double stretches = std::min(1 + phases / 3, 2 + offers * plan->grid / 16.0);
+  return recording + stretches * (3 * call + 1e-7 * plan->grid);
 }
 
 SimulatorFactory prepare(const TaskSetup& setup) {

@@ -21,7 +21,7 @@ Leaper::Leaper(const std::shared_ptr<const PlannedTask>& task,
       standing_{.on_new_loss = std::move(on_new_loss)},
       contest_(task_, standing_, random_),
       pace_(task_.estimator.size, task_.opening_phases),
-      batches_(1) {}
+      stretches_(1) {}
 
 void Leaper::begin(const RandomStream& random, Profile* profile) {
   random_ = random;
@@ -29,7 +29,7 @@ void Leaper::begin(const RandomStream& random, Profile* profile) {
   counts_.assign(task_.estimator.size, 0);
   draw(task_.opening_phases);
   absorb();
-  crown(timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); }));
+  set_leader(timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); }));
   standing_.phases = task_.opening_phases;
   standing_.loss = task_.loss_of(leader_);
   pace_ = Pace(task_.estimator.size, task_.opening_phases);
@@ -38,36 +38,36 @@ void Leaper::begin(const RandomStream& random, Profile* profile) {
 void Leaper::leap(const Stop& stop) {
   const Count before = standing_.phases;
   if (waiting_ == 0) draw(task_.estimator.separable ? task_.phases - before : 1);
-  while (!settle_batch(stop)) halve_batch();
+  while (!settle_stretch(stop)) halve_stretch();
   if (profile_ != nullptr) {
     ++profile_->leaps;
     profile_->phases_leapt += standing_.phases - before;
   }
 }
 
-bool Leaper::settle_batch(const Stop& stop) {
-  const Phases& batch = next_batch();
-  if (batch.phases == 1) {
+bool Leaper::settle_stretch(const Stop& stop) {
+  const Phases& stretch = next_stretch();
+  if (stretch.phases == 1) {
     pace_.note_settled(1, 1);
     absorb_and_ask();
     return true;
   }
-  if (batch.phases > pace_.longest()) {
+  if (stretch.phases > pace_.longest()) {
     // Some leaders are never in doubt, which one call on all the phases shows.
-    if (batch.phases < task_.phases - task_.opening_phases || !list_contenders(1)) return false;
-    pass_batch();
+    if (stretch.phases < task_.phases - task_.opening_phases || !list_contenders(1)) return false;
+    pass_stretch();
     return true;
   }
 
   const bool listed = list_contenders(fits_a_contest(task_) ? pace_.most_contenders() : 1);
   const bool alike = contenders_lose_alike(listed);
   if (!listed && !alike) {
-    pace_.note_overflow(batch.phases);
+    pace_.note_overflow(stretch.phases);
     return false;
   }
-  pace_.note_settled(batch.phases, alike ? 1 : contenders_.size());
+  pace_.note_settled(stretch.phases, alike ? 1 : contenders_.size());
   if (listed && contenders_.size() == 1) {
-    pass_batch();
+    pass_stretch();
   } else if (alike) {
     absorb_and_ask();
   } else {
@@ -80,8 +80,8 @@ bool Leaper::list_contenders(std::size_t most) {
   bool listed = false;
   if (profile_ != nullptr) ++profile_->oracle_calls;
   timed(profile_, &Profile::oracle_seconds, [&] {
-    listed = oracle_.list_contenders(counts_, next_batch().arrivals, leader_, leader_weights_, most,
-                                     contenders_);
+    listed = oracle_.list_contenders(counts_, next_stretch().arrivals, leader_, leader_weights_,
+                                     most, contenders_);
   });
   return listed;
 }
@@ -101,42 +101,42 @@ void Leaper::hold_contest(const Stop& stop) {
   timed(profile_, &Profile::contest_seconds, [&] {
     const std::span<const Bundle> bundles = contenders_.bundles();
     const std::size_t leader = std::ranges::find(bundles, leader_) - bundles.begin();
-    crown(bundles[contest_.play(bundles, leader, counts_, next_batch(), stop)]);
+    set_leader(bundles[contest_.play(bundles, leader, counts_, next_stretch(), stop)]);
   });
   absorb();
 }
 
-void Leaper::pass_batch() {
-  standing_.phases += next_batch().phases;
+void Leaper::pass_stretch() {
+  standing_.phases += next_stretch().phases;
   absorb();
 }
 
 void Leaper::draw(Count phases) {
   timed(profile_, &Profile::sampling_seconds,
-        [&] { task_.sampler.draw(phases, random_, batches_[0]); });
+        [&] { task_.sampler.draw(phases, random_, stretches_[0]); });
   waiting_ = 1;
 }
 
-void Leaper::halve_batch() {
-  if (waiting_ == batches_.size()) batches_.emplace_back();
+void Leaper::halve_stretch() {
+  if (waiting_ == stretches_.size()) stretches_.emplace_back();
   timed(profile_, &Profile::sampling_seconds,
-        [&] { halve(next_batch(), task_.sampler.window_ends(), random_, batches_[waiting_]); });
+        [&] { halve(next_stretch(), task_.sampler.window_ends(), random_, stretches_[waiting_]); });
   ++waiting_;
 }
 
 void Leaper::absorb() {
-  std::ranges::transform(counts_, next_batch().arrivals, counts_.begin(), std::plus());
+  std::ranges::transform(counts_, next_stretch().arrivals, counts_.begin(), std::plus());
   --waiting_;
 }
 
 void Leaper::absorb_and_ask() {
-  const Count phases = standing_.phases + next_batch().phases;
+  const Count phases = standing_.phases + next_stretch().phases;
   absorb();
-  crown(timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); }));
+  set_leader(timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); }));
   standing_.reach(phases, task_.loss_of(leader_));
 }
 
-void Leaper::crown(const Bundle& bundle) {
+void Leaper::set_leader(const Bundle& bundle) {
   if (bundle == leader_) return;
   leader_ = bundle;
   task_.estimator.weigh(leader_, leader_weights_);

@@ -14,8 +14,8 @@ namespace contractlab::detail {
 // Follows the loss of the oracle's winner through the exploration phases without visiting each.
 //
 // All the phases are drawn at once, and halved at random until the oracle can list the few bundles
-// that could win during a batch, in the worst order of its buyers. A contest among those settles
-// the batch. Nothing drawn is thrown away, so a poor choice of length costs time but never
+// that could win during a stretch, in the worst order of its buyers. A contest among those settles
+// the stretch. Nothing drawn is thrown away, so a poor choice of length costs time but never
 // exactness.
 class Leaper {
  public:
@@ -34,18 +34,18 @@ class Leaper {
   const Bundle& leader() const { return leader_; }
 
  private:
-  Phases& next_batch() { return batches_[waiting_ - 1]; }
-  // Adds the next batch, unless it has too many contenders.
-  bool settle_batch(const Stop& stop);
+  Phases& next_stretch() { return stretches_[waiting_ - 1]; }
+  // Adds the next stretch, unless it has too many contenders.
+  bool settle_stretch(const Stop& stop);
   bool list_contenders(std::size_t most);
   bool contenders_lose_alike(bool all_listed);
   void hold_contest(const Stop& stop);
-  void pass_batch();
+  void pass_stretch();
   void draw(Count phases);
-  void halve_batch();
+  void halve_stretch();
   void absorb();
   void absorb_and_ask();
-  void crown(const Bundle& bundle);
+  void set_leader(const Bundle& bundle);
 
   const PlannedTask& task_;
   Oracle oracle_;
@@ -59,7 +59,7 @@ class Leaper {
   Bundle leader_;
   std::vector<double> leader_weights_;
   BundleList contenders_;
-  std::vector<Phases> batches_;  // the first `waiting_` are drawn but not yet added, latest first
+  std::vector<Phases> stretches_;  // the first `waiting_` are drawn but not yet added, latest first
   std::size_t waiting_ = 0;
 };
 

@@ -7,7 +7,7 @@
 
 namespace contractlab::detail {
 
-// Chooses how long a batch is worth a try. Longer ones need fewer calls of the oracle, and have
+// Chooses how long a stretch is worth a try. Longer ones need fewer calls of the oracle, and have
 // more contenders. This changes what is drawn but not its distribution, and the time is flat for a
 // long way around these numbers.
 class Pace {
@@ -18,7 +18,7 @@ class Pace {
   Count longest() const { return longest_; }
   std::size_t most_contenders() const { return kLeeway * wanted_; }
 
-  // Halves are only about equal, so the limit is always set between two sizes of batch.
+  // Halves are only about equal, so the limit is always set between two sizes of stretch.
   void note_settled(Count length, std::size_t contenders) {
     if (length > shortened(overflowed_)) patience_ = 1;
     if (contenders > wanted_) {
@@ -29,7 +29,7 @@ class Pace {
   }
 
   // On a ridge of near ties, twice the length has hundreds of contenders where there was one. So
-  // each failure doubles the wait before a longer batch is tried again.
+  // each failure doubles the wait before a longer stretch is tried again.
   void note_overflow(Count length) {
     overflowed_ = length;
     longest_ = shortened(length);
@@ -43,10 +43,10 @@ class Pace {
 
   static Count shortened(Count length) { return length * 7 / 10; }
 
-  std::size_t wanted_;  // contenders in a batch
+  std::size_t wanted_;  // contenders in a stretch
   Count longest_;
   Count overflowed_ = 0;  // the length that last had too many
-  Count patience_ = 1;    // in batches
+  Count patience_ = 1;    // in stretches
   Count waiting_ = 0;
 };
 

@@ -10,8 +10,8 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/engine/mpi/launcher.hpp"
 #include "contractlab/engine/parallel/cores.hpp"
+#include "contractlab/engine/parallel/launcher.hpp"
 #include "contractlab/models/error.hpp"
 
 #ifdef CONTRACTLAB_HAS_MPI

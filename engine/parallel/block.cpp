@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
+#include <cstdint>
 #include <cstring>
+#include <limits>
 #include <stdexcept>
 #include <utility>
 
@@ -17,6 +20,48 @@ bool same_bits(double a, double b) {
 
 void append(std::string& bytes, std::span<const double> values) {
   bytes.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
+}
+
+constexpr char kHasMeasures = 2;
+
+// Appends a column, as one value if it is constant, and returns its flag.
+char append_column(std::string& bytes, Column values) {
+  const bool varies =
+      !std::ranges::all_of(values, [&](double value) { return same_bits(value, values.front()); });
+  append(bytes, varies ? values : values.first(1));
+  return varies ? 1 : 0;
+}
+
+// Puts a block together from its fixed columns, which are packed already.
+std::string assemble(std::string varies, const std::string& fixed_values,
+                     const std::map<std::string, std::vector<double>>& measures,
+                     std::span<const double> histogram) {
+  std::string names;
+  std::string measured_values;
+  for (const auto& [name, values] : measures) {
+    if (std::ranges::all_of(values, [](double value) { return std::isnan(value); })) continue;
+    names.append(name).push_back('\n');
+    varies += append_column(measured_values, values);
+  }
+  std::string bytes;
+  bytes.reserve(8 + names.size() + varies.size() + fixed_values.size() + measured_values.size() +
+                histogram.size_bytes());
+  if (!names.empty()) {
+    const auto size = static_cast<std::uint32_t>(names.size());
+    bytes.push_back(kHasMeasures);
+    bytes.append(reinterpret_cast<const char*>(&size), sizeof size).append(names);
+  }
+  bytes.append(varies).append(fixed_values).append(measured_values);
+  append(bytes, histogram);
+  return bytes;
+}
+
+constexpr double kNotMeasured = std::numeric_limits<double>::quiet_NaN();
+
+void extend(std::vector<double>& values, Column column, const BlockPiece& piece) {
+  if (column.size() == 1) return values.resize(values.size() + piece.count, column.front());
+  const Column taken = column.subspan(piece.skipped, piece.count);
+  values.insert(values.end(), taken.begin(), taken.end());
 }
 
 }  // namespace
@@ -34,10 +79,12 @@ Count largest_block(const Study& study, Task task) {
 void BlockPacker::begin(BlockRange range) {
   range_ = range;
   added_ = 0;
+  measures_.clear();
   histogram_.clear();
 }
 
-void BlockPacker::add(std::span<const double> row, std::span<const double> histogram) {
+void BlockPacker::add(std::span<const double> row, std::span<const NamedMeasure> measures,
+                      std::span<const double> histogram) {
   const auto room = static_cast<std::size_t>(range_.count);
   if (added_ == 0) {
     first_.assign(row.begin(), row.end());
@@ -53,22 +100,27 @@ void BlockPacker::add(std::span<const double> row, std::span<const double> histo
     }
     values_[column * room + added_] = row[column];
   }
+  for (const NamedMeasure& measure : measures) {
+    if (std::isnan(measure.value)) continue;
+    measures_.try_emplace(measure.name, added_, kNotMeasured)
+        .first->second.push_back(measure.value);
+  }
   ++added_;
+  for (auto& [name, values] : measures_) values.resize(added_, kNotMeasured);
 }
 
 Block BlockPacker::finish() const {
   Block block = {{range_.task, range_.first, static_cast<Count>(added_)}, {}, {}};
   if (added_ == 0) return block;
   const auto varying = static_cast<std::size_t>(std::ranges::count(varies_, 1));
-  block.bytes.reserve(varies_.size() +
-                      sizeof(double) * (varying * added_ + first_.size() + histogram_.size()));
-  block.bytes += varies_;
+  std::string values;
+  values.reserve(sizeof(double) * (varying * added_ + first_.size()));
   for (std::size_t column = 0; column < first_.size(); ++column) {
-    append(block.bytes, varies_[column] == 0
-                            ? std::span(first_).subspan(column, 1)
-                            : std::span(values_).subspan(column * range_.count, added_));
+    append(values, varies_[column] == 0
+                       ? std::span(first_).subspan(column, 1)
+                       : std::span(values_).subspan(column * range_.count, added_));
   }
-  append(block.bytes, histogram_);
+  block.bytes = assemble(varies_, values, measures_, histogram_);
   return block;
 }
 
@@ -82,73 +134,94 @@ BlockReader::BlockReader(std::string_view bytes, Count count, std::size_t column
           },
           bytes.size(), count, columns) {}
 
-std::string BlockReader::read_flags() const {
-  std::string varies(columns_, 0);
-  if (columns_ <= bytes_) source_(0, std::as_writable_bytes(std::span(varies)));
-  if (offset_of(varies, columns_) > bytes_) throw std::runtime_error("a saved block is too short");
-  return varies;
+std::string BlockReader::read_text(std::size_t offset, std::size_t size) const {
+  if (offset + size > bytes_) throw std::runtime_error("a saved block is too short");
+  std::string text(size, '\0');
+  source_(offset, std::as_writable_bytes(std::span(text)));
+  return text;
 }
 
-std::size_t BlockReader::offset_of(const std::string& varies, std::size_t column) const {
-  const auto constant = static_cast<std::size_t>(std::count(varies.data(), &varies[column], 0));
-  return columns_ + sizeof(double) * (constant + (column - constant) * count_);
+BlockReader::Layout BlockReader::read_layout() const {
+  Layout layout;
+  std::uint32_t names_size = 0;
+  const std::string start = read_text(0, 1 + sizeof names_size);
+  std::size_t offset = 0;
+  if (start.front() == kHasMeasures) {
+    std::memcpy(&names_size, &start[1], sizeof names_size);
+    const std::string names = read_text(start.size(), names_size);
+    for (std::size_t from = 0, end = 0; (end = names.find('\n', from)) != std::string::npos;
+         from = end + 1) {
+      layout.measure_names.push_back(names.substr(from, end - from));
+    }
+    offset = start.size() + names_size;
+  }
+  layout.varies = read_text(offset, columns_ + layout.measure_names.size());
+  const auto constant = static_cast<std::size_t>(std::ranges::count(layout.varies, 0));
+  layout.values_begin = offset + layout.varies.size();
+  layout.values_end = layout.values_begin +
+                      sizeof(double) * (constant + (layout.varies.size() - constant) * count_);
+  if (layout.values_end > bytes_) throw std::runtime_error("a saved block is too short");
+  return layout;
 }
 
-std::vector<std::span<const double>> BlockReader::columns(std::size_t first, std::size_t past,
-                                                          std::vector<double>& buffer) const {
-  const std::string varies = read_flags();
-  const std::size_t start = offset_of(varies, first);
-  const std::size_t values = (offset_of(varies, past) - start) / sizeof(double);
+BlockColumns BlockReader::read(std::vector<double>& buffer) const {
+  const Layout layout = read_layout();
+  const std::size_t values = (layout.values_end - layout.values_begin) / sizeof(double);
   buffer.resize(std::max(buffer.size(), values));
   std::span<double> rest = std::span(buffer).first(values);
-  source_(start, std::as_writable_bytes(rest));
-  std::vector<std::span<const double>> found;
-  found.reserve(past - first);
-  for (std::size_t column = first; column < past; ++column) {
-    found.emplace_back(rest.first(varies[column] == 0 ? 1 : count_));
-    rest = rest.subspan(found.back().size());
+  source_(layout.values_begin, std::as_writable_bytes(rest));
+  BlockColumns found;
+  found.fixed.reserve(columns_);
+  for (std::size_t i = 0; i < layout.varies.size(); ++i) {
+    const Column column = rest.first(layout.varies[i] == 0 ? 1 : count_);
+    rest = rest.subspan(column.size());
+    if (i < columns_) {
+      found.fixed.push_back(column);
+    } else {
+      found.measures.emplace(layout.measure_names[i - columns_], column);
+    }
   }
   return found;
 }
 
 std::vector<double> BlockReader::histogram() const {
-  const std::size_t offset = offset_of(read_flags(), columns_);
+  const std::size_t offset = read_layout().values_end;
   std::vector<double> counts((bytes_ - offset) / sizeof(double));
   source_(offset, std::as_writable_bytes(std::span(counts)));
   return counts;
 }
 
 Block join_pieces(BlockRange range, std::span<const BlockPiece> pieces) {
-  const std::size_t width = pieces.front().block.width();
   std::vector<std::vector<double>> buffers(pieces.size());
-  std::vector<std::vector<std::span<const double>>> columns(pieces.size());  // by piece
+  std::vector<BlockColumns> columns(pieces.size());
+  std::map<std::string, std::vector<double>> measures;
+  std::size_t joined = 0;
   for (std::size_t i = 0; i < pieces.size(); ++i) {
-    columns[i] = pieces[i].block.columns(0, width, buffers[i]);
-    for (std::span<const double>& column : columns[i]) {
-      if (column.size() > 1) column = column.subspan(pieces[i].skipped, pieces[i].count);
+    columns[i] = pieces[i].block.read(buffers[i]);
+    for (const auto& [name, column] : columns[i].measures) {
+      extend(measures.try_emplace(name, joined, kNotMeasured).first->second, column, pieces[i]);
     }
+    joined += pieces[i].count;
+    for (auto& [name, values] : measures) values.resize(joined, kNotMeasured);
   }
-  Block block = {range, {}, std::string(width, 0)};
-  for (std::size_t column = 0; column < width; ++column) {
-    const std::span<const double> first = columns[0][column].first(1);
-    const auto is_first = [&](double value) { return same_bits(value, first[0]); };
-    const auto is_all_first = [&](const auto& piece) {
-      return std::ranges::all_of(piece[column], is_first);
-    };
-    if (std::ranges::all_of(columns, is_all_first)) {
-      append(block.bytes, first);
-      continue;
+
+  std::string varies;
+  std::string packed;
+  std::vector<double> values;
+  for (std::size_t column = 0; column < columns.front().fixed.size(); ++column) {
+    const Column first = columns.front().fixed[column];
+    const bool is_constant = std::ranges::all_of(columns, [&](const BlockColumns& piece) {
+      return piece.fixed[column].size() == 1 && same_bits(piece.fixed[column][0], first[0]);
+    });
+    values.clear();
+    for (std::size_t i = 0; i < pieces.size() && !is_constant; ++i) {
+      extend(values, columns[i].fixed[column], pieces[i]);
     }
-    block.bytes[column] = 1;
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-      const std::span<const double> values = columns[i][column];
-      for (std::size_t done = 0; done < pieces[i].count; done += values.size()) {
-        append(block.bytes, values);
-      }
-    }
+    varies += append_column(packed, is_constant ? first : values);
   }
-  if (range.first == 0) append(block.bytes, pieces.front().block.histogram());
-  return block;
+  const auto histogram =
+      range.first == 0 ? pieces.front().block.histogram() : std::vector<double>();
+  return {range, {}, assemble(std::move(varies), packed, measures, histogram)};
 }
 
 }  // namespace contractlab::detail

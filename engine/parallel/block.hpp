@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,10 +20,13 @@ struct BlockRange {
   Count count = 0;
 };
 
-// Their records, packed by column. Most columns of TLVO and TLFO are the same in every trajectory,
-// and such a column is stored once:
-//   one byte a column, 1 if it varies | each column's 1 or `count` doubles | histogram's doubles
-// Only the block with trajectory 0 has a histogram. No result depends on where blocks are cut.
+// Their records, packed by column. Many columns are the same in every trajectory, and such a column
+// is stored once:
+//   the byte 2 | the names' size in 4 bytes | the measures' names, in order, each ending in '\n'
+//   | one byte a column, 1 if it varies | each column's 1 or `count` doubles | histogram's doubles
+// The measures' columns follow the fixed ones. A block with no measures, as all are before format
+// version 3, lacks the first line. Only the block with trajectory 0 has a histogram. No result
+// depends on where blocks are cut.
 struct Block {
   BlockRange range;
   Profile profile;
@@ -33,14 +37,15 @@ struct Block {
 enum InstanceFact : std::size_t { kOptimumFact, kMaxDensityFact, kGridFact, kPhasesFact };
 inline constexpr std::size_t kInstanceFacts = 4;
 
-// The columns of a task's records, and the most records that one of its blocks should hold.
+// The fixed columns of a task's records, and the most records that one of its blocks should hold.
 std::size_t record_columns(const Study& study, Task task);
 Count largest_block(const Study& study, Task task);
 
 class BlockPacker {
  public:
   void begin(BlockRange range);
-  void add(std::span<const double> row, std::span<const double> histogram);
+  void add(std::span<const double> row, std::span<const NamedMeasure> measures,
+           std::span<const double> histogram);
   Count added() const { return static_cast<Count>(added_); }
   // The block of the records added so far.
   Block finish() const;
@@ -51,7 +56,18 @@ class BlockPacker {
   std::vector<double> first_;
   std::string varies_;
   std::vector<double> values_;  // by column, with room for range_.count in each
+  std::map<std::string, std::vector<double>> measures_;  // by trajectory; NaN where it has none
   std::vector<double> histogram_;
+};
+
+// The values of one column in a block's trajectories, or one value if it is constant.
+using Column = std::span<const double>;
+
+inline double value_at(Column column, std::size_t i) { return column[column.size() == 1 ? 0 : i]; }
+
+struct BlockColumns {
+  std::vector<Column> fixed;
+  std::map<std::string, Column> measures;
 };
 
 // Reads a packed block on demand. It holds none of it, since a task may have very many.
@@ -63,21 +79,27 @@ class BlockReader {
   // Of a block in memory, which must outlive the reader.
   BlockReader(std::string_view bytes, Count count, std::size_t columns);
 
-  // The values of each of these columns: one if it is constant. They point into `buffer`.
-  std::vector<std::span<const double>> columns(std::size_t first, std::size_t past,
-                                               std::vector<double>& buffer) const;
+  // They point into `buffer`.
+  BlockColumns read(std::vector<double>& buffer) const;
+  std::vector<std::string> measure_names() const { return read_layout().measure_names; }
   std::vector<double> histogram() const;
-  std::size_t width() const { return columns_; }
   std::size_t count() const { return count_; }
 
  private:
-  std::string read_flags() const;
-  std::size_t offset_of(const std::string& varies, std::size_t column) const;
+  struct Layout {
+    std::vector<std::string> measure_names;
+    std::string varies;
+    std::size_t values_begin = 0;
+    std::size_t values_end = 0;
+  };
+
+  Layout read_layout() const;
+  std::string read_text(std::size_t offset, std::size_t size) const;
 
   Source source_;
   std::size_t bytes_;
   std::size_t count_;
-  std::size_t columns_;
+  std::size_t columns_;  // the fixed ones
 };
 
 // Some consecutive trajectories of a block.

@@ -9,7 +9,7 @@
 #include <sched.h>
 #include <unistd.h>
 
-#include "contractlab/engine/mpi/launcher.hpp"
+#include "contractlab/engine/parallel/launcher.hpp"
 
 namespace contractlab::detail {
 namespace {

@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/algorithms/type_learning/learning_plan.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
@@ -14,11 +13,11 @@ namespace {
 
 std::vector<double> facts_of(const TaskSetup& setup) {
   std::vector<double> facts(kInstanceFacts);
-  facts[kOptimumFact] = setup.market().optimum().value;
-  facts[kMaxDensityFact] = setup.market().max_density();
+  facts[kOptimumFact] = setup.market->optimum().value;
+  facts[kMaxDensityFact] = setup.market->max_density();
   facts[kGridFact] = setup.outline().grid;
-  if (const auto plan = setup.plan()) {
-    facts[kPhasesFact] = static_cast<double>(plan->schedule.progress(setup.horizon()).phases);
+  if (const auto scheduled = setup.phases()) {
+    facts[kPhasesFact] = static_cast<double>(scheduled->phases);
   }
   return facts;
 }
@@ -107,7 +106,7 @@ void Worker::play(Count trajectory, Profile& profile) {
     row_.insert(row_.end(), facts_.begin(), facts_.end());
     columns = row_;
   }
-  packer_.add(columns, record->histogram);
+  packer_.add(columns, record->measures(), record->histogram);
 }
 
 void Worker::prepare(std::size_t task, Count instance, Profile& profile) {

@@ -8,7 +8,8 @@
 #include <boost/random/uniform_int_distribution.hpp>
 
 #include "contractlab/algorithms/oracle/oracle.hpp"
-#include "contractlab/engine/planned_task.hpp"
+#include "contractlab/engine/environment/regret_sum.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -41,21 +42,16 @@ class ProbeSimulator final : public Simulator {
     winner_ = nullptr;
 
     Count exploited = 0;
-    double lost = 0;
-    auto checkpoint = std::ranges::upper_bound(task.exploited_by, 0);
+    EstimationSum regret(task.exploited_by, record_);
     for (const Count end : ends_) {
       if (stop.requested()) return nullptr;
       const Count step = boost::random::uniform_int_distribution<Count>(exploited + 1, end)(random);
       const Bundle& winner = winner_after(
           task.plan.schedule.phases_at_exploitation(step, task.phases), random, profile);
-      lost += static_cast<double>(end - exploited) * task.loss_of(winner);
+      regret.add_until(end, {task.loss_of(winner)});
       exploited = end;
-      for (; checkpoint != task.exploited_by.end() && *checkpoint == end; ++checkpoint) {
-        record_.at(checkpoint - task.exploited_by.begin(), kEstimation) = lost;
-      }
     }
-    record_.set_bundle(grid_contracts(winner_after(task.phases, random, profile), task.plan.grid));
-    record_.histogram.assign(counts_.begin(), counts_.end());
+    task.finish(winner_after(task.phases, random, profile), counts_, record_);
     return &record_;
   }
 
@@ -63,9 +59,9 @@ class ProbeSimulator final : public Simulator {
   const Bundle& winner_after(Count phases, RandomStream& random, Profile* profile) {
     if (winner_ != nullptr && phases == phases_) return *winner_;
     timed(profile, &Profile::sampling_seconds,
-          [&] { task_->sampler.draw(phases - phases_, random, batch_); });
+          [&] { task_->sampler.draw(phases - phases_, random, stretch_); });
     phases_ = phases;
-    std::ranges::transform(counts_, batch_.arrivals, counts_.begin(), std::plus());
+    std::ranges::transform(counts_, stretch_.arrivals, counts_.begin(), std::plus());
     winner_ = &timed_oracle(profile, [&]() -> const Bundle& { return oracle_.best(counts_); });
     return *winner_;
   }
@@ -74,14 +70,14 @@ class ProbeSimulator final : public Simulator {
   std::vector<Count> ends_;
   Oracle oracle_;
   Record record_;
-  Phases batch_;
+  Phases stretch_;
   std::vector<Count> counts_;
   Count phases_ = 0;
   const Bundle* winner_ = nullptr;  // after those phases
 };
 
 double guess_seconds(const TaskSetup& setup) {
-  const auto plan = setup.plan();
+  const auto plan = plan_of(setup);
   const Schedule& schedule = plan->schedule;
   const Count contested = schedule.contested_phases(setup.horizon());
   // Checkpoints are even in ln t, and only those after the opening phases cut a stratum.

@@ -27,6 +27,7 @@ bool Study::has_family() const {
 
 TaskSetup Study::setup(const Series& one, Count horizon, const Instance& instance) const {
   return {one.algorithm,
+          instance.truth,
           {instance.truth, horizon},
           {seed, instance.description, horizon},
           checkpoints,

@@ -109,9 +109,9 @@ std::optional<Optimum> Climber::climb(const std::vector<double>& start, Steps st
       step /= rose ? 3 : 2 * aside;
     }
 
-    const auto is_near = [&](const Optimum& summit) {
-      return summit.value >= here.value && summit.contracts.size() == start.size() &&
-             distance(summit.contracts, here.contracts) < steps.first / 4;
+    const auto is_near = [&](const Optimum& maximum) {
+      return maximum.value >= here.value && maximum.contracts.size() == start.size() &&
+             distance(maximum.contracts, here.contracts) < steps.first / 4;
     };
     if (std::ranges::any_of(known, is_near)) return {};
     if (!rose && is_flat(lattice, here.value)) break;

@@ -21,7 +21,7 @@ class Climber {
   Climber(const Buyer& buyer, const Distribution& types, const std::vector<double>& jumps)
       : buyer_(&buyer), terms_(buyer, types), jumps_(&jumps) {}
 
-  // Gives up on nearing one of the `known` summits, and then has no value.
+  // Gives up on nearing one of the `known` maxima, and then has no value.
   std::optional<Optimum> climb(const std::vector<double>& start, Steps steps,
                                const std::vector<Optimum>& known) const;
 

@@ -58,7 +58,7 @@ class RunScan {
     Run here = at(lows[0]);
     for (std::size_t i = 0; i < lows.size(); ++i) {
       const Run next = i + 1 < lows.size() ? at(lows[i + 1]) : Run{};
-      if (here.value >= before && here.value > next.value) runs.push_back(summit(lows, i));
+      if (here.value >= before && here.value > next.value) runs.push_back(maximum(lows, i));
       before = here.value;
       here = next;
     }
@@ -84,7 +84,7 @@ class RunScan {
   }
 
   // Looks two gaps to either side, as rounding may misorder two starts that nearly coincide.
-  Run summit(const std::vector<double>& lows, std::size_t peak) const {
+  Run maximum(const std::vector<double>& lows, std::size_t peak) const {
     constexpr double kNothing = 1e-14;
     Run best = at(lows[peak]);
     if (best.value < kNothing) return best;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 namespace contractlab::detail {
 namespace {
@@ -42,19 +41,6 @@ std::vector<double> link_ceilings(const Market& market,
 }
 
 }  // namespace
-
-Bundle consecutive_bundle(int first, int size) {
-  Bundle bundle(size);
-  std::iota(bundle.begin(), bundle.end(), first);
-  return bundle;
-}
-
-std::vector<double> grid_contracts(const Bundle& bundle, int grid) {
-  std::vector<double> contracts(bundle.size());
-  std::ranges::transform(bundle, contracts.begin(),
-                         [grid](int index) { return static_cast<double>(index) / grid; });
-  return contracts;
-}
 
 GridValues::GridValues(const Market& market, int grid)
     : terms_(market.buyer(), market.types()),
@@ -116,9 +102,9 @@ double GridValues::find_best(const Market& market) const {
     int next = from;
     double most = closes_[from];
     for (int to = from + 1; to < grid; ++to) {
-      const double hope = ceilings[place(from, to)] + onward[more][to];
-      if (hope > most) next = to;
-      most = std::max(most, hope);
+      const double upper_bound = ceilings[place(from, to)] + onward[more][to];
+      if (upper_bound > most) next = to;
+      most = std::max(most, upper_bound);
     }
     if (next == from) break;
     promising.push_back(from = next);

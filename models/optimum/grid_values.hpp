@@ -5,29 +5,24 @@
 #include <vector>
 
 #include "contractlab/models/market.hpp"
+#include "contractlab/models/optimum/bundle.hpp"
 #include "contractlab/models/optimum/value_terms.hpp"
 
 namespace contractlab::detail {
 
-// Increasing grid indices; index i is the contract i/n.
-using Bundle = std::vector<int>;
-
-Bundle consecutive_bundle(int first, int size);
-std::vector<double> grid_contracts(const Bundle& bundle, int grid);
-
 // The true values of the bundles on the grid {1/n, ..., (n-1)/n}. Few of the n^2 / 2 terms are ever
 // needed, so each is worked out on first use, from any thread. The market must outlive this.
-class GridValues {
+class GridValues final : public BundleValues {
  public:
   GridValues(const Market& market, int grid);
 
-  double value(const Bundle& bundle) const;
+  double value(const Bundle& bundle) const override;
   // U(y*): the most that a bundle of the market's size earns on this grid.
   double best() const { return best_; }
 
   // The terms of ValueTerms, by grid index.
-  double link(int from, int to) const;
-  double close(int last) const { return closes_[last]; }
+  double link(int from, int to) const override;
+  double close(int last) const override { return closes_[last]; }
 
  private:
   double find_best(const Market& market) const;

@@ -37,25 +37,25 @@ struct Effort {
   double smooth_fineness;
 };
 
-// The summits of the sketch, best first.
-std::vector<Optimum> find_summits(const Market& market, const std::vector<double>& jumps,
-                                  double tolerance) {
+// The maxima of the sketch, best first.
+std::vector<Optimum> find_maxima(const Market& market, const std::vector<double>& jumps,
+                                 double tolerance) {
   const Sketch sketch(market.types(), jumps);
   const Climber climber(market.buyer(), sketch, jumps);
   const Effort effort(market, jumps.size());
   Survey survey(market.buyer(), sketch, market.offers());
-  std::vector<Optimum> summits;
+  std::vector<Optimum> maxima;
   double best = -std::numeric_limits<double>::infinity();
   const auto floor = [&] { return best - survey.slack(best) - 2 * Sketch::kError; };
   for (;;) {
     const double detail = sketch.take_finest_detail();
     const double fine_enough = std::max(effort.fineness, effort.smooth_fineness * detail);
     for (const Optimum& peak : survey.peaks(effort.climbs)) {
-      if (!summits.empty() && peak.value < floor()) break;
+      if (!maxima.empty() && peak.value < floor()) break;
       const double step = survey.spacing_at(peak.contracts.back());
-      if (auto summit = climber.climb(peak.contracts, {step, step}, summits)) {
-        best = std::max(best, summit->value);
-        summits.push_back(std::move(*summit));
+      if (auto maximum = climber.climb(peak.contracts, {step, step}, maxima)) {
+        best = std::max(best, maximum->value);
+        maxima.push_back(std::move(*maximum));
       }
     }
     if (survey.fineness() <= fine_enough || survey.slack(best) <= tolerance * best) {
@@ -64,8 +64,8 @@ std::vector<Optimum> find_summits(const Market& market, const std::vector<double
     sketch.take_finest_detail();  // what the climbs met does not count
     survey.zoom(floor(), detail < 1 ? effort.breadth : effort.smooth_breadth);
   }
-  std::ranges::stable_sort(summits, std::greater(), &Optimum::value);
-  return summits;
+  std::ranges::stable_sort(maxima, std::greater(), &Optimum::value);
+  return maxima;
 }
 
 }  // namespace
@@ -76,18 +76,18 @@ Optimum find_optimum(const Market& market, double tolerance) {
   constexpr double kTooCloseToCall = 5 * Sketch::kError;
   constexpr std::size_t kMostFinalists = 16;
   const std::vector<double> jumps = market.types().jumps();
-  const std::vector<Optimum> summits = find_summits(market, jumps, tolerance);
+  const std::vector<Optimum> maxima = find_maxima(market, jumps, tolerance);
   const Climber climber(market.buyer(), market.types(), jumps);
   std::vector<Optimum> finalists;
   const auto finish = [&](const std::vector<double>& start) {
-    auto summit = climber.climb(start, {1e-6, 1e-2, jumps.empty() ? 2 : 4}, finalists);
-    if (summit) finalists.push_back(std::move(*summit));
+    auto maximum = climber.climb(start, {1e-6, 1e-2, jumps.empty() ? 2 : 4}, finalists);
+    if (maximum) finalists.push_back(std::move(*maximum));
   };
-  for (const Optimum& summit : summits) {
-    if (summit.value < summits[0].value - kTooCloseToCall || finalists.size() == kMostFinalists) {
+  for (const Optimum& maximum : maxima) {
+    if (maximum.value < maxima[0].value - kTooCloseToCall || finalists.size() == kMostFinalists) {
       break;
     }
-    finish(summit.contracts);
+    finish(maximum.contracts);
   }
   if (!std::isinf(market.buyer().reach())) finish(best_cover(market));
   return without_idle_contracts(

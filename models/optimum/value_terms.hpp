@@ -20,15 +20,21 @@ class ValueTerms {
 
   double link(Contract from, Contract to) const {
     const auto [end, begin] = buyer_->border(from.x, to.x);
-    const double above_begin = 1 - types_->cdf(begin);
-    const double above_end = end == begin ? above_begin : 1 - types_->cdf(end);
-    return to.revenue * above_begin - from.revenue * above_end;
+    const double below_begin = types_->cdf(begin);
+    return link(from.revenue, end == begin ? below_begin : types_->cdf(end), to.revenue,
+                below_begin);
   }
 
   double close(Contract last) const {
     const double end = buyer_->last_end(last.x);
-    return end < 1 ? -last.revenue * (1 - types_->cdf(end)) : 0;
+    return end < 1 ? close(last.revenue, types_->cdf(end)) : 0;
   }
+
+  // The same from the CDF where one region ends and where the next begins.
+  static double link(double from_revenue, double below_end, double to_revenue, double below_begin) {
+    return to_revenue * (1 - below_begin) - from_revenue * (1 - below_end);
+  }
+  static double close(double revenue, double below_end) { return -revenue * (1 - below_end); }
 
  private:
   const Buyer* buyer_;

@@ -57,11 +57,6 @@ void write_instances(const h5::Group& group, const Family& family, const Summary
 
 }  // namespace
 
-double mean_optimum(const StudyMarket& entry, const Summary& summary) {
-  std::vector<double> optima = summary.facts[kOptimumFact];
-  return entry.family ? centre(optima) : entry.first.truth->optimum().value;
-}
-
 void write_market(const h5::Group& group, const StudyMarket& entry, const Summary& summary) {
   const Market& market = *entry.first.truth;
   group.set("description", entry.description);
@@ -86,6 +81,13 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   group.create<double>("best_menu", {offer}).write<double>(best);
   group.create<double>("best_regions", {offer, end})
       .write<double>(flatten(market.buyer().regions(best), best.size()));
+}
+
+void read_instance_facts(const FinishedRow& earlier, Summary& summary) {
+  const auto number = earlier.group().get<Count>("market");
+  const h5::Group market = earlier.file.group("markets").group(std::to_string(number));
+  summary.facts[kOptimumFact] = market.dataset("instance_optimum").read<double>();
+  summary.facts[kMaxDensityFact] = market.dataset("instance_f_max").read<double>();
 }
 
 }  // namespace contractlab::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "contractlab/results/hdf5/finished_row.hpp"
 #include "contractlab/results/hdf5/hdf5.hpp"
 #include "contractlab/results/statistics/summary.hpp"
 
@@ -8,7 +9,7 @@ namespace contractlab::detail {
 // Writes /markets/K. `summary` is that of any of its tasks, which knows a family's optima.
 void write_market(const h5::Group& group, const StudyMarket& entry, const Summary& summary);
 
-// U*, or its mean over the instances of a family.
-double mean_optimum(const StudyMarket& entry, const Summary& summary);
+// Fills in the facts of a summary that write_market() needs, from the market of an earlier result.
+void read_instance_facts(const FinishedRow& earlier, Summary& summary);
 
 }  // namespace contractlab::detail

@@ -17,20 +17,6 @@ std::vector<double> read_final(const h5::Group& group, const std::string& name) 
   return dataset.read<double>(start, count);
 }
 
-// Format version 1 has no marks, but has all that decides them at the last checkpoint.
-std::vector<double> read_doubtful(const h5::Group& group) {
-  if (group.has("doubtful")) return read_final(group, "doubtful");
-  const h5::Dataset regrets = unit_regrets(group);
-  std::vector<double> marks(regrets.shape().at(0));
-  if (group.get<std::string>("kind") == "clairvoyant") return marks;
-  for (std::size_t row = 0; row < marks.size(); ++row) {
-    std::vector<double> deviations = read_row(regrets, row);
-    const double mean = centre(deviations);
-    marks[row] = weigh_evidence(mean, deviations) == Evidence::kEnough ? 0 : 1;
-  }
-  return marks;
-}
-
 std::vector<SeriesReport::Row> read_rows(const h5::Group& group) {
   const auto horizons = group.dataset("horizon").read<Count>();
   const auto grids = group.dataset("grid").read<Count>();
@@ -41,7 +27,8 @@ std::vector<SeriesReport::Row> read_rows(const h5::Group& group) {
   const auto errors = read_final(group, "stderr");
   const auto ends = read_final(group, "interval");
   const auto parts = read_final(group, "parts");
-  const auto doubtful = read_doubtful(group);
+  const auto doubtful = has_marks_of_doubt(group) ? read_final(group, "doubtful")
+                                                  : std::vector<double>(horizons.size());
   if (horizons.empty() || !std::ranges::is_sorted(horizons)) throw h5::Error("bad horizons");
   std::vector<SeriesReport::Row> rows;
   for (std::size_t i = 0; i < horizons.size(); ++i) {
@@ -69,31 +56,22 @@ void read_instances(const h5::Group& group, SeriesReport& series) {
   }
 }
 
-void fit_exponents(const h5::Group& group, FitRange range, SeriesReport& series) {
-  const auto in_range = [&](const SeriesReport::Row& row) {
-    return range.holds(row.regret.horizon);
-  };
-  const auto first = std::ranges::find_if(series.rows, in_range);
-  const std::span rows(first, std::find_if_not(first, series.rows.end(), in_range));
-  std::vector<FinalRegret> means;
-  std::vector<FinalRegret> worst;
-  for (const SeriesReport::Row& row : rows) {
-    series.fitted_horizons.push_back(row.regret.horizon);
-    means.push_back(row.regret);
-    worst.push_back({row.regret.horizon, row.worst, 0});
+void read_measures(const h5::Group& group, SeriesReport& series) {
+  series.measure_names = read_measure_names(group);
+  if (group.has_attribute("exceeds_offers")) {
+    series.exceeds_offers = group.get<Count>("exceeds_offers") != 0;
   }
-  const InstanceRegrets family = {
-      static_cast<std::size_t>(series.instances.value_or(0)),
-      [&, first_row = static_cast<std::size_t>(first - series.rows.begin())](std::size_t from,
-                                                                             std::size_t count) {
-        return unit_regrets(group).read<double>({first_row, from}, {rows.size(), count});
-      }};
-  series.exponent = fit_exponent(means, group.get<double>("log_factor_exponent"),
-                                 series.is_family() ? &family : nullptr);
-  if (series.is_family()) series.worst_exponent = fit_exponent(worst);
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    rows[i].local_slope = series.exponent.local[i];
-    rows[i].local_interval = series.exponent.local_interval[i];
+  if (series.measure_names.empty()) return;
+  const auto means = group.dataset("measure_mean").read<double>();
+  const auto ends = group.dataset("measure_interval").read<double>();
+  const auto doubtful = group.dataset("measure_doubtful").read<Count>();
+  const auto counts = group.dataset("measure_count").read<Count>();
+  std::size_t i = 0;
+  for (SeriesReport::Row& row : series.rows) {
+    for (; row.measures.size() < series.measure_names.size(); ++i) {
+      row.measures.push_back(
+          {means.at(i), {ends.at(2 * i), ends.at(2 * i + 1)}, doubtful.at(i) != 0, counts.at(i)});
+    }
   }
 }
 
@@ -109,7 +87,7 @@ std::vector<double> read_row(const h5::Dataset& by_horizon, std::size_t row) {
   return values;
 }
 
-SeriesReport read_series(const h5::Group& group, const std::string& name, FitRange range) {
+SeriesReport read_series(const h5::Group& group, const std::string& name) {
   SeriesReport series = {name,
                          group.get<std::string>("algorithm"),
                          group.get<std::string>("kind"),
@@ -125,8 +103,24 @@ SeriesReport read_series(const h5::Group& group, const std::string& name, FitRan
   }
   series.swept = read_swept(group);
   if (group.has("worst")) read_instances(group, series);
-  fit_exponents(group, range, series);
+  series.log_factor = group.get<double>("log_factor_exponent");
+  read_measures(group, series);
   return series;
+}
+
+std::vector<std::string> read_measure_names(const h5::Group& series) {
+  if (!series.has("measure")) return {};
+  return series.dataset("measure").read<std::string>();
+}
+
+MeasureValues read_measure_values(const h5::Group& series, std::size_t row) {
+  MeasureValues measures;
+  const std::vector<std::string> names = read_measure_names(series);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const h5::Dataset values = series.dataset("final_measures");
+    measures[names[i]] = values.read<double>({row, i, 0}, {1, 1, values.shape().at(2)});
+  }
+  return measures;
 }
 
 }  // namespace contractlab::detail

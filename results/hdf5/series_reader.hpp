@@ -1,80 +1,24 @@
 #pragma once
 
-#include <limits>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "contractlab/engine/study/study.hpp"
 #include "contractlab/results/hdf5/hdf5.hpp"
-#include "contractlab/results/statistics/exponent.hpp"
+#include "contractlab/results/statistics/series_report.hpp"
 
 namespace contractlab::detail {
-
-// The horizons of the fits.
-struct FitRange {
-  double from = 0;
-  double to = std::numeric_limits<double>::infinity();
-
-  bool holds(Count horizon) const {
-    return static_cast<double>(horizon) >= from && static_cast<double>(horizon) <= to;
-  }
-};
-
-// Numbers that do not apply are kMissing, or none.
-struct SeriesReport {
-  struct Row {
-    FinalRegret regret;
-    Interval interval;
-    std::optional<Count> grid;
-    std::optional<Count> phases;
-    double bound;
-    bool doubtful;  // the interval cannot be trusted
-    double local_slope = kMissing;
-    Interval local_interval = {kMissing, kMissing};
-    double worst = kMissing;  // the largest instance mean of a family
-    std::optional<Count> worst_instance = {};
-
-    // The regret can never pass T, so such a bound says nothing.
-    bool bound_is_vacuous() const { return bound > static_cast<double>(regret.horizon); }
-  };
-
-  // Among the series of its market, at the longest horizon that they share.
-  struct Standing {
-    int rank = 1;
-    Count horizon = 0;
-    bool tied_with_best = true;  // the data cannot tell it from the series of rank 1
-    std::optional<Ratio> to_best = {};
-  };
-
-  std::string name;
-  std::string algorithm;
-  std::string kind;
-  std::string engine;
-  std::size_t market = 0;
-  double optimum = 0;
-  double theory_exponent = kMissing;
-  double stated_exponent = kMissing;
-  std::vector<Row> rows;
-  bool is_exact = true;                // else only its means are, and its spreads are a little wide
-  std::vector<SweptValue> swept = {};  // in a report: the market's values, then the algorithm's
-  std::string label = {};              // the algorithm's, as in its name
-  std::optional<Count> instances = {};
-  std::vector<Count> fitted_horizons = {};
-  Exponent exponent = {};
-  Exponent worst_exponent = {};
-  Standing standing = {};
-  std::size_t file = 0;  // among a report's
-  std::string name_in_file = {};
-
-  bool is_family() const { return instances.has_value(); }
-};
 
 // The final regret of each independent unit: each trajectory, or each instance of a family.
 h5::Dataset unit_regrets(const h5::Group& series);
 std::vector<double> read_row(const h5::Dataset& by_horizon, std::size_t row);
 
-// Reads /series/NAME and fits its exponent. The exponent that a file stores comes from here too.
-SeriesReport read_series(const h5::Group& group, const std::string& name, FitRange range = {});
+// What /series/NAME stores. It has no exponent and no standing yet.
+SeriesReport read_series(const h5::Group& group, const std::string& name);
+// Format version 1 has none, and its rows are read as not doubtful.
+inline bool has_marks_of_doubt(const h5::Group& series) { return series.has("doubtful"); }
+
+// Format versions 1 and 2 have none.
+std::vector<std::string> read_measure_names(const h5::Group& series);
+MeasureValues read_measure_values(const h5::Group& series, std::size_t row);
 
 }  // namespace contractlab::detail

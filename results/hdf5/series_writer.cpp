@@ -1,10 +1,9 @@
 #include "contractlab/results/hdf5/series_writer.hpp"
 
 #include <algorithm>
+#include <utility>
 
-#include "contractlab/algorithms/type_learning/learning_plan.hpp"
 #include "contractlab/results/hdf5/swept_values.hpp"
-#include "contractlab/results/statistics/upset.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -30,29 +29,6 @@ std::vector<double> padded(std::vector<double> values, std::size_t size) {
   return values;
 }
 
-// A series has a theory only if that is the same at both ends of its horizons, and in a spread of
-// its instances.
-std::optional<TheoryExponents> shared_theory(const Study& study, std::size_t series) {
-  constexpr Count kInstancesAsked = 16;
-  const auto theory_of = [](const TaskSetup& setup) {
-    return setup.algorithm->proven_exponents(setup.shop);
-  };
-  const auto first = theory_of(study.setup({series, 0}));
-  const Task last = {series, study.series[series].horizons.size() - 1};
-  const Count instances = study.is_family(last) ? std::min(study.instances(), kInstancesAsked) : 1;
-  for (Count number = 0; first && number < instances; ++number) {
-    const auto other = theory_of(study.setup(last, study.point(last).instance(number)));
-    if (!other || other->theory != first->theory || other->stated != first->stated) return {};
-  }
-  return first;
-}
-
-Count median_of(std::vector<double> values) {
-  const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
-  std::ranges::nth_element(values, middle);
-  return static_cast<Count>(*middle);
-}
-
 }  // namespace
 
 h5::Dataset create_end_axis(const h5::Group& group) {
@@ -66,8 +42,11 @@ std::vector<double> flatten(const std::vector<Interval>& intervals, std::size_t 
 }
 
 SeriesWriter::SeriesWriter(const h5::Group& parent, const Study& study, std::size_t series,
-                           double optimum)
-    : study_(study), task_{series, 0}, group_(parent.create_group(study.series[series].name)) {
+                           SeriesOutline outline)
+    : group_(parent.create_group(study.series[series].name)),
+      outline_(std::move(outline)),
+      offers_(study.market({series, 0}).offers()),
+      trajectories_(study.trajectories) {
   const Series& entry = study.series[series];
   group_.set<Count>("index", static_cast<Count>(series));
   group_.set<Count>("market", static_cast<Count>(entry.market));
@@ -75,33 +54,28 @@ SeriesWriter::SeriesWriter(const h5::Group& parent, const Study& study, std::siz
   group_.set("kind", entry.kind);
   group_.set("settings", entry.description);
   group_.set("engine", entry.engine->name);
-  group_.set("optimum", optimum);
+  group_.set("optimum", outline_.optimum);
   group_.set<Count>("exact", entry.engine->is_exact ? 1 : 0);
   group_.set("label", entry.label);
   write_swept(group_, entry.swept);
-  if (study.is_family(task_)) group_.set("repeats", study.repeats);
+  if (study.is_family({series, 0})) group_.set("repeats", study.repeats);
 
-  for (const Count horizon : entry.horizons) {
-    if (const auto plan = study.setup(entry, horizon, study.point(task_).first).plan()) {
-      cells_ = std::max<std::size_t>(cells_, plan->grid - 1);
-    }
-  }
   const TheoryExponents theory =
-      shared_theory(study, series).value_or(TheoryExponents{kMissing, kMissing, kMissing});
+      outline_.theory.value_or(TheoryExponents{kMissing, kMissing, kMissing});
   group_.set("theory_exponent", theory.theory);
   group_.set("stated_exponent", theory.stated);
   group_.set("log_factor_exponent", theory.log_factor);
-  create_datasets();
+  create_datasets(study, series);
 }
 
-void SeriesWriter::create_datasets() {
-  const auto horizon = group_.create_axis("horizon", study_.series[task_.series].horizons);
-  const auto trajectory = group_.create_axis("trajectory", positions(study_.trajectories));
-  const auto checkpoint = group_.create_axis("checkpoint", positions(study_.checkpoints));
+void SeriesWriter::create_datasets(const Study& study, std::size_t series) {
+  const auto horizon = group_.create_axis("horizon", study.series[series].horizons);
+  const auto trajectory = group_.create_axis("trajectory", positions(study.trajectories));
+  const auto checkpoint = group_.create_axis("checkpoint", positions(study.checkpoints));
   const auto quantile =
       group_.create_axis<double>("quantile", {kQuantileLevels.begin(), kQuantileLevels.end()});
   const auto part = group_.create_axis<std::string>("part", {kPartNames.begin(), kPartNames.end()});
-  const auto offer = group_.create_axis("offer", positions(study_.market(task_).offers()));
+  const auto offer = group_.create_axis("offer", positions(offers_));
   const auto end = create_end_axis(group_);
 
   const auto whole = [&](const std::string& name, const std::vector<h5::Dataset>& axes) {
@@ -128,143 +102,125 @@ void SeriesWriter::create_datasets() {
   real("local_slope", {horizon});
   real("local_slope_interval", {horizon, end});
   real("part_slope", {part});
-  if (study_.is_family(task_)) {
+  if (study.is_family({series, 0})) {
     real("instance_regret",
-         {horizon, group_.create_axis("instance", positions(study_.instances()))});
+         {horizon, group_.create_axis("instance", positions(study.instances()))});
     real("worst", {horizon});
     whole("worst_instance", {horizon});
   }
-  if (cells_ == 0) return;
-  const auto cell = group_.create_axis("cell", positions(cells_));
+  if (!outline_.measure_names.empty()) {
+    const auto measure = group_.create_axis("measure", outline_.measure_names);
+    real("final_measures", {horizon, measure, trajectory});
+    real("measure_mean", {horizon, measure});
+    real("measure_interval", {horizon, measure, end});
+    whole("measure_doubtful", {horizon, measure});
+    whole("measure_count", {horizon, measure});
+  }
+  if (outline_.cells == 0) return;
+  const auto cell = group_.create_axis("cell", positions(outline_.cells));
   whole("phases", {horizon});
   real("cells", {horizon, cell, end});
   real("histogram", {horizon, cell});
 }
 
-void SeriesWriter::add_row(const Summary& summary, double bound) {
-  const TaskSetup setup = study_.setup(task_);
-  const bool is_family = study_.is_family(task_);
-  plan_ = setup.plan();
-  put<Count>("grid", {is_family ? median_of(summary.facts[kGridFact]) : setup.outline().grid});
-  put<double>("bound", {bound});
-  put_curves(summary);
-  put_bundles(summary);
-  if (plan_) put_learning(summary);
-  if (is_family) put_instances(summary);
-  ++task_.row;
+template <typename T>
+void SeriesWriter::put(const std::string& name, std::size_t row,
+                       const std::vector<T>& values) const {
+  datasets_.at(name).write<T>(values, {row});
 }
 
-void SeriesWriter::copy_row(const FinishedRow& earlier) {
+void SeriesWriter::write_row(std::size_t row, const TaskResult& result) const {
+  const Summary& summary = result.summary;
+  put<Count>("grid", row, {result.grid});
+  put<double>("bound", row, {result.bound});
+  put("time", row, result.times);
+  put("doubtful", row, result.doubtful);
+  put("mean", row, summary.mean);
+  put("stderr", row, summary.standard_error);
+  put("interval", row, flatten(result.interval, result.times.size()));
+  put("band", row, flatten(result.band, result.times.size()));
+  put("quantiles", row, summary.quantiles);
+  put("parts", row, summary.parts);
+  put("final_regret", row, summary.final_regret);
+  put_favourites(row, result);
+  if (result.phases) {
+    put<Count>("phases", row, {*result.phases});
+    put("cells", row, flatten(result.cells, outline_.cells));
+    put("histogram", row, padded(result.cell_shares, outline_.cells));
+  }
+  if (result.instance_regret.empty()) return;
+  put("instance_regret", row, result.instance_regret);
+  put<double>("worst", row, {result.instance_regret[result.worst_instance]});
+  put<Count>("worst_instance", row, {result.worst_instance});
+}
+
+void SeriesWriter::put_favourites(std::size_t row, const TaskResult& result) const {
+  const Summary& summary = result.summary;
+  std::vector<double> rows;
+  for (std::size_t first = 0; first < summary.favourite.size(); first += kRowsAtOnce) {
+    const std::size_t count = std::min(kRowsAtOnce, summary.favourite.size() - first);
+    rows.assign(count * offers_, kMissing);
+    for (std::size_t i = 0; i < count; ++i) {
+      std::ranges::copy(summary.menus[summary.favourite[first + i]], &rows[i * offers_]);
+    }
+    datasets_.at("final_bundle").write<double>(rows, {row, first});
+  }
+  put("learned_menu", row, padded(summary.menus[summary.commonest_menu], offers_));
+  put("learned_regions", row, flatten(result.learned_regions, offers_));
+  put<double>("learned_share", row, {summary.commonest_share});
+}
+
+void SeriesWriter::copy_row(std::size_t row, const FinishedRow& earlier) const {
   for (const auto& entry : datasets_) {
     const std::string& name = entry.first;
-    if (name.find("_slope") != std::string::npos) continue;  // finish() fits those anew
+    // Slopes are fitted anew, and the earlier file may have other measures.
+    if (name.find("_slope") != std::string::npos || name.find("measure") != std::string::npos) {
+      continue;
+    }
     const h5::Shape shape = entry.second.shape();
     const std::size_t length = shape.size() > 1 ? shape[1] : 1;
     for (std::size_t first = 0; first < length; first += kRowsAtOnce) {
       const std::size_t count = std::min(kRowsAtOnce, length - first);
       std::vector<double> values;
       blaming_file(earlier.path, [&] {
-        const h5::Group series = earlier.file.group("series").group(earlier.series);
-        values = read_part(series.dataset(name), earlier.row, first, count);
+        values = read_part(earlier.group().dataset(name), earlier.row, first, count);
       });
       // The cells go as far as each series' largest grid.
       values.resize(count * (shape.size() > 2 ? shape[2] : 1), kMissing);
-      entry.second.write<double>(
-          values, shape.size() > 1 ? h5::Shape{task_.row, first} : h5::Shape{task_.row});
+      entry.second.write<double>(values, shape.size() > 1 ? h5::Shape{row, first} : h5::Shape{row});
     }
   }
-  ++task_.row;
 }
 
-template <typename T>
-void SeriesWriter::put(const std::string& name, const std::vector<T>& row) const {
-  datasets_.at(name).write<T>(row, {task_.row});
-}
-
-void SeriesWriter::put_curves(const Summary& summary) const {
-  const auto around_mean = [&](double multiplier) {
-    std::vector<double> ends;
-    for (std::size_t i = 0; i < summary.mean.size(); ++i) {
-      const double radius = multiplier * summary.standard_error[i];
-      ends.insert(ends.end(), {summary.mean[i] - radius, summary.mean[i] + radius});
+void SeriesWriter::write_measures(std::size_t row, const MeasureValues& values,
+                                  const std::vector<MeasureSummary>& summaries) const {
+  if (outline_.measure_names.empty()) return;
+  std::vector<double> means;
+  std::vector<Interval> intervals;
+  std::vector<Count> doubtful;
+  std::vector<Count> counts;
+  const h5::Dataset& by_trajectory = datasets_.at("final_measures");
+  for (const std::string& name : outline_.measure_names) {
+    const auto found = values.find(name);
+    MeasureSummary summary;
+    if (found == values.end()) {
+      by_trajectory.write<double>(padded({}, trajectories_), {row, means.size()});
+    } else {
+      by_trajectory.write<double>(found->second, {row, means.size()});
+      summary = summaries[std::distance(values.begin(), found)];
     }
-    return ends;
-  };
-  const std::vector<Count> times = checkpoint_times(study_.horizon(task_), study_.checkpoints);
-  put("time", times);
-  put("doubtful", doubtful_marks(summary, times));
-  put("mean", summary.mean);
-  put("stderr", summary.standard_error);
-  put("interval", around_mean(summary.interval_multiplier));
-  put("band", around_mean(summary.band_multiplier));
-  put("quantiles", summary.quantiles);
-  put("parts", summary.parts);
-  put("final_regret", summary.final_regret);
-}
-
-// Trajectories that all agree are trusted where they could hardly have done otherwise. Without a
-// plan to tell, that is taken to hold where they have lost nothing but by exploring.
-std::vector<Count> SeriesWriter::doubtful_marks(const Summary& summary,
-                                                const std::vector<Count>& times) const {
-  constexpr double kNegligibleChance = 1e-6;
-  std::optional<double> upset;
-  const auto is_certain = [&](std::size_t checkpoint) {
-    const double* parts = &summary.parts[kParts * checkpoint];
-    if (!plan_) return parts[kDiscretisation] == 0 && parts[kEstimation] == 0;
-    if (study_.is_family(task_)) return false;
-    if (plan_->schedule.progress(times[checkpoint]).exploited == 0) return true;
-    if (!upset) upset = chance_of_upset(PlannedTask(study_.setup(task_)));
-    return *upset < kNegligibleChance;
-  };
-  std::vector<Count> marks;
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    const Evidence evidence = summary.evidence[i];
-    const bool trusted =
-        evidence == Evidence::kEnough || (evidence == Evidence::kAllAgree && is_certain(i));
-    marks.push_back(trusted ? 0 : 1);
+    means.push_back(summary.mean);
+    intervals.push_back(summary.interval);
+    doubtful.push_back(summary.doubtful ? 1 : 0);
+    counts.push_back(summary.trajectories);
   }
-  return marks;
+  put("measure_mean", row, means);
+  put("measure_interval", row, flatten(intervals, intervals.size()));
+  put("measure_doubtful", row, doubtful);
+  put("measure_count", row, counts);
 }
 
-void SeriesWriter::put_instances(const Summary& summary) const {
-  std::vector<double> regrets = summary.final_regret;
-  average_repeats(regrets, study_.repeats);
-  const auto worst = std::ranges::max_element(regrets);
-  put("instance_regret", regrets);
-  put<double>("worst", {*worst});
-  put<Count>("worst_instance", {worst - regrets.begin()});
-}
-
-void SeriesWriter::put_bundles(const Summary& summary) const {
-  const Market& market = study_.market(task_);
-  const auto offers = static_cast<std::size_t>(market.offers());
-  std::vector<double> rows;
-  for (std::size_t first = 0; first < summary.final_bundle.size(); first += kRowsAtOnce) {
-    const std::size_t count = std::min(kRowsAtOnce, summary.final_bundle.size() - first);
-    rows.assign(count * offers, kMissing);
-    for (std::size_t i = 0; i < count; ++i) {
-      std::ranges::copy(summary.bundles[summary.final_bundle[first + i]], &rows[i * offers]);
-    }
-    datasets_.at("final_bundle").write<double>(rows, {task_.row, first});
-  }
-  const std::vector<double>& menu = summary.bundles[summary.commonest_bundle];
-  put("learned_menu", padded(menu, offers));
-  put("learned_regions", flatten(market.buyer().regions(menu), offers));
-  put<double>("learned_share", {summary.commonest_share});
-}
-
-void SeriesWriter::put_learning(const Summary& summary) const {
-  const Count phases = plan_->schedule.progress(study_.horizon(task_)).phases;
-  std::vector<double> shares = summary.histogram;
-  for (double& share : shares) share = phases > 0 ? share / static_cast<double>(phases) : kMissing;
-  put<Count>("phases", {study_.is_family(task_) ? median_of(summary.facts[kPhasesFact]) : phases});
-  put("cells", flatten(grid_cells(study_.market(task_).buyer(), plan_->grid), cells_));
-  put("histogram", padded(shares, cells_));
-}
-
-SeriesReport SeriesWriter::finish() const {
-  h5::File::require_no_failed_close();
-  SeriesReport series = read_series(group_, study_.series[task_.series].name);
+void SeriesWriter::write_findings(const SeriesReport& series) const {
   const Exponent& exponent = series.exponent;
   group_.set("exponent", exponent.value);
   group_.set("exponent_low", exponent.low);
@@ -281,7 +237,13 @@ SeriesReport SeriesWriter::finish() const {
     group_.set<Count>("exponent_doubtful", exponent.doubtful ? 1 : 0);
     group_.set("worst_exponent", series.worst_exponent.value);
   }
-  return series;
+  if (series.exceeds_offers) group_.set<Count>("exceeds_offers", *series.exceeds_offers ? 1 : 0);
+}
+
+void write_standing(const h5::Group& series, const SeriesReport::Standing& standing) {
+  series.set<Count>("rank", standing.rank);
+  series.set<Count>("tied_with_best", standing.tied_with_best ? 1 : 0);
+  series.set("rank_horizon", standing.horizon);
 }
 
 }  // namespace contractlab::detail

@@ -12,13 +12,29 @@
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/journal/inventory.hpp"
+#include "contractlab/results/journal/old_identity.hpp"
 
 namespace contractlab::detail {
 namespace {
 
-constexpr const char* kStreams = "the stream version";
-constexpr const char* kFingerprint = "the maths fingerprint";
-constexpr const char* kInventory = "the inventory";
+constexpr const char* kStreams = "stream_version";
+constexpr const char* kFingerprint = "maths_fingerprint";
+constexpr const char* kInventory = "inventory";
+
+// For messages only.
+std::string in_words(const std::string& key) {
+  static const std::map<std::string, std::string> kWords = {
+      {"trajectories", "number of trajectories"}, {"checkpoints", "number of checkpoints"},
+      {"repeats", "number of repeats"},           {"probes", "number of probes"},
+      {"series", "study's list of series"},       {"horizons", "list of horizons"}};
+  const std::size_t slash = key.find('/');
+  const std::string what = key.substr(0, slash);
+  const std::string words = "the " + (kWords.contains(what) ? kWords.at(what) : what);
+  if (slash == std::string::npos) return words;
+  const std::string whose = key.substr(slash + 1);
+  return what == "samples" ? "the content of data file " + whose
+                           : fmt::format("{} of series '{}'", words, whose);
+}
 
 // Short enough for a message, and on one line.
 std::string brief(const std::string& value) {
@@ -37,16 +53,23 @@ const Origin& own_origin() {
 std::optional<std::string> first_difference(const Origin& there, const Origin& here) {
   if (there == here) return {};
   return (there.stream_version != here.stream_version
-              ? contrast(kStreams, there.stream_version, here.stream_version)
-              : contrast(kFingerprint, there.maths_fingerprint, here.maths_fingerprint)) +
+              ? contrast("the stream version", there.stream_version, here.stream_version)
+              : contrast("the maths fingerprint", there.maths_fingerprint,
+                         here.maths_fingerprint)) +
          " (--ignore-fingerprint accepts that, at the price of bit-for-bit reproducibility)";
 }
 
+Identity::Facts Identity::entries() const {
+  Facts all = {{kStreams, std::to_string(origin.stream_version)},
+               {kFingerprint, origin.maths_fingerprint}};
+  all.insert(all.end(), facts.begin(), facts.end());
+  if (!inventory.empty()) all.emplace_back(kInventory, inventory);
+  return all;
+}
+
 std::string Identity::encode() const {
-  std::string bytes = fmt::format("{}\n{}\n{}\n{}\n", kStreams, origin.stream_version, kFingerprint,
-                                  origin.maths_fingerprint);
-  for (const auto& [name, value] : facts) bytes += fmt::format("{}\n{}\n", name, value);
-  if (!inventory.empty()) bytes += fmt::format("{}\n{}\n", kInventory, inventory);
+  std::string bytes;
+  for (const auto& [key, value] : entries()) bytes += fmt::format("{}\n{}\n", key, value);
   return bytes;
 }
 
@@ -54,14 +77,15 @@ Identity Identity::decode(const std::string& bytes) {
   Identity identity = {{0, ""}};
   std::istringstream lines(bytes);
   for (std::string name, value; std::getline(lines, name) && std::getline(lines, value);) {
-    if (name == kStreams) {
+    const std::string key = key_of_old_name(name);
+    if (key == kStreams) {
       identity.origin.stream_version = std::strtol(value.c_str(), nullptr, 10);
-    } else if (name == kFingerprint) {
+    } else if (key == kFingerprint) {
       identity.origin.maths_fingerprint = value;
-    } else if (name == kInventory) {
+    } else if (key == kInventory) {
       identity.inventory = value;
     } else {
-      identity.facts.emplace_back(name, value);
+      identity.facts.emplace_back(key, value);
     }
   }
   return identity;
@@ -69,29 +93,28 @@ Identity Identity::decode(const std::string& bytes) {
 
 Identity identity_of(const Study& study, std::optional<Shard> shard) {
   Identity identity = {.inventory = inventory_of(study).encode()};
-  const auto add = [&](std::string name, auto value) {
-    identity.facts.emplace_back(std::move(name), brief(fmt::format("{}", std::move(value))));
+  const auto add = [&](std::string key, auto value) {
+    identity.facts.emplace_back(std::move(key), brief(fmt::format("{}", std::move(value))));
   };
-  add("the seed", study.seed);
-  add("the number of trajectories", study.trajectories);
-  add("the number of checkpoints", study.checkpoints);
-  if (study.has_family()) add("the number of repeats", study.repeats);
-  if (shard) add("the shard", fmt::format("{}/{}", shard->index, shard->count));
+  add("seed", study.seed);
+  add("trajectories", study.trajectories);
+  add("checkpoints", study.checkpoints);
+  if (study.has_family()) add("repeats", study.repeats);
+  if (shard) add("shard", fmt::format("{}/{}", shard->index, shard->count));
   for (std::size_t i = 0; i < study.samples.size(); ++i) {
     const StoredSamples& data = study.samples[i];
-    add(fmt::format("the content of data file {} ({})", i + 1, quote(data.file)),
+    add(fmt::format("samples/{} ({})", i + 1, quote(data.file)),
         fmt::format("{:016x}", checksum(data.content())));
   }
   std::vector<std::string> names;
   for (const Series& series : study.series) names.push_back(series.name);
-  add("the study's list of series", fmt::join(names, ", "));
+  add("series", fmt::join(names, ", "));
   for (const Series& series : study.series) {
-    const std::string of = fmt::format(" of series '{}'", series.name);
-    add("the market" + of, study.markets[series.market].description);
-    add("the algorithm" + of, series.description);
-    add("the engine" + of, series.engine->name);
-    if (!series.engine->is_exact) add("the number of probes" + of, study.probes);
-    add("the list of horizons" + of, fmt::join(series.horizons, ", "));
+    add("market/" + series.name, study.markets[series.market].description);
+    add("algorithm/" + series.name, series.description);
+    add("engine/" + series.name, series.engine->name);
+    if (!series.engine->is_exact) add("probes/" + series.name, study.probes);
+    add("horizons/" + series.name, fmt::join(series.horizons, ", "));
   }
   return identity;
 }
@@ -101,13 +124,13 @@ std::optional<std::string> first_difference(const Identity& there, const Identit
   using Facts = std::map<std::string, std::string>;
   const Facts theirs(there.facts.begin(), there.facts.end());
   const Facts ours(here.facts.begin(), here.facts.end());
-  const auto value_in = [](const Facts& facts, const std::string& name) {
-    return facts.contains(name) ? facts.at(name) : "absent";
+  const auto value_in = [](const Facts& facts, const std::string& key) {
+    return facts.contains(key) ? facts.at(key) : "absent";
   };
   for (const Identity* side : {&here, &there}) {
-    for (const auto& [name, value] : side->facts) {
-      if (value_in(theirs, name) == value_in(ours, name)) continue;
-      return contrast(name, value_in(theirs, name), value_in(ours, name));
+    for (const auto& [key, value] : side->facts) {
+      if (value_in(theirs, key) == value_in(ours, key)) continue;
+      return contrast(in_words(key), value_in(theirs, key), value_in(ours, key));
     }
   }
   return ignore_origin ? std::nullopt : first_difference(there.origin, here.origin);

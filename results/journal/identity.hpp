@@ -51,10 +51,16 @@ std::optional<std::string> first_difference(const Origin& there, const Origin& h
 // All that decides a run's numbers. Work is never pooled between different facts, and between
 // different origins only if the user asks.
 struct Identity {
+  // By key, such as "seed" or "market/SERIES". Users' files hold these keys, so they never change.
+  using Facts = std::vector<std::pair<std::string, std::string>>;
+
   Origin origin = own_origin();
-  std::vector<std::pair<std::string, std::string>> facts = {};  // about the study, by name
+  Facts facts = {};            // about the study
   std::string inventory = {};  // encoded, for other studies to reuse the work; none in format 1
 
+  // All three, by key.
+  Facts entries() const;
+  // As alternate lines of key and value.
   std::string encode() const;
   static Identity decode(const std::string& bytes);
 };

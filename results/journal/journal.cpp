@@ -164,12 +164,27 @@ std::vector<BlockReader> Journal::blocks(std::size_t task, std::size_t columns) 
                               fmt::format("{}: the block at byte {} has changed since it was saved",
                                           path().string(), start));
     }
-    const auto read = [this, first = stored.offset](std::size_t offset, std::span<std::byte> into) {
-      file_->read(first + offset, into);
-    };
-    readers.emplace_back(read, stored.size, stored.range.count, columns);
+    readers.push_back(reader_of(stored, columns));
   }
   return readers;
+}
+
+std::set<std::string> Journal::measure_names(std::size_t task, std::size_t columns) const {
+  std::set<std::string> names;
+  const auto past = blocks_.lower_bound({task + 1, 0});
+  for (auto at = blocks_.lower_bound({task, 0}); at != past; ++at) {
+    for (std::string& name : reader_of(at->second, columns).measure_names()) {
+      names.insert(std::move(name));
+    }
+  }
+  return names;
+}
+
+BlockReader Journal::reader_of(const Stored& stored, std::size_t columns) const {
+  const auto read = [this, first = stored.offset](std::size_t offset, std::span<std::byte> into) {
+    file_->read(first + offset, into);
+  };
+  return {read, stored.size, stored.range.count, columns};
 }
 
 void Journal::remove() {

@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -56,6 +57,8 @@ class Journal {
   // In order. They read through this journal. Each call reads them once, to verify their checksums.
   std::vector<BlockReader> blocks(std::size_t task, std::size_t columns) const;
 
+  std::set<std::string> measure_names(std::size_t task, std::size_t columns) const;
+
   // Gives up the name. The blocks stay readable while this object lives.
   void remove();
 
@@ -69,6 +72,7 @@ class Journal {
 
   Recovery read_all();
   void write_identities();
+  BlockReader reader_of(const Stored& stored, std::size_t columns) const;
   bool index(const Stored& stored);
 
   std::unique_ptr<PosixFile> file_;

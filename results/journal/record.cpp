@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "contractlab/models/checksum.hpp"
+#include "contractlab/results/journal/old_identity.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -87,18 +88,20 @@ bool looks_like_journal(const PosixFile& file) {
 // record, and ask its checksum.
 std::optional<Origin> mend_first_record(const PosixFile& file, const Identity& expected) {
   RecordHeader found = {};
-  const std::string ours = Identity{expected.origin, expected.facts}.encode();
+  const std::string ours = encode_as_format_1(expected.origin, expected.facts);
   const std::string start = read_text(file, 0, sizeof found + ours.size() + kRecordMark.size());
   if (start.size() < sizeof found + ours.size()) return {};
   std::memcpy(&found, start.data(), sizeof found);
   const std::string_view rest = std::string_view(start).substr(sizeof found);
-  const std::size_t origin_size = Identity{expected.origin}.encode().size();
+  const std::size_t origin_size = encode_as_format_1(expected.origin).size();
   const std::string theirs = std::string(rest.substr(0, origin_size)) + ours.substr(origin_size);
 
+  const Identity written = Identity::decode(theirs);
   // Damage to the rest of the header explains a wrong sum, and then the text is taken at its word.
   if (without_sum(found) != without_sum(RecordHeader::of(kIdentityRange, theirs)) &&
-      rest == theirs + std::string(kRecordMark) && Identity::decode(theirs).encode() == theirs) {
-    return Identity::decode(theirs).origin;
+      rest == theirs + std::string(kRecordMark) &&
+      encode_as_format_1(written.origin, written.facts) == theirs) {
+    return written.origin;
   }
   // The origin is the one written there or our own, but for at most one character.
   for (std::string guess : {theirs, ours}) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "contractlab/engine/environment/measures.hpp"
+
 namespace contractlab::detail {
 namespace {
 
@@ -14,6 +16,16 @@ bool is_wide_from_sawtooth(const SeriesReport& series) {
   const Exponent& fit = series.exponent;
   return !series.is_family() && series.rows.front().grid != series.rows.back().grid &&
          fit.high - fit.value > 0.01 && !(fit.least_squares_error < 2 * fit.monte_carlo_error);
+}
+
+// Whether some of its trajectories have none of the measures that every engine takes.
+bool lacks_measures(const Report& report, const SeriesReport& series) {
+  const auto name = std::ranges::find(series.measure_names, kMostOffersMeasure);
+  return name == series.measure_names.end() ||
+         std::ranges::any_of(series.rows, [&](const SeriesReport::Row& row) {
+           return row.measures[name - series.measure_names.begin()].trajectories <
+                  report.files[series.file].trajectories;
+         });
 }
 
 }  // namespace
@@ -37,6 +49,10 @@ std::vector<std::string> advice_on(const Report& report) {
   say_if([](const SeriesReport& series) { return !series.is_exact; },
          "The probe engine's means are unbiased, but it widens quantiles and the worst instance a "
          "little.");
+  say_if(
+      [&](const SeriesReport& series) { return lacks_measures(report, series); },
+      "Trajectories from before release 0.3 lack the measures (share_of_best, simple_regret, "
+      "most_offers and menu_changes), so a measure's mean leaves them out. A fresh run has them.");
   if (std::ranges::any_of(report.files, &FileReport::is_pooled)) {
     lines.emplace_back(
         "This result was pooled under --ignore-fingerprint, so it cannot be reproduced to the "

@@ -13,6 +13,7 @@
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/file_header.hpp"
 #include "contractlab/results/hdf5/swept_values.hpp"
+#include "contractlab/results/report/fitted_series.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -56,51 +57,52 @@ class SeriesFilter {
 };
 
 // Series that can be ranked against each other.
-struct Contest {
-  std::string market;  // its description
+struct ComparedMarket {
+  std::string description;
   std::string label;
-  std::vector<SeriesReport> rivals = {};
+  std::vector<SeriesReport> peers = {};
 };
 
 // One for each market that has a selected series.
-std::vector<Contest> read_contests(const h5::File& file, SeriesFilter& filter, FitRange range) {
+std::vector<ComparedMarket> read_markets(const h5::File& file, SeriesFilter& filter,
+                                         FitRange range) {
   const h5::Group all = file.group("series");
   std::multimap<Count, std::string> names;
   for (const std::string& name : all.names()) {
     names.emplace(all.group(name).get<Count>("index"), name);
   }
-  std::vector<Contest> contests;
+  std::vector<ComparedMarket> markets;
   for (const auto& [index, name] : names) {
     const h5::Group group = all.group(name);
     if (!filter.selects(name, group.get<std::string>("algorithm"))) continue;
-    SeriesReport series = read_series(group, name, range);
+    SeriesReport series = read_fitted_series(group, name, range);
     const h5::Group market = file.group("markets").group(std::to_string(series.market));
-    if (contests.empty() || contests.back().rivals.back().market != series.market) {
-      contests.push_back(
-          {market.get<std::string>("description"), market.get<std::string>("label")});
+    if (markets.empty() || markets.back().peers.back().market != series.market) {
+      markets.push_back({market.get<std::string>("description"), market.get<std::string>("label")});
     }
     const std::vector<SweptValue> swept = read_swept(market);
     series.swept.insert(series.swept.begin(), swept.begin(), swept.end());
     series.name_in_file = name;
-    contests.back().rivals.push_back(std::move(series));
+    markets.back().peers.push_back(std::move(series));
   }
-  for (const Contest& contest : contests) {
-    if (shared_horizons(contest.rivals).empty()) throw h5::Error("its series share no horizon");
+  for (const ComparedMarket& compared : markets) {
+    if (shared_horizons(compared.peers).empty()) throw h5::Error("its series share no horizon");
   }
-  return contests;
+  return markets;
 }
 
 // It joins an earlier file's of the same market, if they have a horizon at which to compare.
-void enter(Contest contest, std::span<Contest> earlier, std::vector<Contest>& fresh) {
-  for (Contest& other : earlier) {
-    if (other.market != contest.market) continue;
-    std::vector<SeriesReport> all = other.rivals;
-    all.insert(all.end(), contest.rivals.begin(), contest.rivals.end());
+void enter(ComparedMarket compared, std::span<ComparedMarket> earlier,
+           std::vector<ComparedMarket>& fresh) {
+  for (ComparedMarket& other : earlier) {
+    if (other.description != compared.description) continue;
+    std::vector<SeriesReport> all = other.peers;
+    all.insert(all.end(), compared.peers.begin(), compared.peers.end());
     if (shared_horizons(all).empty()) continue;
-    other.rivals = std::move(all);
+    other.peers = std::move(all);
     return;
   }
-  fresh.push_back(std::move(contest));
+  fresh.push_back(std::move(compared));
 }
 
 std::vector<FileReport> distinct_files(const std::vector<fs::path>& paths) {
@@ -131,14 +133,14 @@ void describe_file(const FileHeader& header, FileReport& file) {
   if (file.trajectories < 1) throw h5::Error("it has no trajectories");
 }
 
-void add_contest(Contest& contest, const RegretReader& read, Report& report) {
-  rank_series(contest.rivals, read, report.range);
+void add_market(ComparedMarket& compared, const RegretReader& read, Report& report) {
+  rank_series(compared.peers, read, report.range);
   const std::size_t first = report.series.size();
-  for (SeriesReport& series : contest.rivals) {
+  for (SeriesReport& series : compared.peers) {
     series.market = report.markets.size();
     report.series.push_back(std::move(series));
   }
-  report.markets.push_back(contest.label);
+  report.markets.push_back(compared.label);
   const std::size_t past = report.series.size();
   const std::size_t yardsticks = past - first <= kMostFullyCompared ? past : first + 1;
   for (std::size_t below = first; below < yardsticks; ++below) {
@@ -158,7 +160,7 @@ void make_names_distinct(Report& report) {
 
 }  // namespace
 
-std::vector<std::span<const SeriesReport>> Report::rivals() const {
+std::vector<std::span<const SeriesReport>> Report::by_market() const {
   std::vector<std::span<const SeriesReport>> all;
   all.reserve(markets.size());
   for (std::size_t market = 0; market < markets.size(); ++market) {
@@ -178,19 +180,19 @@ Report read_report(const std::vector<fs::path>& paths, const Selection& selectio
   Report report = {distinct_files(paths), selection.range};
   SeriesFilter filter(selection.series);
   std::vector<h5::Group> groups;  // each file's /series
-  std::vector<Contest> contests;
+  std::vector<ComparedMarket> markets;
   for (FileReport& described : report.files) {
     read_file(described.path, [&](const h5::File& file, const FileHeader& header) {
       describe_file(header, described);
-      std::vector<Contest> fresh;
-      for (Contest& contest : read_contests(file, filter, selection.range)) {
-        for (SeriesReport& series : contest.rivals) {
+      std::vector<ComparedMarket> fresh;
+      for (ComparedMarket& compared : read_markets(file, filter, selection.range)) {
+        for (SeriesReport& series : compared.peers) {
           series.file = groups.size();
           if (series.is_family()) described.instances = series.instances;
         }
-        enter(std::move(contest), contests, fresh);
+        enter(std::move(compared), markets, fresh);
       }
-      std::ranges::move(fresh, std::back_inserter(contests));
+      std::ranges::move(fresh, std::back_inserter(markets));
       groups.push_back(file.group("series"));
     });
   }
@@ -202,7 +204,7 @@ Report read_report(const std::vector<fs::path>& paths, const Selection& selectio
     });
     return regrets;
   };
-  for (Contest& contest : contests) add_contest(contest, read, report);
+  for (ComparedMarket& compared : markets) add_market(compared, read, report);
   make_names_distinct(report);
   return report;
 }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "contractlab/engine/study/study.hpp"
-#include "contractlab/results/hdf5/comparisons.hpp"
+#include "contractlab/results/statistics/comparisons.hpp"
 
 namespace contractlab::detail {
 
@@ -28,7 +28,7 @@ struct Report {
   std::vector<Comparison> comparisons = {};
 
   // The series of each market.
-  std::vector<std::span<const SeriesReport>> rivals() const;
+  std::vector<std::span<const SeriesReport>> by_market() const;
   // Enough to tell it from the others of its market.
   std::string short_name(const SeriesReport& one) const;
 };

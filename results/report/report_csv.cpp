@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <string_view>
 
 #include <fmt/format.h>
@@ -41,6 +42,42 @@ std::string swept_cell(const std::vector<SweptValue>& swept, const std::string& 
   return value->number ? number_cell(*value->number) : csv_text(value->text);
 }
 
+std::set<std::string> measure_names(const Report& report) {
+  std::set<std::string> names;
+  for (const SeriesReport& series : report.series) {
+    names.insert(series.measure_names.begin(), series.measure_names.end());
+  }
+  return names;
+}
+
+// A user's measure may have the name of another column, and then gets a prefix.
+std::string with_measures(std::string header, const std::set<std::string>& names) {
+  for (std::string name : names) {
+    const auto is_taken = [&](const char* end) {
+      return fmt::format(",{},", header).find(fmt::format(",{}{},", name, end)) !=
+             std::string::npos;
+    };
+    while (is_taken("") || is_taken("_low") || is_taken("_high")) name.insert(0, "measure_");
+    header +=
+        fmt::format(",{},{},{}", csv_text(name), csv_text(name + "_low"), csv_text(name + "_high"));
+  }
+  return header;
+}
+
+std::string measure_cells(const SeriesReport& series, const SeriesReport::Row& row,
+                          const std::set<std::string>& names) {
+  std::string cells;
+  for (const std::string& name : names) {
+    const auto found = std::ranges::find(series.measure_names, name);
+    const MeasureSummary measure = found == series.measure_names.end()
+                                       ? MeasureSummary()
+                                       : row.measures[found - series.measure_names.begin()];
+    cells += fmt::format(",{},{},{}", number_cell(measure.mean), number_cell(measure.interval.low),
+                         number_cell(measure.interval.high));
+  }
+  return cells;
+}
+
 }  // namespace
 
 std::string report_as_csv(const Report& report) {
@@ -51,8 +88,10 @@ std::string report_as_csv(const Report& report) {
       "{},horizon,grid,phases,mean,stderr,low,high,bound,local_slope,{},exponent,exponent_low,"
       "exponent_high,monte_carlo_error,without_log_factor,theory,stated,note,engine,rank,"
       "tied_with_best,doubtful,local_slope_low,local_slope_high,worst,worst_instance,"
-      "worst_exponent,exponent_doubtful,file\n",
+      "worst_exponent,exponent_doubtful,file,rank_horizon,exceeds_offers",
       fmt::join(cells, ","), fmt::join(kPartNames, ","));
+  const std::set<std::string> measures = measure_names(report);
+  csv = with_measures(csv, measures) + "\n";
   const auto add_numbers = [&](std::initializer_list<double> values) {
     for (const double value : values) cells.push_back(number_cell(value));
   };
@@ -71,10 +110,13 @@ std::string report_as_csv(const Report& report) {
       csv += fmt::format("{},{},{},{},{},{},", fmt::join(cells, ","), csv_text(fit.note),
                          csv_text(series.engine), series.standing.rank,
                          series.standing.tied_with_best, row.doubtful);
-      csv += fmt::format("{},{},{},{},{},{},{}\n", number_cell(row.local_interval.low),
+      csv += fmt::format("{},{},{},{},{},{},{},", number_cell(row.local_interval.low),
                          number_cell(row.local_interval.high), number_cell(row.worst),
                          count_cell(row.worst_instance), number_cell(series.worst_exponent.value),
                          fit.doubtful, csv_text(report.files[series.file].path));
+      csv += fmt::format("{},{}{}\n", series.standing.horizon,
+                         series.exceeds_offers ? fmt::format("{}", *series.exceeds_offers) : "",
+                         measure_cells(series, row, measures));
     }
   }
   return csv;

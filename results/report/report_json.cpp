@@ -29,6 +29,22 @@ Json exponent_as_json(const SeriesReport& series) {
   return json;
 }
 
+Json measures_as_json(const SeriesReport& series) {
+  Json measures = Json::object();
+  for (std::size_t i = 0; i < series.measure_names.size(); ++i) {
+    Json& json = measures[series.measure_names[i]];
+    for (const SeriesReport::Row& row : series.rows) {
+      const MeasureSummary& measure = row.measures[i];
+      json["mean"].push_back(measure.mean);
+      json["low"].push_back(measure.interval.low);
+      json["high"].push_back(measure.interval.high);
+      json["doubtful"].push_back(measure.doubtful);
+      json["trajectories"].push_back(measure.trajectories);
+    }
+  }
+  return measures;
+}
+
 Json series_as_json(const Report& report, const SeriesReport& series) {
   Json json = {{"name", series.name},
                {"file", report.files[series.file].path},
@@ -39,7 +55,9 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
                {"sweep", sweep_as_json(series.swept)},
                {"optimum", series.optimum},
                {"rank", series.standing.rank},
-               {"tied_with_best", series.standing.tied_with_best}};
+               {"tied_with_best", series.standing.tied_with_best},
+               {"rank_horizon", series.standing.horizon},
+               {"exceeds_offers", or_null(series.exceeds_offers)}};
   for (const SeriesReport::Row& row : series.rows) {
     json["horizons"].push_back(row.regret.horizon);
     json["grid"].push_back(or_null(row.grid));
@@ -63,6 +81,7 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
       json["parts"][kPartNames[part]].push_back(row.regret.parts[part]);
     }
   }
+  json["measures"] = measures_as_json(series);
   json["exponent"] = exponent_as_json(series);
   if (series.is_family()) {
     const Exponent& worst = series.worst_exponent;

@@ -116,9 +116,9 @@ std::string tabular(const Report& report, const char* columns, const char* headi
   std::string table =
       fmt::format("\\begin{{tabular}}{{{}}}\n\\toprule\n{} \\\\\n", columns, heading);
   const Digits digits(report);
-  for (const auto rivals : report.rivals()) {
+  for (const auto peers : report.by_market()) {
     table += "\\midrule\n";
-    for (const SeriesReport& series : rivals) table += rows_of(series, report.range, digits);
+    for (const SeriesReport& series : peers) table += rows_of(series, report.range, digits);
   }
   return table + "\\bottomrule\n\\end{tabular}\n";
 }

@@ -65,9 +65,9 @@ std::string regret_of(const SeriesReport& series) {
                      row.doubtful ? "?" : " ");
 }
 
-bool shares_the_lead(const SeriesReport& series, std::span<const SeriesReport> rivals) {
+bool shares_the_lead(const SeriesReport& series, std::span<const SeriesReport> peers) {
   const auto is_tied = [](const SeriesReport& one) { return one.standing.tied_with_best; };
-  return is_tied(series) && std::ranges::count_if(rivals, is_tied) > 1;
+  return is_tied(series) && std::ranges::count_if(peers, is_tied) > 1;
 }
 
 // What is the same in every series stands once, above the table.
@@ -101,30 +101,29 @@ struct Columns {
 std::string table_of(const Report& report, const Columns& columns) {
   std::vector<Cells> rows = {columns.pick({"series", "engine", "T", "exponent", "95% interval ",
                                            "theory", "worst", "last regret ", "rank "})};
-  for (const auto rivals : report.rivals()) {
-    for (const SeriesReport& series : rivals) {
-      rows.push_back(
-          columns.pick({report.short_name(series), series.engine, horizons_of(series),
-                        human_decimal(series.exponent.value, 3), interval_of(series.exponent),
-                        human_decimal(series.theory_exponent, 3),
-                        human_decimal(series.worst_exponent.value, 3), regret_of(series),
-                        fmt::format("{}{}", series.standing.rank,
-                                    shares_the_lead(series, rivals) ? "=" : " ")}));
+  for (const auto peers : report.by_market()) {
+    for (const SeriesReport& series : peers) {
+      rows.push_back(columns.pick(
+          {report.short_name(series), series.engine, horizons_of(series),
+           human_decimal(series.exponent.value, 3), interval_of(series.exponent),
+           human_decimal(series.theory_exponent, 3), human_decimal(series.worst_exponent.value, 3),
+           regret_of(series),
+           fmt::format("{}{}", series.standing.rank, shares_the_lead(series, peers) ? "=" : " ")}));
     }
   }
   // The markets' headings go between the lines, so that they widen no column.
   const std::string lines = text_table(rows, 1);
   std::size_t at = lines.find('\n') + 1;
   std::string table = lines.substr(0, at);
-  for (const auto rivals : report.rivals()) {
-    const std::size_t market = rivals.front().market;
+  for (const auto peers : report.by_market()) {
+    const std::size_t market = peers.front().market;
     if (!report.markets[market].empty()) {
       table += report.markets[market] + "\n";
     } else if (report.markets.size() > 1) {
-      table += fmt::format("the market of {}\n", report.files[rivals.front().file].label);
+      table += fmt::format("the market of {}\n", report.files[peers.front().file].label);
     }
     const std::size_t first = at;
-    for (std::size_t i = 0; i < rivals.size(); ++i) at = lines.find('\n', at) + 1;
+    for (std::size_t i = 0; i < peers.size(); ++i) at = lines.find('\n', at) + 1;
     table += lines.substr(first, at - first);
   }
   return table;
@@ -135,13 +134,13 @@ std::vector<std::string> warnings_of(const Report& report) {
   std::set<Count> early_ranks;
   bool has_tie = false;
   bool has_doubt = false;
-  for (const auto rivals : report.rivals()) {
-    for (const SeriesReport& series : rivals) {
+  for (const auto peers : report.by_market()) {
+    for (const SeriesReport& series : peers) {
       if (!series.exponent.note.empty()) noted[series.exponent.note].push_back(series.name);
-      if (rivals.size() > 1 && series.standing.horizon != last_row(series).regret.horizon) {
+      if (peers.size() > 1 && series.standing.horizon != last_row(series).regret.horizon) {
         early_ranks.insert(series.standing.horizon);
       }
-      has_tie |= shares_the_lead(series, rivals);
+      has_tie |= shares_the_lead(series, peers);
       has_doubt |= series.exponent.doubtful || last_row(series).doubtful;
     }
   }

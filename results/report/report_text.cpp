@@ -6,6 +6,7 @@
 #include <fmt/ranges.h>
 
 #include "contractlab/models/settings/human.hpp"
+#include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/report/advice.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 
@@ -44,6 +45,23 @@ std::string regret_table(const SeriesReport& series) {
   const bool vacuous = std::ranges::any_of(series.rows, &SeriesReport::Row::bound_is_vacuous);
   return text_table(rows) + (doubtful ? "  ? The interval is doubtful.\n" : "") +
          (vacuous ? "  * The bound is above T, so it says nothing.\n" : "");
+}
+
+std::string measure_table(const SeriesReport& series) {
+  if (series.measure_names.empty()) return "";
+  TableRows rows = {{"horizon"}};
+  for (const std::string& name : series.measure_names) {
+    rows[0].insert(rows[0].end(), {printable(name), "+- 95% "});
+  }
+  for (const SeriesReport::Row& row : series.rows) {
+    rows.push_back({human_count(row.regret.horizon)});
+    for (const MeasureSummary& measure : row.measures) {
+      rows.back().push_back(human_number(measure.mean));
+      rows.back().push_back(human_number(measure.interval.high - measure.mean, 2) +
+                            (measure.doubtful ? "?" : " "));
+    }
+  }
+  return text_table(rows);
 }
 
 std::string exponent_lines(const SeriesReport& series) {
@@ -106,12 +124,12 @@ std::string ratio_table(const Report& report, std::size_t market) {
   return rows.size() <= 1 + kMostShown ? "\n" + text_table(rows, 1) : "";
 }
 
-std::string rank_table(const Report& report, std::span<const SeriesReport> rivals) {
+std::string rank_table(const Report& report, std::span<const SeriesReport> peers) {
   std::vector<const SeriesReport*> ranked;
-  for (const SeriesReport& series : rivals) ranked.push_back(&series);
+  for (const SeriesReport& series : peers) ranked.push_back(&series);
   std::ranges::stable_sort(ranked, {},
                            [](const SeriesReport* series) { return series->standing.rank; });
-  TableRows rows = {{"rank", "at " + human_count(rivals.front().standing.horizon),
+  TableRows rows = {{"rank", "at " + human_count(peers.front().standing.horizon),
                      "ratio to the best", "95% interval "}};
   for (const SeriesReport* series : ranked) {
     const SeriesReport::Standing& standing = series->standing;
@@ -123,16 +141,16 @@ std::string rank_table(const Report& report, std::span<const SeriesReport> rival
   return "\n" + text_table(rows, 2);
 }
 
-std::string market_section(const Report& report, std::span<const SeriesReport> rivals) {
-  const std::size_t market = rivals.front().market;
+std::string market_section(const Report& report, std::span<const SeriesReport> peers) {
+  const std::size_t market = peers.front().market;
   const std::string& label = report.markets[market];
   std::string text = label.empty() ? "" : fmt::format("\n=== {} ===\n", label);
-  for (const SeriesReport& series : rivals) {
-    text += fmt::format("\n{}: {} engine, {}optimum {:.9g}\n{}{}", series.name, series.engine,
+  for (const SeriesReport& series : peers) {
+    text += fmt::format("\n{}: {} engine, {}optimum {:.9g}\n{}{}{}", series.name, series.engine,
                         series.is_family() ? "mean " : "", series.optimum, regret_table(series),
-                        exponent_lines(series));
+                        exponent_lines(series), measure_table(series));
   }
-  return rivals.size() > 1 ? text + ratio_table(report, market) + rank_table(report, rivals) : text;
+  return peers.size() > 1 ? text + ratio_table(report, market) + rank_table(report, peers) : text;
 }
 
 }  // namespace
@@ -150,7 +168,7 @@ std::string report_heading(const Report& report) {
 
 std::string report_as_text(const Report& report) {
   std::string text = report_heading(report);
-  for (const auto rivals : report.rivals()) text += market_section(report, rivals);
+  for (const auto peers : report.by_market()) text += market_section(report, peers);
   const std::vector<std::string> advice = advice_on(report);
   return advice.empty() ? text : fmt::format("{}\n{}\n", text, fmt::join(advice, "\n"));
 }

@@ -6,17 +6,9 @@
 #include <vector>
 
 #include "contractlab/engine/study/study.hpp"
+#include "contractlab/models/optimum/rounded_menus.hpp"
 
 namespace contractlab::detail {
-
-// Contracts and what they earn, all in the types' own units if they have any.
-struct ValuedMenu {
-  std::vector<double> contracts;
-  double revenue = 0;  // from one buyer
-  std::vector<Interval> regions = {};
-  std::vector<double> shares = {};
-  std::optional<int> decimals = {};  // that show the contracts exactly
-};
 
 // The best bundle of one market.
 struct Solution {

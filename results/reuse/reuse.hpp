@@ -6,7 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "contractlab/results/hdf5/result_writer.hpp"
+#include "contractlab/engine/stop.hpp"
+#include "contractlab/results/hdf5/finished_row.hpp"
+#include "contractlab/results/journal/journal.hpp"
 #include "contractlab/results/reuse/gaps.hpp"
 #include "contractlab/results/reuse/matching.hpp"
 #include "contractlab/results/reuse/tally.hpp"

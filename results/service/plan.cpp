@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/algorithms/type_learning/learning_plan.hpp"
 #include "contractlab/engine/parallel/block.hpp"
 #include "contractlab/engine/parallel/pilots.hpp"
 #include "contractlab/models/settings/human.hpp"
@@ -14,15 +13,16 @@
 namespace contractlab::detail {
 namespace {
 
-// Of one trajectory's record. TLVO and TLFO have one random part, and only after their opening.
-double varying_columns(const Study& study, Task task, const LearningPlan* plan) {
+// Of one trajectory's record. With scheduled phases only one part is random, and only after the
+// opening.
+double varying_columns(const Study& study, Task task,
+                       const std::optional<ScheduledPhases>& scheduled) {
   const int offers = study.market(task).offers();
   if (study.is_family(task)) return offers + kInstanceFacts + 3.0 * study.checkpoints;
-  if (plan == nullptr) return offers + study.checkpoints;
-  const auto exploits = [&](Count time) { return plan->schedule.progress(time).exploited > 0; };
+  if (!scheduled) return offers + study.checkpoints;
   const auto times = checkpoint_times(study.horizon(task), study.checkpoints);
-  return offers + static_cast<double>(times.end() -
-                                      std::ranges::partition_point(times, std::not_fn(exploits)));
+  const auto first_random = std::ranges::lower_bound(times, scheduled->first_exploitation);
+  return offers + static_cast<double>(times.end() - first_random);
 }
 
 }  // namespace
@@ -69,7 +69,7 @@ RunPlan plan_run(const Study& study, const RunRequest& request, int threads) {
   for (const Task task : study.tasks()) {
     const TaskSetup setup = study.setup(task);
     const int grid = setup.outline().grid;
-    const auto learning = setup.plan();
+    const auto scheduled = setup.phases();
     const double each = seconds_each[plan.rows.size()];
     const Count count = to_run[plan.rows.size()];
     plan.rows.push_back({study.series[task.series].name,
@@ -79,14 +79,14 @@ RunPlan plan_run(const Study& study, const RunRequest& request, int threads) {
                          {},
                          each,
                          count});
-    if (learning) plan.rows.back().phases = learning->schedule.progress(setup.horizon()).phases;
+    if (scheduled) plan.rows.back().phases = scheduled->phases;
     plan.seconds += each * static_cast<double>(count);
     if (count > 0) slowest = std::max(slowest, each);
     largest_grid = std::max<double>(largest_grid, grid);
-    plan.journal_bytes += 8 * trajectories * varying_columns(study, task, learning.get()) +
+    plan.journal_bytes += 8 * trajectories * varying_columns(study, task, scheduled) +
                           9.0 * static_cast<double>(record_columns(study, task)) *
                               std::min(trajectories, 3 + each * trajectories / 0.1);
-    plan.result_bytes += 8 * trajectories * (1 + setup.shop.offers()) + 130.0 * study.checkpoints;
+    plan.result_bytes += 8 * trajectories * (5 + setup.shop.offers()) + 130.0 * study.checkpoints;
   }
   if (request.shard) plan.result_bytes = 0;
   if (!request.options.lean) plan.result_bytes += kCompressed * plan.journal_bytes;

@@ -39,7 +39,7 @@ std::vector<double> write_whole_result(const h5::File& file, const Study& study,
                                        const Journal& journal, const RunOptions& options,
                                        const Stop& stop, const FinishedRows& finished) {
   const int threads = threads_for(options);
-  std::vector<double> seconds = write_results(file, study, journal, threads, stop, finished);
+  std::vector<double> seconds = aggregate(file, study, journal, threads, stop, finished);
   if (options.lean) return seconds;
   std::vector<BlockRange> kept = shard_ranges(study, {});
   std::erase_if(kept, [&](const BlockRange& range) { return finished.contains(range.task); });

@@ -8,9 +8,9 @@
 
 #include "contractlab/models/settings/notes.hpp"
 #include "contractlab/results/hdf5/file_header.hpp"
-#include "contractlab/results/hdf5/result_writer.hpp"
 #include "contractlab/results/journal/output.hpp"
 #include "contractlab/results/run_options.hpp"
+#include "contractlab/results/service/aggregate.hpp"
 
 namespace contractlab::detail {
 

@@ -6,12 +6,13 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/engine/study/family_checks.hpp"
+#include "contractlab/engine/parallel/family_checks.hpp"
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/optimum/optimum.hpp"
+#include "contractlab/models/optimum/rounded_menus.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/results/service/held_notes.hpp"
-#include "contractlab/results/service/menus.hpp"
+#include "contractlab/results/statistics/bootstrap.hpp"
 
 namespace contractlab::detail {
 namespace {

@@ -63,10 +63,12 @@ void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
   const auto types =
       request.types.empty() ? std::vector<double>() : read_types(request.types, horizon);
 
-  const StepTask prepared(study.setup(task, request.trajectory));
-  const PolicyFactory start_policy = prepared.algorithm->prepare(prepared.shop);
-  const auto policy = start_policy(prepared.policy_stream(request.trajectory));
-  Play play(prepared, request.trajectory, types);
+  const auto truth = std::make_shared<const Truth>(study.setup(task, request.trajectory));
+  const PolicyFactory start_policy = truth->prepare_policies();
+  Environment environment(truth);
+  const auto policy = start_policy(environment.begin(request.trajectory));
+  environment.give_types(types);
+  Play play(environment);
   TraceStep step;
   while (play.time() < horizon) {
     play.step(*policy);
@@ -74,7 +76,7 @@ void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
     step.phase = play.phase();
     step.offered.assign(play.offered().begin(), play.offered().end());
     for (double& contract : step.offered) {
-      if (prepared.grid > 0) contract = std::round(contract * prepared.grid);
+      if (truth->grid > 0) contract = std::round(contract * truth->grid);
     }
     const auto accepted = play.accepted();
     step.accepted = accepted ? step.offered[*accepted] : 0;

@@ -12,10 +12,6 @@
 namespace contractlab::detail {
 namespace {
 
-using Column = std::span<const double>;
-
-double value_at(Column column, std::size_t i) { return column[column.size() == 1 ? 0 : i]; }
-
 // Sums the differences from the first value in the trajectories' order. A constant column then adds
 // exactly nothing, and may be skipped wherever the blocks happen to be cut.
 class RunningMean {
@@ -95,30 +91,30 @@ class CurveStatistics {
   int varying_ = 0;
 };
 
-class BundleTally {
+class FavouriteTally {
  public:
   // Only the first `voters` trajectories count towards the commonest.
-  BundleTally(Summary& summary, std::size_t voters) : summary_(summary), voters_(voters) {}
+  FavouriteTally(Summary& summary, std::size_t voters) : summary_(summary), voters_(voters) {}
 
   void add(std::span<const Column> columns, std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) {
-      bundle_.clear();
+      menu_.clear();
       for (const Column column : columns) {
-        if (!std::isnan(value_at(column, i))) bundle_.push_back(value_at(column, i));
+        if (!std::isnan(value_at(column, i))) menu_.push_back(value_at(column, i));
       }
-      const auto [known, is_new] = indices_.try_emplace(bundle_, summary_.bundles.size());
+      const auto [known, is_new] = indices_.try_emplace(menu_, summary_.menus.size());
       if (is_new) {
-        summary_.bundles.push_back(bundle_);
+        summary_.menus.push_back(menu_);
         votes_.push_back(0);
       }
-      if (summary_.final_bundle.size() < voters_) ++votes_[known->second];
-      summary_.final_bundle.push_back(known->second);
+      if (summary_.favourite.size() < voters_) ++votes_[known->second];
+      summary_.favourite.push_back(known->second);
     }
   }
 
   void finish() {
     const auto commonest = std::ranges::max_element(votes_);
-    summary_.commonest_bundle = commonest - votes_.begin();
+    summary_.commonest_menu = commonest - votes_.begin();
     summary_.commonest_share = static_cast<double>(*commonest) / static_cast<double>(voters_);
   }
 
@@ -127,7 +123,7 @@ class BundleTally {
   std::size_t voters_;
   std::map<std::vector<double>, std::uint32_t> indices_;
   std::vector<std::size_t> votes_;
-  std::vector<double> bundle_;
+  std::vector<double> menu_;
 };
 
 void add_curves(std::span<const Column> parts, std::size_t count, CurveTable& table) {
@@ -150,29 +146,34 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
   const std::size_t repeats = layout.repeats.value_or(1);
   const std::size_t offers = layout.offers;
   Summary summary;
-  summary.final_bundle.reserve(trajectories);
+  summary.favourite.reserve(trajectories);
   summary.histogram = blocks.front().histogram();
 
   CurveTable table(trajectories, layout.checkpoints, scratch);
   std::vector<RunningMean> parts(kParts * layout.checkpoints);
-  BundleTally bundles(summary, layout.repeats.value_or(trajectories));
+  FavouriteTally menus(summary, layout.repeats.value_or(trajectories));
   std::vector<double> buffer;
   std::size_t passed = 0;
   for (const BlockReader& block : blocks) {
-    const std::vector<Column> all = block.columns(0, block.width(), buffer);
-    const std::span<const Column> columns = all;
+    const BlockColumns all = block.read(buffer);
+    const std::span<const Column> columns = all.fixed;
     for (std::size_t i = 0; i < parts.size(); ++i) parts[i].add(columns[i], block.count());
     add_curves(columns.first(parts.size()), block.count(), table);
-    bundles.add(columns.subspan(parts.size(), offers), block.count());
+    menus.add(columns.subspan(parts.size(), offers), block.count());
     const std::span<const Column> facts = columns.subspan(parts.size() + offers);
     for (std::size_t fact = 0; fact < facts.size(); ++fact) {
       for (std::size_t i = 0; i < block.count(); ++i) {
         if ((passed + i) % repeats == 0) summary.facts[fact].push_back(value_at(facts[fact], i));
       }
     }
+    for (const auto& [name, column] : all.measures) {
+      std::vector<double>& values =
+          summary.measures.try_emplace(name, trajectories, kMissing).first->second;
+      for (std::size_t i = 0; i < block.count(); ++i) values[passed + i] = value_at(column, i);
+    }
     passed += block.count();
   }
-  bundles.finish();
+  menus.finish();
   for (const RunningMean& part : parts) summary.parts.push_back(part.mean());
 
   CurveStatistics curves(summary, trajectories / repeats);

@@ -8,6 +8,7 @@
 
 #include "contractlab/engine/parallel/block.hpp"
 #include "contractlab/engine/record.hpp"
+#include "contractlab/results/statistics/measure_summary.hpp"
 #include "contractlab/results/statistics/statistics.hpp"
 
 namespace contractlab::detail {
@@ -23,12 +24,13 @@ struct Summary {
   double interval_multiplier = 0;
   double band_multiplier = 0;
 
-  std::vector<double> final_regret;          // by trajectory
-  std::vector<std::uint32_t> final_bundle;   // by trajectory: an index into `bundles`
-  std::vector<std::vector<double>> bundles;  // the distinct ones
-  std::size_t commonest_bundle = 0;          // in a family, among the first instance's
+  std::vector<double> final_regret;        // by trajectory
+  std::vector<std::uint32_t> favourite;    // by trajectory: an index into `menus`
+  std::vector<std::vector<double>> menus;  // the distinct ones
+  std::size_t commonest_menu = 0;          // in a family, among the first instance's
   double commonest_share = 0;
   std::vector<double> histogram;  // of trajectory 0
+  MeasureValues measures;
 
   std::array<std::vector<double>, kInstanceFacts> facts;  // by instance, in a family
 };

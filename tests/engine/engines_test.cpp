@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/engine.hpp"
-#include "contractlab/engine/planned_task.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
 #include "contractlab/engine/step/play.hpp"
 #include "support/distance.hpp"
 #include "support/falling_buyer.hpp"
@@ -62,14 +62,12 @@ TEST(Regret, IsItsFourPartsAndEachStepsLoss) {
     SCOPED_TRACE(scenario.algorithm + scenario.buyer);
     const Study study = scenario.study();
     const Market& market = study.market({});
-    const StepTask task(study.setup({}));
-    const auto start_policy = task.algorithm->prepare(task.shop);
-    const auto policy = start_policy(task.policy_stream(0));
-    Play play(task, 0);
+    SteppedTrajectory stepped(study.setup({}), 0);
+    const Play& play = stepped.play;
     double regret = 0;
     double exploring = 0;
     while (play.time() < 500) {
-      play.step(*policy);
+      stepped.step();
       const double lost = market.optimum().value - market.value(play.offered());
       const bool explores = play.phase() == Phase::kExplore;
       regret += lost + (explores && kinds[i % 6] == "tlvo" ? 0.01 * (7 - 3) : 0);

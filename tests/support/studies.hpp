@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "contractlab/engine/record.hpp"
+#include "contractlab/engine/step/play.hpp"
 #include "contractlab/engine/study/study.hpp"
 
 namespace contractlab::detail {
@@ -31,6 +32,24 @@ const std::vector<std::string>& varied_types();
 
 // The regret of each trajectory of a study's first task, by checkpoint.
 std::vector<std::vector<double>> play_curves(const Study& study, Count trajectories);
+
+// One trajectory of a task, for a test to play buyer by buyer.
+struct SteppedTrajectory {
+  SteppedTrajectory(const TaskSetup& setup, Count trajectory)
+      : truth(std::make_shared<const Truth>(setup)),
+        start(truth->prepare_policies()),
+        environment(truth),
+        policy(start(environment.begin(trajectory))),
+        play(environment) {}
+
+  void step() { play.step(*policy); }
+
+  std::shared_ptr<const Truth> truth;
+  PolicyFactory start;
+  Environment environment;
+  std::unique_ptr<Policy> policy;
+  Play play;
+};
 
 struct Moments {
   explicit Moments(const std::vector<double>& values);

@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include "contractlab/algorithms/oracle/simd.hpp"
-#include "contractlab/engine/mpi/launcher.hpp"
 #include "contractlab/engine/parallel/cores.hpp"
+#include "contractlab/engine/parallel/launcher.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/service/plan.hpp"
 #include "contractlab/results/service/run.hpp"

@@ -11,6 +11,7 @@
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
 #include "contractlab/algorithms/batch_policy.hpp"
 #include "contractlab/engine/step/play.hpp"
+#include "contractlab/results/statistics/theory.hpp"
 #include "support/brute_force.hpp"
 #include "support/studies.hpp"
 
@@ -33,27 +34,28 @@ class Replay {
         pulls(arms.size()),
         earned(arms.size()),
         grid_(grid),
-        task_(Scenario{.offers = 2,
-                       .algorithm = fmt::format("{}, grid = {}", algorithm, grid),
-                       .horizon = static_cast<double>(horizon)}
-                  .study()
-                  .setup({})),
-        start_(task_.algorithm->prepare(task_.shop)),
-        policy_(start_(task_.policy_stream(trajectory))),
-        play_(task_, trajectory) {}
+        stepped_(Scenario{.offers = 2,
+                          .algorithm = fmt::format("{}, grid = {}", algorithm, grid),
+                          .horizon = static_cast<double>(horizon)}
+                     .study()
+                     .setup({}),
+                 trajectory) {}
 
-  Count time() const { return play_.time(); }
-  bool is_over() const { return time() == task_.shop.horizon() || testing::Test::HasFailure(); }
+  Count time() const { return stepped_.play.time(); }
+  bool is_over() const {
+    return time() == stepped_.environment.shop().horizon() || testing::Test::HasFailure();
+  }
   double mean(std::size_t arm) const {
     return static_cast<double>(earned[arm]) / grid_ / static_cast<double>(pulls[arm]);
   }
   void pull(std::size_t arm, Count times) {
     for (; times > 0 && !is_over(); --times) {
-      play_.step(*policy_);
-      EXPECT_THAT(play_.offered(), testing::ElementsAreArray(grid_contracts(arms[arm], grid_)))
+      stepped_.step();
+      EXPECT_THAT(stepped_.play.offered(),
+                  testing::ElementsAreArray(grid_contracts(arms[arm], grid_)))
           << "at buyer " << time();
       ++pulls[arm];
-      earned[arm] += std::llround(play_.revenue() * grid_);
+      earned[arm] += std::llround(stepped_.play.revenue() * grid_);
     }
   }
 
@@ -63,10 +65,7 @@ class Replay {
 
  private:
   int grid_;
-  StepTask task_;
-  PolicyFactory start_;
-  std::unique_ptr<Policy> policy_;
-  Play play_;
+  SteppedTrajectory stepped_;
 };
 
 TEST(GridArms, ComeInDictionaryOrder) {
@@ -164,7 +163,7 @@ TEST(BatchBandits, ClaimOnlyWhatIsProven) {
   const auto theory = [](const std::string& algorithm, int offers = 1,
                          const std::string& types = Scenario().types) {
     const TaskSetup setup = Scenario{kPostedPrice, types, offers, algorithm, 1e6}.study().setup({});
-    return setup.algorithm->proven_exponents(setup.shop).value_or(TheoryExponents{}).theory;
+    return proven_exponents(setup).value_or(TheoryExponents{}).theory;
   };
   const std::string quarter = "kind = 'ucb2', grid = { scale = 1, exponent = 0.25 }";
   EXPECT_DOUBLE_EQ(theory("kind = 'commit'"), 0.75);

@@ -85,14 +85,15 @@ TEST(ThompsonSeller, KnowsNothingButWhatItsBuyersDo) {
   std::vector<double> types(2000);
   for (double& type : types) type = random.uniform();
   const auto offers = [&](const std::string& supposed, double horizon) {
-    const StepTask task(
-        Scenario{.types = supposed, .algorithm = kThompson, .horizon = horizon}.study().setup({}));
-    const auto start = task.algorithm->prepare(task.shop);
-    const auto policy = start(RandomStream({.seed = 2}));
-    Play play(task, 0, types);
+    SteppedTrajectory stepped(
+        Scenario{.types = supposed, .algorithm = kThompson, .horizon = horizon}.study().setup({}),
+        0);
+    stepped.policy = stepped.start(RandomStream({.seed = 2}));
+    stepped.environment.give_types(types);
+    const Play& play = stepped.play;
     std::vector<double> all;
     while (play.time() < std::ssize(types)) {
-      play.step(*policy);
+      stepped.step();
       all.insert(all.end(), play.offered().begin(), play.offered().end());
     }
     return all;

@@ -5,6 +5,7 @@
 
 #include "contractlab/algorithms/type_learning/learning_plan.hpp"
 #include "contractlab/engine/engine.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
 #include "support/properties.hpp"
 #include "support/studies.hpp"
 
@@ -53,7 +54,7 @@ RC_GTEST_PROP(Windows, StayOnTheGridAndCountEachCellOnceWithBothItsNeighbours, (
   const Study study =
       Scenario{.offers = offers, .algorithm = "kind = 'tlfo', grid = " + std::to_string(grid)}
           .study();
-  const std::vector<Window> windows = study.setup({}).plan()->windows;
+  const std::vector<Window> windows = plan_of(study.setup({}))->windows;
   RC_ASSERT(std::ssize(windows) == (grid - 1 <= offers ? 1 : (grid + offers - 4) / (offers - 2)));
   int next = 1;
   for (const Window& window : windows) {

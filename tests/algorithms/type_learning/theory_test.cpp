@@ -5,6 +5,8 @@
 #include <gtest/gtest.h>
 
 #include "contractlab/engine/engine.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
+#include "contractlab/results/statistics/theory.hpp"
 #include "support/studies.hpp"
 
 namespace contractlab::detail {
@@ -15,7 +17,7 @@ TEST(Bound, EqualsTheTheoremSummedStepByStep) {
   for (const char* algorithm : {"kind = 'tlvo'", "kind = 'tlfo'", "kind = 'tlfo', tuning = 'proof'",
                                 "kind = 'tlvo', grid = 4, exploration = { scale = 900 }"}) {
     const Study study = Scenario{.algorithm = algorithm, .horizon = kHorizon}.study();
-    const LearningPlan plan = *study.setup({}).plan();
+    const LearningPlan plan = *plan_of(study.setup({}));
     const double k = 2.4576 * std::sqrt(2);  // Beta(2, 5) peaks at 30 * 0.2 * 0.8^4
     const double n = plan.grid;
     const double optimum = study.market({}).optimum().value;
@@ -27,8 +29,7 @@ TEST(Bound, EqualsTheTheoremSummedStepByStep) {
     }
     const double price = plan.settings.fixed_offers ? n * optimum : optimum + 0.01 * (n - 3);
     const double expected = 15 * k / n * (kHorizon - phases) + phases * price + 2 * n * failures;
-    EXPECT_NEAR(regret_bound(plan, study.market({}), kHorizon).value() / expected, 1, 1e-5)
-        << algorithm;
+    EXPECT_NEAR(proven_bound(study.setup({})).value() / expected, 1, 1e-5) << algorithm;
   }
 }
 
@@ -36,8 +37,8 @@ TEST(TheoryExponents, TakeTheLargerOfTheStatedAndTheDroppedTerm) {
   const auto rough = Scenario{varied_buyers().back()}.market();
   const auto with_cost = [](const Market& like, OfferCost cost, const LearningSettings& settings) {
     const std::shared_ptr<void> unowned;
-    return theory_exponents(settings,
-                            {3, {unowned, &like.buyer()}, {unowned, &like.types()}, cost});
+    const Market market(3, {unowned, &like.buyer()}, {unowned, &like.types()}, cost);
+    return theory_exponents(settings, Shop({unowned, &market}, 10));
   };
   const auto smooth = Scenario().market();
   EXPECT_DOUBLE_EQ(with_cost(*smooth, {0, 3}, {})->stated, 4.0 / 6);

@@ -9,9 +9,10 @@
 #include <boost/math/distributions/hypergeometric.hpp>
 #include <gtest/gtest.h>
 
-#include "contractlab/engine/draws/phase_sampler.hpp"
 #include "contractlab/engine/draws/small_picks.hpp"
 #include "contractlab/engine/engine.hpp"
+#include "contractlab/engine/leap/phase_sampler.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
 #include "support/studies.hpp"
 
 namespace contractlab::detail {
@@ -144,7 +145,7 @@ TEST(Halve, GivesEachWindowsCellsTheirHypergeometricShare) {
 TEST(PhaseSampler, GivesABatchAndItsFirstHalfAMultinomialForEachWindow) {
   for (const char* kind : {"kind = 'tlvo', grid = 9", "kind = 'tlfo', grid = 9"}) {
     const Study study = Scenario{.offers = 4, .algorithm = kind}.study();
-    const LearningPlan plan = *study.setup({}).plan();
+    const LearningPlan plan = *plan_of(study.setup({}));
     const PhaseSampler sampler(study.market({}), plan);
     const auto below = [&](int index) { return study.market({}).types().cdf((index - 0.25) / 9); };
     const double second = below(3) - below(2);

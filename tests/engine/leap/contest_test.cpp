@@ -12,7 +12,7 @@
 namespace contractlab::detail {
 namespace {
 
-// Where every phase is alike, a batch has only one order, and so each change has one right time.
+// Where every phase is alike, a stretch has only one order, and so each change has one right time.
 RC_GTEST_PROP(Contest, FindsEveryChangeAtItsPhase, ()) {
   const Study study = study_in_remembered_market(
       {any_of(varied_buyers()), varied_types()[0], any_from(3, 4),
@@ -24,27 +24,29 @@ RC_GTEST_PROP(Contest, FindsEveryChangeAtItsPhase, ()) {
   const BruteForce slow(task.market.buyer(), grid, offers, task.plan.settings.estimator);
   std::vector<Count> counts(grid - 1);
   std::ranges::generate(counts, [] { return any_from<Count>(0, 200); });
-  Phases batch = {any_from<Count>(2, 400), std::vector<Count>(grid - 1)};
+  Phases stretch = {any_from<Count>(2, 400), std::vector<Count>(grid - 1)};
   std::size_t first = 0;
   for (const std::size_t end : task.sampler.window_ends()) {
-    if (first == 0 || any_from(0, 1) == 0) batch.arrivals[any_from(first, end - 1)] = batch.phases;
+    if (first == 0 || any_from(0, 1) == 0)
+      stretch.arrivals[any_from(first, end - 1)] = stretch.phases;
     first = end;
   }
 
   const std::vector<Bundle> bundles = all_bundles(grid, offers);
   const Bundle& leader = slow.best(counts);
-  std::vector<double> losses(batch.phases + 1, task.loss_of(leader));
+  std::vector<double> losses(stretch.phases + 1, task.loss_of(leader));
   Standing standing = {0, losses[0], [&](const Standing& now) {
                          std::fill(losses.begin() + now.phases, losses.end(), now.loss);
                        }};
   RandomStream random({.seed = any_from<std::uint64_t>(0, 1000)});
   const std::size_t last = Contest(task, standing, random)
                                .play(bundles, std::ranges::find(bundles, leader) - bundles.begin(),
-                                     counts, batch, Stop());
+                                     counts, stretch, Stop());
 
-  RC_ASSERT(standing.phases == batch.phases);
-  for (Count phase = 1; phase <= batch.phases; ++phase) {
-    for (int cell = 0; cell < grid - 1; ++cell) counts[cell] += batch.arrivals[cell] / batch.phases;
+  RC_ASSERT(standing.phases == stretch.phases);
+  for (Count phase = 1; phase <= stretch.phases; ++phase) {
+    for (int cell = 0; cell < grid - 1; ++cell)
+      counts[cell] += stretch.arrivals[cell] / stretch.phases;
     RC_ASSERT(std::abs(losses[phase] - task.loss_of(slow.best(counts))) < 1e-13);
   }
   RC_ASSERT(bundles[last] == slow.best(counts));

@@ -9,6 +9,7 @@
 
 #include "contractlab/algorithms/oracle/simd.hpp"
 #include "contractlab/engine/engine.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
 #include "support/brute_force.hpp"
 #include "support/falling_buyer.hpp"
 #include "support/properties.hpp"
@@ -49,7 +50,7 @@ RC_GTEST_PROP(Leap, KeepsTheWinnerAndItsLoss, ()) {
     RC_ASSERT(leaper.leader() == slow.best(leaper.counts()));
     RC_ASSERT(loses(leaper.leader(), leaper.standing().loss));
     if (leaper.standing().phases == before.phases + 1 || profile.contest_seconds > 0) continue;
-    // It passed the batch whole, so not even the worst order may change the loss.
+    // It passed the stretch whole, so not even the worst order may change the loss.
     std::vector<Count> arrivals = leaper.counts();
     std::ranges::transform(arrivals, counts, arrivals.begin(), std::minus());
     for (const Bundle& bundle : slow.contenders(counts, arrivals, leader)) {
@@ -101,10 +102,10 @@ TEST_P(LongLeaps, LoseAndChangeAsOftenAsSinglePhases) {
     loss = 0;
     RandomStream random({.seed = 2, .trajectory = trajectory});
     std::vector<Count> counts(task->estimator.size);
-    Phases batch;
+    Phases stretch;
     for (Count phases = task->opening_phases; phases <= task->phases; ++phases) {
-      task->sampler.draw(phases == task->opening_phases ? phases : 1, random, batch);
-      std::ranges::transform(counts, batch.arrivals, counts.begin(), std::plus());
+      task->sampler.draw(phases == task->opening_phases ? phases : 1, random, stretch);
+      std::ranges::transform(counts, stretch.arrivals, counts.begin(), std::plus());
       const double now = task->loss_of(oracle.best(counts));
       charge(counted, phases, std::exchange(loss, now), now);
     }
@@ -119,7 +120,7 @@ TEST_P(LongLeaps, LoseAndChangeAsOftenAsSinglePhases) {
 
 INSTANTIATE_TEST_SUITE_P(InVariedMarkets, LongLeaps, testing::Range(0, 8));
 
-TEST(Leap, PassesRivalsOfTheSameTrueValue) {
+TEST(Leap, PassesContendersOfTheSameTrueValue) {
   // Three bundles tie in the first market, and tens of thousands in the second.
   for (const Scenario& scenario : {Scenario{.types = "{ kind = 'uniform' }", .horizon = 1e13},
                                    Scenario{"{ kind = 'recommendation', epsilon = 0.05 }",
@@ -166,7 +167,7 @@ TEST(Leap, ExpectsToGoPhaseByPhaseWhereABoundaryFalls) {
 
   const double by_phase = guess();
   EXPECT_GT(by_phase, static_cast<double>(profile.leaps) *
-                          guess_oracle_seconds(study.setup({}).plan()->grid, 3));
+                          guess_oracle_seconds(plan_of(study.setup({}))->grid, 3));
   scenario.algorithm = "kind = 'tlvo'";
   EXPECT_LT(guess(), by_phase / 20);
 }

@@ -5,7 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "contractlab/algorithms/oracle/simd.hpp"
-#include "contractlab/engine/planned_task.hpp"
+#include "contractlab/engine/leap/planned_task.hpp"
 #include "support/brute_force.hpp"
 #include "support/falling_buyer.hpp"
 #include "support/studies.hpp"
@@ -121,7 +121,7 @@ TEST(Probe, TakesHorizonsThatEndInsideExploration) {
                  .horizon = static_cast<double>(horizon),
                  .checkpoints = 3}
             .study();
-    const Schedule::Progress end = study.setup({}).plan()->schedule.progress(horizon);
+    const Schedule::Progress end = plan_of(study.setup({}))->schedule.progress(horizon);
     inside_a_later_phase += end.cut_steps > 0 && end.exploited > 0 ? 1 : 0;
     const auto probed = play_columns(study.setup({}), "probe", 500);
     const auto stepped = play_columns(study.setup({}), "step", 500);

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "contractlab/engine/study/family_checks.hpp"
+#include "contractlab/engine/parallel/family_checks.hpp"
 #include "contractlab/engine/study/study_file.hpp"
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/samples/text_file.hpp"

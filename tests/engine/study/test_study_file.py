@@ -88,7 +88,7 @@ def test_a_study_over_a_megabyte_is_refused(cli):
     assert "big.toml" in cli.refusal("run", "big.toml", "-o", "out.h5")
 
 
-def test_a_rival_cannot_be_made_to_leap(cli):
+def test_a_bandit_cannot_be_made_to_leap(cli):
     study = cli.study(engine="leap", algorithm=[{"kind": "hoo"}])
     assert "cannot leap" in cli.refusal("run", study, "-o", "out.h5")
 

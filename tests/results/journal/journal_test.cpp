@@ -6,6 +6,7 @@
 #include <gtest/gtest.h>
 
 #include "contractlab/models/samples/text_file.hpp"
+#include "contractlab/results/journal/old_identity.hpp"
 #include "contractlab/results/journal/record.hpp"
 #include "support/studies.hpp"
 
@@ -29,13 +30,15 @@ class SavedJournal : public testing::Test {
       ends_.push_back(fs::file_size(path_));
     }
     saved_ = read_bytes(path_);
+    const std::string text = encode_as_format_1(identity_.origin, identity_.facts);
+    first_record_ = std::string(RecordHeader::of(kIdentityRange, text).bytes()) + text;
   }
 
   static Block block_from(Count first) {
     BlockPacker packer;
     packer.begin({0, first, kEach});
     for (Count i = first; i < first + kEach; ++i) {
-      packer.add(std::array{static_cast<double>(i)}, {});
+      packer.add(std::array{static_cast<double>(i)}, {}, {});
     }
     return packer.finish();
   }
@@ -51,7 +54,7 @@ class SavedJournal : public testing::Test {
     std::vector<double> values;
     std::vector<double> buffer;
     for (const BlockReader& block : journal.blocks(0, 1)) {
-      const auto column = block.columns(0, 1, buffer)[0];
+      const auto column = block.read(buffer).fixed[0];
       values.insert(values.end(), column.begin(), column.end());
     }
     EXPECT_EQ(values, (std::vector<double>{0, 1, 2, 3, 4, 5}));
@@ -59,12 +62,13 @@ class SavedJournal : public testing::Test {
   }
 
   // As the first release wrote it.
-  std::string with_one_identity() const { return saved_.substr(ends_[0] / 2); }
+  std::string with_one_identity() const { return first_record_ + saved_.substr(ends_[0]); }
 
   fs::path path_ = scratch_folder() / "journal";
   Identity identity_ = {.facts = {{"seed", "1"}}};
   std::vector<std::size_t> ends_;  // of the identity's two copies, and of each block
   std::string saved_;
+  std::string first_record_;
 };
 
 TEST_F(SavedJournal, CutAtAnyByteKeepsEveryWholeBlock) {
@@ -85,7 +89,7 @@ TEST_F(SavedJournal, DamagedAtAnyByteLosesOnlyThatRecord) {
 TEST_F(SavedJournal, WithOneIdentitySurvivesAnyFlippedBitInIt) {
   const std::string saved = with_one_identity();
   const Origin drew = std::exchange(identity_.origin, {9, "fedcba9876543210"});
-  for (std::size_t place = 0; place < ends_[0] / 2; ++place) {
+  for (std::size_t place = 0; place < first_record_.size(); ++place) {
     std::string damaged = saved;
     damaged[place] ^= 1 << place % 8;
     ASSERT_EQ(blocks_kept(damaged), kBlocks) << place;
@@ -143,6 +147,17 @@ TEST_F(SavedJournal, NoticesABlockThatChangesWhileItIsOpen) {
     std::ofstream(path_, std::ios::binary) << bytes;
     EXPECT_THROW(journal.blocks(0, 1), std::system_error);
   }
+}
+
+TEST(Identity, ReadsTheNamesOfEarlierFormatsAsItsKeys) {
+  const Study study =
+      Scenario{.algorithm = "kind = 'tlvo', name = \"it's 'mine'\"", .engine = "probe"}.study();
+  const Identity ours = identity_of(study, Shard{1, 2});
+  const std::string old = encode_as_format_1(ours.origin, ours.facts);
+  EXPECT_NE(old.find("\nthe number of probes of series 'it's 'mine''\n32\n"), std::string::npos);
+  EXPECT_EQ(ours.encode().find("the "), std::string::npos);
+  EXPECT_EQ(Identity::decode(old).facts, ours.facts);
+  EXPECT_EQ(Identity::decode(old).origin, ours.origin);
 }
 
 TEST_F(SavedJournal, CountsARepeatedBlockOnce) {

@@ -91,11 +91,11 @@ def test_what_does_not_apply_is_null_and_explained(cli):
 def test_ratio_respects_shared_random_numbers(cli):
     cli.run(algorithm=[{"kind": "tlvo"}, {"kind": "tlvo", "name": "twin"}, {"kind": "tlfo"}])
     report = cli.report()
-    twins, rivals, _ = report["ratios"]
+    twins, learners, _ = report["ratios"]
     assert twins["low"] == twins["value"] == twins["high"] == [1, 1, 1]
     means = [series["mean"][0] for series in report["series"]]
-    assert (rivals["numerator"], rivals["denominator"]) == ("tlfo", "tlvo")
-    assert rivals["low"][0] < rivals["value"][0] == means[2] / means[0] < rivals["high"][0]
+    assert (learners["numerator"], learners["denominator"]) == ("tlfo", "tlvo")
+    assert learners["low"][0] < learners["value"][0] == means[2] / means[0] < learners["high"][0]
 
 
 def test_names_stay_text(cli):

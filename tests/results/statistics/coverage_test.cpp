@@ -5,9 +5,9 @@
 
 #include <gtest/gtest.h>
 
+#include "contractlab/engine/leap/leader_change.hpp"
 #include "contractlab/engine/leap/standing.hpp"
 #include "contractlab/results/statistics/exponent.hpp"
-#include "contractlab/results/statistics/upset.hpp"
 #include "support/studies.hpp"
 
 namespace contractlab::detail {
@@ -95,7 +95,7 @@ TEST(Coverage, OfMeansThatAreNotDoubtfulIsAtLeast92Percent) {
   EXPECT_GT(trusted / intervals, 0.5);
 }
 
-TEST(ChanceOfUpset, IsNeverBelowTheShareOfTrajectoriesThatDiffer) {
+TEST(ChanceOfOtherLeader, IsNeverBelowTheShareOfTrajectoriesThatDiffer) {
   constexpr Count kTrajectories = 300;
   int negligible = 0;
   int telling = 0;
@@ -105,7 +105,7 @@ TEST(ChanceOfUpset, IsNeverBelowTheShareOfTrajectoriesThatDiffer) {
                                      (i % 5 == 0 ? ", estimator = 'interpolated'" : ""),
                                  std::round(std::pow(10, 5 + i / 15.0))}
                             .study();
-    const double bound = chance_of_upset(PlannedTask(study.setup({})));
+    const double bound = chance_of_other_leader(study.setup({}));
     if (bound > 0.5) continue;
     std::vector<double> regrets = play_curves(study, kTrajectories).back();
     std::ranges::sort(regrets);

@@ -28,7 +28,7 @@ Summary summarise_in_blocks(const Curves& curves, Count block_size) {
     Record record(checkpoints, 1);
     for (Count i = first; i < first + count; ++i) {
       for (int k = 0; k < checkpoints; ++k) record.at(k, kEstimation) = curves[k][i];
-      packer.add(record.columns(), {});
+      packer.add(record.columns(), {}, {});
     }
     const std::string bytes = packer.finish().bytes;
     readers.emplace_back(

@@ -1,6 +1,6 @@
 # For tools/test-arm. The kernels need only a few sources, and so few of the project's libraries.
 sources := $(wildcard algorithms/oracle/*.cpp) models/buyers/buyer.cpp \
-  models/optimum/grid_values.cpp models/settings/spelling.cpp \
+  models/optimum/bundle.cpp models/settings/spelling.cpp \
   tests/support/brute_force.cpp tests/algorithms/oracle/arm/check_kernels.cpp
 objects := $(sources:%.cpp=$(folder)/%.o)
 compiler := aarch64-linux-gnu-g++

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cmath>
+
+#include "contractlab/algorithms/batch_policy.hpp"
+
+namespace contractlab::detail {
+
+void add_ucb(Algorithms& kinds);
+void add_hoo(Algorithms& kinds);
+void add_linear(Algorithms& kinds);
+void add_commit(Algorithms& kinds);
+void add_ucb2(Algorithms& kinds);
+void add_elimination(Algorithms& kinds);
+
+// The bandits' confidence widths assume rewards in [0, 1].
+inline double unit_reward(const Outcome& outcome, Interval revenue_range) {
+  return (outcome.revenue() - revenue_range.low) / (revenue_range.high - revenue_range.low);
+}
+
+inline double total_unit_reward(const Sales& sales, Interval revenue_range) {
+  return (sales.revenue - static_cast<double>(sales.buyers) * revenue_range.low) /
+         (revenue_range.high - revenue_range.low);
+}
+
+// Whether one sum of revenues is above another by more than rounding: 3 * 0.2 ties with 2 * 0.3.
+inline bool earns_more(double one, double other) { return one - other > 1e-14 * std::abs(other); }
+
+// The textbook width is sqrt(2 ln t / pulls). Half of it is still Hoeffding's bound at level 1/t,
+// and wastes a quarter as many pulls on a bad arm.
+inline double read_confidence(const Parameters& keys) {
+  return keys.number("confidence", Range::above(0, 100), 0.5);
+}
+
+}  // namespace contractlab::detail

@@ -1,0 +1,137 @@
+#include "contractlab/engine/environment/environment.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "contractlab/algorithms/clairvoyant/clairvoyant.hpp"
+#include "contractlab/engine/draws/samplers.hpp"
+#include "contractlab/engine/environment/measures.hpp"
+#include "contractlab/models/optimum/grid_values.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+double best_value_on(const Market& market, int grid) {
+  if (market.offers() > 1) return GridValues(market, grid).best();
+  double best = -std::numeric_limits<double>::infinity();  // one offer needs no table of pairs
+  for (int i = 1; i < grid; ++i) best = std::max(best, market.value(grid_contracts({i}, grid)));
+  return best;
+}
+
+}  // namespace
+
+Truth::Truth(TaskSetup given)
+    : setup(std::move(given)),
+      checkpoints(checkpoint_times(setup.horizon(), setup.checkpoints)),
+      grid(setup.outline().grid),
+      optimum(setup.market->optimum().value),
+      best_on_grid(grid > 1 ? best_value_on(*setup.market, grid) : optimum) {}
+
+PolicyFactory Truth::prepare_policies() const {
+  const auto* informed = dynamic_cast<const InformedAlgorithm*>(setup.algorithm.get());
+  if (informed == nullptr) return setup.algorithm->prepare(setup.shop);
+  return informed->prepare_informed(setup.shop, setup.market->optimum().contracts);
+}
+
+Environment::Environment(std::shared_ptr<const Truth> truth)
+    : truth_(std::move(truth)),
+      market_(*truth_->setup.market),
+      values_(market_),
+      record_(truth_->setup.checkpoints, market_.offers()),
+      regret_(truth_->checkpoints, record_) {}
+
+RandomStream Environment::begin(Count trajectory) {
+  using Purpose = TaskStreams::Purpose;
+  const TaskStreams& streams = truth_->setup.streams;
+  buyers_ = streams.open(trajectory, Purpose::kBuyers);
+  bandwidth_ = streams.open(trajectory, Purpose::kBandwidth);
+  batches_ = streams.open(trajectory, Purpose::kBatches);
+  given_types_ = {};
+  regret_ = {truth_->checkpoints, record_};
+  regret_per_buyer_ = {};
+  menu_.contracts.clear();
+  most_offers_ = 0;
+  menus_ = 0;
+  return streams.open(trajectory, Purpose::kPolicy);
+}
+
+void Environment::put_on_offer(const Offer& offer, Count served) {
+  MenuData::check(offer.menu, shop(), served);
+  regret_.add_until(served, regret_per_buyer_);
+  if (const auto contracts = offer.menu.contracts(); !std::ranges::equal(contracts, offered())) {
+    values_.evaluate(contracts, menu_);
+    most_offers_ = std::max(most_offers_, contracts.size());
+    ++menus_;
+  }
+  regret_per_buyer_ = regret_per_buyer(offer);
+}
+
+RegretParts Environment::regret_per_buyer(const Offer& offer) const {
+  RegretParts parts = {};
+  if (offer.phase == Phase::kExplore) {
+    parts[kExploration] = truth_->optimum - menu_.value;
+  } else {
+    parts[kDiscretisation] = truth_->optimum - truth_->best_on_grid;
+    parts[kEstimation] = truth_->best_on_grid - menu_.value;
+  }
+  const auto size = static_cast<int>(menu_.contracts.size());
+  if (offer.pays_by_size || size > market_.offers()) {
+    parts[kOfferCost] = market_.cost()(size) - market_.cost()(market_.offers());
+  }
+  return parts;
+}
+
+// A random buyer is her quantile, compared with the CDF at the regions' ends.
+std::optional<std::size_t> Environment::choice_of(Count t) {
+  if (!given_types_.empty()) return choice_of_type(given_types_[t - 1]);
+  const double quantile = buyers_.uniform_at(t - 1);
+  const auto region = std::ranges::upper_bound(menu_.quantiles, quantile, {}, &Interval::high);
+  if (region == menu_.quantiles.end() || quantile < region->low) return {};
+  return region - menu_.quantiles.begin();
+}
+
+std::optional<std::size_t> Environment::choice_of_type(double type) const {
+  type -= kSameBoundary;
+  const std::vector<Interval> regions = market_.buyer().regions(offered());
+  const auto region = std::ranges::lower_bound(regions, type, {}, &Interval::high);
+  if (region == regions.end() || type <= region->low) return {};
+  return region - regions.begin();
+}
+
+double Environment::revenue_from(Count t) {
+  const auto position = choice_of(t);
+  if (!position) return 0;
+  return market_.buyer().realised_revenue(menu_.contracts[*position], bandwidth_.uniform_at(t - 1));
+}
+
+// Each region takes its share of those whom the regions below it left.
+void Environment::draw_counts(Sales& sales) {
+  sales.counts.clear();
+  Count left = sales.buyers;
+  double passed_over = 0;  // the chance of a type below here who buys nothing
+  double reached = 0;
+  for (const Interval& region : menu_.quantiles) {
+    const double low = std::max(region.low, reached);
+    const double high = std::max(region.high, low);
+    passed_over += low - reached;
+    reached = high;
+    const double chance = high - low;
+    const double others = passed_over + std::max(0.0, 1 - high);
+    sales.counts.push_back(chance > 0 ? Coin(chance / (chance + others)).heads(left, batches_) : 0);
+    left -= sales.counts.back();
+  }
+}
+
+Record& Environment::finish(std::vector<double> favourite,
+                            std::span<const NamedMeasure> own_measures) {
+  regret_.add_until(shop().horizon(), regret_per_buyer_);
+  if (!favourite.empty()) values_.evaluate(shop().menu(std::move(favourite)).contracts(), menu_);
+  record_.set_favourite(menu_.contracts);
+  take_measures({shop().horizon(), truth_->optimum, menu_.value, most_offers_, menus_ - 1},
+                record_);
+  add_own_measures(own_measures, record_);
+  return record_;
+}
+
+}  // namespace contractlab::detail

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "contractlab/engine/record.hpp"
+
+namespace contractlab::detail {
+
+// Reports compare this one with the market's offers.
+inline constexpr std::string_view kMostOffersMeasure = "most_offers";
+
+// What an engine knows of a trajectory once its regret is in the record.
+struct TrajectoryEnd {
+  Count horizon;
+  double optimum;
+  double favourite_value;
+  std::size_t most_offers;
+  std::optional<Count> menu_changes = {};  // the fast paths pass over menus of equal value
+};
+
+// Replaces the record's measures by those that every trajectory has.
+void take_measures(const TrajectoryEnd& end, Record& record);
+
+// Refuses a name that is badly formed or taken, and a value that is infinite.
+void add_own_measures(std::span<const NamedMeasure> measures, Record& record);
+
+}  // namespace contractlab::detail

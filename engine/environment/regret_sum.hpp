@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "contractlab/engine/record.hpp"
+#include "contractlab/models/limits.hpp"
+
+namespace contractlab::detail {
+
+// Adds up some consecutive parts of regret, which grow linearly while one offer stands, and writes
+// them into a record at each checkpoint. A checkpoint reads the sum without adding to it, so the
+// number of checkpoints changes no bit of the total.
+template <Part kFirst, std::size_t kCount>
+class RegretSum {
+ public:
+  using Parts = std::array<double, kCount>;
+
+  // `checkpoints` are numbers of buyers, and never fall. Both must outlive this.
+  RegretSum(std::span<const Count> checkpoints, Record& record)
+      : checkpoints_(checkpoints), record_(&record) {}
+
+  // Each buyer after those so far, up to this many in all, loses `each`.
+  void add_until(Count buyers, const Parts& each) {
+    for (; next_ < checkpoints_.size() && checkpoints_[next_] <= buyers; ++next_) {
+      std::ranges::copy(after(checkpoints_[next_], each), &record_->at(next_, kFirst));
+    }
+    sum_ = after(buyers, each);
+    buyers_ = buyers;
+  }
+
+  // What the sum would then be.
+  Parts after(Count buyers, const Parts& each) const {
+    Parts parts = sum_;
+    for (std::size_t i = 0; i < kCount; ++i) {
+      parts[i] += static_cast<double>(buyers - buyers_) * each[i];
+    }
+    return parts;
+  }
+
+ private:
+  std::span<const Count> checkpoints_;
+  Record* record_;
+  std::size_t next_ = 0;
+  Count buyers_ = 0;
+  Parts sum_ = {};
+};
+
+using WholeRegretSum = RegretSum<kExploration, kParts>;
+// For the fast paths, whose other parts are certain, and who count only the buyers exploited.
+using EstimationSum = RegretSum<kEstimation, 1>;
+
+}  // namespace contractlab::detail

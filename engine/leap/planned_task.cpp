@@ -1,0 +1,58 @@
+#include "contractlab/engine/leap/planned_task.hpp"
+
+#include <utility>
+
+#include "contractlab/algorithms/type_learning/type_learner.hpp"
+#include "contractlab/engine/environment/measures.hpp"
+
+namespace contractlab::detail {
+
+std::optional<LearningPlan> plan_of(const TaskSetup& setup) {
+  const auto* learner = dynamic_cast<const TypeLearner*>(setup.algorithm.get());
+  if (learner == nullptr) return {};
+  return learner->plan(setup.shop);
+}
+
+bool PlannedTask::applies_to(const TaskSetup& setup) { return plan_of(setup).has_value(); }
+
+PlannedTask::PlannedTask(TaskSetup given)
+    : setup(std::move(given)),
+      market(*setup.market),
+      plan(plan_of(setup).value()),
+      estimator(market.buyer(), plan.grid, market.offers(), plan.settings.estimator),
+      values(market, plan.grid),
+      sampler(market, plan),
+      phases(plan.schedule.progress(setup.horizon()).phases),
+      opening_phases(plan.schedule.opening_phases(phases)),
+      certain(setup.checkpoints, market.offers()) {
+  const double optimum = market.optimum().value;
+  std::vector<double> lost_in_phase = {0};  // by steps taken
+  for (const Window& window : plan.windows) {
+    const double value = values.value(consecutive_bundle(window.first, window.size));
+    lost_in_phase.push_back(lost_in_phase.back() + (optimum - value));
+  }
+  const double extra_cost = plan.settings.fixed_offers
+                                ? 0
+                                : market.cost()(plan.grid - 1) - market.cost()(market.offers());
+  for (const Count time : checkpoint_times(setup.horizon(), setup.checkpoints)) {
+    const Schedule::Progress by_then = plan.schedule.progress(time);
+    const auto done = static_cast<double>(by_then.phases);
+    certain.set(exploited_by.size(),
+                {done * lost_in_phase.back() + lost_in_phase[by_then.cut_steps], done * extra_cost,
+                 static_cast<double>(by_then.exploited) * (optimum - values.best()), 0});
+    exploited_by.push_back(by_then.exploited);
+  }
+}
+
+// The first buyer meets a window. All windows have one size, and no bundle that is exploited has
+// more.
+void PlannedTask::finish(const Bundle& leader, std::span<const Count> counts,
+                         Record& record) const {
+  record.set_favourite(grid_contracts(leader, plan.grid));
+  record.histogram.assign(counts.begin(), counts.end());
+  take_measures({setup.horizon(), market.optimum().value, values.value(leader),
+                 static_cast<std::size_t>(plan.windows.front().size)},
+                record);
+}
+
+}  // namespace contractlab::detail

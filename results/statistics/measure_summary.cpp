@@ -1,0 +1,46 @@
+#include "contractlab/results/statistics/measure_summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+#include "contractlab/engine/environment/measures.hpp"
+
+namespace contractlab::detail {
+
+MeasureSummary summarise_measure(std::span<const double> values, std::size_t repeats,
+                                 bool regret_is_doubtful) {
+  MeasureSummary summary;
+  std::vector<double> units;
+  std::vector<double> present;
+  for (std::size_t first = 0; first < values.size(); first += repeats) {
+    present.clear();
+    for (const double value : values.subspan(first, repeats)) {
+      if (!std::isnan(value)) present.push_back(value);
+    }
+    if (present.empty()) continue;
+    summary.trajectories += std::ssize(present);
+    units.push_back(present.size() == 1 ? present.front() : centre(present));
+  }
+  if (units.empty()) return summary;
+
+  summary.mean = centre(units);
+  const auto size = static_cast<double>(units.size());
+  const double radius =
+      interval_multiplier(size - 1) * std::sqrt(dot(units, units) / (size - 1) / size);
+  summary.interval = {summary.mean - radius, summary.mean + radius};
+  const Evidence evidence = weigh_evidence(summary.mean, units);
+  summary.doubtful =
+      evidence == Evidence::kFewDiffer || (evidence == Evidence::kAllAgree && regret_is_doubtful);
+  return summary;
+}
+
+std::optional<bool> exceeds_offers(const MeasureValues& measures, int offers) {
+  const auto found = measures.find(std::string(kMostOffersMeasure));
+  if (found == measures.end()) return {};
+  if (std::ranges::any_of(found->second, [&](double most) { return most > offers; })) return true;
+  if (std::ranges::any_of(found->second, [](double most) { return std::isnan(most); })) return {};
+  return false;
+}
+
+}  // namespace contractlab::detail

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "contractlab/engine/study/study.hpp"
+#include "contractlab/results/statistics/exponent.hpp"
+#include "contractlab/results/statistics/measure_summary.hpp"
+
+namespace contractlab::detail {
+
+// The horizons of the fits.
+struct FitRange {
+  double from = 0;
+  double to = std::numeric_limits<double>::infinity();
+
+  bool holds(Count horizon) const {
+    return static_cast<double>(horizon) >= from && static_cast<double>(horizon) <= to;
+  }
+};
+
+// Numbers that do not apply are kMissing, or none.
+struct SeriesReport {
+  struct Row {
+    FinalRegret regret;
+    Interval interval;
+    std::optional<Count> grid;
+    std::optional<Count> phases;
+    double bound;
+    bool doubtful;  // the interval cannot be trusted
+    double local_slope = kMissing;
+    Interval local_interval = {kMissing, kMissing};
+    double worst = kMissing;  // the largest instance mean of a family
+    std::optional<Count> worst_instance = {};
+    std::vector<MeasureSummary> measures = {};  // in the order of `measure_names`
+
+    // The regret can never pass T, so such a bound says nothing.
+    bool bound_is_vacuous() const { return bound > static_cast<double>(regret.horizon); }
+  };
+
+  // Among the series of its market, at the longest horizon that they share.
+  struct Standing {
+    int rank = 1;
+    Count horizon = 0;
+    bool tied_with_best = true;  // the data cannot tell it from the series of rank 1
+    std::optional<Ratio> to_best = {};
+  };
+
+  std::string name;
+  std::string algorithm;
+  std::string kind;
+  std::string engine;
+  std::size_t market = 0;
+  double optimum = 0;
+  double theory_exponent = kMissing;
+  double stated_exponent = kMissing;
+  std::vector<Row> rows;
+  bool is_exact = true;                // else only its means are, and its spreads are a little wide
+  std::vector<SweptValue> swept = {};  // in a report: the market's values, then the algorithm's
+  std::string label = {};              // the algorithm's, as in its name
+  std::optional<Count> instances = {};
+  std::vector<Count> fitted_horizons = {};
+  Exponent exponent = {};
+  Exponent worst_exponent = {};
+  Standing standing = {};
+  std::size_t file = 0;  // among a report's
+  std::string name_in_file = {};
+  double log_factor = kMissing;  // the theory's power of ln T
+  std::vector<std::string> measure_names = {};
+  std::optional<bool> exceeds_offers = {};  // unknown where trajectories have no measures
+
+  bool is_family() const { return instances.has_value(); }
+};
+
+// The mean regrets of a family's instances from `first_instance` on, by horizon and then by
+// instance.
+using InstanceReader = std::function<std::vector<double>(
+    std::size_t first_row, std::size_t rows, std::size_t first_instance, std::size_t instances)>;
+
+// Sets its exponents and local slopes.
+void fit_exponents(SeriesReport& series, FitRange range, const InstanceReader& read);
+
+}  // namespace contractlab::detail

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+
+#include "contractlab/engine/study/study.hpp"
+
+namespace contractlab::detail {
+
+// A seller's theorems, applied to the true market.
+std::optional<TheoryExponents> proven_exponents(const TaskSetup& setup);
+std::optional<double> proven_bound(const TaskSetup& setup);
+
+// A series has exponents only if they are the same at both ends of its horizons, and in a spread of
+// its instances.
+std::optional<TheoryExponents> shared_exponents(const Study& study, std::size_t series);
+
+}  // namespace contractlab::detail

@@ -1,0 +1,111 @@
+#include <algorithm>
+#include <cmath>
+
+#include <gmock/gmock.h>
+
+#include "contractlab/algorithms/bandits/hoo_tree.hpp"
+#include "contractlab/algorithms/bandits/linear_bandit.hpp"
+#include "contractlab/algorithms/bandits/ucb1.hpp"
+#include "support/studies.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+double toss(double chance, RandomStream& random) { return random.uniform() < chance ? 1 : 0; }
+
+TEST(Ucb1, ChoosesAsAScanOfTheIndicesDoes) {
+  constexpr std::size_t kArms = 37;
+  RandomStream random({.seed = 1});
+  Ucb1 bandit(kArms, 0.7);
+  std::vector<double> pulls(kArms);
+  std::vector<double> totals(kArms);
+  for (std::size_t round = 0; round < 20'000; ++round) {
+    const auto index = [&](std::size_t arm) {
+      return totals[arm] / pulls[arm] + 0.7 * std::sqrt(2 * std::log(round) / pulls[arm]);
+    };
+    const std::size_t chosen = bandit.choose();
+    ASSERT_TRUE(round >= kArms || chosen == round);
+    for (std::size_t arm = 0; round >= kArms && arm < kArms; ++arm) {
+      ASSERT_GE(index(chosen), index(arm) - 1e-12);
+    }
+    const double reward = toss(static_cast<double>(chosen) / kArms, random);
+    bandit.reward(chosen, reward);
+    ++pulls[chosen];
+    totals[chosen] += reward;
+  }
+}
+
+TEST(Ucb1, StaysUnderItsLogarithmicBoundOnBernoulliArms) {
+  const std::vector<double> means = {0.5, 0.3, 0.7, 0.6};
+  constexpr int kHorizon = 200'000;
+  RandomStream random({.seed = 1});
+  Ucb1 bandit(means.size(), 1);
+  double regret = 0;
+  for (int t = 0; t < kHorizon; ++t) {
+    const std::size_t arm = bandit.choose();
+    bandit.reward(arm, toss(means[arm], random));
+    regret += 0.7 - means[arm];
+  }
+  EXPECT_EQ(bandit.most_pulled(), 2);
+  EXPECT_LT(regret, 8 * std::log(kHorizon) * (1 / 0.2 + 1 / 0.4 + 1 / 0.1));
+}
+
+TEST(Hoo, FindsTheHigherOfTwoPeaksWithSublinearRegret) {
+  const auto height = [](std::span<const double> x) {
+    return std::max(0.9 - std::hypot(x[0] - 0.71, x[1] - 0.23),
+                    0.7 - std::hypot(x[0] - 0.2, x[1] - 0.8));
+  };
+  std::vector<double> regrets;
+  for (const Count horizon : {2000, 200'000}) {
+    RandomStream random({.seed = 1});
+    HooTree tree({2, horizon, 1, std::sqrt(0.5), 0.5});
+    double regret = 0;
+    for (Count t = 0; t < horizon; ++t) {
+      const double mean = height(tree.choose());
+      tree.reward(toss(mean, random));
+      regret += 0.9 - mean;
+    }
+    regrets.push_back(regret);
+    EXPECT_GT(height(tree.most_visited()), 0.8);
+  }
+  EXPECT_LT(regrets[1], std::pow(100, 0.8) * regrets[0]);
+}
+
+TEST(LinearBandit, SolvesALinearProblemWithRootRegret) {
+  std::vector<std::vector<double>> arms;
+  std::vector<double> means;
+  for (int i = 0; i < 12; ++i) {
+    arms.push_back({std::cos(i / 2.0), std::sin(i / 2.0), 1});
+    means.push_back(0.5 + 0.3 * std::cos((i - 7) / 2.0));
+  }
+  constexpr Count kHorizon = 50'000;
+  RandomStream random({.seed = 1});
+  LinearBandit bandit(arms, kHorizon, 1, 0.5);
+  double regret = 0;
+  for (Count t = 0; t < kHorizon; ++t) {
+    const std::size_t arm = bandit.choose();
+    bandit.reward(arm, toss(means[arm], random));
+    regret += 0.8 - means[arm];
+  }
+  EXPECT_EQ(bandit.best_estimate(), 7);
+  EXPECT_LT(regret, 3 * std::sqrt(kHorizon));
+}
+
+TEST(Bandits, LearnAMarketUnlessTheyTakeItToBeLinear) {
+  const auto loss_per_step = [](const char* algorithm, double horizon) {
+    const Study study = Scenario{.offers = 1, .algorithm = algorithm, .horizon = horizon}.study();
+    return Moments(play_curves(study, 2)[0]).mean / horizon;
+  };
+  EXPECT_LT(loss_per_step("kind = 'ucb'", 1e5), loss_per_step("kind = 'ucb'", 1e3) / 2);
+  EXPECT_LT(loss_per_step("kind = 'hoo'", 1e5), loss_per_step("kind = 'hoo'", 1e3) / 2);
+  EXPECT_GT(loss_per_step("kind = 'linear'", 1e5), loss_per_step("kind = 'linear'", 1e3) / 2);
+}
+
+TEST(Clairvoyant, HasNoRegretAtAnyHorizon) {
+  const Study study =
+      Scenario{.algorithm = "kind = 'clairvoyant'", .horizon = 1e15, .checkpoints = 4}.study();
+  EXPECT_THAT(play_curves(study, 2), testing::Each(testing::Each(0.0)));
+}
+
+}  // namespace
+}  // namespace contractlab::detail
