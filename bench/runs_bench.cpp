@@ -41,7 +41,7 @@ void aggregate_and_write(benchmark::State& state) {
   simulate(study, default_threads(), [&](const Block& block) { journal.append(block); });
   while (state.KeepRunning()) {
     h5::File file = h5::File::create(path);
-    write_results(file, study, journal, 1, Stop());
+    aggregate(file, study, journal, 1, Stop());
     file.close();
     fs::remove(path);
   }

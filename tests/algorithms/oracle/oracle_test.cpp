@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "contractlab/algorithms/oracle/simd.hpp"
+#include "contractlab/models/optimum/grid_values.hpp"
 #include "support/brute_force.hpp"
 #include "support/properties.hpp"
 #include "support/studies.hpp"

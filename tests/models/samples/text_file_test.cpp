@@ -31,7 +31,7 @@ std::string refusal_of(Action action) {
 
 std::string decode(const std::string& bytes) { return decode_text(bytes, "a.txt"); }
 
-std::string refusal(const std::string& bytes) {
+std::string decoding_refusal(const std::string& bytes) {
   return refusal_of([&] { decode(bytes); });
 }
 
@@ -77,17 +77,18 @@ TEST(DecodeText, ConvertsLongText) {
 }
 
 TEST(DecodeText, NamesTheLineOfAnInvalidSequence) {
-  EXPECT_THAT(refusal("a\r\nb\x81"), StartsWith("a.txt:2: not valid UTF-8 or Windows-1252"));
-  EXPECT_THAT(refusal("\uFEFFa\n\n\xFC"), StartsWith("a.txt:3: not valid UTF-8 text"));
-  EXPECT_THAT(refusal(encode<char16_t>(u"\uFEFFa\nb", false) + "c"),
+  EXPECT_THAT(decoding_refusal("a\r\nb\x81"),
+              StartsWith("a.txt:2: not valid UTF-8 or Windows-1252"));
+  EXPECT_THAT(decoding_refusal("\uFEFFa\n\n\xFC"), StartsWith("a.txt:3: not valid UTF-8 text"));
+  EXPECT_THAT(decoding_refusal(encode<char16_t>(u"\uFEFFa\nb", false) + "c"),
               StartsWith("a.txt:2: not valid UTF-16LE"));
 }
 
 TEST(DecodeText, RefusesBinaryFiles) {
-  EXPECT_THAT(refusal("PK\x03\x04\x14\0\0\0"s), HasSubstr("save the sheet as CSV"));
-  EXPECT_THAT(refusal("\x89HDF\r\n"), HasSubstr("an HDF5 file"));
-  EXPECT_THAT(refusal("seed = 1\nname = \0\n"s), StartsWith("a.txt:2: a NUL byte"));
-  EXPECT_THAT(refusal(std::string(64, '\0')), HasSubstr("binary"));
+  EXPECT_THAT(decoding_refusal("PK\x03\x04\x14\0\0\0"s), HasSubstr("save the sheet as CSV"));
+  EXPECT_THAT(decoding_refusal("\x89HDF\r\n"), HasSubstr("an HDF5 file"));
+  EXPECT_THAT(decoding_refusal("seed = 1\nname = \0\n"s), StartsWith("a.txt:2: a NUL byte"));
+  EXPECT_THAT(decoding_refusal(std::string(64, '\0')), HasSubstr("binary"));
 }
 
 class ReadBytes : public ::testing::Test {
