@@ -1,6 +1,7 @@
 """A loaded result: its arrays are read late, and yet are its own."""
 import copy
 import dataclasses
+import errno
 import os
 import pickle
 import resource
@@ -68,6 +69,33 @@ def test_a_file_that_is_written_over_gives_an_error_and_not_its_new_data(cli):
     shutil.copyfile(cli.run(seed=2, output="other.h5"), cli.folder / "out.h5")
     assert series.mean is mean
     with pytest.raises(ResultError, match="out.h5: .* after it was loaded; load it again"):
+        series.final_regret
+
+
+@pytest.mark.parametrize("padding", [0, 20 * 2**20])
+def test_a_touch_is_no_change_and_another_run_of_the_same_size_is(cli, padding):
+    path, other = cli.run(), cli.run(seed=2, output="other.h5")
+    size = padding + max(each.stat().st_size for each in (path, other))
+    for each in path, other:
+        os.truncate(each, size)
+    touched, overwritten = (contractlab.load(path)["tlvo"] for _ in range(2))
+    os.utime(path, (1, 1))
+    assert np.array_equal(touched.final_regret, stored(path))
+    shutil.copyfile(other, path)
+    with pytest.raises(ResultError, match="written to after it was loaded"):
+        overwritten.final_regret
+
+
+@pytest.mark.parametrize("call", ["fstat", "preadv"])
+@pytest.mark.parametrize("number, words", [(errno.ESTALE, "from another machine.*NFS.*load it"),
+                                           (errno.EIO, "cannot be read: Input/output error")])
+def test_a_failure_of_the_file_system_is_not_called_damage(monkeypatch, call, number, words):
+    def fail(*_):
+        raise OSError(number, os.strerror(number))
+
+    series = next(iter(contractlab.load(DATA / "format-2.h5")))
+    with monkeypatch.context() as patch, pytest.raises(ResultError, match=f"2.h5: .*{words}"):
+        patch.setattr(os, call, fail)
         series.final_regret
 
 

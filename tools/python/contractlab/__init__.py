@@ -9,16 +9,16 @@ from ._version import __version__ as __version__
 from .policies._policy import Batch, Sales, Shop
 from .results._reader import load
 from .results._result import Result
-from .results._series import Exponent, Market, Series, Swept
+from .results._series import Exponent, Market, Measure, Series, Swept
 from .running._commands import main, merge, run, solve
 from .running._report import report
 from .suite._scorecard import scorecard
 from .suite._scores import Scorecard
 
 __all__ = [
-    "STYLE", "Batch", "Exponent", "InputError", "Market", "Result", "ResultError", "Sales",
-    "Scorecard", "Series", "Shop", "Swept", "load", "local_slope", "main", "market", "merge",
-    "regret_distribution", "regret_drawn", "regret_horizon", "regret_map", "regret_parts",
+    "STYLE", "Batch", "Exponent", "InputError", "Market", "Measure", "Result", "ResultError",
+    "Sales", "Scorecard", "Series", "Shop", "Swept", "load", "local_slope", "main", "market",
+    "merge", "regret_distribution", "regret_drawn", "regret_horizon", "regret_map", "regret_parts",
     "regret_scaled", "regret_sweep", "regret_time", "report", "run", "save_figures", "scorecard",
     "solve",
 ]

@@ -1,10 +1,12 @@
 """The standard suite, and a policy's scorecard on it."""
+import dataclasses
 import hashlib
 
 import h5py
 import numpy as np
 import pytest
 import scipy.stats
+from IPython.core.formatters import DisplayFormatter
 
 import contractlab
 from harness import ROOT, series_bytes
@@ -127,3 +129,46 @@ def test_an_entrants_name_stays_text_and_it_may_have_no_regret(tmp_path):
 def test_mistakes_are_refused(options, message):
     with pytest.raises(contractlab.InputError, match=message):
         score(**options)
+
+
+def too_many_offers(shop, random):
+    yield contractlab.Batch(np.linspace(0.02, 1, 50), shop.horizon)
+
+
+@pytest.mark.filterwarnings("ignore:.*offer")
+def test_an_entrant_who_exceeds_the_offers_has_no_rank_and_takes_no_ones(card, tmp_path):
+    crowded = contractlab.scorecard({"fixed": fixed, "many": too_many_offers}, tmp_path,
+                                    families="price-smooth", trajectories=6, progress=False)
+    assert crowded.results["price-smooth"]["many"].rank == 1
+    saved = (tmp_path / "scorecard.txt").read_text(encoding="utf-8")
+    (tmp_path / "price-smooth.h5").unlink()
+    *others, many = crowded.scores()
+    assert (many["seller"], many["rank"], many["exceeds_offers"]) == ("many", None, True)
+    assert others == [each for each in card.scores() if each["family"] == "price-smooth"]
+    tlvo, = (each for each in others if each["exceeds_offers"])
+    assert tlvo["seller"] == "tlvo" and tlvo["rank"] > 1
+    assert [line.split()[1] for line in saved.splitlines() if "! " in line[2:8]] == ["tlvo", "many"]
+    assert "has no rank" in saved and "<td>-!</td><td>many</td>" in crowded._repr_html_()
+    frame = crowded.to_pandas()
+    assert frame["rank"].isna().tolist() == (frame.seller == "many").tolist()
+    marks = {text.get_position()[1]: text.get_text() for text in crowded.figure().axes[0].texts}
+    assert marks == {others.index(tlvo): "!", len(others): "! no rank"}
+
+
+def test_an_entrant_of_tlvos_kind_keeps_its_rank():
+    card = score(families="price-smooth", trajectories=2,
+                 algorithms=[{"kind": "tlvo", "name": "mine"}])
+    mine, = (each for each in card.scores() if each["seller"] == "mine")
+    assert mine["exceeds_offers"] and mine["rank"] is not None
+
+
+def test_a_card_says_where_an_excess_is_not_known(card):
+    result = card.results["price-smooth"]
+    older = dataclasses.replace(result["fixed"], exceeds_offers=None)
+    results = {"price-smooth": dataclasses.replace(result, series=result.series | {"fixed": older})}
+    assert "market's offers: fixed." in str(dataclasses.replace(card, results=results))
+
+
+def test_a_notebook_shows_the_figure_without_pyplot(card):
+    shown, _ = DisplayFormatter().format(card.figure())
+    assert shown["image/png"].startswith(b"\x89PNG")

@@ -108,7 +108,7 @@ def regret_sweep(ax: Axes, series: Iterable[Series], key: str | None = None,
 def _mark_cells(ax: Axes, cells: dict[View, tuple[int, int]], horizon: int) -> list[Artist]:
     """A rank holds only within one market, and at the longest horizon that its series share."""
     ranked = (len({view.series.market for view in cells}) == 1
-              and all(view.ranked_at == horizon for view in cells))
+              and all(view.series.rank_horizon == horizon for view in cells))
     best = [view for view in cells if ranked and view.series.rank == 1]
     tied = [view for view in cells if ranked and view.series.tied_with_best and view not in best]
     doubtful = [view for view in cells if view.doubtful[view.row(horizon)]]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Counts, Reals
-from ..results._series import Fits, Series, Swept
+from ..results._series import Fits, Series, Swept, longest_shared
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,6 @@ class View:
     hue: int
     rows: slice = field(default_factory=lambda: slice(None))
     refitted: Fits | None = None
-    ranked_at: int | None = None  # the horizon at which the series' rank holds
 
     @property
     def horizon(self) -> Counts:
@@ -107,22 +106,11 @@ def _hues(series: Iterable[Series]) -> dict[str, int]:
     return hues
 
 
-def _longest_shared(horizons: Iterable[Counts]) -> int | None:
-    return max(set.intersection(*(set(each.tolist()) for each in horizons)), default=None)
-
-
 def views_of_results(results: Sequence[Sequence[Series]]) -> list[View]:
     hues = _hues(itertools.chain(*results))
     labels = _file_labels([members[0].source for members in results])
-    found = []
-    for index, (members, label) in enumerate(zip(results, labels)):
-        markets: dict[int, list[Counts]] = {}
-        for one in members:
-            markets.setdefault(one.market.index, []).append(one.horizon)
-        ranked_at = {market: _longest_shared(horizons) for market, horizons in markets.items()}
-        found += [View(one, Origin(index, label), hues[one.algorithm],
-                       ranked_at=ranked_at[one.market.index]) for one in members]
-    return found
+    return [View(one, Origin(index, label), hues[one.algorithm])
+            for index, (members, label) in enumerate(zip(results, labels)) for one in members]
 
 
 def views(series: Series | Iterable[Series]) -> list[View]:
@@ -142,7 +130,7 @@ def theories(shown: Sequence[View]) -> dict[float, list[View]]:
 
 
 def common_horizon(shown: Iterable[View]) -> int | None:
-    return _longest_shared(view.horizon for view in shown)
+    return longest_shared(view.horizon for view in shown)
 
 
 def shared_horizon(shown: Iterable[View], horizon: float | None) -> int:

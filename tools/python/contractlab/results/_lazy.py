@@ -1,6 +1,6 @@
 """Datasets that are read when they are first used, from the file as it was when it was loaded."""
 import contextlib
-import io
+import errno
 import os
 import threading
 import weakref
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import h5py
 
 from .._errors import ResultError
-from ._file import FileAsLoaded, digest_of
+from ._file import FileAsLoaded, Reader, digest_of
 
 # A file stays open, so that it can be replaced or deleted. Beyond these, the oldest is read whole.
 MOST_OPEN_FILES = 16
@@ -19,27 +19,6 @@ _lock = threading.RLock()
 _open_files: weakref.WeakKeyDictionary["OpenFile", None] = weakref.WeakKeyDictionary()
 os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release,
                     after_in_child=getattr(_lock, "_at_fork_reinit"))
-
-
-class _Reader(io.RawIOBase):
-    """It has its own position, whereas a descriptor shares one with the children of a fork."""
-
-    def __init__(self, descriptor: int, size: int) -> None:
-        self._descriptor = descriptor
-        self._size = size
-        self._position = 0
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        self._position = offset + (0, self._position, self._size)[whence]
-        return self._position
-
-    def readinto(self, buffer: Any) -> int:
-        view = memoryview(buffer).cast("B")
-        done = 0
-        while count := os.preadv(self._descriptor, [view[done:]], self._position + done):
-            done += count
-        self._position += done
-        return done
 
 
 class OpenFile:
@@ -60,20 +39,40 @@ class OpenFile:
         status = os.fstat(self._descriptor)
         return status.st_size, status.st_mtime_ns
 
+    def _unreadable(self, error: OSError) -> ResultError:
+        if error.errno == errno.ESTALE:
+            return ResultError(f"{self._path}: was deleted or replaced from another machine, and "
+                               "NFS keeps no open file through that; load it again")
+        return ResultError(f"{self._path}: cannot be read: {error.strerror}")
+
+    def _check_unchanged(self) -> None:
+        """A new time alone may come from `touch` or a backup, so then the contents decide."""
+        try:
+            if self._close.alive and (stamp := self._stamp()) == self._last_stamp:
+                return
+            if self._close.alive and digest_of(self._descriptor) == self.as_loaded.digest:
+                self._last_stamp = stamp
+                return
+        except OSError as error:
+            raise self._unreadable(error) from error
+        raise ResultError(f"{self._path}: was damaged or written to after it was loaded; "
+                          "load it again")
+
     @contextlib.contextmanager
     def contents(self) -> Iterator[h5py.File]:
         # Through a Python file HDF5 takes no lock, which fails where another program has the file
         # open or the file system has none.
-        try:
-            with _lock:
-                if not self._close.alive or self._stamp() != self._last_stamp:
-                    raise ResultError(f"{self._path}: was damaged or written to after it was "
-                                      "loaded; load it again")
-                with h5py.File(_Reader(self._descriptor, self._last_stamp[0]), "r") as file:
+        with _lock:
+            self._check_unchanged()
+            reader = Reader(self._descriptor, self._last_stamp[0])
+            try:
+                with h5py.File(reader, "r") as file:
                     yield file
-        except (OSError, KeyError, TypeError, IndexError) as error:
-            message = f"{self._path}: not a contractlab result, or a damaged one"
-            raise ResultError(message) from error
+            except (OSError, KeyError, TypeError, IndexError, RuntimeError, SystemError) as error:
+                if reader.failure:
+                    raise self._unreadable(reader.failure) from error
+                message = f"{self._path}: not a contractlab result, or a damaged one"
+                raise ResultError(message) from error
 
     def keep_open(self) -> None:
         with _lock:

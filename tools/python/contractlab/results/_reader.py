@@ -1,7 +1,7 @@
 """Reads a result from its file, and the fits that `contractlab report --json` made of it."""
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -10,13 +10,13 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .._arrays import Reals
+from .._arrays import Counts, Reals
 from .._errors import ResultError
 from ._lazy import Dataset, OpenFile
 from ._result import Result
-from ._series import Exponent, Fits, Market, Series, Swept
+from ._series import Exponent, Fits, Market, Series, Swept, longest_shared
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 
 # An Exponent's fields have these names in a series' attributes, or else "exponent_" in front.
 _EXPONENT_ATTRIBUTES = {"value": "exponent", "theory": "theory_exponent",
@@ -49,7 +49,7 @@ def fits_in_report(entry: Mapping[str, Any], series: Series, rows: slice) -> Fit
 
 def _read_dataset(path: str, name: str, file: h5py.File) -> Any:
     values = file[f"{path}/{name}"][()]
-    if name == "part":
+    if name in ("part", "measure"):
         return tuple(each.decode() for each in values)
     if name in ("drawn", "drawn_weight"):
         return dict(zip(file[f"{path}/{name}_key"].asstr()[()], values.T))
@@ -82,12 +82,23 @@ def _read_exponent(attrs: h5py.AttributeManager) -> Exponent:
     return _exponent({field: attrs[name] for field, name in names.items() if name in attrs})
 
 
+def _rank_horizons(series: Iterable[h5py.Group]) -> dict[int, int | None]:
+    """By market, for format version 2, which has ranks and does not say where they hold."""
+    markets: dict[int, list[Counts]] = {}
+    for group in series:
+        if "rank" in group.attrs and "rank_horizon" not in group.attrs:
+            markets.setdefault(group.attrs["market"], []).append(group["horizon"][()])
+    return {market: longest_shared(horizons) for market, horizons in markets.items()}
+
+
 def _read_result(file: h5py.File, source: str, opened: OpenFile) -> Result:
     groups = [file[f"markets/{i}"] for i in range(len(file["markets"]))]
     markets = [_read_market(group, i, opened) for i, group in enumerate(groups)]
     algorithms: dict[str, int] = {}
     series = {}
-    for name, group in sorted(file["series"].items(), key=lambda item: int(item[1].attrs["index"])):
+    stored = sorted(file["series"].items(), key=lambda item: int(item[1].attrs["index"]))
+    rank_horizons = _rank_horizons(group for _, group in stored)
+    for name, group in stored:
         attrs = group.attrs
         series[name] = Series(
             name=name, algorithm=attrs["algorithm"], kind=attrs["kind"], engine=attrs["engine"],
@@ -95,6 +106,9 @@ def _read_result(file: h5py.File, source: str, opened: OpenFile) -> Result:
             market=markets[attrs["market"]], exponent=_read_exponent(attrs),
             rank=int(attrs["rank"]) if "rank" in attrs else None,
             tied_with_best=bool(attrs["tied_with_best"]) if "rank" in attrs else None,
+            rank_horizon=int(attrs["rank_horizon"]) if "rank_horizon" in attrs
+            else rank_horizons.get(attrs["market"]),
+            exceeds_offers=bool(attrs["exceeds_offers"]) if "exceeds_offers" in attrs else None,
             exact=bool(attrs.get("exact", True)), label=attrs.get("label", ""),
             swept=markets[attrs["market"]].swept + _read_swept(attrs), source=source,
             **_datasets(group, Series, opened))

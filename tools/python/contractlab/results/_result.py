@@ -33,7 +33,7 @@ class Result:
         return len(self.series)
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The final regret, in a row for each series and horizon."""
+        """The final regret and the measures, in a row for each series and horizon."""
         return data_frame(self)
 
     def _repr_html_(self) -> str:

@@ -1,12 +1,17 @@
 """A result's series and markets. docs/results.md gives each array's axes and meaning."""
 import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Counts, Reals
 from ._lazy import Lazy
+
+NO_MEASURES = "its trajectories are from a release that kept no measures"
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,28 @@ class Fits:
     doubtful: NDArray[np.bool_] | None = None  # of the means, which format version 1 does not mark
 
 
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """By horizon: its mean and 95% interval, over the `count` trajectories that have it."""
+    mean: Reals
+    low: Reals
+    high: Reals
+    doubtful: NDArray[np.bool_]
+    count: Counts
+    _read_values: Callable[[], Reals] = field(repr=False)
+
+    @property
+    def values(self) -> Reals:
+        """By horizon and trajectory, with NaN where a trajectory has none."""
+        return self._read_values()
+
+
+class _Measures(dict[str, Measure]):
+    def __missing__(self, name: str) -> NoReturn:
+        raise KeyError(f"{name!r} is not among the measures {', '.join(self)}" if self else
+                       f"{name!r}: {NO_MEASURES}; run the study again, without reuse")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Series(Lazy):
     name: str
@@ -112,6 +139,29 @@ class Series(Lazy):
     swept: tuple[Swept, ...] = ()  # the market's values, and then the algorithm's
     source: str = ""  # the path that was given to `load`
     part: tuple[str, ...] = ()  # the names along the last axis of `parts`
+    rank_horizon: int | None = None
+    # From format version 3. `measures` gives these arrays by name.
+    exceeds_offers: bool | None = None
+    measure: tuple[str, ...] = ()
+    measure_mean: Reals | None = None
+    measure_interval: Reals | None = None
+    measure_doubtful: Counts | None = None
+    measure_count: Counts | None = None
+    final_measures: Reals | None = None
+
+    @property
+    def measures(self) -> Mapping[str, Measure]:
+        """By name. Trajectories from before format version 3 have none."""
+        return _Measures((name, self._measure(i)) for i, name in enumerate(self.measure))
+
+    def _measure(self, column: int) -> Measure:
+        mean, interval, doubtful, count = (np.asarray(array)[:, column] for array in (
+            self.measure_mean, self.measure_interval, self.measure_doubtful, self.measure_count))
+        return Measure(mean, interval[:, 0], interval[:, 1], doubtful.astype(bool), count,
+                       partial(self._measure_values, column))
+
+    def _measure_values(self, column: int) -> Reals:
+        return np.asarray(self.final_measures)[:, column]
 
     @property
     def is_family(self) -> bool:
@@ -134,3 +184,7 @@ class Series(Lazy):
 
     def __repr__(self) -> str:
         return f"<Series {self.name}: {len(self.horizon)} horizons>"
+
+
+def longest_shared(horizons: Iterable[Counts]) -> int | None:
+    return max(set.intersection(*(set(each.tolist()) for each in horizons)), default=None)

@@ -1,4 +1,5 @@
 """The figure of a scorecard: a band for each family, and in it a line for each seller."""
+import io
 import itertools
 import math
 from collections.abc import Collection, Sequence
@@ -16,9 +17,18 @@ _ENTRANT = "#D55E00"
 _WIDTH, _LINE, _MARGINS = 7.0, 0.125, 0.75  # inches
 
 
+class _NotebookFigure(Figure):  # type: ignore[misc]
+    """A notebook knows how to show a plain Figure only once pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=120)
+        return picture.getvalue()
+
+
 def draw(scores: Sequence[dict[str, Any]], entrants: Collection[str], caption: str) -> Figure:
     with matplotlib.rc_context(STYLE):
-        figure = Figure(figsize=(_WIDTH, _MARGINS + _LINE * len(scores)))
+        figure = _NotebookFigure(figsize=(_WIDTH, _MARGINS + _LINE * len(scores)))
         exponents, regrets = figure.subplots(1, 2, sharey=True)
         colours = [_ENTRANT if score["seller"] in entrants else GREY for score in scores]
         for line, (score, colour) in enumerate(zip(scores, colours)):
@@ -28,6 +38,10 @@ def draw(scores: Sequence[dict[str, Any]], entrants: Collection[str], caption: s
                 ax.plot(score[key], line, "o", color=colour,
                         markerfacecolor="white" if score[f"{key}_doubtful"] else colour)
             regrets.plot(score["worst"], line, "x", color=colour)
+            if score["exceeds_offers"]:
+                exponents.text(0.015, line, "!" if score["rank"] else "! no rank", color=colour,
+                               fontsize=7, fontweight="bold", verticalalignment="center",
+                               transform=exponents.get_yaxis_transform())
 
         top = -0.5
         families = itertools.groupby(scores, itemgetter("family"))
@@ -44,6 +58,8 @@ def draw(scores: Sequence[dict[str, Any]], entrants: Collection[str], caption: s
         for label, colour in zip(exponents.get_yticklabels(), colours):
             label.set_color(colour if colour == _ENTRANT else "black")
         exponents.set(ylim=(top, -0.5), xlabel="Exponent over $10^6$ to $10^{12}$ buyers")
+        if any(score["exceeds_offers"] for score in scores):
+            caption += "\n! exceeds the market's offers"
         exponents.set_title(caption, loc="left", fontsize=7)
         regrets.set(xlabel="Regret at $T = 10^{12}$")
         regrets.set_title("● mean, with its 95% interval   ○ doubtful   × worst instance",

@@ -2,12 +2,14 @@
 import math
 import os
 import pathlib
+import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ..results._result import Result
 from ..results._series import Series
-from ..results._tables import html_table
+from ..results._tables import EXCEEDS_KEY, html_table
+from ._ranks import Standing, standings_without_excess
 
 if TYPE_CHECKING:
     import pandas
@@ -20,10 +22,9 @@ _KEY = ("± is a 95% interval, and ? a doubtful one. The rank and the worst inst
         "= cannot be told from the best.")
 
 
-def _score(family: str, series: Series) -> dict[str, Any]:
+def _score(family: str, series: Series, standing: Standing) -> dict[str, Any]:
     fit = series.exponent
-    score = {"family": family, "seller": series.name, "rank": series.rank,
-             "tied_with_best": series.tied_with_best, "exponent": fit.value,
+    score = {"family": family, "seller": series.name, **standing._asdict(), "exponent": fit.value,
              "exponent_low": fit.low, "exponent_high": fit.high, "exponent_doubtful": fit.doubtful}
     for label, horizon in HORIZONS.items():
         row = series.row(horizon)
@@ -33,7 +34,8 @@ def _score(family: str, series: Series) -> dict[str, Any]:
                   f"regret_{label}_doubtful": bool(series.is_doubtful[row, -1])}
     assert series.worst is not None and series.worst_instance is not None
     return score | {"worst": float(series.worst[-1]),
-                    "worst_instance": int(series.worst_instance[-1])}
+                    "worst_instance": int(series.worst_instance[-1]),
+                    "exceeds_offers": series.exceeds_offers}
 
 
 def _short(number: float) -> str:
@@ -53,8 +55,8 @@ def _estimate(score: dict[str, Any], key: str) -> str:
 
 def _cells(score: dict[str, Any]) -> list[str]:
     is_tied = score["tied_with_best"] and score["rank"] > 1
-    return [score["family"], f"{score['rank']}{'=' * is_tied}", score["seller"],
-            _estimate(score, "exponent"),
+    rank = f"{score['rank'] or '-'}{'=' * bool(is_tied)}{'!' * bool(score['exceeds_offers'])}"
+    return [score["family"], rank, score["seller"], _estimate(score, "exponent"),
             *(_estimate(score, f"regret_{each}") for each in HORIZONS),
             f"{_short(score['worst'])} ({score['worst_instance']})"]
 
@@ -66,15 +68,26 @@ class Scorecard:
     results: dict[str, Result]
     entrants: tuple[str, ...]
 
+    def __post_init__(self) -> None:
+        # Now, since a later call may replace the results' files.
+        vars(self)["_standings"] = {family: standings_without_excess(result, self.entrants)
+                                    for family, result in self.results.items()}
+
     def scores(self) -> list[dict[str, Any]]:
-        """One for each family and seller, the best first."""
-        return [_score(family, series) for family, result in self.results.items()
-                for series in sorted(result, key=lambda each: each.rank or 0)]
+        """One for each family and seller: the best first, and those with no rank last."""
+        scores = []
+        for family, result in self.results.items():
+            standings = vars(self).get("_standings", {}).get(family, {})  # an old pickle has none
+            scores += sorted((_score(family, series, standings.get(
+                series.name, Standing(series.rank, series.tied_with_best))) for series in result),
+                key=lambda score: score["rank"] or math.inf)
+        return scores
 
     def to_pandas(self) -> "pandas.DataFrame":
         import pandas
 
-        return pandas.DataFrame(self.scores())
+        frame = pandas.DataFrame(self.scores())
+        return frame.astype({"rank": "Int64"}) if frame["rank"].hasnans else frame
 
     def figure(self) -> "Figure":
         """Exponents and last regrets, two columns wide."""
@@ -95,6 +108,17 @@ class Scorecard:
         instances = next(iter(self.results.values())).trajectories
         return f"contractlab suite {self.suite_version}, {instances} instances a family"
 
+    def _key(self) -> str:
+        scores, lines = self.scores(), [_KEY]
+        if any(score["exceeds_offers"] for score in scores):
+            lines.append(EXCEEDS_KEY)
+        if any(score["rank"] is None for score in scores):
+            lines.append("An entrant who does so has no rank.")
+        if unknown := {score["seller"] for score in scores if score["exceeds_offers"] is None}:
+            lines += textwrap.wrap("Work from an earlier release does not say whether these kept "
+                                   f"to the market's offers: {', '.join(sorted(unknown))}.", 100)
+        return "\n".join(lines)
+
     def __repr__(self) -> str:
         rows = [_cells(score) for score in self.scores()]
         widths = [max(map(len, column)) for column in zip(_HEAD, *rows)][1:]
@@ -105,7 +129,7 @@ class Scorecard:
         lines = [self._caption(), "", line(_HEAD)]
         for family in self.results:
             lines += [family, *(line(row) for row in rows if row[0] == family)]
-        return "\n".join([*lines, "", _KEY])
+        return "\n".join([*lines, "", self._key()])
 
     def _repr_html_(self) -> str:
-        return html_table(f"{self._caption()}. {_KEY}", _HEAD, map(_cells, self.scores()))
+        return html_table(f"{self._caption()}. {self._key()}", _HEAD, map(_cells, self.scores()))

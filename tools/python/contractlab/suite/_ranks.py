@@ -1,0 +1,26 @@
+"""The ranks of a scorecard, which leave out an entrant who offers more than the market allows."""
+import glob
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ..results._result import Result
+from ..running._report import report
+
+
+class Standing(NamedTuple):
+    rank: int | None = None
+    tied_with_best: bool | None = None
+
+
+def standings_without_excess(result: Result, entrants: Collection[str]) -> dict[str, Standing]:
+    """By series. It is empty if everyone has a rank, since the result's own then hold."""
+    # A kind that is in the suite and exceeds the offers does so by design.
+    suites_kinds = {series.kind for series in result if series.name not in entrants}
+    unranked = {series.name: Standing() for series in result
+                if series.exceeds_offers and series.kind not in suites_kinds}
+    if not unranked or len(unranked) == len(result):
+        return unranked
+    # A tie is with the best of those that are left, so the program compares them afresh.
+    ranked = [glob.escape(name) for name in result.series if name not in unranked]
+    return unranked | {entry["name"]: Standing(entry["rank"], entry["tied_with_best"])
+                       for entry in report(result, series=ranked)["series"]}
