@@ -1,10 +1,13 @@
 """The Python package, and what `plot` draws."""
 import fcntl
 import shutil
+import subprocess
 
 import h5py
+import matplotlib
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy.spatial.distance import pdist
 
 import contractlab
@@ -290,3 +293,34 @@ def test_two_swept_keys_get_a_heat_map(cli):
     assert len(set(looks_of(drawn(contractlab.regret_horizon, result), "tlfo"))) == 6
     assert contractlab.save_figures(result, cli.folder, ["svg"], figures="map") == [
         cli.folder / "map-tlfo.svg"]
+
+
+@pytest.mark.parametrize("count", [2, 4, 8])
+def test_markers_that_stand_abreast_stay_in_the_plot(cli, count):
+    alike = [{"kind": "tlfo", "name": f"copy {i}"} for i in range(count)]
+    result = contractlab.load(cli.run(algorithm=alike, horizons=[1e4], trajectories=5))
+    for ax in (drawn(contractlab.regret_time, result, log=False),
+               drawn(contractlab.regret_horizon, result)):
+        boxes = [line.get_window_extent() for line in markers_of(ax)]
+        assert len({box.x0 for box in boxes}) == count
+        assert all(ax.bbox.x0 <= box.x0 and box.x1 <= ax.bbox.x1 for box in boxes)
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_under_usetex_names_stay_text(cli):
+    if not shutil.which("latex") or subprocess.run(["kpsewhich", "type1cm.sty", "type1ec.sty"],
+                                                   capture_output=True).returncode != 0:
+        pytest.skip("matplotlib's usetex needs LaTeX, with type1cm and cm-super")
+    names = ["ε-greedy Δ", r"_a 5% & $#{\ <é中"]
+    result = contractlab.load(cli.run(
+        algorithm=[{"kind": "tlfo", "name": name} for name in names], trajectories=5,
+        sweep={"market.types.alpha": [2, 3]}))
+    with matplotlib.rc_context({"text.usetex": True}):
+        figure = Figure()
+        left, right = figure.subplots(1, 2)
+        contractlab.regret_horizon(left, result)
+        contractlab.regret_sweep(right, result)
+        figure.savefig(cli.folder / "tex.pdf")
+    assert legend_of(right)[:2] == [r"$\varepsilon$-greedy $\Delta$",
+                                    r"\_a 5\% \& $\#$\lbrace$$\backslash$ $<$é[U+4E2D]"]
+    assert r"95\% margin" in heading_of(left)

@@ -39,7 +39,7 @@ def _on_page(ax: Axes, means: Means) -> Reals:
     return np.asarray(places * room_of(ax))
 
 
-def _offsets(places: Sequence[Reals], size: float, always: bool) -> list[Reals]:
+def _offsets(places: Sequence[Reals], size: float, always: bool, width: float) -> list[Reals]:
     """How far each marker moves sideways, in points, or NaN where it gives way.
 
     Markers that would overlap stand abreast. Where there is no room for that, they take turns.
@@ -49,8 +49,11 @@ def _offsets(places: Sequence[Reals], size: float, always: bool) -> list[Reals]:
         for i, (x, y) in enumerate(points):
             if np.isfinite(y):
                 columns.setdefault(round(x, 1), []).append((y, series, i))
-    spacing = np.median(np.diff(sorted(columns))) if len(columns) > 1 else np.inf
-    abreast = int(np.clip(0.6 * spacing / size, 1, _MOST_ABREAST if len(columns) > 1 else 48))
+    if len(columns) > 1:
+        spacing = float(np.median(np.diff(sorted(columns))))
+    else:  # a lone column has the room up to the nearer edge, or some that is then made for it
+        spacing = max([width / 3, *(2 * min(x, width - x) for x in columns)])
+    abreast = int(np.clip(0.6 * spacing / size, 1, _MOST_ABREAST))
     steps = [np.full(len(points), np.nan) for points in places]
     last_shown = [-1] * len(places)
     for turn, x in enumerate(sorted(columns)):
@@ -69,6 +72,15 @@ def _offsets(places: Sequence[Reals], size: float, always: bool) -> list[Reals]:
     return steps
 
 
+def _widen_for(ax: Axes, places: Sequence[Reals], offsets: Sequence[Reals], size: float) -> None:
+    """Markers that were moved aside must stay within the plot."""
+    width = room_of(ax)[0]
+    moved = finite(points[:, 0] + offset for points, offset in zip(places, offsets))
+    if moved.size and not size <= moved.min() <= moved.max() <= width - size:
+        reach = min(np.abs(finite(offsets)).max() + size, width / 4)
+        ax.set_xmargin(max(ax.margins()[0], reach / (width - 2 * reach)))
+
+
 def draw_means(ax: Axes, series: Sequence[Means], *, apart: bool = False) -> list[Artist]:
     """Markers and intervals, once the scales are set, and the note that hollow markers need.
 
@@ -83,8 +95,10 @@ def draw_means(ax: Axes, series: Sequence[Means], *, apart: bool = False) -> lis
         ax.set_xmargin(0.1)
     places = [_on_page(ax, means) for means in series]
     apart = apart or len(np.unique(finite(means.x for means in series))) == 1
+    offsets = _offsets(places, size, apart, room_of(ax)[0])
+    _widen_for(ax, places, offsets, size)
     hollowed = False
-    for means, steps in zip(series, _offsets(places, size, apart)):
+    for means, steps in zip(series, offsets):
         doubtful = np.zeros(steps.size, bool) if means.doubtful is None else means.doubtful
         for step in np.unique(np.nan_to_num(steps)):
             moved = ax.transData + ScaledTranslation(step / 72, 0, ax.figure.dpi_scale_trans)

@@ -7,6 +7,8 @@ import matplotlib
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from ._tex import about_as_wide, as_tex
+
 _MOST_LINES = 3
 _LONGEST_NAME = 56
 
@@ -63,8 +65,9 @@ _RANGE = re.compile(r"(=)?\(between=(\[[^]]*\])(?:, log=(true|false))?\)")
 def width_of(text: str, size: float | str | None = None) -> float:
     """In points, of the widest line; by default in a legend's type."""
     font = FontProperties(size=size or matplotlib.rcParams["legend.fontsize"])
+    plain = about_as_wide(text) if matplotlib.rcParams["text.usetex"] else text.replace(r"\$", "$")
     return max(float(text_to_path.get_text_width_height_descent(line, font, False)[0])
-               for line in text.replace(r"\$", "$").split("\n"))
+               for line in plain.split("\n"))
 
 
 def shortened(name: str) -> str:
@@ -83,6 +86,8 @@ def literal(text: str, room: float = 190, size: float | str | None = None) -> st
         if len(lines) > _MOST_LINES:  # the end tells series apart, and holds their numbers
             lines[_MOST_LINES - 1:] = ["…" + text[1 - letters:]]
         folded = "\n".join(lines)
+    if matplotlib.rcParams["text.usetex"]:
+        return as_tex(folded)
     folded = folded.replace("$", r"\$")
     # A legend hides a label that starts with an underscore.
     return "\N{ZERO WIDTH SPACE}" + folded if folded.startswith("_") else folded
@@ -99,7 +104,11 @@ def _in_words(key: str) -> str:
 
 
 def axis_label(key: str) -> str:
-    return _TERMS[key].axis if key in _TERMS else literal(_in_words(key), 150)
+    if key not in _TERMS:
+        return literal(_in_words(key), 150)
+    if matplotlib.rcParams["text.usetex"]:
+        return re.sub(r"\$([α-ω])\$", lambda found: as_tex(found[1]), _TERMS[key].axis)
+    return _TERMS[key].axis
 
 
 def _as_interval(found: re.Match[str]) -> str:
