@@ -2,6 +2,7 @@
 import ast
 import importlib
 import itertools
+import json
 import linecache
 import os
 import subprocess
@@ -10,7 +11,7 @@ import sys
 import pytest
 
 from contractlab.policies._digest import Digest
-from harness import PACKAGE_FOLDER
+from harness import DATA, PACKAGE_FOLDER, call
 
 SCRIPT = '''
 import dataclasses, enum, functools, logging, threading
@@ -170,3 +171,87 @@ def test_only_what_changed_during_a_run_is_ignored():
     assert Digest(policy).text == first.text
     log.append("by the user")
     assert Digest(policy).text != first.text
+
+
+SETTINGS = "PRICE = 0.9\nUNUSED = 1\n"
+WAYS_TO_A_PRICE = {
+    "an argument": "def price(): return pick(config)",
+    "a member that is passed": "def price(): return pick(mine.config)",
+    "self": """class Holder:
+    def __init__(self): self.settings = config
+    def __call__(self): return self.settings.PRICE
+price = Holder()""",
+    "a class": "class Holder: settings = config\ndef price(): return Holder.settings.PRICE",
+    "a dict": "ALL = {'a': config}\ndef price(): return ALL['a'].PRICE",
+    "a partial": "price = functools.partial(pick, config)",
+    "a default": "def price(settings=config): return pick(settings)",
+    "a keyword default": "def price(*, settings=config): return settings.PRICE",
+    "a closure": "price = (lambda settings: lambda: pick(settings))(config)",
+    "a return value": "def get(): return config\ndef price(): return get().PRICE",
+    "a quoted name": "def price(): return getattr(config, 'PRICE')",
+    "an import that is passed": "def price():\n    import mine.late as s\n    return pick(s)",
+    "an import of a submodule": "def price():\n    from mine import late\n    return late.PRICE",
+    "a relative import": "def price():\n    from . import late\n    return pick(late)",
+    "a relative member": "def price():\n    from .late import PRICE\n    return PRICE",
+    "singledispatch": """@functools.singledispatch
+def of(x): return 0
+@of.register
+def _(x: int): return config.PRICE
+@of.register
+def _(x: str): return 0
+def price(): return of(1)""",
+    "singledispatchmethod": """class Rule:
+    @functools.singledispatchmethod
+    def of(self, x): return 0
+    @of.register
+    def _(self, x: int): return config.PRICE
+    @of.register
+    def _(self, x: str): return 0
+def price(): return Rule().of(1)""",
+    "a metaclass": """class Meta(type):
+    def __call__(cls): return config.PRICE
+class price(metaclass=Meta): pass"""}
+
+
+@pytest.mark.parametrize("way", WAYS_TO_A_PRICE)
+def test_an_edit_is_seen_however_it_is_reached(way, tmp_path, monkeypatch):
+    def played(folder, settings):
+        (package := tmp_path / folder / "mine").mkdir(parents=True)
+        for name, text in {
+                "__init__": "", "config": settings, "late": settings,
+                "script": "import functools, mine\nfrom mine import config\n"
+                          f"def pick(settings): return settings.PRICE\n{WAYS_TO_A_PRICE[way]}\n"
+                          "def policy(shop, random): yield price()\n"}.items():
+            (package / f"{name}.py").write_text(text)
+        monkeypatch.syspath_prepend(package.parent)
+        try:
+            policy = importlib.import_module("mine.script").policy
+            before, price = Digest(policy).text, next(policy(None, None))
+            assert Digest(policy).text == before
+            return price, before
+        finally:
+            for name in [name for name in sys.modules if name.partition(".")[0] == "mine"]:
+                del sys.modules[name]
+
+    first, edited = played("first", SETTINGS), played("edited", SETTINGS.replace("0.9", "0.5"))
+    assert (first[0], edited[0]) == (0.9, 0.5) and first[1] != edited[1]
+    assert played("unused", SETTINGS.replace("= 1", "= 2")) == first
+
+
+@pytest.fixture(scope="module")
+def shapes():
+    """The digests of policies of many shapes: in their own script, and in a worker of joblib."""
+    return [json.loads(call(sys.executable, "-B", DATA / "digests/policies.py", env={
+        **os.environ, "PYTHONPATH": str(PACKAGE_FOLDER), "PYTHONHASHSEED": seed})) for seed in "12"]
+
+
+def test_what_the_release_digested_rightly_keeps_its_digest(shapes):
+    released = json.loads((DATA / "digests/released.json").read_text())
+    assert len(released) > 10 and {name: shapes[0][0][name] for name in released} == released
+
+
+def test_a_worker_of_joblib_has_the_scripts_digests(shapes):
+    (here, _), (_, in_a_worker) = shapes
+    # cloudpickle 3 rebuilds a class with slots as one without.
+    assert {name for name in here if here[name] != in_a_worker[name]} <= {"slots"}
+    assert len(set(here.values())) == len(here)

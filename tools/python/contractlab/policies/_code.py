@@ -2,13 +2,21 @@
 import ast
 import dis
 import functools
+import itertools
 import linecache
 import sys
 import warnings
 from collections.abc import Iterator
 from types import CodeType, FunctionType
+from typing import NamedTuple
 
 DEFINITIONS = ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda
+_ATTRIBUTE_LOADS = "LOAD_ATTR", "LOAD_METHOD"
+
+
+class Import(NamedTuple):
+    module: str  # with its leading dots, if it is relative
+    members: tuple[str, ...]
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:
@@ -18,21 +26,55 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
             yield from _nested(constant)
 
 
+def _steps(code: CodeType) -> list[dis.Instruction]:
+    return [step for each in _nested(code) for step in dis.get_instructions(each)
+            if step.opname != "EXTENDED_ARG"]
+
+
 def _arguments(code: CodeType, *operations: str) -> list[str]:
-    return sorted({step.argval for each in _nested(code) for step in dis.get_instructions(each)
-                   if step.opname in operations})
+    return sorted({step.argval for step in _steps(code) if step.opname in operations})
 
 
 def global_names(code: CodeType) -> list[str]:
     return _arguments(code, "LOAD_GLOBAL", "LOAD_NAME")
 
 
-def imported_names(code: CodeType) -> list[str]:
-    return _arguments(code, "IMPORT_NAME")
-
-
 def attribute_names(code: CodeType) -> list[str]:
-    return _arguments(code, "LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM")
+    return _arguments(code, *_ATTRIBUTE_LOADS, "IMPORT_FROM")
+
+
+def imports(code: CodeType) -> list[Import]:
+    steps = _steps(code)
+    return sorted({Import("." * level.argval + step.argval, members.argval or ())
+                   for level, members, step in zip(steps, steps[1:], steps[2:])
+                   if step.opname == "IMPORT_NAME"})
+
+
+def _texts(constants: object) -> Iterator[str]:
+    if isinstance(constants, str):
+        yield constants
+    elif isinstance(constants, (tuple, frozenset)):
+        yield from itertools.chain(*map(_texts, constants))
+
+
+def quoted_names(code: CodeType) -> set[str]:
+    """As `getattr` might be given them."""
+    return {text for each in _nested(code) for text in _texts(each.co_consts)
+            if text.isidentifier()}
+
+
+def passed_names(code: CodeType) -> set[str]:
+    """Variables, attributes and imports whose value it uses for more than a dot and a name."""
+    passed: set[str] = set()
+    imported_as: dict[str, str] = {}
+    for step, following in itertools.pairwise(_steps(code)):
+        if step.opname in ("IMPORT_NAME", "IMPORT_FROM") and "STORE" in following.opname:
+            imported_as[next(_texts(following.argval))] = step.argval.partition(".")[0]
+        elif "LOAD" in step.opname and step.opname not in ("LOAD_CONST", "LOAD_CLOSURE"):
+            # From Python 3.13 one step may load two variables, or store one and load the next.
+            names = list(_texts(step.argval))["STORE" in step.opname:]
+            passed.update(names[:-1] if following.opname in _ATTRIBUTE_LOADS else names)
+    return passed | {name for alias, name in imported_as.items() if alias in passed}
 
 
 def _instructions(value: object) -> object:
@@ -89,7 +131,10 @@ def _source(code: CodeType, text: str) -> object:
 def code_text(function: FunctionType) -> str:
     """Its syntax tree, or failing that its bytecode, which holds for one version of Python."""
     code = function.__code__
-    text = "".join(linecache.getlines(code.co_filename, function.__globals__))
+    file = code.co_filename
+    if file == "<dynamic-code>":  # as cloudpickle renames it
+        file = function.__globals__.get("__file__", file)
+    text = "".join(linecache.getlines(file, function.__globals__))
     try:
         with warnings.catch_warnings():  # the user has seen them once
             warnings.simplefilter("ignore")

@@ -1,21 +1,23 @@
-"""A digest of a policy's code, and of all the code and values that it reaches by name."""
+"""A digest of a policy's code, and of all the code and values that it reaches by name.
+
+Stored work names its policy by this digest. So what a later version learns to see must add to it
+only for the policies that have such a thing, and leave the digests of all others as they were.
+"""
 import contextlib
 import copyreg
 import functools
 import hashlib
-import importlib.util
 import math
-import os
-import site
-import sys
-import sysconfig
-from collections.abc import Iterable, Iterator
+import numbers
+import weakref
+from collections.abc import Collection, Iterable, Iterator
 from types import FunctionType, MappingProxyType, MethodType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._code import attribute_names, code_text, global_names, imported_names
+from ._code import attribute_names, code_text, global_names, passed_names, quoted_names
+from ._modules import PassedModules, UsersCode, module_of, package_of
 
 ATOMS = (type(None), bool, int, float, complex, str, bytes)
 # What Python and its tools put in a class, which differs between versions, files and moments.
@@ -24,6 +26,7 @@ IMPLICIT_MEMBERS = frozenset("""
     __dataclass_fields__ __dataclass_params__ __dict__ __doc__ __firstlineno__ __module__
     __orig_bases__ __parameters__ __slotnames__ __static_attributes__ __weakref__ _abc_impl
     """.split())
+MOST_COPIES = 16
 BUDGET_AFTER_A_RUN = 200_000  # in the time of one number, so that Ctrl-C is not kept waiting
 
 # From the digest that a run left a policy with, to the one that it began with.
@@ -34,35 +37,44 @@ class _OverBudget(Exception):
     pass
 
 
-@functools.cache
-def _library_folders() -> tuple[str, ...]:
-    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages(),
-               *(each for each in sys.path if each.endswith("-packages")),
-               os.path.dirname(os.path.dirname(__file__))]
-    return tuple(os.path.join(folder, "") for folder in folders)
+class _Named(NamedTuple):
+    """A module whose members are found where it is named, as in `helpers.step`."""
+    module: ModuleType
 
 
-def _is_installed(file: str | None) -> bool:
-    return file in ("built-in", "frozen") or str(file).startswith(_library_folders())
+def _by_name(values: dict[str, Any], passed: Collection[str]) -> dict[str, Any]:
+    return {name: _Named(value) if isinstance(value, ModuleType) and name not in passed else value
+            for name, value in values.items()}
 
 
-def _package(module: object) -> str:
-    return str(module).partition(".")[0]
+def _is_number(value: object) -> bool:
+    """Or a tuple of them. These have the same hash in every process."""
+    if type(value) is tuple:
+        return all(map(_is_number, value))
+    return isinstance(value, numbers.Number)
 
 
-def _own_package(policy: Any) -> str:
-    """It is read even if it is installed."""
-    while isinstance(policy, (functools.partial, MethodType)):
-        policy = policy.func if isinstance(policy, functools.partial) else policy.__func__
-    return _package(getattr(policy, "__module__", None))
+def _lists_members(reduction: Any, members: Iterable[object]) -> bool:
+    """As a set's own reduction does; a subclass may have another."""
+    if len(reduction) < 2 or [type(each) for each in reduction[1]] != [list]:
+        return False
+    return list(map(id, reduction[1][0])) == list(map(id, members))
 
 
 class _Hasher:
     def __init__(self, policy: object, budget: float = math.inf) -> None:
-        self._own_packages = {"__main__", _own_package(policy)} - {"builtins"}
+        self._policy = policy
+        self._users_code = UsersCode(policy)
+        self._passed = PassedModules()
         self._budget = budget
         self._seen: dict[int, tuple[object, str]] = {}  # holding a value keeps its id from reuse
         self._depth = 0
+
+    def of_policy(self) -> str:
+        text = self.digest(self._policy)
+        while members := self._passed.take_unseen_members():
+            text = self.digest([text, members])
+        return text
 
     def digest(self, value: object) -> str:
         self._spend(1)
@@ -87,15 +99,11 @@ class _Hasher:
     def _each(self, values: Iterable[object]) -> Iterator[str]:
         return map(self.digest, list(values))
 
-    def _is_library(self, name: object) -> bool:
-        module = sys.modules.get(str(name))
-        if module is None or _package(name) in self._own_packages:
-            return False
-        file = vars(module).get("__file__")
-        return _is_installed(file) if file else not hasattr(module, "__path__")
-
     def _parts(self, value: Any) -> Iterator[str]:
         kind = type(value)
+        if kind is _Named:
+            yield from (type(value.module).__name__, value.module.__name__)
+            return
         yield kind.__name__
         if kind in (list, tuple):
             yield from self._each(value)
@@ -111,12 +119,16 @@ class _Hasher:
             yield from self._class(value)
         elif isinstance(value, ModuleType):
             yield value.__name__
+            if not self._users_code.is_library(value.__name__):
+                self._passed.add(value)
         elif isinstance(value, (MethodType, classmethod, staticmethod)):
             yield from self._each([value.__func__, getattr(value, "__self__", None)])
         elif isinstance(value, property):
             yield from self._each([value.fget, value.fset])
         elif isinstance(value, functools.cached_property):
             yield self.digest(value.func)
+        elif isinstance(value, functools.singledispatchmethod):
+            yield self.digest(value.dispatcher)
         elif isinstance(value, functools.partial):
             yield from self._each([value.func, value.args, sorted(value.keywords.items())])
         elif value is not np.random.mtrand._rand:  # which SciPy's distributions all point to
@@ -132,57 +144,63 @@ class _Hasher:
 
     def _function(self, function: FunctionType) -> Iterator[str]:
         code, scope = function.__code__, function.__globals__
+        if scope is vars(functools) and "registry" in vars(function):  # from singledispatch
+            yield self.digest(vars(function)["registry"])
+            return
         cells = {}
         for name, cell in zip(code.co_freevars, function.__closure__ or ()):
             with contextlib.suppress(ValueError):  # it has no value yet
                 cells[name] = cell.cell_contents
-        if self._is_library(scope.get("__name__")):
+        if self._users_code.is_library(scope.get("__name__")):
             # A library's decorator holds the user's function, and its own arguments.
-            yield f"{_package(scope['__name__'])} {function.__qualname__}"
+            yield f"{package_of(scope['__name__'])} {function.__qualname__}"
             yield from self._each(each for each in cells.values()
                                   if callable(each) or type(each) in ATOMS)
             return
         self._spend(500)
         yield code_text(function)
         used = {name: scope[name] for name in global_names(code) if name in scope} | cells
+        passed = passed_names(code)
+        self._passed.look_for({*attribute_names(code), *quoted_names(code)})
+        self._passed.mark_seen(str(scope.get("__name__")), global_names(code))
         yield from self._each([function.__defaults__, function.__kwdefaults__, vars(function),
-                               sorted(used.items())])
+                               sorted(_by_name(used, passed).items())])
+        imported = list(self._users_code.imported_by(function))
+        for module in imported:
+            if module.__name__.rpartition(".")[2] in passed:
+                self._passed.add(module)
         reached = [*(value for _, value in sorted(used.items())), *(function.__defaults__ or ()),
-                   *self._imports(imported_names(code))]
-        yield from self._members(reached, attribute_names(code), set())
+                   *imported]
+        yield from self._members(reached, attribute_names(code), passed, set())
 
-    def _imports(self, names: list[str]) -> Iterator[ModuleType]:
-        """The user's modules that a function imports in its body, and may not have yet."""
-        for name in names:
-            with contextlib.suppress(ImportError, ValueError):  # relative, or only for some systems
-                found = importlib.util.find_spec(_package(name))
-                if found and (found.name in self._own_packages or not _is_installed(found.origin)):
-                    yield from map(importlib.import_module, (found.name, name))
-
-    def _members(self, values: list[object], names: list[str], seen: set[str]) -> Iterator[str]:
+    def _members(self, values: list[object], names: list[str], passed: Collection[str],
+                 seen: set[str]) -> Iterator[str]:
         """Of the user's modules among the values, as in `helpers.step`."""
         for module in values:
             if not isinstance(module, ModuleType) or module.__name__ in seen:
                 continue
             seen.add(module.__name__)
-            if not self._is_library(module.__name__):
+            if not self._users_code.is_library(module.__name__):
                 members = {name: vars(module)[name] for name in names if name in vars(module)}
-                yield self.digest(members)
-                yield from self._members(list(members.values()), names, seen)
+                self._passed.mark_seen(module.__name__, members)
+                yield self.digest(_by_name(members, passed))
+                yield from self._members(list(members.values()), names, passed, seen)
 
     def _class(self, kind: type) -> Iterator[str]:
         yield kind.__name__
-        if self._is_library(kind.__module__):
-            yield _package(kind.__module__)
+        if self._users_code.is_library(module_of(kind)):
+            yield package_of(kind.__module__)
         else:
             members = sorted(item for item in vars(kind).items() if item[0] not in IMPLICIT_MEMBERS)
             yield from self._each([kind.__bases__, members])
+            if not self._users_code.is_library(module_of(type(kind))):
+                yield self.digest(type(kind))
 
     def _object(self, value: Any) -> Iterator[str]:
         """By what pickle would keep, or by its attributes if it cannot be pickled."""
         yield self.digest(type(value))
         attributes = getattr(value, "__dict__", {})
-        is_library = self._is_library(type(value).__module__)
+        is_library = self._users_code.is_library(module_of(type(value)))
         if is_library and "__wrapped__" in attributes:  # a cached or compiled function
             yield self.digest(attributes["__wrapped__"])
             return
@@ -193,16 +211,28 @@ class _Hasher:
             kept = [] if is_library else [attributes]
         if isinstance(kept, str):  # a name, as of a ufunc
             kept = [kept]
+        elif isinstance(value, (set, frozenset, weakref.WeakSet)) and _lists_members(kept, value):
+            kept = [kept[0], (self._in_fixed_order(value),), *kept[2:]]
         # The last parts of a reduction are iterators over a container's items.
         yield from self._each(list(each) if i in (3, 4) and each else each
                               for i, each in enumerate(kept))
+
+    def _in_fixed_order(self, members: Iterable[object]) -> list[object]:
+        """A set's own order depends on its history, and for most values on the process."""
+        order = list(members)
+        # Numbers keep the order that copying the set again and again settles on, if it does.
+        for _ in range(MOST_COPIES if all(map(_is_number, order)) else 0):
+            if (copied := list(set(order))) == order:
+                return order
+            order = copied
+        return sorted(order, key=self.digest)
 
 
 class Digest:
     def __init__(self, policy: object) -> None:
         self._policy = policy
         try:
-            found = _Hasher(policy).digest(policy)
+            found = _Hasher(policy).of_policy()
         except RecursionError:
             raise ValueError("it uses a value that is nested too deeply to compare") from None
         self.text = _before_its_runs.get(found, found)
@@ -210,5 +240,5 @@ class Digest:
     def ignore_own_changes(self) -> None:
         """After a run. A policy that has filled its own log or cache has not been edited."""
         with contextlib.suppress(_OverBudget, RecursionError):
-            found = _Hasher(self._policy, BUDGET_AFTER_A_RUN).digest(self._policy)
+            found = _Hasher(self._policy, BUDGET_AFTER_A_RUN).of_policy()
             _before_its_runs.setdefault(found, self.text)
