@@ -22,6 +22,7 @@ class Registry {
     std::string summary;
     std::vector<std::string> keys;
     std::function<std::shared_ptr<const Product>(const Parameters&, const Context&...)> make;
+    bool takes_any_key = false;
   };
 
   void add(Kind kind) {
@@ -54,7 +55,7 @@ class Registry {
       if (named != kinds_.end() && kind != named) continue;
       other_keys.insert(other_keys.end(), kind->keys.begin(), kind->keys.end());
     }
-    table.allow_only(other_keys);
+    if (named == kinds_.end() || !named->takes_any_key) table.allow_only(other_keys);
     return find(table.choice("kind", names))->make(table, context...);
   }
 

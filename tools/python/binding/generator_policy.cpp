@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <set>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -53,7 +54,7 @@ struct PythonKind {
   std::shared_ptr<TaskQueue> tasks;
   py::handle policy, failures;
   SalesMaker make_sales;
-  py::handle batch_type, start, plain_batch, close;  // of contractlab.policies._playing
+  py::handle batch_type, enter, start, plain_batch, close;  // of contractlab.policies._playing
 };
 
 // Most policies come back to a few menus, and making one costs more than drawing its sales.
@@ -116,8 +117,11 @@ class GeneratorPolicy final : public BatchPolicy {
  private:
   template <typename Work>
   void in_python(Work work) {
+    // Outside a hosted block, other policies' calls may come between any two of this one's.
+    const bool is_hosted = kind_.tasks->is_on_owner();
     kind_.tasks->run([&] {
       try {
+        if (!is_hosted) call(kind_.enter, kind_.policy);
         work();
       } catch (const py::error_already_set& error) {
         if (error.trace()) PyException_SetTraceback(error.value().ptr(), error.trace().ptr());
@@ -197,7 +201,7 @@ bool has_inexact_integer(const Setting& value) {
 }
 
 struct Signature {
-  std::vector<std::string> keys;
+  std::set<std::string> reserved;  // the table's keys that are not the policy's
   std::vector<std::string> required;
   std::shared_ptr<const Setting> defaults;
 
@@ -208,10 +212,10 @@ struct Signature {
     }
     table.setting().keys.merge(detail::deep_copy(*defaults)->keys);
     Setting given;
-    for (const std::string& key : keys) {
-      if (!table.has(key)) continue;
-      given.keys[key] = detail::deep_copy(*table.setting().keys.at(key));
-      if (has_inexact_integer(*given.keys[key])) {
+    for (const auto& [key, value] : table.setting().keys) {
+      if (key == kDigestKey || reserved.contains(key)) continue;
+      given.keys[key] = detail::deep_copy(*value);
+      if (has_inexact_integer(*value)) {
         table.fail(key, "a policy takes whole numbers up to 2^53; write a larger one as text");
       }
     }
@@ -231,19 +235,22 @@ Algorithms::Kind generator_kind(py::handle policy, py::handle failures,
                            failures,
                            SalesMaker(package.attr("Sales")),
                            package.attr("Batch").ptr(),
+                           in_module("enter"),
                            in_module("start"),
                            in_module("plain_batch"),
                            in_module("close")};
-  const Signature signature = {policy.attr("keys").cast<std::vector<std::string>>(),
+  const Signature signature = {policy.attr("reserved").cast<std::set<std::string>>(),
                                policy.attr("required").cast<std::vector<std::string>>(),
                                to_setting(policy.attr("defaults"))};
   const std::shared_ptr<const Setting> digest = to_setting(policy.attr("digest"));
   return {policy.attr("name").cast<std::string>(), policy.attr("summary").cast<std::string>(),
-          signature.keys, [kind, signature, digest](const Parameters& table) {
+          policy.attr("keys").cast<std::vector<std::string>>(),
+          [kind, signature, digest](const Parameters& table) {
             Setting keys = signature.read(table);
             table.setting().keys[kDigestKey] = detail::deep_copy(*digest);
             return std::make_shared<GeneratorAlgorithm>(kind, std::move(keys));
-          }};
+          },
+          policy.attr("takes_any_key").cast<bool>()};
 }
 
 }  // namespace contractlab::python

@@ -21,8 +21,10 @@ class TaskQueue {
   // Has the thread that made this object do the work, and throws what that throws.
   template <typename Work>
   void run(Work&& work) {
-    std::this_thread::get_id() == owner_ ? work() : enqueue(std::ref(work));
+    is_on_owner() ? work() : enqueue(std::ref(work));
   }
+
+  bool is_on_owner() const { return std::this_thread::get_id() == owner_; }
 
   // The oldest task, or none if the deadline or close() comes first.
   std::optional<Task> take(std::chrono::steady_clock::time_point deadline);

@@ -100,6 +100,19 @@ def test_a_stream_can_spawn_others():
     assert len(np.unique([draws, first_draws()])) == 2 * draws.size
 
 
+def test_a_stream_can_seed_any_generator():
+    def draw(random):
+        seed = random.bit_generator._seed_seq
+        words = seed.generate_state(624)
+        assert len(set(words)) > 620 and np.array_equal(words[:8], seed.generate_state(8))
+        assert np.array_equal(seed.generate_state(5, np.uint64).view(np.uint32), words[:10])
+        return np.random.Generator(np.random.MT19937(seed)).random()
+
+    draws = first_draws(draw, trajectories=200)
+    assert np.array_equal(first_draws(draw, trajectories=200), draws)
+    assert stats.kstest(draws.ravel(), "uniform").pvalue > 1e-3
+
+
 def test_the_answers_and_the_shop_outlast_the_run():
     kept = []
 

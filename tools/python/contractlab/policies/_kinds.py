@@ -3,15 +3,14 @@ import inspect
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from .._compiled import core
 from .._errors import InputError
 from ._digest import Digest
+from ._parameters import STUDYS_OWN_KEYS, parameters_of
 from ._policy import Policies, Policy
-
-STUDYS_OWN_KEYS = ("kind", "name", "max_horizon")
 
 
 @dataclass(frozen=True)
@@ -24,22 +23,9 @@ class Kind:
     required: list[str]
     defaults: dict[str, Any]  # those that a study could spell out
     reals: list[str]  # the keys that take even a whole number as a float
-
-
-def _parameters(function: Policy) -> list[inspect.Parameter]:
-    """Those after `shop` and `random` that can be given by name."""
-    signature = inspect.signature(function)
-    try:
-        taken = signature.bind_partial(None, None).arguments
-    except TypeError:
-        raise TypeError(f"must take shop and random first, but takes {signature}") from None
-    rest = [each for each in signature.parameters.values() if each.name not in taken]
-    for each in rest:
-        if each.kind is each.POSITIONAL_ONLY and each.default is each.empty:
-            raise TypeError(f"its parameter {each.name} is a study key, so it must take a name")
-        if each.name in STUDYS_OWN_KEYS:
-            raise TypeError(f"a study keeps the key {each.name} for itself; rename that parameter")
-    return [each for each in rest if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)]
+    takes_any_key: bool  # but for the reserved
+    reserved: set[str] = field(default_factory=lambda: set(STUDYS_OWN_KEYS))
+    moved_generators: set[str] = field(default_factory=set)  # the global ones, in this call
 
 
 def _is_spellable(value: object) -> bool:
@@ -59,13 +45,15 @@ def _check(name: object, function: object) -> None:
 
 def _kind(name: str, function: Policy, parameters: list[inspect.Parameter], digest: str) -> Kind:
     docstring = inspect.getdoc(function) if inspect.isroutine(function) else None
+    named = [each for each in parameters if each.kind is not each.VAR_KEYWORD]
     return Kind(
         name, function, (docstring or "a policy in Python").splitlines()[0], digest,
-        keys=[each.name for each in parameters],
-        required=[each.name for each in parameters if each.default is each.empty],
-        defaults={each.name: each.default for each in parameters if _is_spellable(each.default)},
-        reals=[each.name for each in parameters
-               if isinstance(each.default, float) or each.annotation in (float, "float")])
+        keys=[each.name for each in named],
+        required=[each.name for each in named if each.default is each.empty],
+        defaults={each.name: each.default for each in named if _is_spellable(each.default)},
+        reals=[each.name for each in named
+               if isinstance(each.default, float) or each.annotation in (float, "float")],
+        takes_any_key=len(named) < len(parameters))
 
 
 @contextmanager
@@ -77,7 +65,7 @@ def kinds_of(policies: Policies | None) -> Iterator[list[Kind]]:
     for name, function in (policies or {}).items():
         try:
             _check(name, function)
-            parameters = _parameters(function)
+            parameters = parameters_of(function)
             digests.append(Digest(function))
         except (TypeError, ValueError) as error:
             raise InputError(f"policies[{name!r}]: {error}") from None

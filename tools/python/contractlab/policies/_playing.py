@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._global_randomness import watch
 from ._kinds import Kind
 from ._policy import Batch, Batches, Shop, checked_contracts
 from ._random import generator_from
@@ -32,7 +33,13 @@ def _checked(batch: object) -> tuple[list[float], int, bool]:
     return checked_contracts(batch.contracts), int(min(buyers, ALL_BUYERS)), bool(batch.explore)
 
 
+def enter(kind: Kind) -> None:
+    """The calls that follow are this policy's."""
+    watch.follow(kind)
+
+
 def start(kind: Kind, shop: "_core.Shop", seed: bytes, keys: dict[str, Any]) -> Batches:
+    enter(kind)
     for key in kind.reals:
         if type(keys.get(key)) is int:
             keys[key] = float(keys[key])

@@ -130,6 +130,10 @@ def _as_a_program() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL if handler is None else handler)
 
 
+def _print_note(text: str) -> None:
+    print(f"contractlab: {text}", file=sys.stderr)
+
+
 def main(policies: Policies | None = None, argv: Sequence[Path] | None = None) -> NoReturn:
     """The whole command line, with these policies. It exits with the command's status.
 
@@ -141,9 +145,9 @@ def main(policies: Policies | None = None, argv: Sequence[Path] | None = None) -
     try:
         with kinds_of(policies) as kinds, new_job(kinds) as job, _as_a_program():
             job.start_main(arguments)
-            status = result_of(job, lambda: None)
+            status = result_of(job, warn=lambda text: _print_note(f"warning: {text}"))
     except InputError as error:
-        print(f"contractlab: {error}", file=sys.stderr)
+        _print_note(str(error))
         raise SystemExit(2) from None
     for failure in job.failures[:1]:
         traceback.print_exception(failure)

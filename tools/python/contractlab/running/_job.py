@@ -9,7 +9,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from .._compiled import core
+from ..policies._global_randomness import watch
 from ..policies._kinds import Kind
+from ._progress import warn_caller
 
 if TYPE_CHECKING:
     from .._core import Job
@@ -71,12 +73,15 @@ def _with_place(error: BaseException, place: str) -> BaseException:
     return error
 
 
-def result_of(job: "Job", poll: Callable[[], None]) -> Any:
+def result_of(job: "Job", poll: Callable[[], None] = lambda: None,
+              warn: Callable[[str], None] = warn_caller) -> Any:
     """Waits for it. `poll` is called now and then, and once the job has ended."""
     has_ended = False
     while not has_ended:
         has_ended = job.run_tasks(POLL_SECONDS)
         _end_thread_at_exit()
+        for text in watch.pause():
+            warn(text)
         for error in job.failures:
             if not isinstance(error, Exception):  # such as KeyboardInterrupt
                 raise error

@@ -15,13 +15,17 @@ def _new_bar() -> Any:
         from tqdm.auto import tqdm
     else:
         from tqdm import tqdm
-    without_monitor = type("Bar", (tqdm,), {"monitor_interval": 0})  # its thread would stay
+    from tqdm.std import TqdmDefaultWriteLock
+
+    # tqdm's monitor would leave a thread behind, and its lock for processes would fix the start
+    # method of multiprocessing for the rest of the user's program.
+    bar = type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": TqdmDefaultWriteLock.th_lock})
     # It shows the share of the time, since trajectories differ so much in length.
-    return without_monitor(total=1.0, miniters=0, smoothing=0,
-                           bar_format="{l_bar}{bar}| {elapsed}<{remaining}{postfix}")
+    return bar(total=1.0, miniters=0, smoothing=0,
+               bar_format="{l_bar}{bar}| {elapsed}<{remaining}{postfix}")
 
 
-def _warn_caller(text: str) -> None:
+def warn_caller(text: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and str(frame.f_globals.get("__package__")).partition(".")[0] == "contractlab":
         frame, level = frame.f_back, level + 1
@@ -40,7 +44,7 @@ class Display:
     def poll(self) -> None:
         for text, is_warning in self._job.take_notes():
             if is_warning:
-                _warn_caller(text)
+                warn_caller(text)
             elif self._shows_notes:
                 write = print if self._bar is None else self._bar.write
                 write(f"contractlab: {text}", file=sys.stderr)

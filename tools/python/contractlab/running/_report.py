@@ -65,7 +65,7 @@ def report(results: Path | Result | Iterable[Path | Result], *, series: str | It
         job = stack.enter_context(new_job([]))
         job.start_report([file_name("results", path) for path in paths], _patterns(series), first,
                          last)
-        found = dict(json.loads(result_of(job, lambda: None)))
+        found = dict(json.loads(result_of(job)))
     for entry in found["files"] + found["series"]:
         entry["file"] = sources.get(entry["file"], entry["file"])
     return found
