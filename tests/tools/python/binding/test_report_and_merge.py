@@ -4,9 +4,11 @@ import pickle
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import contractlab
 from contractlab import InputError, ResultError
+from figures import shows
 from harness import from_toml, series_bytes, study_text
 from sellers import run, two_stage, wanderer
 
@@ -36,6 +38,15 @@ def test_a_result_with_no_file_is_refitted_even_after_a_pickle():
     assert entry["exponent"]["value"] == pytest.approx(slope) and entry["file"] == ""
     both = contractlab.report([result, result], series="tlfo")["series"]
     assert [each["name"] for each in both] == ["tlfo [result #1]", "tlfo [result #2]"]
+
+
+def test_figures_take_a_reports_fits(monkeypatch):
+    result = contractlab.run(from_toml(study_text(**LADDER)))
+    fits, saved = contractlab.report(result, start=1e5), []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
+    contractlab.save_figures(result, ".", "png", figures="regret-horizon", start=1e5, fits=fits)
+    fit = np.polyfit(np.log([1e5, 1e6, 1e7]), np.log(result["tlfo"].mean[2:, -1]), 1)
+    assert shows(saved[0].axes[0], [1e5, 1e7], np.exp(np.polyval(fit, np.log([1e5, 1e7]))))
 
 
 def test_a_loaded_result_never_gets_another_files_report(cli, monkeypatch):

@@ -53,7 +53,7 @@ def _offsets(places: Sequence[Reals], size: float, always: bool, width: float) -
         spacing = float(np.median(np.diff(sorted(columns))))
     else:  # a lone column has the room up to the nearer edge, or some that is then made for it
         spacing = max([width / 3, *(2 * min(x, width - x) for x in columns)])
-    abreast = int(np.clip(0.6 * spacing / size, 1, _MOST_ABREAST))
+    abreast = int(np.clip(0.6 * spacing / size, 1, _MOST_ABREAST if len(columns) > 1 else 48))
     steps = [np.full(len(points), np.nan) for points in places]
     last_shown = [-1] * len(places)
     for turn, x in enumerate(sorted(columns)):
@@ -94,7 +94,8 @@ def draw_means(ax: Axes, series: Sequence[Means], *, apart: bool = False) -> lis
     if apart:
         ax.set_xmargin(0.1)
     places = [_on_page(ax, means) for means in series]
-    apart = apart or len(np.unique(finite(means.x for means in series))) == 1
+    if any(means.interval is not None for means in series):
+        apart = apart or len(np.unique(finite(means.x for means in series))) == 1
     offsets = _offsets(places, size, apart, room_of(ax)[0])
     _widen_for(ax, places, offsets, size)
     hollowed = False

@@ -36,7 +36,9 @@ def draw_parts(ax: Axes, view: View, *, file: bool = False) -> None:
     time_axis(ax, [view.horizon])
     above, below = np.zeros((2, len(shares)))
     entries: list[Artist] = []
-    names = [name.replace("_", " ") for name in view.series.part]
+    # A series that 0.2.0 pickled has no names for them.
+    names = ([name.replace("_", " ") for name in view.series.part]
+             or [f"part {i + 1}" for i in range(parts.shape[1])])
     for name, colour, share, slope in zip(names, cycle(_COLOURS), shares.T, slopes):
         if not share.any():
             entries.append(remark(f"{name}: none"))

@@ -22,7 +22,7 @@ from ._market import draw_market
 from ._page import Drawing, on_page
 from ._parts import draw_parts
 from ._scaling import horizon_comparison, scaled_comparison
-from ._selection import between, check_horizon, matching, refitted
+from ._selection import Report, between, check_horizon, matching, refitted
 from ._slope import slope_comparison
 from ._style import STYLE
 from ._sweep import draw_map, other_values, sweep_comparison
@@ -206,12 +206,12 @@ def save_figures(result: Result | Iterable[Result], folder: str | os.PathLike[st
                  formats: Iterable[str] = ("png", "pdf"), horizon: int | None = None, *,
                  series: str | Iterable[str] = (), start: float | None = None,
                  stop: float | None = None, figures: str | Iterable[str] = (),
-                 fits: str | os.PathLike[str] | None = None) -> list[Path]:
+                 fits: Report | None = None) -> list[Path]:
     """Writes the figures of one result or several, as `contractlab plot` does, and lists the files.
 
     `series` holds shell patterns of the names of series or algorithms, `start` and `stop` bound the
-    horizons, and `figures` holds the stems of the files. `fits` is a file of `contractlab report
-    --json` over the same horizons. A selection that cannot be met is a `ResultError`.
+    horizons, and `figures` holds the stems of the files. `fits` is what `report` gives for the same
+    horizons, or a file of that JSON. A selection that cannot be met is a `ResultError`.
     """
     results = [result] if isinstance(result, Result) else list(result)
     if not results:

@@ -14,6 +14,8 @@ from .._errors import ResultError
 from ..results._reader import fits_in_report
 from ._view import View
 
+Report = Mapping[str, Any] | str | os.PathLike[str]  # or its file
+
 _MOST_NAMED = 12  # in a message
 
 
@@ -79,10 +81,13 @@ def _with_fits(shown: Sequence[View], report: Mapping[str, Any]) -> list[View]:
             for view, entry in zip(shown, found)]
 
 
-def refitted(shown: Sequence[View], report: str | os.PathLike[str]) -> list[View]:
-    """With the fits of `contractlab report --json`, where they are over just the horizons drawn."""
-    with open(report, encoding="utf-8", errors="surrogateescape") as text:
-        try:
+def refitted(shown: Sequence[View], report: Report) -> list[View]:
+    """With a report's fits, where they are over just the horizons drawn."""
+    try:
+        if isinstance(report, Mapping):
+            return _with_fits(shown, report)
+        with open(report, encoding="utf-8", errors="surrogateescape") as text:
             return _with_fits(shown, json.load(text))
-        except (ValueError, KeyError, TypeError, IndexError) as error:
-            raise ResultError(f"{report}: not the JSON of contractlab report") from error
+    except (ValueError, KeyError, TypeError, IndexError) as error:
+        name = "fits" if isinstance(report, Mapping) else report
+        raise ResultError(f"{name}: not the JSON of contractlab report") from error

@@ -33,9 +33,7 @@ def _checked(batch: object) -> tuple[list[float], int, bool]:
     return checked_contracts(batch.contracts), int(min(buyers, ALL_BUYERS)), bool(batch.explore)
 
 
-def enter(kind: Kind) -> None:
-    """The calls that follow are this policy's."""
-    watch.follow(kind)
+enter = watch.follow  # the calls that follow are this kind's
 
 
 def start(kind: Kind, shop: "_core.Shop", seed: bytes, keys: dict[str, Any]) -> Batches:

@@ -14,10 +14,11 @@ class _Seed(ISpawnableSeedSequence):
         self._parent: np.random.SeedSequence | None = None
 
     def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Any:
-        words = bytearray(self._words)
-        if (lacking := n_words * np.dtype(dtype).itemsize - len(words)) > 0:
-            words += hashlib.shake_256(self._words).digest(lacking)
-        return np.frombuffer(words, dtype, n_words)
+        try:
+            return np.frombuffer(self._words, dtype, n_words)
+        except ValueError:  # more than it has, which PCG64 never asks for
+            more = hashlib.shake_256(self._words).digest(n_words * np.dtype(dtype).itemsize)
+            return np.frombuffer(self._words + more, dtype, n_words)
 
     def spawn(self, n_children: int) -> Any:
         self._parent = self._parent or np.random.SeedSequence(self.generate_state(8).tolist())

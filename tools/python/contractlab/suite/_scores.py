@@ -22,7 +22,8 @@ _KEY = ("± is a 95% interval, and ? a doubtful one. The rank and the worst inst
         "= cannot be told from the best.")
 
 
-def _score(family: str, series: Series, standing: Standing) -> dict[str, Any]:
+def _score(family: str, series: Series, standing: Standing | None) -> dict[str, Any]:
+    standing = standing or Standing(series.rank, series.tied_with_best)
     fit = series.exponent
     score = {"family": family, "seller": series.name, **standing._asdict(), "exponent": fit.value,
              "exponent_low": fit.low, "exponent_high": fit.high, "exponent_doubtful": fit.doubtful}
@@ -75,13 +76,13 @@ class Scorecard:
 
     def scores(self) -> list[dict[str, Any]]:
         """One for each family and seller: the best first, and those with no rank last."""
-        scores = []
-        for family, result in self.results.items():
-            standings = vars(self).get("_standings", {}).get(family, {})  # an old pickle has none
-            scores += sorted((_score(family, series, standings.get(
-                series.name, Standing(series.rank, series.tied_with_best))) for series in result),
-                key=lambda score: score["rank"] or math.inf)
-        return scores
+        return [score for family in self.results for score in self._scores_in(family)]
+
+    def _scores_in(self, family: str) -> list[dict[str, Any]]:
+        standings = vars(self).get("_standings", {}).get(family, {})  # a pickle of 0.2.0 has none
+        scores = [_score(family, series, standings.get(series.name))
+                  for series in self.results[family]]
+        return sorted(scores, key=lambda score: score["rank"] or math.inf)
 
     def to_pandas(self) -> "pandas.DataFrame":
         import pandas
