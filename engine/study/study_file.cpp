@@ -12,6 +12,7 @@
 #include "contractlab/engine/study/series_list.hpp"
 #include "contractlab/engine/study/sweep.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
+#include "contractlab/models/distributions/cut_off.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -53,6 +54,16 @@ StudyMarket read_point(const Sweep::Point& point, const StudyInput& input, std::
   }
   const Instance only = read_market(point.table, input.name, kinds, &samples);
   return {only, only.description, point.values, point.label};
+}
+
+void warn_of_cut_off(const StudyMarket& market, Count instances, CutOffWarnings& warnings) {
+  constexpr Count kInstancesLookedAt = 100;
+  if (!CutOffWarnings::has_truncated(market.first.keys)) return;
+  std::vector<Parameters> tables = {market.first.keys};
+  for (Count i = 1; market.family && i < std::min(instances, kInstancesLookedAt); ++i) {
+    tables.push_back(market.first.keys.with(market.family->draws(i).table));
+  }
+  warnings.check(tables);
 }
 
 void read_counts(const Parameters& root, const StudyInput& input, Study& study) {
@@ -120,12 +131,14 @@ Study read_study(const StudyInput& input, const Kinds& kinds, const Notes& notes
   }
   drop_idle_sellers(sellers, notes);
 
-  SampleLibrary samples(input.folder, input.source.samples, notes, warnings);
+  SampleLibrary samples(input.folder, input.source.samples, notes, warnings, input.binning);
   const Kinds all_kinds = with_readers_kinds(kinds, samples);
+  CutOffWarnings cut_off(warnings);
   std::set<std::string> names;
   for (std::size_t index = 0; index < sweep.size(Sweep::kMarket); ++index) {
     const Sweep::Point point = sweep.at(Sweep::kMarket, root.table("market").setting(), index);
     study.markets.push_back(read_point(point, input, study.seed, all_kinds, samples));
+    if (warnings) warn_of_cut_off(study.markets.back(), study.instances(), cut_off);
     for (const Series& seller : sellers) {
       const Series& series =
           study.series.emplace_back(in_last_market(seller, study, engine, warnings));

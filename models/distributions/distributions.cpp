@@ -49,6 +49,7 @@ class TruncatedNormal final : public Distribution {
  public:
   TruncatedNormal(double mean, double sd) : mean_(mean), sd_(sd), mass_(mass_up_to(1)) {}
 
+  double mass() const { return mass_; }
   bool is_representable() const { return mass_ > 1e-280; }
 
   double cdf(double x) const override { return std::min(1.0, mass_up_to(x) / mass_); }
@@ -129,6 +130,8 @@ Made read_mixture(const Parameters& keys, const Distributions& kinds) {
 Made make_histogram(const std::vector<double>& weights, std::optional<Interval> units) {
   return std::make_shared<Histogram>(equal_edges(weights.size()), weights, units);
 }
+
+double normal_share_kept(double mean, double sd) { return TruncatedNormal(mean, sd).mass(); }
 
 Interval read_interval(const Parameters& keys, const std::string& key) {
   const std::vector<double> ends = keys.numbers(key, {-1e100, 1e100});

@@ -27,6 +27,14 @@ Rows::Rows(std::vector<double> values) : values_(tally(std::move(values), counts
 
 Count Rows::count_up_to(double x) const { return x > 0 ? counts_[values_.rank(x + kRounding)] : 0; }
 
+std::vector<Count> Rows::count_between(const std::vector<double>& edges) const {
+  std::vector<Count> counts;
+  for (std::size_t i = 1; i < edges.size(); ++i) {
+    counts.push_back(count_up_to(edges[i]) - count_up_to(edges[i - 1]));
+  }
+  return counts;
+}
+
 Count Rows::count_on(double x) const {
   return x > 0 ? count_up_to(x) - counts_[values_.rank(x - kRounding)] : 0;
 }

@@ -16,6 +16,8 @@ class Rows final : public Distribution {
 
   Count size() const { return counts_.back(); }
   Count count_up_to(double x) const;
+  // The rows in each bin between these increasing edges.
+  std::vector<Count> count_between(const std::vector<double>& edges) const;
   // How many rows lie on this boundary.
   Count count_on(double x) const;
   // The distinct values, in increasing order.

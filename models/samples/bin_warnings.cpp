@@ -11,6 +11,7 @@
 #include "contractlab/models/distributions/unbinned.hpp"
 #include "contractlab/models/optimum/optimum.hpp"
 #include "contractlab/models/samples/choose_bins.hpp"
+#include "contractlab/models/samples/price_points.hpp"
 #include "contractlab/models/settings/human.hpp"
 
 namespace contractlab::detail {
@@ -21,6 +22,9 @@ constexpr std::size_t kMostOfATopic = 5;
 // Above this, the paper's tuning explores for fewer phases than its grid has cells, even at a
 // horizon of 1e9.
 constexpr double kSharpDensity = 40;
+
+// In shares of all buyers.
+constexpr double kMostShareError = 0.07;
 
 bool misstates(double binned, double unbinned) {
   return std::abs(binned - unbinned) > kBinningError * std::abs(unbinned);
@@ -54,10 +58,11 @@ void BinWarnings::check(const Market& market, const std::vector<Source>& sources
   }
   if (market.max_density() > kSharpDensity && std::isfinite(market.max_density())) {
     say(Topic::kSharpness,
-        fmt::format("{}: sharp price points or outliers make f_max {}, so large that the default "
-                    "tuning of tlvo and tlfo explores too little to learn; give them a grid and an "
-                    "exploration, or narrow the range with clip = true",
-                    places, human_number(market.max_density(), 4)));
+        fmt::format(
+            "{}: sharp price points or outliers make f_max {}, so large that the default "
+            "tuning of tlvo and tlfo explores too little to learn; give them a grid and an "
+            "exploration, smooth the points with bins = 32, or narrow the range with clip = true",
+            places, human_number(market.max_density(), 4)));
   }
 }
 
@@ -77,6 +82,19 @@ void BinWarnings::check_revenue(const Market& market, const std::string& places,
                   human_number(unit * on_rows, 4),
                   automatic ? "no bins that were tried come within 2%"
                             : "leave out 'bins' to have them chosen"));
+}
+
+void BinWarnings::check_shares(const Source& source, const Rows& rows, const StoredSamples& bins) {
+  if (!warnings_ || said_[Topic::kShares].size() > kMostOfATopic) return;
+  const ShareError worst = worst_share_error(rows, bins);
+  if (worst.size() <= kMostShareError) return;
+  say(Topic::kShares,
+      fmt::format(
+          "{}: a run spreads each bin's rows over the bin, and so has {:.0f}% of the buyers "
+          "above {}, where the file has {:.0f}%; set more bins if that price matters",
+          source.place, 100 * worst.on_bins,
+          human_number(std::lerp(source.range.low, source.range.high, worst.type), 5),
+          100 * worst.on_rows));
 }
 
 void BinWarnings::check_mean(const Source& source, const Rows& rows,

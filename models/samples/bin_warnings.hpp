@@ -7,6 +7,7 @@
 
 #include "contractlab/models/distributions/rows.hpp"
 #include "contractlab/models/market.hpp"
+#include "contractlab/models/samples/stored_samples.hpp"
 #include "contractlab/models/settings/notes.hpp"
 
 namespace contractlab::detail {
@@ -26,11 +27,13 @@ class BinWarnings {
   BinWarnings(Notes notes, Notes warnings);
 
   void check(const Market& market, const std::vector<Source>& sources);
+  // Warns if the bins put far more or fewer buyers above some value than the rows do.
+  void check_shares(const Source& source, const Rows& rows, const StoredSamples& bins);
   // For equal bins that are no market's types, such as those of a bandwidth.
   void check_mean(const Source& source, const Rows& rows, const std::vector<Count>& counts);
 
  private:
-  enum class Topic { kChoice, kRevenue, kSharpness, kRanges, kMean };
+  enum class Topic { kChoice, kRevenue, kShares, kSharpness, kRanges, kMean };
 
   void check_revenue(const Market& market, const std::string& places, bool automatic);
   void say(Topic topic, const std::string& text);

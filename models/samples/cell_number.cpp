@@ -5,29 +5,27 @@
 #include <charconv>
 #include <span>
 #include <string>
+#include <utility>
+
+#include "contractlab/models/samples/currency.hpp"
 
 namespace contractlab::detail {
 namespace {
 
 using Spellings = std::span<const std::string_view>;
 
-// Plain, tab, line end, no-break, figure, thin, narrow no-break, zero-width and ideographic.
-constexpr auto kSpaces = std::to_array<std::string_view>(
-    {" ", "\t", "\n", "\u00A0", "\u2007", "\u2009", "\u202F", "\u200B", "\u3000"});
+// Plain, tab, line end, no-break, figure, thin, narrow no-break, zero-width and ideographic, and
+// the marks of direction that surround an amount in Arabic or Hebrew.
+constexpr auto kSpaces =
+    std::to_array<std::string_view>({" ", "\t", "\n", "\u00A0", "\u2007", "\u2009", "\u202F",
+                                     "\u200B", "\u3000", "\u200E", "\u200F"});
 
 constexpr auto kThousandsSeparators = std::to_array<std::string_view>(
     {",", ".", "'", "\u2019", " ", "\u00A0", "\u2007", "\u2009", "\u202F"});
 
 constexpr auto kSigns = std::to_array<std::string_view>({"+", "-", "\u2212"});
 
-// A closed list, because other letters may change the value ("5k", "3 Mio"). A spelling comes
-// before any that it starts or ends with.
-constexpr auto kCurrencies = std::to_array<std::string_view>(
-    {"US$", "CA$", "AU$", "NZ$", "HK$", "MX$", "A$",  "C$",  "R$",  "S$",  "$",   "€",
-     "£",   "¥",   "￥",  "₹",   "₩",   "₽", "₺",   "₪",   "₫",   "₴",   "₦",   "₱",
-     "฿",   "元",  "円",  "zł",  "Kč",  "Ft",  "kr.", "kr",  "Fr.", "Rs.", "Rs",  "USD",
-     "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "NZD", "SEK", "NOK", "DKK",
-     "PLN", "CZK", "HUF", "BRL", "MXN", "TRY", "ZAR", "KRW", "HKD", "SGD", "RUB"});
+constexpr auto kDashes = std::to_array<std::string_view>({"-", "\u2212", "\u2013", "\u2014"});
 
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
@@ -72,11 +70,45 @@ std::string_view take_sign(std::string_view& text) {
   return brackets.empty() ? take_front(text, kSigns) : brackets;
 }
 
-std::string_view take_currency(std::string_view& text) {
-  std::string_view currency = take_front(text, kCurrencies);
-  if (currency.empty()) currency = take_back(text, kCurrencies);
-  if (!currency.empty()) text = trim(text);
-  return currency;
+bool is_currency(std::string_view text) { return is_currency_sign(text) || is_currency_code(text); }
+
+// The first dot of "Rs.5" belongs to the currency, and that of "$.5" to the number.
+std::string_view take_front_currency(std::string_view& text) {
+  if (text.empty() || is_digit(text.front())) return {};
+  std::size_t end = std::min(text.find_first_of("0123456789+("), text.size());
+  for (const std::string_view dash : kDashes) end = std::min(end, text.find(dash));
+  std::string_view currency = text.substr(0, end);
+  if (!is_currency(currency)) {
+    if (!currency.ends_with('.') && !currency.ends_with(',')) return {};
+    currency.remove_suffix(1);
+    if (!is_currency(currency)) return {};
+  }
+  text = trim(text.substr(currency.size()));
+  return trim(currency);
+}
+
+std::string_view take_back_currency(std::string_view& text) {
+  if (text.empty() || is_digit(text.back())) return {};
+  std::size_t start = text.find_last_of("0123456789)") + 1;
+  for (const std::string_view dash : kDashes) {
+    if (const std::size_t at = text.rfind(dash); at != std::string_view::npos) {
+      start = std::max(start, at + dash.size());
+    }
+  }
+  std::string_view currency = text.substr(start);
+  if (currency.starts_with('.') || currency.starts_with(',')) currency.remove_prefix(1);
+  if (!is_currency(currency)) return {};
+  text = trim(text.substr(0, text.size() - currency.size()));
+  return trim(currency);
+}
+
+// On one side, or a sign on one and a code on the other, as in "$5 USD".
+std::optional<std::string> take_currency(std::string_view& text) {
+  const std::string_view front = take_front_currency(text);
+  const std::string_view back = take_back_currency(text);
+  if (front.empty() || back.empty()) return std::string(front.empty() ? back : front);
+  if (is_currency_code(front) == is_currency_code(back)) return std::nullopt;
+  return std::string(front).append(" ").append(back);
 }
 
 // The digits of "1,234,567", or of the Indian "12,34,567".
@@ -111,7 +143,8 @@ std::optional<double> parse_plain(std::string_view text) {
 std::optional<double> parse_magnitude(std::string_view text, char decimal_mark) {
   const std::size_t mark = std::min(text.find(decimal_mark), text.size());
   const std::string_view whole = text.substr(0, mark);
-  const std::string_view fraction = text.substr(std::min(mark + 1, text.size()));
+  std::string_view fraction = text.substr(std::min(mark + 1, text.size()));
+  if (is_dash(fraction)) fraction = {};  // "12,-" is a whole amount
   const bool has_mark = mark < text.size();
   if (decimal_mark == '.' || (!has_mark && text.find('.') == std::string_view::npos)) {
     if (const auto value = parse_plain(text)) return value;
@@ -136,14 +169,20 @@ std::string_view trim(std::string_view cell) {
   return cell;
 }
 
+bool is_dash(std::string_view cell) { return std::ranges::count(kDashes, cell) > 0; }
+
 std::optional<CellNumber> parse_number(std::string_view cell, char decimal_mark) {
   cell = trim(cell);
   std::string_view sign = take_sign(cell);
-  const std::string_view currency = take_currency(cell);
+  std::optional<std::string> currency = take_currency(cell);
+  if (!currency) return std::nullopt;
+  if (!currency->empty() && (sign.empty() ? is_dash(cell) : is_dash(sign) && cell.empty())) {
+    return CellNumber{0, std::move(*currency), true};
+  }
   if (sign.empty()) sign = take_sign(cell);  // "$-5" as well as "-$5"
   const std::optional<double> magnitude = parse_magnitude(cell, decimal_mark);
   if (!magnitude) return std::nullopt;
-  return CellNumber{sign.empty() || sign == "+" ? *magnitude : -*magnitude, currency};
+  return CellNumber{sign.empty() || sign == "+" ? *magnitude : -*magnitude, std::move(*currency)};
 }
 
 bool is_number(std::string_view cell) { return parse_number(cell, '.') || parse_number(cell, ','); }

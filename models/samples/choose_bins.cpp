@@ -10,7 +10,6 @@
 namespace contractlab::detail {
 namespace {
 
-constexpr double kNarrowestBin = 1e-13;
 constexpr double kClose = 0.95 * kBinningError;  // leaves room for rough optima and rounded prices
 
 // Shares of the best revenue on the rows.
@@ -76,14 +75,6 @@ class Binner {
     return finer;
   }
 
-  std::vector<Count> count(const std::vector<double>& edges) const {
-    std::vector<Count> counts;
-    for (std::size_t i = 1; i < edges.size(); ++i) {
-      counts.push_back(rows_->count_up_to(edges[i]) - rows_->count_up_to(edges[i - 1]));
-    }
-    return counts;
-  }
-
  private:
   // Either no row moves far, or the CDF is nowhere far from the rows' own.
   bool is_fine(Interval bin, double tolerance) const {
@@ -140,12 +131,11 @@ BinChoice choose_bins(const std::shared_ptr<const Rows>& rows, const std::vector
     if (finer.size() > kMostBins) break;
     if (finer == edges && !choice.edges.empty()) continue;
     edges = std::move(finer);
-    std::vector<Count> counts = binner.count(edges);
-    const Misfit misfit = binner.misfit(edges, counts);
+    const Misfit misfit = binner.misfit(edges, rows->count_between(edges));
     const bool is_close = misfit.misstated <= kClose;
     if (is_close == choice.is_close ? choice.edges.empty() || misfit.worst() < least.worst()
                                     : is_close) {
-      choice = {edges, std::move(counts), is_close};
+      choice = {edges, is_close};
       least = misfit;
     }
     if (!choice.edges.empty() && least.worst() <= kAim) break;

@@ -10,11 +10,11 @@ namespace contractlab::detail {
 
 // By how much bins may misstate the best revenue on the rows.
 inline constexpr double kBinningError = 0.02;
+inline constexpr double kNarrowestBin = 1e-13;
 
 struct BinChoice {
   std::vector<double> edges = {};  // none if the equal bins serve
-  std::vector<Count> counts = {};
-  bool is_close = false;  // within kBinningError
+  bool is_close = false;           // within kBinningError
 };
 
 // The best revenue of a market, as precisely as a comparison with kBinningError needs.

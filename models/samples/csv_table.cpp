@@ -48,8 +48,10 @@ class RowReader {
   // False at the end of the text, or at a row with broken quotes.
   bool next() {
     if (position_.rest.empty()) return false;
-    row_.restart(position_.line);
+    const std::int64_t line = position_.line;
+    row_.restart(line, take_line(position_));
     row_ended_ = false;
+    feed(row_.source());
     while (!row_ended_ && !broken_ && !position_.rest.empty()) feed(take_line(position_));
     if (!row_ended_ && !broken_) broken_ = csv_fini(&parser_, on_cell, on_row_end, this) != 0;
     return !broken_;
@@ -271,8 +273,9 @@ std::vector<std::string> CsvRow::filled_cells() const {
 
 bool CsvRow::is_blank() const { return trim(letters_).empty(); }
 
-void CsvRow::restart(std::int64_t line) {
+void CsvRow::restart(std::int64_t line, std::string_view source) {
   line_ = line;
+  source_ = source;
   letters_.clear();
   ends_.clear();
 }
@@ -297,8 +300,8 @@ CsvTable::CsvTable(std::string_view text, std::string file_name, std::string_vie
                                              columns[0] + 1, columns[1] + 1));
   }
   column_ = columns.front();
-  width_ = header->cells.size();
-  delimiter_ = declared || width_ > 1 ? header->delimiter : kNoDelimiter;
+  header_ = header->cells;
+  delimiter_ = declared || header_.size() > 1 ? header->delimiter : kNoDelimiter;
   body_ = {text.substr(header->end.rest.data() - text.data()), header->end.line};
 }
 
@@ -313,10 +316,10 @@ void CsvTable::for_each_row(const std::function<bool(const CsvRow&)>& visit) con
 
 // Between commas even an empty extra cell is suspect: an unquoted "2,5" may have pushed it there.
 void CsvTable::check_width(const CsvRow& row) const {
-  for (std::size_t i = width_; i < row.size(); ++i) {
+  for (std::size_t i = header_.size(); i < row.size(); ++i) {
     if (row[i].empty() && (delimiter_ != ',' || row.is_blank())) continue;
     refuse(row.line(),
-           fmt::format("the row has {} cells but the header has {}; {}", row.size(), width_,
+           fmt::format("the row has {} cells but the header has {}; {}", row.size(), header_.size(),
                        delimiter_ == ','
                            ? "quote cells with a decimal comma or any other comma, or save the "
                              "file with semicolons"

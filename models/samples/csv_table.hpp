@@ -19,14 +19,23 @@ class CsvRow {
   std::string_view operator[](std::size_t index) const;
   std::vector<std::string> filled_cells() const;
   bool is_blank() const;
+  // The first line as the file has it, with its quotes and padding.
+  std::string_view source() const { return source_; }
 
-  void restart(std::int64_t line);
+  void restart(std::int64_t line, std::string_view source);
   void append(std::string_view cell);
 
  private:
   std::int64_t line_ = 0;
+  std::string_view source_;
   std::string letters_;
   std::vector<std::size_t> ends_;
+};
+
+// A cell that a message may have to point back to.
+struct Witness {
+  std::int64_t line = 0;
+  std::string text;
 };
 
 // A place in a text: what is left of it, and the number of the line that starts there.
@@ -45,6 +54,7 @@ class CsvTable {
 
   char delimiter() const { return delimiter_; }
   std::size_t column() const { return column_; }
+  const CsvRow& header() const { return header_; }
 
   // Visits the rows below the header, blank ones included, until `visit` returns false.
   void for_each_row(const std::function<bool(const CsvRow&)>& visit) const;
@@ -60,7 +70,7 @@ class CsvTable {
   std::string column_name_;
   char delimiter_ = kNoDelimiter;
   std::size_t column_ = 0;
-  std::size_t width_ = 0;
+  CsvRow header_;
   TextPosition body_;
 };
 

@@ -12,11 +12,15 @@
 
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/samples/cell_number.hpp"
+#include "contractlab/models/samples/count_column.hpp"
 #include "contractlab/models/samples/csv_table.hpp"
+#include "contractlab/models/samples/currency.hpp"
+#include "contractlab/models/samples/decimal_mark.hpp"
 #include "contractlab/models/samples/gzip.hpp"
 #include "contractlab/models/samples/missing_cells.hpp"
 #include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/samples/totals_guard.hpp"
+#include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -24,69 +28,43 @@ namespace {
 
 using Range = std::array<double, 2>;
 
-// A cell that a message may have to point back to.
-struct Witness {
-  std::int64_t line = 0;
-  std::string text;
-};
-
-struct DecimalMark {
-  char mark = '.';
-  std::optional<Witness> shown_by = {};
-};
-
-char other_mark(char mark) { return mark == '.' ? ',' : '.'; }
 const char* mark_name(char mark) { return mark == '.' ? "point" : "comma"; }
 
-// The first cell that is a number under one mark only settles it for the whole column.
-DecimalMark find_decimal_mark(const CsvTable& table, const MissingCells& missing) {
-  // Programs write 1.234 between commas all the time, and never mean thousands by it.
-  const bool plain_csv = table.delimiter() == ',' || table.delimiter() == CsvTable::kNoDelimiter;
-  DecimalMark decimal;
-  std::optional<Witness> ambiguous;
-  table.for_each_row([&](const CsvRow& row) {
-    const std::string_view cell = row[table.column()];
-    if (cell.find_first_of(".,") == std::string_view::npos || missing.has(cell)) return true;
-    const bool with_point = parse_number(cell, '.').has_value();
-    const bool with_comma = parse_number(cell, ',').has_value();
-    if (with_point != with_comma) {
-      decimal = {with_point ? '.' : ',', Witness{row.line(), std::string(cell)}};
-    } else if (with_point && !ambiguous) {
-      const bool bare = cell.find_first_not_of("+-.0123456789") == std::string_view::npos;
-      if (!plain_csv || !bare) ambiguous = {row.line(), std::string(cell)};
-    }
-    return !decimal.shown_by;
-  });
-  if (ambiguous && !decimal.shown_by) {
-    table.refuse(ambiguous->line,
-                 fmt::format(R"({} is ambiguous, and no other cell shows the decimal mark; )"
-                             R"(set decimal = "." to read it as {} or decimal = "," for {})",
-                             quote(ambiguous->text), parse_number(ambiguous->text, '.')->value,
-                             parse_number(ambiguous->text, ',')->value));
-  }
-  return decimal;
+// A spreadsheet's accounting format pads its dash to where the decimals would be. Any other dash
+// with no currency may as well mean that there is no value.
+bool is_padded_dash(const CsvRow& row, std::string_view cell) {
+  if (cell != "-") return false;
+  const std::string_view line = row.source();
+  constexpr std::string_view kPadded = " -   ";
+  const std::size_t at = line.find(kPadded);
+  return at != std::string_view::npos && !line.substr(at + kPadded.size()).starts_with(' ');
 }
 
 // Reads the cells of a column, which must agree on the decimal mark and the currency.
 class CellReader {
  public:
-  CellReader(const CsvTable& table, std::optional<char> mark, const MissingCells& missing)
-      : table_(table), decimal_(mark ? DecimalMark{*mark} : find_decimal_mark(table, missing)) {}
+  CellReader(const CsvTable& table, DecimalMark decimal)
+      : table_(table), decimal_(std::move(decimal)) {}
 
-  double read(std::int64_t line, std::string_view cell) {
-    const std::optional<CellNumber> number = parse_number(cell, decimal_.mark);
-    if (!number) table_.refuse(line, fmt::format("{} {}", quote(cell), why_unreadable(cell)));
-    if (!number->currency.empty()) check_currency(line, number->currency);
-    return number->value;
+  CellNumber read(const CsvRow& row) {
+    const std::string_view cell = row[table_.column()];
+    if (is_padded_dash(row, cell)) return {.is_dash = true};
+    std::optional<CellNumber> number = parse_number(cell, decimal_.mark);
+    if (!number) table_.refuse(row.line(), fmt::format("{} {}", quote(cell), why_unreadable(cell)));
+    if (!number->currency.empty()) check_currency(row.line(), number->currency);
+    return std::move(*number);
   }
 
  private:
   std::string why_unreadable(std::string_view cell) const {
     if (cell.ends_with('%')) return "is a percentage; format the column as plain numbers";
+    if (is_dash(cell)) {
+      return "may mean 0 or no value; write 0 in its place, or list it under 'missing' to skip it";
+    }
     if (!is_number(cell)) {
       return "is not a finite number; correct the cell, or list it under 'missing' to skip it";
     }
-    const char needed = other_mark(decimal_.mark);
+    const char needed = decimal_.mark == '.' ? ',' : '.';
     if (!decimal_.shown_by) {
       return fmt::format(R"(needs a decimal {}, but the study sets decimal = "{}")",
                          mark_name(needed), decimal_.mark);
@@ -98,7 +76,7 @@ class CellReader {
 
   void check_currency(std::int64_t line, std::string_view currency) {
     if (!currency_) currency_ = {line, std::string(currency)};
-    if (currency == currency_->text) return;
+    if (is_same_currency(currency, currency_->text)) return;
     table_.refuse(line, fmt::format("this cell is in {} but row {} is in {}; use one currency",
                                     currency, currency_->line, currency_->text));
   }
@@ -111,13 +89,14 @@ class CellReader {
 struct Column {
   std::deque<double> values;  // grows without the copy that would double the peak memory
   std::int64_t empty_cells = 0;
+  std::int64_t dashes = 0;
   std::int64_t outliers = 0;
   Witness first_outlier;
 };
 
-Column read_column(const CsvTable& table, const SampleRequest& request, Range allowed) {
-  const MissingCells missing(request.missing);
-  CellReader reader(table, request.decimal_mark, missing);
+Column read_column(const CsvTable& table, const MissingCells& missing, const DecimalMark& decimal,
+                   Range allowed) {
+  CellReader reader(table, decimal);
   TotalsGuard totals(table);
   Column column;
   std::int64_t blank_rows = 0;
@@ -132,11 +111,13 @@ Column read_column(const CsvTable& table, const SampleRequest& request, Range al
       column.empty_cells += std::exchange(blank_rows, 0);
     }
     const bool has_text = !missing.has(cell);
-    const double value = has_text ? reader.read(row.line(), cell) : 0;
+    const CellNumber number = has_text ? reader.read(row) : CellNumber();
+    const double value = number.value;
     if (!has_text || missing.has(value)) {
       ++column.empty_cells;
       return true;
     }
+    if (number.is_dash) ++column.dashes;
     totals.add(row, value);
     if ((value < allowed[0] || value > allowed[1]) && column.outliers++ == 0) {
       column.first_outlier = {row.line(), std::string(cell)};
@@ -195,7 +176,10 @@ SampleBins bin_samples(std::string bytes, const std::string& file_name,
   const CsvTable table(text, file_name, request.column);
 
   Range range = request.range.value_or(Range{0, std::numeric_limits<double>::infinity()});
-  Column column = read_column(table, request, range);
+  const MissingCells missing(request.missing);
+  const DecimalMark decimal =
+      request.decimal_mark ? DecimalMark{*request.decimal_mark} : find_decimal_mark(table, missing);
+  Column column = read_column(table, missing, decimal, range);
   if (column.values.empty()) table.refuse("there are no values below the header");
   if (!request.range) range[1] = std::ranges::max(column.values);
   const auto [low, high] = range;
@@ -215,11 +199,24 @@ SampleBins bin_samples(std::string bytes, const std::string& file_name,
     table.refuse(
         fmt::format("the range [{}, {}] is too narrow for {} bins", low, high, request.bins));
   }
-  return {.counts = histogram(column.values, edges),
-          .range = range,
-          .skipped = column.empty_cells,
-          .clipped = column.outliers,
-          .values = std::move(column.values)};
+  SampleBins bins = {.counts = histogram(column.values, edges),
+                     .range = range,
+                     .skipped = column.empty_cells,
+                     .clipped = column.outliers,
+                     .values = std::move(column.values)};
+  if (!decimal.remark.empty())
+    (decimal.is_doubtful ? bins.warnings : bins.notes).push_back(decimal.remark);
+  if (column.dashes > 0) {
+    bins.notes.push_back(fmt::format("read the dash in {} as 0, as accounts write it",
+                                     counted(column.dashes, "cell")));
+  }
+  if (const auto counts = find_count_column(table, missing)) {
+    bins.notes.push_back(fmt::format(
+        "column {} looks like counts or quantities, but each row is read as one buyer; if a row "
+        "stands for several, repeat it for each of them",
+        quote(*counts)));
+  }
+  return bins;
 }
 
 }  // namespace contractlab::detail

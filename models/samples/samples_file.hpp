@@ -23,7 +23,9 @@ struct SampleBins {
   std::array<double, 2> range = {};
   std::int64_t skipped = 0;  // empty cells
   std::int64_t clipped = 0;
-  std::deque<double> values = {};  // as the file has them
+  std::deque<double> values = {};       // as the file has them
+  std::vector<std::string> notes = {};  // on how the column was read
+  std::vector<std::string> warnings = {};
 };
 
 // Bins one column of a spreadsheet's text export, gzipped or not, as numpy.histogram does.

@@ -11,6 +11,7 @@
 #include "contractlab/models/distributions/histogram.hpp"
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/samples/choose_bins.hpp"
+#include "contractlab/models/samples/price_points.hpp"
 #include "contractlab/models/samples/samples_file.hpp"
 #include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/settings/human.hpp"
@@ -83,6 +84,22 @@ std::shared_ptr<const Rows> as_rows(SampleBins& bins) {
   return std::make_shared<Rows>(std::move(types));
 }
 
+void tell_of_reading(const std::string& place, const SampleBins& bins, const Notes& notes,
+                     const Notes& warnings) {
+  const auto say = [&](const Notes& to, const std::string& text) {
+    tell(to, fmt::format("{}: {}", place, text));
+  };
+  for (const std::string& text : bins.warnings) say(warnings, text);
+  for (const std::string& text : bins.notes) say(notes, text);
+  if (bins.skipped > 0) say(notes, "skipped " + counted(bins.skipped, "empty cell"));
+  if (2 * bins.clipped > std::ssize(bins.values)) {
+    say(warnings, fmt::format("clipped {} of the {} values to the range; widen it", bins.clipped,
+                              bins.values.size()));
+  } else if (bins.clipped > 0) {
+    say(notes, "clipped " + counted(bins.clipped, "value") + " to the range");
+  }
+}
+
 // The market is its bins, wherever they came from, so a renamed or resaved file changes no result.
 void describe_by_bins(Setting& table, const StoredSamples& bins, int line) {
   for (const char* key : {"file", "column", "bins", "clip", "decimal", "missing", "resample"}) {
@@ -98,11 +115,14 @@ void describe_by_bins(Setting& table, const StoredSamples& bins, int line) {
 }  // namespace
 
 SampleLibrary::SampleLibrary(std::optional<std::filesystem::path> folder,
-                             std::vector<StoredSamples> stored, Notes notes, Notes warnings)
+                             std::vector<StoredSamples> stored, Notes notes, Notes warnings,
+                             Binning binning)
     : folder_(std::move(folder)),
       stored_(std::move(stored)),
       notes_(std::move(notes)),
-      warnings_(notes_, std::move(warnings)) {
+      on_warning_(std::move(warnings)),
+      warnings_(notes_, on_warning_),
+      binning_(std::move(binning)) {
   for (const StoredSamples& bins : stored_) known_.emplace(bins.request, Binned{bins});
 }
 
@@ -143,9 +163,9 @@ std::shared_ptr<const Distribution> SampleLibrary::make(const Parameters& keys) 
   const StoredSamples& bins = binned.bins;
   Setting& table = keys.setting();
   describe_by_bins(table, bins, keys.has("range") ? table.keys.at("range")->line : table.line);
-  return std::make_shared<Histogram>(
-      bins.edges.empty() ? equal_edges(bins.counts.size()) : bins.edges,
-      std::vector<double>(bins.counts.begin(), bins.counts.end()), bins.range, binned.rows);
+  return std::make_shared<Histogram>(bins.all_edges(),
+                                     std::vector<double>(bins.counts.begin(), bins.counts.end()),
+                                     bins.range, binned.rows);
 }
 
 const SampleLibrary::Binned& SampleLibrary::use(const Parameters& keys) {
@@ -169,6 +189,7 @@ const SampleLibrary::Binned& SampleLibrary::use(const Parameters& keys) {
                                       bins.edges.empty() || !binned.rows ? 0 : bins.counts.size()};
   if (buyer_) {
     sources_.push_back(source);
+    if (binned.rows && binning_.is_simulated) warnings_.check_shares(source, *binned.rows, bins);
   } else if (binned.rows) {
     warnings_.check_mean(source, *binned.rows, bins.counts);
   }
@@ -194,12 +215,8 @@ const SampleLibrary::Binned& SampleLibrary::equal_bins(const Parameters& keys,
   // A sweep over `bins` holds the rows, and tells of them, once.
   std::shared_ptr<const Rows>& rows = rows_[request_name(keys, {})];
   if (!rows) {
+    tell_of_reading(place(file, request), bins, notes_, on_warning_);
     rows = as_rows(bins);
-    const auto note = [&](const std::string& text) {
-      tell(notes_, fmt::format("{}: {}", place(file, request), text));
-    };
-    if (bins.skipped > 0) note("skipped " + counted(bins.skipped, "empty cell"));
-    if (bins.clipped > 0) note("clipped " + counted(bins.clipped, "value") + " to the range");
   }
   return known_[name] = {{name, file, bins.counts, {bins.range[0], bins.range[1]}}, rows};
 }
@@ -217,9 +234,15 @@ const SampleLibrary::Binned& SampleLibrary::chosen_bins(const Parameters& keys,
 
   BinChoice choice = choose_bins(binned.rows, binned.bins.counts, *buyer_, offers_, is_part);
   binned.is_vetted = choice.is_close && !is_part;
-  if (!choice.edges.empty()) {
-    binned.bins = {name, binned.bins.file, std::move(choice.counts), binned.bins.range,
-                   std::move(choice.edges)};
+  const auto adopt = [&](std::vector<double> edges) {
+    binned.bins = {name, binned.bins.file, binned.rows->count_between(edges), binned.bins.range,
+                   std::move(edges)};
+  };
+  if (!choice.edges.empty()) adopt(std::move(choice.edges));
+  if (auto edges = separate_price_points(*binned.rows, binned.bins);
+      edges && !binning_.begun_on.contains(binned.bins.digest())) {
+    adopt(std::move(*edges));
+    binned.is_vetted = false;
   }
   return known_[name] = std::move(binned);
 }

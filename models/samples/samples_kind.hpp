@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,12 +20,19 @@ namespace contractlab::detail {
 
 struct SampleRequest;
 
+struct Binning {
+  bool is_simulated = true;  // so that it matters what share the bins give each price
+  // The digests of the bins that unfinished work was begun on. Release 0.2 gave price points no
+  // bins of their own, and its work resumes only on the bins that it had.
+  std::set<std::string> begun_on = {};
+};
+
 // The `samples` kind of distribution. It reads each file once, and keeps the bins for the result.
 class SampleLibrary {
  public:
   // Without a folder, only the stored bins are used, and no file is opened.
   SampleLibrary(std::optional<std::filesystem::path> folder, std::vector<StoredSamples> stored,
-                Notes notes, Notes warnings = {});
+                Notes notes, Notes warnings = {}, Binning binning = {});
 
   // It refers to this library.
   Distributions::Kind kind();
@@ -60,10 +68,12 @@ class SampleLibrary {
   std::map<std::string, Binned> known_;  // by request
   std::map<std::string, std::shared_ptr<const Rows>> rows_;
   Notes notes_;
+  Notes on_warning_;
   BinWarnings warnings_;
   std::vector<Parameters> shifted_;
   std::shared_ptr<const Buyer> buyer_;
   int offers_ = 0;
+  Binning binning_;
   std::vector<BinWarnings::Source> sources_;  // of the market that is being read
 };
 

@@ -15,8 +15,9 @@ struct StoredSamples {
   Interval range;
   std::vector<double> edges = {};  // on [0, 1]; none if the bins are equal
 
+  std::vector<double> all_edges() const;  // of equal bins too
   // The same for all that make the same market.
-  std::string content() const;
+  std::string digest() const;
 };
 
 }  // namespace contractlab::detail

@@ -36,7 +36,7 @@ constexpr std::array<Signature, 5> kByteOrderMarks = {{{"\xFF\xFE\0\0"sv, "UTF-3
                                                        {"\xFE\xFF", "UTF-16BE"},
                                                        {kUtf8Mark, "UTF-8"}}};
 
-constexpr std::array<Signature, 8> kBinaryFormats = {
+constexpr std::array<Signature, 10> kBinaryFormats = {
     {{"PK\x03\x04", "a workbook (.xlsx, .ods) or a zip archive, not text; save the sheet as CSV"},
      {"\xD0\xCF\x11\xE0", "a workbook (.xls), not text; save the sheet as CSV"},
      {"\x1F\x8B", "compressed with gzip, not text; unpack it first"},
@@ -44,6 +44,8 @@ constexpr std::array<Signature, 8> kBinaryFormats = {
      {"\xFD\x37zXZ", "compressed with xz, not text; unpack it first"},
      {"\x28\xB5\x2F\xFD", "compressed with zstd, not text; unpack it first"},
      {"\x89HDF", "an HDF5 file, not text"},
+     {"ARROW1\0\0"sv, "an Arrow or Feather file, not text; save the column as CSV"},
+     {"SQLite format 3\0"sv, "an SQLite database, not text; save the column as CSV"},
      {"%PDF-", "a PDF file, not text"}}};
 
 const char* identify(std::string_view bytes, std::span<const Signature> signatures) {
@@ -160,6 +162,13 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes
 std::string decode_text(std::string bytes, const std::string& file_name) {
   if (const char* format = identify(bytes, kBinaryFormats)) {
     throw InputError(fmt::format("{}: is {}", file_name, format));
+  }
+  // A header of text may start with these letters too.
+  if (bytes.starts_with("PAR1") &&
+      (bytes.ends_with("PAR1") || bytes.find('\0') != std::string::npos)) {
+    throw InputError(file_name +
+                     ": is a Parquet file, not text; save it as CSV, for example with "
+                     "pandas.read_parquet(...).to_csv(...)");
   }
   const char* encoding = identify(bytes, kByteOrderMarks);
   if (encoding == nullptr) encoding = unmarked_wide_encoding(bytes);

@@ -103,8 +103,7 @@ Identity identity_of(const Study& study, std::optional<Shard> shard) {
   if (shard) add("shard", fmt::format("{}/{}", shard->index, shard->count));
   for (std::size_t i = 0; i < study.samples.size(); ++i) {
     const StoredSamples& data = study.samples[i];
-    add(fmt::format("samples/{} ({})", i + 1, quote(data.file)),
-        fmt::format("{:016x}", checksum(data.content())));
+    add(fmt::format("{}{} ({})", kSamplesFact, i + 1, quote(data.file)), data.digest());
   }
   std::vector<std::string> names;
   for (const Series& series : study.series) names.push_back(series.name);

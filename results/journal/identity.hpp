@@ -3,6 +3,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -47,6 +48,9 @@ std::string contrast(const std::string& name, const auto& there, const auto& her
 
 // "the stream version is 1 there and 2 here", with how to pool the two all the same.
 std::optional<std::string> first_difference(const Origin& there, const Origin& here);
+
+// How the key of a fact starts, if its value is the digest of some samples.
+inline constexpr std::string_view kSamplesFact = "samples/";
 
 // All that decides a run's numbers. Work is never pooled between different facts, and between
 // different origins only if the user asks.

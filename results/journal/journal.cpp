@@ -1,11 +1,13 @@
 #include "contractlab/results/journal/journal.hpp"
 
+#include <algorithm>
 #include <span>
 #include <system_error>
 #include <utility>
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include "contractlab/results/journal/record.hpp"
 
@@ -16,6 +18,20 @@ namespace {
 constexpr double kSecondsBetweenSyncs = 10;
 // So that one bad sector cannot hold every copy of the identity.
 constexpr std::size_t kSector = 4096;
+
+// A journal of release 0.1 has no inventory, and so nothing in it can be reused.
+std::string remedy_for(const Identity& saved, const Identity& ours,
+                       const std::filesystem::path& journal) {
+  if (!saved.inventory.empty()) {
+    return fmt::format("take what still applies with --reuse {}, ", journal.string());
+  }
+  const auto other = std::ranges::mismatch(saved.facts, ours.facts).in1;
+  if (other != saved.facts.end() && other->first.starts_with(kSamplesFact)) {
+    return "release 0.1 wrote it, and always took 32 equal bins, so if the data are the same, add "
+           "bins = 32 to each samples table that has no bins; else ";
+  }
+  return "release 0.1 wrote it, so only its own study can use it: restore that study to ";
+}
 
 }  // namespace
 
@@ -81,8 +97,7 @@ Journal::Recovery Journal::read_all() {
     if (header.range.task == kIdentityRange.task) {
       const Identity saved = Identity::decode(payload);
       if (const auto differs = first_difference(saved, identity_, true)) {
-        throw refusal(*differs,
-                      fmt::format("take what still applies with --reuse {}, ", path().string()));
+        throw refusal(*differs, remedy_for(saved, identity_, path()));
       }
       if (origins_.empty()) recovery.origin = saved.origin;
       origins_.insert(saved.origin);
@@ -205,6 +220,23 @@ bool Journal::index(const Stored& stored) {
   }
   blocks_.emplace(std::pair(range.task, range.first), stored);
   return true;
+}
+
+std::set<std::string> data_digests_in(const std::filesystem::path& journal) {
+  std::set<std::string> digests;
+  std::error_code absent;
+  if (!std::filesystem::is_regular_file(journal, absent) || access(journal.c_str(), R_OK) != 0) {
+    return digests;
+  }
+  const auto take = [&](const RecordHeader& header, const std::string& payload,
+                        std::size_t /*start*/) {
+    if (header.range.task != kIdentityRange.task) return;
+    for (const auto& [name, value] : Identity::decode(payload).facts) {
+      if (name.starts_with(kSamplesFact)) digests.insert(value);
+    }
+  };
+  for_each_record(PosixFile(journal, O_RDONLY), take);
+  return digests;
 }
 
 }  // namespace contractlab::detail

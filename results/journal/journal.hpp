@@ -88,4 +88,7 @@ class Journal {
   std::map<std::pair<std::uint64_t, Count>, Stored> blocks_;  // by task and first trajectory
 };
 
+// The digests of the samples that a journal's run was begun on, if there is a journal at this path.
+std::set<std::string> data_digests_in(const std::filesystem::path& journal);
+
 }  // namespace contractlab::detail

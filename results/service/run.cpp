@@ -16,6 +16,7 @@
 #include "contractlab/engine/parallel/family_checks.hpp"
 #include "contractlab/engine/parallel/ticker.hpp"
 #include "contractlab/models/settings/human.hpp"
+#include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/shard_file.hpp"
 #include "contractlab/results/service/held_notes.hpp"
 #include "contractlab/results/service/plan.hpp"
@@ -112,6 +113,10 @@ Study load_study(StudyInput input, const RunRequest& request, const Kinds& kinds
   }
   if (options.seed) input.source.seed = options.seed;
   if (options.trajectories) input.source.trajectories = options.trajectories;
+  if (lower_case(input.source.text).find("samples") !=
+      std::string::npos) {  // else spare the reading
+    input.binning.begun_on = data_digests_in(journal_beside(options.output));
+  }
   Study study = read_study(input, kinds, options.on_note, request.warnings());
   const Stop never;
   check_families(study, threads_for(options), options.stop != nullptr ? *options.stop : never);

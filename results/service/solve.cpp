@@ -86,6 +86,7 @@ Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
 
 std::vector<Solution> solve(StudyInput input, const SolveRequest& request, const Kinds& kinds) {
   input.market_only = true;
+  input.binning.is_simulated = false;
   HeldNotes notes;
   const Study study =
       read_study(input, kinds, notes.hold(request.on_note), notes.hold(request.on_warning));

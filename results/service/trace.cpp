@@ -57,7 +57,7 @@ void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
            const std::function<void(const TraceStep&)>& visit) {
   input.only_horizon = request.horizon;
   if (request.seed) input.source.seed = request.seed;
-  const Study study = read_study(input, kinds, request.on_note);
+  const Study study = read_study(input, kinds, request.on_note, request.on_note);
   const Task task = choose_task(study, input.name, request);
   const Count horizon = study.horizon(task);
   const auto types =

@@ -95,3 +95,10 @@ def test_an_unfinished_one_needs_the_flag_only_to_mix_streams(cli):
         for name in old["series"]:
             assert (new[f"series/{name}/final_regret"][-1, 0]
                     == old[f"series/{name}/final_regret"][-1, 0])
+
+
+def test_a_journal_of_the_first_release_is_not_offered_for_reuse(cli):
+    shutil.copy(DATA / "format-1-journal.bin", cli.folder / "out.h5.journal")
+    said = cli.refusal(*RESUME, "--trajectories", 30)
+    assert "is 20 there and 30 here" in said and "restore that study" in said
+    assert "--reuse" not in said

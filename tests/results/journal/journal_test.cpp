@@ -3,6 +3,7 @@
 #include <fstream>
 #include <utility>
 
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include "contractlab/models/samples/text_file.hpp"
@@ -158,6 +159,18 @@ TEST(Identity, ReadsTheNamesOfEarlierFormatsAsItsKeys) {
   EXPECT_EQ(ours.encode().find("the "), std::string::npos);
   EXPECT_EQ(Identity::decode(old).facts, ours.facts);
   EXPECT_EQ(Identity::decode(old).origin, ours.origin);
+}
+
+TEST_F(SavedJournal, OfTheFirstReleaseOnOtherBinsNamesTheKeyThatResumesIt) {
+  const std::string fact = "samples/1 ('f.csv')";
+  fs::remove(path_);
+  {
+    Journal journal(path_);
+    journal.resume({.facts = {{fact, "equal"}}});
+    journal.append(block_from(0));
+  }
+  const auto resume = [&] { Journal(path_).resume({.facts = {{fact, "chosen"}}}); };
+  EXPECT_THAT(resume, testing::ThrowsMessage<InputError>(testing::HasSubstr("add bins = 32")));
 }
 
 TEST_F(SavedJournal, CountsARepeatedBlockOnce) {

@@ -1,0 +1,79 @@
+#include "contractlab/models/distributions/cut_off.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "contractlab/models/distributions/distributions.hpp"
+#include "contractlab/models/settings/human.hpp"
+#include "contractlab/models/settings/setting.hpp"
+#include "contractlab/models/settings/spelling.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+// Below a half, so that the half of a normal whose mean is 0 or 1 passes.
+constexpr double kLeastKept = 0.45;
+
+void find_normals(const Parameters& table, std::vector<Parameters>& found) {
+  const auto& keys = table.setting().keys;
+  if (table.has("weight") && keys.at("weight")->type == Setting::Type::kNumber &&
+      keys.at("weight")->number == 0) {
+    return;
+  }
+  if (table.has("kind") && lower_case(keys.at("kind")->text) == "normal") found.push_back(table);
+  for (const auto& [key, value] : keys) {
+    if (table.has_table(key)) find_normals(table.table(key), found);
+    const auto is_table = [](const auto& item) { return item->type == Setting::Type::kTable; };
+    if (value->items.empty() || !std::ranges::all_of(value->items, is_table)) continue;
+    for (const Parameters& part : table.tables(key)) find_normals(part, found);
+  }
+}
+
+std::vector<Parameters> normals_in(const Parameters& market) {
+  std::vector<Parameters> found;
+  find_normals(market, found);
+  return found;
+}
+
+struct CutNormal {
+  double mean = 0;
+  double sd = 0;
+  double kept = 1;
+  Count instances = 0;
+};
+
+}  // namespace
+
+bool CutOffWarnings::has_truncated(const Parameters& market) { return !normals_in(market).empty(); }
+
+void CutOffWarnings::check(const std::vector<Parameters>& instances) {
+  std::map<std::string, CutNormal> worst;  // by place
+  for (const Parameters& market : instances) {
+    for (const Parameters& normal : normals_in(market)) {
+      const double mean = normal.number("mean");
+      const double sd = normal.number("sd");
+      const double kept = normal_share_kept(mean, sd);
+      if (!(sd > 0 && kept < kLeastKept)) continue;
+      CutNormal& cut = worst[normal.place_of("")];
+      if (kept < cut.kept) cut = {mean, sd, kept, cut.instances};
+      ++cut.instances;
+    }
+  }
+  for (const auto& [place, cut] : worst) {
+    if (!named_.insert(place).second) continue;
+    tell(warnings_,
+         fmt::format(
+             "{}: {}only {}% of a normal with mean {} and sd {} lies in [0, 1], and the rest "
+             "is cut off; give mean and sd as shares of the highest price",
+             place,
+             instances.size() > 1
+                 ? fmt::format("in {} of the first {} instances most is lost, and at worst ",
+                               cut.instances, instances.size())
+                 : "",
+             human_number(100 * cut.kept, 2), human_number(cut.mean, 4), human_number(cut.sd, 4)));
+  }
+}
+
+}  // namespace contractlab::detail
