@@ -1,39 +1,14 @@
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include <fmt/format.h>
 
 #include "contractlab/results/report/advice.hpp"
+#include "contractlab/results/report/latex_text.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 
 namespace contractlab::detail {
 namespace {
-
-// In braces, since a row that starts with [ or * would be read as part of the \\ before it.
-std::string text_cell(const std::string& text) {
-  static const std::map<char, std::string> kEscapes = {{'\\', "\\textbackslash{}"},
-                                                       {'~', "\\textasciitilde{}"},
-                                                       {'^', "\\textasciicircum{}"},
-                                                       {'<', "\\textless{}"},
-                                                       {'>', "\\textgreater{}"},
-                                                       {'|', "\\textbar{}"},
-                                                       {'`', "\\textasciigrave{}"},
-                                                       {'{', "\\{"},
-                                                       {'}', "\\}"},
-                                                       {'$', "\\$"},
-                                                       {'&', "\\&"},
-                                                       {'#', "\\#"},
-                                                       {'%', "\\%"},
-                                                       {'_', "\\_"},
-                                                       {'\n', " "}};
-  std::string cell = "{";
-  for (const char letter : text) {
-    if (letter == '-' && cell.back() == '-') cell += "{}";
-    cell += kEscapes.contains(letter) ? kEscapes.at(letter) : std::string(1, letter);
-  }
-  return cell + "}";
-}
 
 // The decade of a number once it is rounded to this many decimals, so that 9.996 is 1.00 * 10.
 int decade_of(double value, int decimals) {
@@ -125,7 +100,7 @@ std::string tabular(const Report& report, const char* columns, const char* headi
 
 std::string exponent_row(const SeriesReport& series, FitRange /*range*/, const Digits& digits) {
   const Exponent& fit = series.exponent;
-  return fmt::format("{} & {}{} & {} & {} & {} & {} \\\\\n", text_cell(series.name),
+  return fmt::format("{} & {}{} & {} & {} & {} & {} \\\\\n", latex_text(series.name),
                      slope_cell(fit.value), fit.range_too_short ? "\\rlap{$^\\dagger$}" : "",
                      std::isnan(fit.low) ? "--"
                                          : fmt::format("$[{:.3f}, {:.3f}]${}", fit.low, fit.high,
@@ -138,11 +113,11 @@ std::string regret_rows(const SeriesReport& series, FitRange range, const Digits
   std::string rows;
   for (const SeriesReport::Row& row : series.rows) {
     if (!range.holds(row.regret.horizon)) continue;
-    rows +=
-        fmt::format("{} & ${}$ & {} & {}{} & {} \\\\\n", rows.empty() ? text_cell(series.name) : "",
-                    horizon_text(row.regret.horizon, digits.horizons_are_powers),
-                    row.grid ? std::to_string(*row.grid) : "--", regret_cell(row, digits.regret),
-                    doubt_mark(row.doubtful), math(scientific(row.bound, 2)));
+    rows += fmt::format(
+        "{} & ${}$ & {} & {}{} & {} \\\\\n", rows.empty() ? latex_text(series.name) : "",
+        horizon_text(row.regret.horizon, digits.horizons_are_powers),
+        row.grid ? std::to_string(*row.grid) : "--", regret_cell(row, digits.regret),
+        doubt_mark(row.doubtful), math(scientific(row.bound, 2)));
   }
   return rows;
 }
@@ -153,21 +128,23 @@ std::string report_as_latex(const Report& report) {
   std::string notes;
   for (const SeriesReport& series : report.series) {
     if (!series.is_exact) {
-      notes += fmt::format("% {}: {} engine\n", text_cell(series.name), text_cell(series.engine));
+      notes += fmt::format("% {}: {} engine\n", latex_text(series.name), latex_text(series.engine));
     }
     if (series.exponent.note.empty()) continue;
-    notes += fmt::format("% {}: {}\n", text_cell(series.name), series.exponent.note);
+    notes += fmt::format("% {}: {}\n", latex_text(series.name), series.exponent.note);
   }
   for (const std::string& line : advice_on(report)) notes += fmt::format("% {}\n", line);
-  return fmt::format(
-      "% Needs \\usepackage{{booktabs}}. A dagger marks a range of horizons that is too short,\n% "
-      "and a question mark an interval that is doubtful.\n"
-      "{}{}\n\\bigskip\n\n{}",
-      notes,
+  const std::string tables = fmt::format(
+      "{}\n\\bigskip\n\n{}",
       tabular(report, "lrrrrr",
               "Series & Exponent & 95\\% interval & Without log & Theory & Fitted over $T$",
               exponent_row),
       tabular(report, "lrrrr", "Series & $T$ & $n$ & Mean regret (95\\%) & Bound", regret_rows));
+  return fmt::format(
+      "% Needs \\usepackage{{booktabs}}. A dagger marks a range of horizons that is too short,\n% "
+      "and a question mark an interval that is doubtful.\n"
+      "{}{}{}",
+      notes, latex_definitions(tables), tables);
 }
 
 }  // namespace contractlab::detail

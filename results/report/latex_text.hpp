@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace contractlab::detail {
+
+// UTF-8 text as a group that LaTeX prints as it stands, with no package.
+std::string latex_text(std::string_view text);
+
+// The lines that must come before `latex`, if it has any text that needs them.
+std::string latex_definitions(std::string_view latex);
+
+}  // namespace contractlab::detail
