@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <boost/random/binomial_distribution.hpp>
+#include <boost/version.hpp>
 #include <fmt/format.h>
 
 #include "contractlab/models/checksum.hpp"
@@ -79,7 +80,10 @@ Count hypergeometric(Count marked, Count total, Count taken, RandomStream& rando
   return got_marked + hypergeometric(marked - got_marked, total - got, taken - got, random);
 }
 
-std::string maths_fingerprint() {
+std::string maths_fingerprint() { return maths_fingerprint(BOOST_VERSION); }
+
+std::string maths_fingerprint(int boost_version) {
+  constexpr int kBoostOfFirstReleases = 107400;  // whose stored work has no version in its digest
   constexpr int kInputs = 16384;  // the variants differ on about one input in a thousand
   RandomStream random({});
   std::vector<double> values;
@@ -93,6 +97,7 @@ std::string maths_fingerprint() {
     values.insert(values.end(), {std::log1p(-u), std::erfc(6 * u), std::erf(u),
                                  static_cast<double>(Coin(u * u * u).heads(trials, random))});
   }
+  if (boost_version != kBoostOfFirstReleases) values.push_back(boost_version);
   return fmt::format("{:016x}", checksum({reinterpret_cast<const char*>(values.data()),
                                           values.size() * sizeof(double)}));
 }

@@ -29,5 +29,7 @@ Count hypergeometric(Count marked, Count total, Count taken, RandomStream& rando
 // A digest of the maths library and the samplers. The C library picks exp, log and pow by CPU, and
 // the variants differ in the last bit, so runs with different fingerprints may differ.
 std::string maths_fingerprint();
+// What it would be with this BOOST_VERSION, since Boost.Math decides the bits of a CDF.
+std::string maths_fingerprint(int boost_version);
 
 }  // namespace contractlab::detail

@@ -7,6 +7,7 @@
 #include <boost/math/distributions/binomial.hpp>
 #include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/distributions/hypergeometric.hpp>
+#include <boost/version.hpp>
 #include <gtest/gtest.h>
 
 #include "contractlab/engine/draws/small_picks.hpp"
@@ -177,6 +178,12 @@ TEST(PhaseSampler, GivesABatchAndItsFirstHalfAMultinomialForEachWindow) {
       }
     }
   }
+}
+
+TEST(Fingerprint, DependsOnTheVersionOfBoost) {
+  EXPECT_EQ(maths_fingerprint(), maths_fingerprint(BOOST_VERSION));
+  EXPECT_NE(maths_fingerprint(107400), maths_fingerprint(108100));
+  EXPECT_NE(maths_fingerprint(108100), maths_fingerprint(108300));
 }
 
 TEST(RandomStream, IsPhiloxAndCanBeReadAnywhere) {
