@@ -3,6 +3,7 @@
 #include <cmath>
 #include <exception>
 
+#include "contractlab/engine/parallel/openmp_binding.hpp"
 #include "contractlab/results/report/report.hpp"
 #include "contractlab/results/service/run.hpp"
 #include "contractlab/results/service/versions.hpp"
@@ -12,6 +13,7 @@ namespace contractlab {
 std::string version() { return detail::program_version(); }
 
 bool run_study(const std::filesystem::path& study, const RunOptions& options, const Kinds& kinds) {
+  const detail::OpenMpUnbinding unbound;
   try {
     return detail::run(detail::open_study(study), {options}, kinds).finished;
   } catch (const detail::TrajectoryError& error) {

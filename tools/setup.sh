@@ -10,8 +10,8 @@ program_packages=(
 module_packages=(pybind11-dev python3-dev python3-tqdm)
 wheel_packages=(python3-dev python3-venv)
 test_packages=(
-  dpkg-dev file git hdf5-tools libgmock-dev libgtest-dev librapidcheck-dev
-  python3-h5netcdf python3-ipykernel python3-joblib python3-nbclient python3-pandas python3-pytest
+  dpkg-dev file git hdf5-tools libgmock-dev libgtest-dev librapidcheck-dev locales python3-h5netcdf
+  python3-ipykernel python3-joblib python3-mpi4py python3-nbclient python3-pandas python3-pytest
   python3-scipy python3-xarray "${module_packages[@]}" "${wheel_packages[@]}")
 bench_packages=(libbenchmark-dev "${module_packages[@]}")
 lint_packages=(clang clang-format clang-tidy flake8 libclang-rt-dev mypy)

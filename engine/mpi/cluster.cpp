@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/parallel/ticker.hpp"
+#include "contractlab/models/settings/failure_text.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -150,7 +151,7 @@ void work_for_coordinator(
     RemoteSource source(network);
     work(job, source);
   } catch (const std::exception& error) {
-    farewell = error.what();
+    farewell = failure_text(error);
   }
   append(farewell, stop.reason());
   network.send({0, kLeave, farewell});

@@ -34,9 +34,9 @@ Network::Message Network::receive(int rank, int tag) {
 namespace {
 
 // Every rank must call this.
-int share_of_cores() {
+int share_of_cores(MPI_Comm ranks) {
   MPI_Comm node = MPI_COMM_NULL;
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Comm_split_type(ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   int neighbours = 1;
   MPI_Comm_size(node, &neighbours);
   const std::vector<int> allowed = allowed_cores();
@@ -49,14 +49,26 @@ int share_of_cores() {
 
 class MpiNetwork final : public Network {
  public:
+  // The program that calls us, such as a script with mpi4py, may have started MPI. Then it is the
+  // one to end it, and its own messages must not mix with ours.
   MpiNetwork() {
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &thread_support_);
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
-    MPI_Comm_size(MPI_COMM_WORLD, &size_);
-    threads_ = share_of_cores();
+    int is_started = 0;
+    MPI_Initialized(&is_started);
+    is_ours_ = is_started == 0;
+    if (is_ours_) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &thread_support_);
+    MPI_Query_thread(&thread_support_);
+    MPI_Comm_dup(MPI_COMM_WORLD, &ranks_);
+    MPI_Comm_set_errhandler(ranks_, MPI_ERRORS_ARE_FATAL);  // mpi4py would have them returned
+    MPI_Comm_rank(ranks_, &rank_);
+    MPI_Comm_size(ranks_, &size_);
+    threads_ = share_of_cores(ranks_);
   }
   MpiNetwork(const MpiNetwork&) = delete;
-  ~MpiNetwork() override { MPI_Finalize(); }
+  ~MpiNetwork() override {
+    MPI_Barrier(ranks_);  // so that no rank goes on before the result is written
+    MPI_Comm_free(&ranks_);
+    if (is_ours_) MPI_Finalize();
+  }
 
   bool allows_threads() const { return thread_support_ >= MPI_THREAD_SERIALIZED; }
   int rank() const override { return rank_; }
@@ -69,7 +81,7 @@ class MpiNetwork final : public Network {
     MPI_Request request = MPI_REQUEST_NULL;
     std::unique_lock lock(mutex_);
     MPI_Isend(message.bytes.data(), static_cast<int>(message.bytes.size()), MPI_CHAR, message.rank,
-              message.tag, MPI_COMM_WORLD, &request);
+              message.tag, ranks_, &request);
     for (int sent = 0; MPI_Test(&request, &sent, MPI_STATUS_IGNORE) == MPI_SUCCESS && sent == 0;) {
       lock.unlock();
       std::this_thread::sleep_for(std::chrono::microseconds(10));
@@ -81,19 +93,21 @@ class MpiNetwork final : public Network {
     const std::scoped_lock lock(mutex_);
     int arrived = 0;
     MPI_Status status;
-    MPI_Iprobe(rank == kAny ? MPI_ANY_SOURCE : rank, tag == kAny ? MPI_ANY_TAG : tag,
-               MPI_COMM_WORLD, &arrived, &status);
+    MPI_Iprobe(rank == kAny ? MPI_ANY_SOURCE : rank, tag == kAny ? MPI_ANY_TAG : tag, ranks_,
+               &arrived, &status);
     if (arrived == 0) return {};
     int bytes = 0;
     MPI_Get_count(&status, MPI_CHAR, &bytes);
     Message message = {status.MPI_SOURCE, status.MPI_TAG, std::string(bytes, '\0')};
-    MPI_Recv(message.bytes.data(), bytes, MPI_CHAR, message.rank, message.tag, MPI_COMM_WORLD,
+    MPI_Recv(message.bytes.data(), bytes, MPI_CHAR, message.rank, message.tag, ranks_,
              MPI_STATUS_IGNORE);
     return message;
   }
 
  private:
   std::mutex mutex_;
+  bool is_ours_ = false;
+  MPI_Comm ranks_ = MPI_COMM_NULL;
   int thread_support_ = 0;
   int rank_ = 0;
   int size_ = 1;
@@ -109,6 +123,13 @@ std::unique_ptr<Network> join_network() {
         fmt::format("started in the shell of a job step of {} tasks; add --no-mpi to run alone, or "
                     "use the launcher of {}",
                     launched_ranks(), *mpi_version()));
+  }
+  int has_ended = 0;
+  MPI_Finalized(&has_ended);
+  if (has_ended != 0) {
+    throw InputError(
+        "MPI has ended in this process, and cannot start again; for several runs, "
+        "start it yourself before the first, as importing mpi4py.MPI does");
   }
   auto network = std::make_unique<MpiNetwork>();
   if (network->size() != launched_ranks()) {

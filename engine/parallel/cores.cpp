@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <fstream>
+#include <locale>
 #include <string>
 
 #include <sched.h>
@@ -16,13 +17,20 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// The host program's locale may take a space for a separator of thousands.
+std::ifstream open_numbers(const fs::path& path) {
+  std::ifstream file(path);
+  file.imbue(std::locale::classic());
+  return file;
+}
+
 // Version 2 writes "QUOTA PERIOD" or "max PERIOD"; version 1 has two files, and -1 for no quota.
 std::optional<double> quota_in(const fs::path& group) {
   double quota = 0;
   double period = 0;
-  if (!(std::ifstream(group / "cpu.max") >> quota >> period)) {
-    std::ifstream(group / "cpu.cfs_quota_us") >> quota;
-    std::ifstream(group / "cpu.cfs_period_us") >> period;
+  if (!(open_numbers(group / "cpu.max") >> quota >> period)) {
+    open_numbers(group / "cpu.cfs_quota_us") >> quota;
+    open_numbers(group / "cpu.cfs_period_us") >> period;
   }
   if (quota > 0 && period > 0) return quota / period;
   return {};

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/models/settings/failure_text.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
@@ -32,7 +33,7 @@ std::vector<double> facts_of(const TaskSetup& setup) {
   } catch (const InputError& error) {
     throw InputError(fmt::format("{} (in {})", error.what(), place));
   } catch (const std::exception& error) {
-    std::throw_with_nested(TrajectoryError(fmt::format("{}: {}", place, error.what())));
+    std::throw_with_nested(TrajectoryError(fmt::format("{}: {}", place, failure_text(error))));
   } catch (...) {
     std::throw_with_nested(TrajectoryError(place + ": threw something that is no std::exception"));
   }

@@ -51,8 +51,20 @@ void warn_of_constant_rules(const Parameters& written, const Parameters& keys, c
   }
 }
 
+// The text of a study does not show which of its kinds are policies in Python.
+void refuse_unknown_kind(const Parameters& keys, const Algorithms& kinds) {
+  if (!keys.has("kind") || kinds.has(lower_case(keys.text("kind")))) return;
+  std::vector<std::string> names;
+  for (const auto& kind : kinds.kinds()) names.push_back(kind.name);
+  keys.fail("kind",
+            fmt::format("unknown kind {}; {}. If it is a policy in Python, give this command "
+                        "to a script that calls contractlab.main(policies=...)",
+                        quote(keys.text("kind")), suggest(keys.text("kind"), names)));
+}
+
 Series read_seller(const Parameters& keys, const Algorithms& kinds,
                    const std::vector<Count>& horizons) {
+  refuse_unknown_kind(keys, kinds);
   Series seller = {keys};
   seller.algorithm = kinds.make(keys, {"name", "max_horizon"});
   seller.kind = keys.text("kind");

@@ -105,7 +105,8 @@ std::string human_number(double value, int digits) {
   if (std::isnan(value)) return "-";
   const std::string rounded = fmt::format("{:.{}g}", value, digits);
   const bool short_in_full = std::abs(value) >= 1 && std::abs(value) < 1e5;  // 220, not 2.2e+02
-  return short_in_full ? fmt::format("{}", std::stod(rounded)) : rounded;
+  return short_in_full ? fmt::format("{}", parse_whole_of<double>(rounded).value_or(value))
+                       : rounded;
 }
 
 std::string human_decimal(double value, int decimals) {

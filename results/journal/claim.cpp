@@ -5,6 +5,7 @@
 #include <csignal>
 #include <cstdio>
 #include <fstream>
+#include <locale>
 #include <random>
 #include <sstream>
 #include <string>
@@ -56,6 +57,7 @@ std::optional<unsigned long> birth_of(int process) {
   std::string line;
   std::getline(std::ifstream(fmt::format("/proc/{}/stat", process)), line);
   std::istringstream fields(line.substr(line.rfind(')') + 1));
+  fields.imbue(std::locale::classic());
   std::string state;
   std::string skipped;
   fields >> state;

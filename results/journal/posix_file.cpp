@@ -2,16 +2,61 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <mutex>
+#include <set>
 #include <system_error>
 #include <utility>
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <pthread.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 namespace contractlab::detail {
+namespace {
+
+// A child of fork() shares its parent's locks through the descriptors that it inherits, and would
+// hold them after the parent has gone. So in the child, ours are made to name nothing.
+class OwnDescriptors {
+ public:
+  static OwnDescriptors& all() {
+    static auto& descriptors = *new OwnDescriptors;  // a fork may come while the process exits
+    return descriptors;
+  }
+
+  int open(const char* path, int flags) {
+    const std::scoped_lock lock(mutex_);
+    const int descriptor = ::open(path, flags | O_CLOEXEC, 0666);
+    if (descriptor >= 0) open_.insert(descriptor);
+    return descriptor;
+  }
+
+  void close(int descriptor) {
+    const std::scoped_lock lock(mutex_);
+    open_.erase(descriptor);
+    ::close(descriptor);
+  }
+
+ private:
+  OwnDescriptors() {
+    pthread_atfork([] { all().mutex_.lock(); }, [] { all().mutex_.unlock(); },
+                   [] { all().give_up_in_child(); });
+  }
+
+  void give_up_in_child() {
+    const int nothing = ::open("/", O_PATH | O_CLOEXEC);
+    for (const int descriptor : open_) dup3(nothing, descriptor, O_CLOEXEC);
+    ::close(nothing);
+    mutex_.unlock();
+  }
+
+  std::mutex mutex_;
+  std::set<int> open_;
+};
+
+}  // namespace
 
 void occupy_standard_descriptors() {
   int filler = 0;
@@ -22,11 +67,11 @@ void occupy_standard_descriptors() {
 }
 
 PosixFile::PosixFile(std::filesystem::path path, int flags)
-    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+    : path_(std::move(path)), descriptor_(OwnDescriptors::all().open(path_.c_str(), flags)) {
   if (descriptor_ < 0) fail("open");
 }
 
-PosixFile::~PosixFile() { close(descriptor_); }
+PosixFile::~PosixFile() { OwnDescriptors::all().close(descriptor_); }
 
 std::size_t PosixFile::size() const {
   struct stat status = {};

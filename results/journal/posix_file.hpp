@@ -12,7 +12,7 @@ namespace contractlab::detail {
 void occupy_standard_descriptors();
 
 // A file that is read and written at given offsets, from any thread. Failures throw
-// std::system_error, with the path in the message.
+// std::system_error, with the path in the message. A child of fork() cannot use it.
 class PosixFile {
  public:
   PosixFile(std::filesystem::path path, int flags);

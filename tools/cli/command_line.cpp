@@ -4,6 +4,8 @@
 #include <cstdio>
 #include <stdexcept>
 
+#include "contractlab/engine/parallel/openmp_binding.hpp"
+#include "contractlab/models/settings/failure_text.hpp"
 #include "contractlab/results/journal/posix_file.hpp"
 #include "contractlab/tools/cli/commands.hpp"
 #include "contractlab/tools/service.hpp"
@@ -13,6 +15,7 @@ namespace contractlab {
 int run_command_line(int argc, const char* const* argv, const Kinds& kinds) {
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then reported like a full disk
   detail::occupy_standard_descriptors();
+  const detail::OpenMpUnbinding unbound;
   try {
     detail::CommandLine line(
         "Monte Carlo studies of online contract selection", version(),
@@ -33,7 +36,7 @@ int run_command_line(int argc, const char* const* argv, const Kinds& kinds) {
     detail::print_note(error.what());
     return detail::kBadInput;
   } catch (const std::exception& error) {
-    detail::print_note(error.what());
+    detail::print_note(detail::failure_text(error));
     return detail::kFailure;
   }
 }

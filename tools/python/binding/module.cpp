@@ -11,7 +11,9 @@
 #include <pybind11/stl.h>
 
 #include "contractlab/engine/parallel/cores.hpp"
+#include "contractlab/engine/parallel/openmp_binding.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
+#include "contractlab/models/settings/failure_text.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 #include "contractlab/results/service/merge.hpp"
 #include "contractlab/results/service/run.hpp"
@@ -132,12 +134,16 @@ Job::Value result_of(Job& job) {
     raise("contractlab", "InputError", from_message(error.what()));
   } catch (const std::system_error& error) {
     raise("builtins", "OSError", error.code().value(), from_message(error.what()));
+  } catch (const std::bad_alloc& error) {
+    raise("builtins", "MemoryError", failure_text(error));
   } catch (const TrajectoryError& error) {
     try {
       std::rethrow_if_nested(error);
     } catch (const PolicyError& cause) {
       raise("contractlab.running._job", "PolicyFailed", from_message(error.what()),
             cause.position());
+    } catch (const std::bad_alloc&) {
+      raise("builtins", "MemoryError", from_message(error.what()));
     } catch (...) {  // `error` has its words, and the place too
     }
     throw;
@@ -199,6 +205,7 @@ void bind_job(const py::module_& module) {
 }  // namespace
 
 PYBIND11_MODULE(_core, module) {
+  detail::OpenMpUnbinding().keep();  // loading this module is what bound the thread
   bind_shop(module);
   bind_job(module);
   module.def("builtin_algorithms", builtin_algorithms);
