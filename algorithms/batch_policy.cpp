@@ -6,6 +6,8 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/algorithms/chance_flags.hpp"
+
 namespace contractlab {
 namespace {
 
@@ -18,6 +20,7 @@ class BuyerByBuyer final : public Policy {
     if (!batch_ || sales_.buyers == batch_->buyers) {
       batch_ = detail::next_batch(*policy_, shop_, t - 1);
       sales_.buyers = 0;
+      ++batches_;
       sales_.counts.assign(batch_->menu.contracts().size(), 0);
     }
     return {batch_->menu, batch_->phase};
@@ -30,13 +33,19 @@ class BuyerByBuyer final : public Policy {
   }
 
   std::vector<double> favourite() override { return policy_->favourite(); }
-  std::vector<NamedMeasure> own_measures() override { return policy_->own_measures(); }
+  std::vector<NamedMeasure> own_measures() override {
+    std::vector<NamedMeasure> measures = policy_->own_measures();
+    // This wrapper looks at every buyer, but the policy sees them only after a batch.
+    if (batches_ == 1) measures.push_back({std::string(detail::kActedOnSales), 0});
+    return measures;
+  }
 
  private:
   const Shop& shop_;
   std::unique_ptr<BatchPolicy> policy_;
   std::optional<Batch> batch_;
   Sales sales_;
+  Count batches_ = 0;
 };
 
 }  // namespace

@@ -22,6 +22,7 @@ Kinds builtin_kinds() {
   detail::add_ucb2(kinds.algorithms);
   detail::add_elimination(kinds.algorithms);
   detail::add_thompson(kinds.algorithms);
+  kinds.algorithms.mark_builtin();
   // These came after the first release, so a program may have kinds of the same names.
   kinds.buyers.make_replaceable("posted-price");
   for (const char* name : {"commit", "ucb2", "elimination", "thompson"}) {

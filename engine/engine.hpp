@@ -17,6 +17,13 @@
 
 namespace contractlab::detail {
 
+// Each names the series, and passes on only its first warning. They may be called from any thread.
+struct SeriesWarnings {
+  Notes of_pace = {};
+  Notes of_offers = {};
+  Notes of_repeatability = {};
+};
+
 // One seller in one market at one horizon. A copy keeps the seller and the market alive.
 struct TaskSetup {
   std::shared_ptr<const Algorithm> algorithm;
@@ -25,7 +32,8 @@ struct TaskSetup {
   TaskStreams streams;
   int checkpoints;
   int probes;
-  Notes warn;  // from any thread
+  bool is_users;  // whether the seller is a user's own, of which nothing can be taken on trust
+  SeriesWarnings warn;
 
   Count horizon() const { return shop.horizon(); }
   Algorithm::Outline outline() const { return algorithm->outline(shop); }

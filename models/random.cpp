@@ -5,6 +5,21 @@
 #include <Random123/philox.h>
 
 namespace contractlab {
+namespace {
+
+thread_local std::uint64_t purposes_drawn = 0;
+
+std::uint64_t bit_of(std::uint64_t purpose) {
+  return purpose < 64 ? std::uint64_t{1} << purpose : 0;
+}
+
+}  // namespace
+
+bool detail::has_drawn_since_asked(std::uint64_t purpose) {
+  const bool has_drawn = (purposes_drawn & bit_of(purpose)) != 0;
+  purposes_drawn &= ~bit_of(purpose);
+  return has_drawn;
+}
 
 // Each part of the name has a word of the key or the counter to itself, so no two names collide.
 void RandomStream::fill(std::uint64_t page) {
@@ -19,6 +34,7 @@ void RandomStream::fill(std::uint64_t page) {
     std::copy(words.begin(), words.end(), words_.begin() + block * kBlockWords);
   }
   page_ = page;
+  purposes_drawn |= bit_of(name_.purpose);
 }
 
 }  // namespace contractlab

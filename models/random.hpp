@@ -48,4 +48,10 @@ class RandomStream {
   std::array<std::uint64_t, kPageWords> words_ = {};
 };
 
+namespace detail {
+
+// Whether this thread has drawn from a stream of this purpose since it last asked.
+bool has_drawn_since_asked(std::uint64_t purpose);
+
+}  // namespace detail
 }  // namespace contractlab

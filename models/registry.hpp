@@ -26,7 +26,10 @@ class Registry {
   };
 
   void add(Kind kind) {
-    if (std::erase(replaceable_, kind.name) > 0) kinds_.erase(find(kind.name));
+    if (std::erase(replaceable_, kind.name) > 0) {
+      kinds_.erase(find(kind.name));
+      std::erase(builtin_, kind.name);
+    }
     const bool plain =
         kind.name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") == std::string::npos;
     if (kind.name.empty() || !plain || has(kind.name)) {
@@ -39,6 +42,12 @@ class Registry {
   void make_replaceable(const std::string& name) {
     if (has(name)) replaceable_.push_back(name);
   }
+
+  // For contractlab's own use: the kinds so far are its own, and any later ones are a user's.
+  void mark_builtin() {
+    for (const Kind& kind : kinds_) builtin_.push_back(kind.name);
+  }
+  bool is_builtin(const std::string& name) const { return std::ranges::count(builtin_, name) > 0; }
 
   bool has(const std::string& name) const { return find(name) != kinds_.end(); }
   const std::vector<Kind>& kinds() const { return kinds_; }
@@ -64,6 +73,7 @@ class Registry {
 
   std::vector<Kind> kinds_;
   std::vector<std::string> replaceable_;
+  std::vector<std::string> builtin_;
 };
 
 }  // namespace contractlab

@@ -25,7 +25,7 @@ class PaceWatch {
     const double size = static_cast<double>(served - served_by_look_) / (batches_ - last_look_);
     const double to_come = static_cast<double>(setup_.horizon() - served) / size;
     if (to_come > kTooMany) {
-      tell(setup_.warn,
+      tell(setup_.warn.of_pace,
            fmt::format(
                "its batches average {:.3g} buyers, so a trajectory to {:g} needs {:.2g} more "
                "of them; let them grow with time, or set a max_horizon",

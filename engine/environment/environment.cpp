@@ -4,10 +4,14 @@
 #include <limits>
 #include <utility>
 
+#include <fmt/format.h>
+
+#include "contractlab/algorithms/chance_flags.hpp"
 #include "contractlab/algorithms/clairvoyant/clairvoyant.hpp"
 #include "contractlab/engine/draws/samplers.hpp"
 #include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/models/optimum/grid_values.hpp"
+#include "contractlab/models/settings/human.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -19,7 +23,20 @@ double best_value_on(const Market& market, int grid) {
   return best;
 }
 
+bool policy_has_drawn() {
+  return has_drawn_since_asked(static_cast<std::uint64_t>(TaskStreams::Purpose::kPolicy));
+}
+
 }  // namespace
+
+void warn_of_too_many_offers(const TaskSetup& setup) {
+  if (!setup.is_users) return;
+  tell(setup.warn.of_offers,
+       fmt::format(
+           "its menus exceed the market's {}, so its regret is no fair score, and tables mark it "
+           "(exceeds_offers); keep each menu to shop.offers contracts",
+           counted(setup.shop.offers(), "offer")));
+}
 
 Truth::Truth(TaskSetup given)
     : setup(std::move(given)),
@@ -53,6 +70,9 @@ RandomStream Environment::begin(Count trajectory) {
   menu_.contracts.clear();
   most_offers_ = 0;
   menus_ = 0;
+  has_shown_sales_ = false;
+  acted_on_sales_ = false;
+  policy_has_drawn();
   return streams.open(trajectory, Purpose::kPolicy);
 }
 
@@ -65,6 +85,8 @@ void Environment::put_on_offer(const Offer& offer, Count served) {
     ++menus_;
   }
   regret_per_buyer_ = regret_per_buyer(offer);
+  // The built-in sellers begin with an exploration that is fixed in advance.
+  acted_on_sales_ |= has_shown_sales_ && (truth_->setup.is_users || offer.phase == Phase::kExploit);
 }
 
 RegretParts Environment::regret_per_buyer(const Offer& offer) const {
@@ -84,6 +106,9 @@ RegretParts Environment::regret_per_buyer(const Offer& offer) const {
 
 // A random buyer is her quantile, compared with the CDF at the regions' ends.
 std::optional<std::size_t> Environment::choice_of(Count t) {
+  // A user's policy that keeps its menu after this has made a choice too.
+  has_shown_sales_ = true;
+  acted_on_sales_ |= truth_->setup.is_users && t < shop().horizon();
   if (!given_types_.empty()) return choice_of_type(given_types_[t - 1]);
   const double quantile = buyers_.uniform_at(t - 1);
   const auto region = std::ranges::upper_bound(menu_.quantiles, quantile, {}, &Interval::high);
@@ -107,6 +132,7 @@ double Environment::revenue_from(Count t) {
 
 // Each region takes its share of those whom the regions below it left.
 void Environment::draw_counts(Sales& sales) {
+  has_shown_sales_ = true;
   sales.counts.clear();
   Count left = sales.buyers;
   double passed_over = 0;  // the chance of a type below here who buys nothing
@@ -130,7 +156,10 @@ Record& Environment::finish(std::vector<double> favourite,
   record_.set_favourite(menu_.contracts);
   take_measures({shop().horizon(), truth_->optimum, menu_.value, most_offers_, menus_ - 1},
                 record_);
+  record_.measure(kDrewRandomNumbers, policy_has_drawn() ? 1 : 0);
+  record_.measure(kActedOnSales, acted_on_sales_ ? 1 : 0);
   add_own_measures(own_measures, record_);
+  if (std::cmp_greater(most_offers_, market_.offers())) warn_of_too_many_offers(truth_->setup);
   return record_;
 }
 

@@ -27,6 +27,9 @@ struct Truth {
   double best_on_grid;  // the optimum itself for a seller with no grid
 };
 
+// Says that a seller has offered more contracts than its market allows, unless it is meant to.
+void warn_of_too_many_offers(const TaskSetup& setup);
+
 // The world of one trajectory after another, on one thread. It takes the seller's offers, draws the
 // buyers' answers, and keeps the record. An engine only decides how many buyers come at once.
 class Environment {
@@ -76,6 +79,8 @@ class Environment {
   RegretParts regret_per_buyer_ = {};
   std::size_t most_offers_ = 0;
   Count menus_ = 0;  // that have stood in turn
+  bool has_shown_sales_ = false;
+  bool acted_on_sales_ = false;
 };
 
 }  // namespace contractlab::detail

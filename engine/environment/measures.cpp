@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/algorithms/chance_flags.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -36,6 +37,10 @@ void take_measures(const TrajectoryEnd& end, Record& record) {
 
 void add_own_measures(std::span<const NamedMeasure> measures, Record& record) {
   for (const NamedMeasure& own : measures) {
+    if (is_chance_flag(own.name)) {
+      record.measure(own.name, own.value);
+      continue;
+    }
     const auto refuse = [&](const std::string& cause) {
       throw std::invalid_argument(fmt::format("the measure {} {}", quote(own.name), cause));
     };

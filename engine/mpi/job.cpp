@@ -4,8 +4,9 @@
 
 namespace contractlab::detail {
 
-std::string encode_job(const Study& study) {
+std::string encode_job(const Study& study, const std::string& check) {
   nlohmann::json job = {{"text", study.text},
+                        {"check", check},
                         {"seed", study.seed},
                         {"trajectories", study.trajectories},
                         {"samples", nlohmann::json::array()}};
@@ -13,10 +14,10 @@ std::string encode_job(const Study& study) {
     job["samples"].push_back(
         {data.request, data.file, data.counts, data.range.low, data.range.high, data.edges});
   }
-  return job.dump();
+  return job.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-StudySource decode_job(const std::string& job) {
+RankJob decode_job(const std::string& job) {
   const auto fields = nlohmann::json::parse(job);
   StudySource source = {fields.at("text"),
                         {},
@@ -26,7 +27,7 @@ StudySource decode_job(const std::string& job) {
     source.samples.push_back(
         {data.at(0), data.at(1), data.at(2), {data.at(3), data.at(4)}, data.at(5)});
   }
-  return source;
+  return {source, fields.at("check")};
 }
 
 }  // namespace contractlab::detail

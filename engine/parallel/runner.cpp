@@ -1,5 +1,8 @@
 #include "contractlab/engine/parallel/runner.hpp"
 
+#include <optional>
+#include <utility>
+
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_pipeline.h>
@@ -8,6 +11,17 @@
 #include "contractlab/engine/parallel/worker.hpp"
 
 namespace contractlab::detail {
+namespace {
+
+// Keeps the latest block that a worker hands in.
+struct LatestBlock final : WorkSource {
+  std::vector<BlockRange> take() override { return {}; }
+  void give(Block given) override { block = std::move(given); }
+
+  std::optional<Block> block;
+};
+
+}  // namespace
 
 void with_threads(int threads, const std::function<void()>& work) {
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
@@ -18,8 +32,9 @@ void simulate_blocks(const Study& study, WorkSource& source, int threads, bool p
                      Stop& stop) {
   using Ranges = std::vector<BlockRange>;
   PreparedTasks tasks(study);
+  FirstPlays first_plays;
   tbb::enumerable_thread_specific<Worker> workers(
-      [&] { return Worker(study, tasks, profiled, stop); });
+      [&] { return Worker(study, tasks, profiled, stop, &first_plays); });
   const auto take = [&](tbb::flow_control& flow) {
     Ranges ranges = stop.requested() ? Ranges() : source.take();
     if (ranges.empty()) flow.stop();
@@ -38,6 +53,30 @@ void simulate_blocks(const Study& study, WorkSource& source, int threads, bool p
         threads, tbb::make_filter<void, Ranges>(tbb::filter_mode::serial_in_order, take) &
                      tbb::make_filter<Ranges, void>(tbb::filter_mode::parallel, simulate));
   });
+
+  LatestBlock discarded;
+  for (const BlockRange first : first_plays.overtaken()) {
+    Worker(study, tasks, false, stop, &first_plays).simulate({first}, discarded);
+  }
+}
+
+struct Replayer::State {
+  State(const Study& study, const Stop& stop)
+      : tasks(study), worker(study, tasks, false, stop, nullptr) {}
+
+  PreparedTasks tasks;
+  Worker worker;
+};
+
+Replayer::Replayer(const Study& study, const Stop& stop)
+    : state_(std::make_unique<State>(study, stop)) {}
+Replayer::~Replayer() = default;
+
+Block Replayer::play(std::size_t task, Count trajectory) {
+  LatestBlock latest;
+  state_->worker.simulate({{task, trajectory, 1}}, latest);
+  if (!latest.block) throw Interrupted();
+  return std::move(*latest.block);
 }
 
 }  // namespace contractlab::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <stdexcept>
 #include <vector>
 
@@ -26,6 +27,9 @@ class TrajectoryError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// Thrown where a stop cuts something short that cannot be left half done.
+struct Interrupted {};
+
 // Runs `work` with exactly this many oneTBB threads, even if there are fewer cores.
 void with_threads(int threads, const std::function<void()>& work);
 
@@ -33,5 +37,20 @@ void with_threads(int threads, const std::function<void()>& work);
 // hands in the trajectories that it finished. A failure requests a stop, and is rethrown.
 void simulate_blocks(const Study& study, WorkSource& source, int threads, bool profiled,
                      Stop& stop);
+
+// Plays some trajectories on this thread, each into a block of its own.
+class Replayer {
+ public:
+  // Both must outlive this.
+  Replayer(const Study& study, const Stop& stop);
+  ~Replayer();
+
+  // Throws Interrupted after a stop.
+  Block play(std::size_t task, Count trajectory);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 }  // namespace contractlab::detail

@@ -12,6 +12,10 @@
 namespace contractlab::detail {
 namespace {
 
+// A run of a few long trajectories is not made much longer by playing one of them again.
+constexpr double kSecondsAlwaysRepeated = 1;
+constexpr Count kFewestWorthRepeating = 10;
+
 std::vector<double> facts_of(const TaskSetup& setup) {
   std::vector<double> facts(kInstanceFacts);
   facts[kOptimumFact] = setup.market->optimum().value;
@@ -60,10 +64,10 @@ void Worker::simulate(const std::vector<BlockRange>& ranges, WorkSource& source)
   if (std::exchange(market_, market) != market) instances_.clear();
   instances_.erase(instances_.begin(),
                    instances_.lower_bound(ranges.front().first / study_.repeats));
-  for (const BlockRange range : ranges) simulate(range, source);
+  for (const BlockRange range : ranges) simulate_block(range, source);
 }
 
-void Worker::simulate(BlockRange range, WorkSource& source) {
+void Worker::simulate_block(BlockRange range, WorkSource& source) {
   const Stopwatch watch;
   double waited = 0;  // for the host
   Profile profile;
@@ -79,35 +83,56 @@ void Worker::simulate(BlockRange range, WorkSource& source) {
   const auto next = [&] { return range.first + packer_.added(); };
   const auto instance = [&] { return market_->family ? next() / study_.repeats : 0; };
   const auto goes_on = [&] { return packer_.added() < range.count && !stop_.requested(); };
+  Count playing = range.first;
   try {
     while (goes_on()) {
+      playing = next();
       if (!simulator_ || range.task != task_ || instance() != instance_) {
         prepare(range.task, instance(), profile);
       }
       const Stopwatch waiting;
       simulator_->host([&] {
         waited += waiting.seconds();
-        while (goes_on() && instance() == instance_) play(next(), profile);
+        while (goes_on() && instance() == instance_) {
+          playing = next();
+          play(playing, profile);
+        }
       });
     }
   } catch (...) {
     simulator_.reset();
     hand_in();
-    rethrow_with_place(study_, tasks_.task(range.task), next());
+    rethrow_with_place(study_, tasks_.task(range.task), playing);
   }
   hand_in();
 }
 
 void Worker::play(Count trajectory, Profile& profile) {
+  const Series& series = study_.series[tasks_.task(task_).series];
+  // A seller's first trajectory is the first of a block.
+  std::optional<Stopwatch> watch;
+  if (first_plays_ != nullptr && series.is_users && packer_.added() == 0) watch.emplace();
   const Record* record = simulator_->play(trajectory, stop_, profiled_ ? &profile : nullptr);
   if (record == nullptr) return;
-  std::span<const double> columns = record->columns();
+  pack(*record);
+
+  if (!watch) return;
+  if (watch->seconds() > kSecondsAlwaysRepeated && study_.trajectories < kFewestWorthRepeating)
+    return;
+  const BlockRange played = {task_, trajectory, 1};
+  if (!first_plays_->see(series, played, *record)) return;
+  record = simulator_->play(trajectory, stop_, nullptr);
+  if (record != nullptr) first_plays_->see(series, played, *record);
+}
+
+void Worker::pack(const Record& record) {
+  std::span<const double> columns = record.columns();
   if (market_->family) {
     row_.assign(columns.begin(), columns.end());
     row_.insert(row_.end(), facts_.begin(), facts_.end());
     columns = row_;
   }
-  packer_.add(columns, record->measures(), record->histogram);
+  packer_.add(columns, record.measures(), record.histogram);
 }
 
 void Worker::prepare(std::size_t task, Count instance, Profile& profile) {

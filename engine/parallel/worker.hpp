@@ -5,6 +5,7 @@
 #include <mutex>
 #include <vector>
 
+#include "contractlab/engine/parallel/first_plays.hpp"
 #include "contractlab/engine/parallel/runner.hpp"
 
 namespace contractlab::detail {
@@ -33,19 +34,23 @@ class PreparedTasks {
 // Simulates blocks on one thread.
 class Worker {
  public:
-  Worker(const Study& study, PreparedTasks& tasks, bool profiled, const Stop& stop)
-      : study_(study), tasks_(tasks), profiled_(profiled), stop_(stop) {}
+  // Without `first_plays`, no trajectory is played twice.
+  Worker(const Study& study, PreparedTasks& tasks, bool profiled, const Stop& stop,
+         FirstPlays* first_plays)
+      : study_(study), tasks_(tasks), first_plays_(first_plays), profiled_(profiled), stop_(stop) {}
 
   // The ranges are of one market. After a stop or a failure, it hands in what it has finished.
   void simulate(const std::vector<BlockRange>& ranges, WorkSource& source);
 
  private:
-  void simulate(BlockRange range, WorkSource& source);
+  void simulate_block(BlockRange range, WorkSource& source);
   void play(Count trajectory, Profile& profile);
+  void pack(const Record& record);
   void prepare(std::size_t task, Count instance, Profile& profile);
 
   const Study& study_;
   PreparedTasks& tasks_;
+  FirstPlays* first_plays_;
   bool profiled_;
   const Stop& stop_;
 

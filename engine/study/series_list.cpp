@@ -68,6 +68,7 @@ Series read_seller(const Parameters& keys, const Algorithms& kinds,
   Series seller = {keys};
   seller.algorithm = kinds.make(keys, {"name", "max_horizon"});
   seller.kind = keys.text("kind");
+  seller.is_users = !kinds.is_builtin(seller.kind);
   seller.algorithm_name = read_name(keys);
   const double longest =
       keys.has("max_horizon") ? keys.number("max_horizon", {kShortestHorizon}) : kLongestHorizon;
@@ -139,6 +140,9 @@ std::vector<Series> read_sellers(const std::vector<Parameters>& tables, const Sw
           read_seller(tables[table].with(deep_copy(*point.table)), kinds, horizons));
       seller.swept = point.values;
       seller.label = point.label;
+      const std::string name = labelled(seller.algorithm_name, seller.label);
+      seller.warn.of_offers = first_only(warnings, name);  // once for all its markets
+      seller.warn.of_repeatability = first_only(warnings, name);
       warn_of_constant_rules(tables[table].with(point.table), seller.keys, warn_once);
     }
     const Series& last = sellers.back();
@@ -168,7 +172,7 @@ Series in_last_market(Series seller, const Study& study, const std::string& engi
   const StudyMarket& market = study.markets.back();
   seller.market = study.markets.size() - 1;
   seller.name = labelled(seller.algorithm_name, market.label, seller.label);
-  seller.warn = first_only(warnings, seller.name);
+  seller.warn.of_pace = first_only(warnings, seller.name);
   const auto choose = [&](const Instance& instance) {
     check_series(study, seller, instance);
     blaming_keys(seller, instance, [&] {

@@ -25,6 +25,8 @@ bool Study::has_family() const {
                              [](const StudyMarket& market) { return market.family != nullptr; });
 }
 
+bool Study::has_users_seller() const { return std::ranges::any_of(series, &Series::is_users); }
+
 TaskSetup Study::setup(const Series& one, Count horizon, const Instance& instance) const {
   return {one.algorithm,
           instance.truth,
@@ -32,6 +34,7 @@ TaskSetup Study::setup(const Series& one, Count horizon, const Instance& instanc
           {seed, instance.description, horizon},
           checkpoints,
           probes,
+          one.is_users,
           one.warn};
 }
 

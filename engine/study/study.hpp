@@ -53,7 +53,8 @@ struct Series {
   std::string label = {};              // "grid.times=2", for those values
   const Engine* engine = nullptr;
   std::vector<Count> horizons = {};
-  Notes warn = {};  // names the series, and passes on only its first warning
+  bool is_users = false;  // whether its kind is a user's own
+  SeriesWarnings warn = {};
 };
 
 // One series at one horizon: the unit that is prepared, simulated and summarised.
@@ -85,6 +86,7 @@ struct Study {
   std::vector<Task> tasks() const;
   Count instances() const { return trajectories / repeats; }
   bool has_family() const;
+  bool has_users_seller() const;
 
   Count horizon(Task task) const { return series[task.series].horizons[task.row]; }
   const Engine& engine(Task task) const { return *series[task.series].engine; }

@@ -16,9 +16,6 @@ namespace contractlab::detail {
 inline constexpr const char* kShardGroup = "shard";
 inline constexpr const char* kTrajectoriesGroup = "trajectories";
 
-// Thrown where a stop cuts the writing short.
-struct Interrupted {};
-
 // The journal holds all of each of these ranges, and no more of its task.
 void write_blocks(const h5::Group& group, const Study& study, std::span<const BlockRange> ranges,
                   const Journal& journal, int threads, const Stop& stop);

@@ -80,6 +80,7 @@ void Journal::replace(const Identity& identity, const std::function<void()>& fil
       file_, std::make_unique<PosixFile>(name.string() + ".partial", O_RDWR | O_CREAT | O_TRUNC));
   try {
     if (!file_->try_lock()) throw held_by_another_run(path());
+    blocks_.clear();
     resume(identity);
     fill();
     file_->sync();

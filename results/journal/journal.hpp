@@ -41,8 +41,8 @@ class Journal {
   // Takes over what an earlier run with these facts saved, and refuses any other's.
   Recovery resume(const Identity& identity);
   InputError refusal(const std::string& difference, const std::string& remedy = "") const;
-  // In place of resume(): starts afresh. The earlier run's journal keeps the name until `fill` has
-  // appended what is to outlive it.
+  // In place of resume(), or after it: starts afresh. The earlier run's journal keeps the name
+  // until `fill` has appended what is to outlive it.
   void replace(const Identity& identity, const std::function<void()>& fill);
 
   // The blocks to come may be from any of these. That is recorded with the first of them.

@@ -35,6 +35,10 @@ std::vector<std::string> advice_on(const Report& report) {
   const auto say_if = [&](auto holds, const char* line) {
     if (std::ranges::any_of(report.series, holds)) lines.emplace_back(line);
   };
+  say_if([](const SeriesReport& series) { return series.exceeds_offers == true; },
+         "! marks a series that offered more contracts than the market allows (exceeds_offers), as "
+         "TLVO does by "
+         "design.");
   say_if(has_doubtful_interval, std::ranges::any_of(report.series, &SeriesReport::is_family)
                                     ? "A doubtful interval rests on a few instances, and may be "
                                       "too narrow: run more instances."

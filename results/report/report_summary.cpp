@@ -39,8 +39,7 @@ std::string short_count(Count count) {
 
 const SeriesReport::Row& last_row(const SeriesReport& series) {
   if (series.fitted_horizons.empty()) return series.rows.back();
-  return *std::ranges::find(series.rows, series.fitted_horizons.back(),
-                            [](const SeriesReport::Row& row) { return row.regret.horizon; });
+  return series.row_at(series.fitted_horizons.back());
 }
 
 std::string horizons_of(const SeriesReport& series) {
@@ -56,8 +55,7 @@ std::string interval_of(const Exponent& fit) {
              : fmt::format("{:.3f} to {:.3f}{}", fit.low, fit.high, fit.doubtful ? "?" : " ");
 }
 
-std::string regret_of(const SeriesReport& series) {
-  const SeriesReport::Row& row = last_row(series);
+std::string regret_of(const SeriesReport::Row& row) {
   const double share = (row.interval.high - row.regret.mean) / std::abs(row.regret.mean);
   const std::string radius = share >= 0.001 ? human_number(100 * share, 2) + "%" : "0.1%";
   return fmt::format("{:.4g} {:>7}{}", row.regret.mean,
@@ -77,14 +75,23 @@ struct Columns {
       engines.insert(series.engine);
       horizons.insert(horizons_of(series));
       has_worst |= series.is_family();
+      rank_horizons.insert(series.standing.horizon);
+      has_early_rank |= series.standing.horizon != last_row(series).regret.horizon;
     }
   }
 
   Cells pick(Cells cells) const {
+    if (!has_early_rank) cells.erase(cells.begin() + 8);
     if (!has_worst) cells.erase(cells.begin() + 6);
     if (horizons.size() == 1) cells.erase(cells.begin() + 2);
     if (engines.size() == 1) cells.erase(cells.begin() + 1);
     return cells;
+  }
+
+  // A rank stands beside the regret that decided it.
+  std::string ranked_heading() const {
+    return rank_horizons.size() > 1 ? "ranked regret "
+                                    : "regret at " + short_count(*rank_horizons.begin()) + " ";
   }
 
   std::string common() const {
@@ -95,19 +102,22 @@ struct Columns {
 
   std::set<std::string> engines;
   std::set<std::string> horizons;
+  std::set<Count> rank_horizons;
   bool has_worst = false;
+  bool has_early_rank = false;
 };
 
 std::string table_of(const Report& report, const Columns& columns) {
-  std::vector<Cells> rows = {columns.pick({"series", "engine", "T", "exponent", "95% interval ",
-                                           "theory", "worst", "last regret ", "rank "})};
+  std::vector<Cells> rows = {
+      columns.pick({"series", "engine", "T", "exponent", "95% interval ", "theory", "worst",
+                    "last regret ", columns.ranked_heading(), "rank "})};
   for (const auto peers : report.by_market()) {
     for (const SeriesReport& series : peers) {
       rows.push_back(columns.pick(
-          {report.short_name(series), series.engine, horizons_of(series),
+          {report.short_name(series) + offers_mark(series), series.engine, horizons_of(series),
            human_decimal(series.exponent.value, 3), interval_of(series.exponent),
            human_decimal(series.theory_exponent, 3), human_decimal(series.worst_exponent.value, 3),
-           regret_of(series),
+           regret_of(last_row(series)), regret_of(series.row_at(series.standing.horizon)),
            fmt::format("{}{}", series.standing.rank, shares_the_lead(series, peers) ? "=" : " ")}));
     }
   }

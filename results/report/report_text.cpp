@@ -114,10 +114,12 @@ void add_ratio_cells(const std::optional<Ratio>& ratio, std::vector<std::string>
 std::string ratio_table(const Report& report, std::size_t market) {
   constexpr std::size_t kMostShown = 28;  // the pairs of eight series; JSON has them all
   TableRows rows = {{"ratio of final regrets", "horizon", "ratio", "95% interval "}};
+  const auto marked_name = [&](std::size_t index) {
+    return report.short_name(report.series[index]) + offers_mark(report.series[index]);
+  };
   for (const Comparison& pair : report.comparisons) {
     if (report.series[pair.above].market != market) continue;
-    rows.push_back({report.short_name(report.series[pair.above]) + " / " +
-                        report.short_name(report.series[pair.below]),
+    rows.push_back({marked_name(pair.above) + " / " + marked_name(pair.below),
                     human_count(pair.horizons.back())});
     add_ratio_cells(pair.ratios.back(), rows.back());
   }
@@ -133,7 +135,8 @@ std::string rank_table(const Report& report, std::span<const SeriesReport> peers
                      "ratio to the best", "95% interval "}};
   for (const SeriesReport* series : ranked) {
     const SeriesReport::Standing& standing = series->standing;
-    rows.push_back({std::to_string(standing.rank), report.short_name(*series)});
+    rows.push_back(
+        {std::to_string(standing.rank), report.short_name(*series) + offers_mark(*series)});
     if (series == ranked.front()) continue;
     add_ratio_cells(standing.to_best, rows.back());
     if (standing.tied_with_best) rows.back().emplace_back("cannot be told from the best");
@@ -146,9 +149,10 @@ std::string market_section(const Report& report, std::span<const SeriesReport> p
   const std::string& label = report.markets[market];
   std::string text = label.empty() ? "" : fmt::format("\n=== {} ===\n", label);
   for (const SeriesReport& series : peers) {
-    text += fmt::format("\n{}: {} engine, {}optimum {:.9g}\n{}{}{}", series.name, series.engine,
-                        series.is_family() ? "mean " : "", series.optimum, regret_table(series),
-                        exponent_lines(series), measure_table(series));
+    text +=
+        fmt::format("\n{}: {} engine, {}optimum {:.9g}\n{}{}{}", series.name + offers_mark(series),
+                    series.engine, series.is_family() ? "mean " : "", series.optimum,
+                    regret_table(series), exponent_lines(series), measure_table(series));
   }
   return peers.size() > 1 ? text + ratio_table(report, market) + rank_table(report, peers) : text;
 }

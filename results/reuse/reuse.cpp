@@ -6,6 +6,8 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/results/reuse/replay_check.hpp"
+
 namespace contractlab::detail {
 namespace {
 
@@ -22,7 +24,7 @@ Count overlap(BlockRange a, BlockRange b) {
 }  // namespace
 
 Reuse::Reuse(const Study& study, std::vector<BlockRange> wanted, std::vector<SavedWork> files,
-             bool ignore_fingerprint)
+             bool ignore_fingerprint, const Stop& stop)
     : study_(study), wanted_(std::move(wanted)), gaps_(wanted_) {
   if (files.empty()) return;
   const Inventory ours = inventory_of(study);
@@ -31,13 +33,31 @@ Reuse::Reuse(const Study& study, std::vector<BlockRange> wanted, std::vector<Sav
     Source& source = sources_.emplace_back(Source{std::move(work), std::move(matching)});
     source.tally.obstacle = source.matching.obstacle;
     source.tally.keeps_trajectories = !source.work.blocks.empty();
-    if (!source.tally.obstacle) take_blocks(source);
+    if (source.tally.obstacle) continue;
+    drop_stale(source, stop);
+    take_blocks(source);
   }
   // Blocks go first, since the new result can pass them on.
   for (Source& source : sources_) {
     if (source.work.result) take_rows(source);
     if (source.tally.gives_anything()) {
       origins_.insert(source.work.origins.begin(), source.work.origins.end());
+    }
+  }
+}
+
+void Reuse::drop_stale(Source& source, const Stop& stop) const {
+  const auto differing = replay_saved_work(study_, source.work, source.matching, stop).differing;
+  source.is_stale = !differing.empty();
+  const std::vector<Task> tasks = study_.tasks();
+  for (TaskMatch& match : source.matching.tasks) {
+    for (const std::size_t task : std::exchange(match.tasks, {})) {
+      const auto stale = differing.find(tasks[task].series);
+      if (stale == differing.end()) {
+        match.tasks.push_back(task);
+      } else {
+        match.obstacle = stale->second;
+      }
     }
   }
 }
@@ -111,7 +131,7 @@ void Reuse::explain(const Notes& notes, const Notes& warnings) const {
   if (sources_.empty()) return;
   for (const Source& source : sources_) {
     for (const std::string& line : source.tally.lines()) {
-      tell(source.tally.gives_anything() ? notes : warnings,
+      tell(source.tally.gives_anything() && !source.is_stale ? notes : warnings,
            fmt::format("{}: {}", source.work.path.string(), line));
     }
   }

@@ -15,12 +15,13 @@
 
 namespace contractlab::detail {
 
-// What a run takes from saved work. Making one reads no trajectory, and writes nothing.
+// What a run takes from saved work. Making one writes nothing, and reads no trajectory but the few
+// that it plays again to check a user's policy.
 class Reuse {
  public:
   // `wanted` has a range for each task. Where files overlap, the earlier one gives.
   Reuse(const Study& study, std::vector<BlockRange> wanted, std::vector<SavedWork> files,
-        bool ignore_fingerprint);
+        bool ignore_fingerprint, const Stop& stop);
 
   // Of the file at this path, if it is among those reused.
   const Tally* tally_of(const std::filesystem::path& path) const;
@@ -49,8 +50,10 @@ class Reuse {
     Matching matching;
     std::vector<Taking> takings = {};
     Tally tally = {};
+    bool is_stale = false;  // some of its policies no longer play as they did
   };
 
+  void drop_stale(Source& source, const Stop& stop) const;
   void take_blocks(Source& source);
   void take_rows(Source& source);
 

@@ -38,12 +38,13 @@ std::vector<std::string> Tally::lines() const {
   return lines;
 }
 
-std::optional<std::string> Tally::loss() const {
-  if (obstacle) return fmt::format("all that it holds ({})", *obstacle);
+std::vector<std::string> Tally::losses() const {
+  if (obstacle) return {fmt::format("all that it holds ({})", *obstacle)};
+  std::vector<std::string> losses;
   for (const auto& [reason, count] : dropped) {
-    if (count.total() > 0) return fmt::format("{} ({})", count.text(), reason);
+    if (count.total() > 0) losses.push_back(fmt::format("{} ({})", count.text(), reason));
   }
-  return {};
+  return losses;
 }
 
 }  // namespace contractlab::detail

@@ -33,8 +33,8 @@ struct Tally {
 
   bool gives_anything() const { return reused.total() + reused_as_statistics.total() > 0; }
   std::vector<std::string> lines() const;
-  // What would be lost if the run's output took this file's place.
-  std::optional<std::string> loss() const;
+  // All that would be lost if the run's output took this file's place.
+  std::vector<std::string> losses() const;
 };
 
 }  // namespace contractlab::detail

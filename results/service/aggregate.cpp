@@ -9,6 +9,8 @@
 #include <fmt/format.h>
 #include <tbb/parallel_pipeline.h>
 
+#include "contractlab/algorithms/chance_flags.hpp"
+#include "contractlab/engine/environment/environment.hpp"
 #include "contractlab/engine/parallel/runner.hpp"
 #include "contractlab/results/hdf5/market_writer.hpp"
 #include "contractlab/results/hdf5/series_writer.hpp"
@@ -68,6 +70,7 @@ class Aggregator {
 
     const Series& series = study_.series[task.series];
     if (task.row + 1 < series.horizons.size()) return;
+    if (exceeds_offers_ == true) warn_of_too_many_offers(study_.setup(task));
     finish_series(series);
     if (&series == &study_.series.back() || (&series + 1)->market != series.market) {
       write_ranks();
@@ -108,6 +111,7 @@ class Aggregator {
         }
       });
     }
+    std::erase_if(names, is_chance_flag);
     return {names.begin(), names.end()};
   }
 

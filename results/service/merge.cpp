@@ -1,15 +1,52 @@
 #include "contractlab/results/service/merge.hpp"
 
+#include <map>
+
 #include <fmt/format.h>
 
 #include "contractlab/engine/study/study_file.hpp"
+#include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/shard_file.hpp"
+#include "contractlab/results/reuse/replay_check.hpp"
 #include "contractlab/results/service/publish.hpp"
 #include "contractlab/results/service/versions.hpp"
 
 namespace contractlab::detail {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+// Shards of one digest may still come from different versions of a helper or a data file.
+void check_policies(const Study& study, const std::vector<fs::path>& shards,
+                    const Notes& warnings) {
+  constexpr std::size_t kReplays = 2;
+  const Stop never;
+  std::map<std::size_t, std::vector<std::string>> differing;  // the shards, by series
+  std::size_t checked = 0;
+  for (const fs::path& path : shards) {
+    const SavedWork shard = open_saved_work({path}).front();
+    if (shard.blocks.empty()) continue;
+    const auto findings = replay_saved_work(study, shard, same_tasks(study), never, kReplays);
+    if (!findings.unchecked.empty()) return warn_of_unchecked(study, shard, findings, warnings);
+    ++checked;
+    for (const auto& entry : findings.differing) differing[entry.first].push_back(path.string());
+  }
+  for (const auto& [series, paths] : differing) {
+    const std::string name = quote(study.series[series].name);
+    if (paths.size() < checked) {
+      throw InputError(fmt::format(
+          "{}: was made by another version of the policy of {} than other shards, which still play "
+          "the same; run {} again, or merge them all the same with --ignore-fingerprint",
+          paths.front(), name, listed(paths)));
+    }
+    tell(warnings, fmt::format("the policy of {} now plays otherwise than in every shard, so the "
+                               "result is not its score, and the shards may differ from each other",
+                               name));
+  }
+}
+
+}  // namespace
 
 Report merge(const std::vector<fs::path>& shards, const RunOptions& options, const Kinds& kinds) {
   const Stopwatch since_start;
@@ -28,6 +65,9 @@ Report merge(const std::vector<fs::path>& shards, const RunOptions& options, con
                      ": holds an unfinished run; choose another output, or delete it");
   }
 
+  if (study.has_users_seller() && !options.ignore_fingerprint) {
+    check_policies(study, shards, options.on_note);
+  }
   Journal blocks(output.beside(".merge.partial"));
   blocks.remove();  // it needs no name, and so cannot be left behind
   for (const fs::path& shard : shards) copy_shard(shard, blocks);

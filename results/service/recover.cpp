@@ -4,9 +4,12 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "contractlab/models/settings/human.hpp"
+#include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/shard_file.hpp"
+#include "contractlab/results/reuse/replay_check.hpp"
 #include "contractlab/results/service/publish.hpp"
 
 namespace contractlab::detail {
@@ -39,35 +42,69 @@ Reuse plan_reuse(const Study& study, const RunRequest& request, const fs::path& 
   });
   std::stable_partition(files.begin(), files.end(), is_own);
   return {study, shard_ranges(study, request.shard.value_or(Shard())), std::move(files),
-          request.options.ignore_fingerprint};
+          request.options.ignore_fingerprint, request.stop()};
 }
 
-void refuse_loss(const fs::path& replaced, const std::optional<std::string>& loss) {
-  if (!loss) return;
-  throw InputError(
-      fmt::format("{}: replacing it would drop {}; --force accepts that, or choose another output",
-                  replaced.string(), *loss));
-}
-
+// It names every loss, since --force accepts them all.
 void refuse_losses(const Reuse& reuse, Output& output, bool is_lean) {
+  std::vector<std::string> refusals;
   for (const fs::path& path : {output.path(), output.journal().path()}) {
-    if (const Tally* tally = reuse.tally_of(path)) refuse_loss(path, tally->loss());
+    const Tally* tally = reuse.tally_of(path);
+    if (tally == nullptr) continue;
+    std::vector<std::string> losses = tally->losses();
+    if (is_lean && path == output.path() && tally->keeps_trajectories && !tally->obstacle) {
+      losses.emplace_back("its trajectories, of which --lean keeps only the statistics");
+    }
+    if (losses.empty()) continue;
+    refusals.push_back(
+        fmt::format("{}: replacing it would drop {}", path.string(), fmt::join(losses, ", and ")));
   }
-  const Tally* earlier = reuse.tally_of(output.path());
-  if (is_lean && earlier != nullptr && earlier->keeps_trajectories) {
-    refuse_loss(output.path(), "its trajectories, of which --lean keeps only the statistics");
+  if (refusals.empty()) return;
+  throw InputError(
+      fmt::format("{}; --force accepts that, or choose another output", fmt::join(refusals, "; ")));
+}
+
+// Rewrites the journal without the series whose policies no longer play as they did.
+void drop_stale_series(Journal& journal, const Study& study, const RunRequest& request,
+                       Journal::Recovery& found) {
+  const SavedWork saved = open_saved_work({journal.path()}).front();
+  const ReplayFindings findings =
+      replay_saved_work(study, saved, same_tasks(study), request.stop());
+  warn_of_unchecked(study, saved, findings, request.warnings());
+  if (findings.differing.empty()) return;
+  for (const auto& [series, reason] : findings.differing) {
+    tell(request.warnings(), fmt::format("{}: series {} is run afresh: {}", journal.path().string(),
+                                         quote(study.series[series].name), reason));
   }
+  const std::vector<Task> tasks = study.tasks();
+  found.trajectories = 0;
+  journal.replace(identity_of(study, request.shard), [&] {
+    journal.expect(saved.origins);
+    for (std::size_t i = 0; i < saved.blocks.size(); ++i) {
+      const BlockRange range = saved.blocks[i];
+      if (findings.differing.contains(tasks.at(range.task).series)) continue;
+      const auto bytes = saved.read_block(i);
+      if (!bytes) continue;
+      journal.append({range, {}, *bytes});
+      found.trajectories += range.count;
+    }
+  });
 }
 
 Origin resume(Output& output, const Study& study, const RunRequest& request, bool is_blocked) {
   const RunOptions& options = request.options;
   Journal& journal = output.journal();
-  const auto found = journal.resume(identity_of(study, request.shard));
-  const bool is_complete =
-      journal.missing(shard_ranges(study, request.shard.value_or(Shard()))).empty();
-  if (is_blocked && !is_complete) throw refusal_to_overwrite(output.path());
-  if (!is_complete && !options.ignore_fingerprint && !journal.origins().contains(own_origin())) {
+  auto found = journal.resume(identity_of(study, request.shard));
+  const auto is_complete = [&] {
+    return journal.missing(shard_ranges(study, request.shard.value_or(Shard()))).empty();
+  };
+  if (is_blocked && !is_complete()) throw refusal_to_overwrite(output.path());
+  if (!is_complete() && !options.ignore_fingerprint && !journal.origins().contains(own_origin())) {
     throw journal.refusal(first_difference(found.origin, own_origin()).value());
+  }
+  // A blocked run only puts back the result that is there.
+  if (!is_blocked && found.trajectories > 0 && study.has_users_seller()) {
+    drop_stale_series(journal, study, request, found);
   }
   if (found.damaged_bytes > 0) {
     tell(options.on_note, fmt::format("{}: {} cut off or damaged; any work there will be redone",
@@ -77,7 +114,7 @@ Origin resume(Output& output, const Study& study, const RunRequest& request, boo
     tell(options.on_note, fmt::format("resuming with {} trajectories from {}", found.trajectories,
                                       journal.path().string()));
   }
-  return is_complete ? found.origin : own_origin();
+  return is_complete() ? found.origin : own_origin();
 }
 
 }  // namespace

@@ -21,6 +21,7 @@
 #include "contractlab/results/service/held_notes.hpp"
 #include "contractlab/results/service/plan.hpp"
 #include "contractlab/results/service/publish.hpp"
+#include "contractlab/results/service/rank_check.hpp"
 #include "contractlab/results/service/recover.hpp"
 #include "contractlab/results/service/versions.hpp"
 
@@ -62,6 +63,8 @@ void announce(const RunRequest& request, const Study& study, const Dispatcher& d
 // still be heard after the time limit.
 int simulate(const RunRequest& request, const Study& study, Dispatcher& dispatcher,
              Coordinator* coordinator, const Stopwatch& since_start, const Stop& callers) {
+  const std::string job =
+      coordinator != nullptr ? encode_job(study, describe_for_ranks(study, callers)) : "";
   Stop stop;
   const auto listen = [&] {
     if (callers.requested()) stop.request(callers.reason());
@@ -90,7 +93,7 @@ int simulate(const RunRequest& request, const Study& study, Dispatcher& dispatch
     if (coordinator == nullptr) {
       own_work();
     } else {
-      coordinator->distribute(encode_job(study), dispatcher, stop, own_work);
+      coordinator->distribute(job, dispatcher, stop, own_work);
     }
   }
   if (callback_failure) std::rethrow_exception(callback_failure);
@@ -118,8 +121,7 @@ Study load_study(StudyInput input, const RunRequest& request, const Kinds& kinds
     input.binning.begun_on = data_digests_in(journal_beside(options.output));
   }
   Study study = read_study(input, kinds, options.on_note, request.warnings());
-  const Stop never;
-  check_families(study, threads_for(options), options.stop != nullptr ? *options.stop : never);
+  check_families(study, threads_for(options), request.stop());
   if (input.folder) {
     refuse_overwriting_input(options.output, input.name);
     for (const StoredSamples& data : study.samples) {
@@ -135,11 +137,11 @@ Study load_study(StudyInput input, const RunRequest& request, const Kinds& kinds
 }
 
 RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& kinds,
-               Coordinator* coordinator) {
+               Coordinator* coordinator) try {
   const Stopwatch since_start;
   const RunOptions& options = request.options;
   const Stop never;
-  const Stop& stop = options.stop != nullptr ? *options.stop : never;
+  const Stop& stop = request.stop();
   const int ranks =
       1 + (coordinator != nullptr ? static_cast<int>(coordinator->greetings().size()) : 0);
 
@@ -201,6 +203,8 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
   if (outcome.finished) warn_of_pooling(request.warnings(), output.path(), pooled);
   if (outcome.finished && !request.shard) outcome.report = read_report(output.path());
   return outcome;
+} catch (const Interrupted&) {  // while a user's policy was being checked
+  return {.study = {}, .stop_reason = request.stop().reason()};
 }
 
 void run_as_other_rank(Network& network, const std::string& name, const RunRequest& request,
@@ -208,7 +212,13 @@ void run_as_other_rank(Network& network, const std::string& name, const RunReque
   Stop& stop = *request.options.stop;
   work_for_coordinator(
       network, Identity().encode(), stop, [&](const std::string& job, WorkSource& source) {
-        const Study study = read_study(study_from_text(decode_job(job), name), kinds);
+        const RankJob decoded = decode_job(job);
+        const Study study = read_study(study_from_text(decoded.source, name), kinds);
+        try {
+          check_against_rank_0(decoded.check, study, stop);
+        } catch (const Interrupted&) {
+          return;
+        }
         simulate_blocks(study, source, threads_for(request.options), request.profile, stop);
       });
 }

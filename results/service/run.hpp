@@ -21,6 +21,10 @@ struct RunRequest {
   Notes on_warning = {};  // for what even a quiet run should say
 
   const Notes& warnings() const { return on_warning ? on_warning : options.on_note; }
+  const Stop& stop() const {
+    static const Stop never;
+    return options.stop != nullptr ? *options.stop : never;
+  }
 };
 
 struct RunOutcome {

@@ -1,6 +1,7 @@
 #include "contractlab/results/statistics/comparisons.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace contractlab::detail {
 namespace {
@@ -17,6 +18,12 @@ std::optional<std::size_t> row_at(const SeriesReport& series, Count horizon) {
       series.rows, horizon, {}, [](const SeriesReport::Row& one) { return one.regret.horizon; });
   if (row == series.rows.end() || row->regret.horizon != horizon) return {};
   return row - series.rows.begin();
+}
+
+// Menus of one value differ in their last bits, and so do sums that are taken in another order.
+bool differ_by_rounding(double one, double other, Count horizon) {
+  return std::abs(one - other) <=
+         0x1p-48 * static_cast<double>(horizon) + 1e-11 * std::max(std::abs(one), std::abs(other));
 }
 
 }  // namespace
@@ -62,10 +69,13 @@ void rank_series(std::span<SeriesReport> peers, const RegretReader& read, FitRan
   const int comparisons = std::max(1, static_cast<int>(peers.size()) - 1);
   for (std::size_t i = 0; i < peers.size(); ++i) {
     const std::vector<double> regrets = read(peers[i], rows[i]);
-    const auto ahead = std::ranges::count_if(means, [&](double mean) { return mean < means[i]; });
+    const auto is_ahead = [&](double mean) {
+      return mean < means[i] && !differ_by_rounding(mean, means[i], shared.back());
+    };
+    const auto ahead = std::ranges::count_if(means, is_ahead);
     const bool doubtful = peers[i].rows[rows[i]].doubtful || peers[best].rows[rows[best]].doubtful;
     peers[i].standing = {1 + static_cast<int>(ahead), shared.back(),
-                         !means_differ(regrets, best_regrets, comparisons),
+                         ahead == 0 || !means_differ(regrets, best_regrets, comparisons),
                          marked_ratio(regrets, best_regrets, doubtful)};
   }
 }

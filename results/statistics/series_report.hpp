@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <limits>
 #include <optional>
@@ -72,6 +73,9 @@ struct SeriesReport {
   std::vector<std::string> measure_names = {};
   std::optional<bool> exceeds_offers = {};  // unknown where trajectories have no measures
 
+  const Row& row_at(Count horizon) const {
+    return *std::ranges::find(rows, horizon, [](const Row& row) { return row.regret.horizon; });
+  }
   bool is_family() const { return instances.has_value(); }
 };
 

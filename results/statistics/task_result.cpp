@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "contractlab/algorithms/chance_flags.hpp"
 #include "contractlab/algorithms/oracle/estimator.hpp"
 #include "contractlab/results/statistics/doubt.hpp"
 #include "contractlab/results/statistics/theory.hpp"
@@ -51,6 +52,7 @@ TaskResult task_result(const Study& study, Task task, Summary summary) {
   const Summary& known = result.summary;
   result.times = checkpoint_times(setup.horizon(), setup.checkpoints);
   result.doubtful = doubtful_marks(setup, study.is_family(task), known);
+  std::erase_if(result.summary.measures, [](const auto& one) { return is_chance_flag(one.first); });
   result.interval = around_mean(known, known.interval_multiplier);
   result.band = around_mean(known, known.band_multiplier);
   result.grid = setup.outline().grid;

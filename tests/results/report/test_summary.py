@@ -121,3 +121,34 @@ def test_latex_states_the_range_and_keeps_its_digits_down_a_column(cli):
     for row, mean in zip(regrets, means, strict=True):
         digits, decade = re.match(r"\$\((\S+) .*10\^\{(-?\d+)", row[3]).groups()
         assert float(f"{digits}e{decade}") == pytest.approx(mean, rel=0.005)
+
+
+def test_a_rank_stands_beside_the_regret_that_decided_it(cli):
+    cli.run(algorithm=[{"kind": "tlfo"}, {"kind": "commit", "max_horizon": 1e3}])
+    tlfo, _ = cli.report()["series"]
+    assert tlfo["rank_horizon"] == 1000
+    lines = cli("report", "out.h5").stdout.splitlines()
+    assert any(line.split()[-4:] == ["regret", "at", "1000", "rank"] for line in lines)
+    row = next(line for line in lines if line.split()[:1] == ["tlfo"])
+    assert row.index(f"{tlfo['mean'][-1]:.4g}") < row.index(f" {tlfo['mean'][0]:.4g} ")
+
+
+def test_rounding_decides_no_rank(cli):
+    """Both offer the price 1/2 throughout, but add up their regret in different pieces."""
+    market = {"offers": 1, "buyer": {"kind": "posted-price"},
+              "types": {"kind": "beta", "alpha": 2, "beta": 5}}
+    cli.run(market=market, horizons=[1e9 + 7], algorithm=[
+        {"kind": "commit", "grid": 2}, {"kind": "ucb2", "grid": 2},
+        {"kind": "ucb2", "grid": 2, "alpha": 0.01, "name": "small-steps"}])
+    series = cli.report()["series"]
+    assert len({each["mean"][0] for each in series}) > 1
+    assert [(each["rank"], each["tied_with_best"]) for each in series] == 3 * [(1, True)]
+
+
+def test_agreement_on_the_best_price_is_doubtful_where_luck_chose_it(cli):
+    market = {"offers": 1, "buyer": {"kind": "posted-price"}, "types": {"kind": "uniform"}}
+    cli.run(market=market, trajectories=5, horizons=[2000, 1e6],
+            algorithm=[{"kind": "commit", "grid": 4, "pulls": 1000}])
+    commit, = cli.report()["series"]
+    assert commit["stderr"] == [0, 0]
+    assert commit["doubtful"] == [False, True]

@@ -252,3 +252,12 @@ def test_a_bad_file_is_refused_by_name(cli):
                         ("cut.h5", "truncated"), (".", "no such file")]:
         message = cli.refusal("run", "study.toml", "-o", "new.h5", "--reuse", name)
         assert f" {name}: " in message and cause in message
+
+
+def test_a_refusal_names_all_that_force_would_drop(cli):
+    cli.run()
+    refusal = cli.refusal("run", cli.study(algorithm=[{"kind": "tlvo"}], horizons=[1e3, 1e4]),
+                          "-o", "out.h5", "--reuse", "out.h5", "--lean", "--trajectories", 40)
+    for loss in ["150 trajectories of 'tlfo' (no algorithm", "50 trajectories of 'tlvo' (their",
+                 "20 trajectories of 'tlvo' (this run has", "its trajectories, of which --lean"]:
+        assert loss in refusal

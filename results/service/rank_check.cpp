@@ -1,0 +1,82 @@
+#include "contractlab/results/service/rank_check.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "contractlab/engine/parallel/first_plays.hpp"
+#include "contractlab/engine/parallel/runner.hpp"
+#include "contractlab/models/checksum.hpp"
+#include "contractlab/models/error.hpp"
+#include "contractlab/models/settings/spelling.hpp"
+#include "contractlab/results/journal/identity.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+constexpr std::string_view kPlays = "plays/";
+
+// Of the first series of each of the user's sellers, by name.
+std::map<std::string, std::string> digest_plays(const Study& study, const Stop& stop) {
+  constexpr Count kTrajectories = 3;
+  const std::vector<Task> tasks = study.tasks();
+  Replayer replayer(study, stop);
+  std::set<const Algorithm*> seen;
+  std::map<std::string, std::string> digests;
+  for (std::size_t index = 0; index < tasks.size(); ++index) {
+    const Series& series = study.series[tasks[index].series];
+    if (!series.is_users || !seen.insert(series.algorithm.get()).second) continue;
+    std::uint64_t digest = 0;
+    for (Count trajectory = 0; trajectory < std::min(kTrajectories, study.trajectories);
+         ++trajectory) {
+      digest = checksum(replayer.play(index, trajectory).bytes, digest);
+    }
+    digests[series.name] = fmt::format("{:016x}", digest);
+  }
+  return digests;
+}
+
+}  // namespace
+
+std::string describe_for_ranks(const Study& study, const Stop& stop) {
+  Identity identity = {.facts = identity_of(study).facts};
+  const auto first = digest_plays(study, stop);
+  const auto second = digest_plays(study, stop);
+  for (const Series& series : study.series) {
+    if (!first.contains(series.name)) continue;
+    if (first.at(series.name) == second.at(series.name)) {
+      identity.facts.emplace_back(std::string(kPlays) + series.name, first.at(series.name));
+    } else {  // it would differ on any rank, so there is nothing to compare
+      warn_of_unrepeatable(series);
+    }
+  }
+  return identity.encode();
+}
+
+void check_against_rank_0(const std::string& described, const Study& study, const Stop& stop) {
+  Identity theirs = Identity::decode(described);
+  std::map<std::string, std::string> their_plays;
+  for (const auto& [key, value] : std::exchange(theirs.facts, {})) {
+    if (key.starts_with(kPlays)) {
+      their_plays[key.substr(kPlays.size())] = value;
+    } else {
+      theirs.facts.emplace_back(key, value);
+    }
+  }
+  if (const auto differs = first_difference(theirs, identity_of(study), true)) {
+    throw InputError("holds another study than rank 0: " + *differs);
+  }
+  // Under --ignore-fingerprint, the last digits differ whatever the policies.
+  if (their_plays.empty() || theirs.origin != own_origin()) return;
+  for (const auto& [name, digest] : digest_plays(study, stop)) {
+    if (!their_plays.contains(name) || their_plays.at(name) == digest) continue;
+    throw InputError(fmt::format(
+        "plays series {} otherwise than rank 0, so its policy or something that it reads differs",
+        quote(name)));
+  }
+}
+
+}  // namespace contractlab::detail
