@@ -11,6 +11,7 @@
 #include <pybind11/stl.h>
 
 #include "contractlab/algorithms/batch_policy.hpp"
+#include "contractlab/algorithms/chance_flags.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
 namespace contractlab::python {
@@ -53,7 +54,8 @@ class SalesMaker {
 struct PythonKind {
   std::shared_ptr<TaskQueue> tasks;
   py::handle policy, failures;
-  SalesMaker make_sales;
+  SalesMaker make_sales, make_watched_sales;
+  const std::uint64_t* looks_at_sales;
   py::handle batch_type, enter, start, plain_batch, close;  // of contractlab.policies._playing
 };
 
@@ -93,16 +95,23 @@ class GeneratorPolicy final : public BatchPolicy {
 
   ~GeneratorPolicy() override {
     try {
-      if (generator_) in_python([&] { close(); });
+      if (!generator_ && !has_drawn_) return;
+      in_python([&] {
+        has_drawn_ = {};
+        if (generator_) close();
+      });
     } catch (...) {  // the run has stopped already, and for another reason
       generator_.release();
+      has_drawn_.release();
     }
   }
 
   void start(const Setting& keys, RandomStream random) {
     in_python([&] {
-      generator_ =
+      const py::tuple started =
           call(kind_.start, kind_.policy, py::cast(shop_), draw_seed(random), from_setting(keys));
+      generator_ = started[0];
+      has_drawn_ = started[1];
       resume(py::none());
     });
   }
@@ -111,7 +120,19 @@ class GeneratorPolicy final : public BatchPolicy {
 
   void observe(const Sales& sales) override {
     left_ -= sales.buyers;
-    if (generator_) in_python([&] { resume(kind_.make_sales(sales)); });
+    if (!generator_) return;
+    in_python([&] {
+      const std::uint64_t looks = *kind_.looks_at_sales;
+      resume((acted_on_sales_ ? kind_.make_sales : kind_.make_watched_sales)(sales));
+      acted_on_sales_ |= left_ > 0 && *kind_.looks_at_sales != looks;
+    });
+  }
+
+  std::vector<NamedMeasure> own_measures() override {
+    bool drew = false;
+    in_python([&] { drew = call(std::exchange(has_drawn_, {})).cast<bool>(); });
+    return {{std::string(detail::kDrewRandomNumbers), drew ? 1.0 : 0.0},
+            {std::string(detail::kActedOnSales), acted_on_sales_ ? 1.0 : 0.0}};
   }
 
  private:
@@ -163,6 +184,8 @@ class GeneratorPolicy final : public BatchPolicy {
   Menus& menus_;
   Count left_;
   py::object generator_;  // null once it has ended
+  py::object has_drawn_;
+  bool acted_on_sales_ = false;
   PlainBatch plain_;
   std::optional<Batch> batch_;
 };
@@ -230,15 +253,19 @@ Algorithms::Kind generator_kind(py::handle policy, py::handle failures,
   const py::module_ module = py::module_::import("contractlab.policies._playing");
   const py::module_ package = py::module_::import("contractlab");
   const auto in_module = [&](const char* name) -> py::handle { return module.attr(name).ptr(); };
-  const PythonKind kind = {std::move(tasks),
-                           policy,
-                           failures,
-                           SalesMaker(package.attr("Sales")),
-                           package.attr("Batch").ptr(),
-                           in_module("enter"),
-                           in_module("start"),
-                           in_module("plain_batch"),
-                           in_module("close")};
+  const PythonKind kind = {
+      std::move(tasks),
+      policy,
+      failures,
+      SalesMaker(package.attr("Sales")),
+      SalesMaker(in_module("WatchedSales")),
+      static_cast<const std::uint64_t*>(
+          py::reinterpret_borrow<py::buffer>(in_module("looks_at_sales")).request().ptr),
+      package.attr("Batch").ptr(),
+      in_module("enter"),
+      in_module("start"),
+      in_module("plain_batch"),
+      in_module("close")};
   const Signature signature = {policy.attr("reserved").cast<std::set<std::string>>(),
                                policy.attr("required").cast<std::vector<std::string>>(),
                                to_setting(policy.attr("defaults"))};

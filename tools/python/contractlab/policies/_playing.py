@@ -1,22 +1,35 @@
 """The binding's calls on a policy."""
+import array
 import contextlib
 import inspect
 import numbers
 import reprlib
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ._global_randomness import watch
 from ._kinds import Kind
-from ._policy import Batch, Batches, Shop, checked_contracts
-from ._random import generator_from
+from ._policy import Batch, Batches, Sales, Shop, checked_contracts
+from ._random import OwnRandom
 
 if TYPE_CHECKING:
     from .. import _core
 
 ALL_BUYERS = 2**62
+
+# The binding reads this count before and after each step of a policy.
+looks_at_sales = array.array("Q", [0])
+
+
+class WatchedSales(Sales):
+    """What a policy gets until it first looks at what buyers did. Until then it is free of luck."""
+    __slots__ = ()
+
+    def __getattribute__(self, name: str) -> Any:
+        looks_at_sales[0] += name != "buyers"
+        return super().__getattribute__(name)
 
 
 def _checked(batch: object) -> tuple[list[float], int, bool]:
@@ -36,16 +49,19 @@ def _checked(batch: object) -> tuple[list[float], int, bool]:
 enter = watch.follow  # the calls that follow are this kind's
 
 
-def start(kind: Kind, shop: "_core.Shop", seed: bytes, keys: dict[str, Any]) -> Batches:
+def start(kind: Kind, shop: "_core.Shop", seed: bytes,
+          keys: dict[str, Any]) -> tuple[Batches, Callable[[], bool]]:
+    """Also returns what tells whether the policy has used its random numbers."""
     enter(kind)
     for key in kind.reals:
         if type(keys.get(key)) is int:
             keys[key] = float(keys[key])
-    batches = kind.function(Shop(shop), generator_from(seed), **keys)
+    random = OwnRandom(seed)
+    batches = kind.function(Shop(shop), random.generator, **keys)
     if not (inspect.isgenerator(batches) or isinstance(batches, Generator)):
         raise TypeError(f"a policy must be a generator function, which yields each Batch, but "
                         f"{kind.name!r} returned {reprlib.repr(batches)}")
-    return batches
+    return batches, random.was_used
 
 
 def plain_batch(batches: Batches, yielded: object) -> tuple[list[float], int, bool]:

@@ -11,9 +11,11 @@ class _Seed(ISpawnableSeedSequence):
 
     def __init__(self, words: bytes) -> None:
         self._words = words
+        self.uses = 0
         self._parent: np.random.SeedSequence | None = None
 
     def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Any:
+        self.uses += 1
         try:
             return np.frombuffer(self._words, dtype, n_words)
         except ValueError:  # more than it has, which PCG64 never asks for
@@ -25,5 +27,14 @@ class _Seed(ISpawnableSeedSequence):
         return self._parent.spawn(n_children)
 
 
-def generator_from(seed: bytes) -> np.random.Generator:
-    return np.random.Generator(np.random.PCG64(_Seed(seed)))  # type: ignore[arg-type]
+class OwnRandom:
+    """One trajectory's generator, and whether the policy has made any use of it."""
+
+    def __init__(self, words: bytes) -> None:
+        self._seed = _Seed(words)
+        self._bits = np.random.PCG64(self._seed)  # type: ignore[arg-type]
+        self._first_state = self._bits.state
+        self.generator = np.random.Generator(self._bits)
+
+    def was_used(self) -> bool:
+        return self._seed.uses > 1 or self._bits.state != self._first_state
