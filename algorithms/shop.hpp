@@ -25,9 +25,9 @@ class Menu {
  private:
   friend class Shop;
   friend struct detail::MenuData;
-  explicit Menu(std::shared_ptr<const detail::MenuData> data) : data_(std::move(data)) {}
+  explicit Menu(std::shared_ptr<detail::MenuData> data) : data_(std::move(data)) {}
 
-  std::shared_ptr<const detail::MenuData> data_;
+  std::shared_ptr<detail::MenuData> data_;
 };
 
 // What a seller may know of the market: everything but the distribution of types.
@@ -65,6 +65,13 @@ struct MenuData {
 
   // Null if the menu was moved from.
   static const MenuData* of(const Menu& menu) { return menu.data_.get(); }
+
+  // The contracts of a menu that the caller is about to rewrite, and must leave valid. Its memory
+  // is used again unless a copy of the menu still holds it.
+  static std::vector<double>& rewrite(Menu& menu) {
+    if (menu.data_.use_count() > 1) menu.data_ = std::make_shared<MenuData>(*menu.data_);
+    return menu.data_->contracts;
+  }
 
   // Refuses a menu that this shop did not make. It is offered after `served` buyers.
   static void check(const Menu& menu, const Shop& shop, Count served) {

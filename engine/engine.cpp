@@ -27,7 +27,10 @@ const Engine& choose_engine(const std::string& wanted, const TaskSetup& setup) {
 }
 
 std::vector<Count> checkpoint_times(Count horizon, int checkpoints) {
-  std::vector<Count> times(checkpoints, horizon);
+  // A thread takes one horizon in many instances in a row.
+  thread_local std::vector<Count> times;
+  if (std::ssize(times) == checkpoints && times.back() == horizon) return times;
+  times.assign(checkpoints, horizon);
   for (int i = 0; i + 1 < checkpoints; ++i) {
     const double share = static_cast<double>(i) / (checkpoints - 1);
     times[i] = std::llround(std::pow(static_cast<double>(horizon), share));

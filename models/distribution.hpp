@@ -47,7 +47,8 @@ class Distributions : public Registry<Distribution, Distributions> {
 namespace detail {
 
 // The highest density, searched on a grid, at the jumps and around the given points.
-double search_max_density(const Distribution& distribution, std::vector<double> points);
+double search_max_density(const Distribution& distribution, std::vector<double> points,
+                          int grid = 2048);
 
 // The points that cut a distribution into `parts` of equal probability.
 std::vector<double> quantile_points(const Distribution& distribution, int parts);

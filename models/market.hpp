@@ -5,6 +5,7 @@
 #endif
 
 #include <cmath>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <span>
@@ -15,6 +16,10 @@
 #include "contractlab/models/rules.hpp"
 
 namespace contractlab {
+
+namespace detail {
+class GridValues;
+}
 
 struct Optimum {
   double value = 0;
@@ -40,11 +45,14 @@ class Market {
 
  private:
   friend const detail::Rules& detail::rules_of(const Market& market);
+  friend class detail::GridValues;
 
   detail::Rules rules_;
   std::shared_ptr<const Distribution> types_;
   mutable std::once_flag solved_;
   mutable Optimum optimum_;
+  mutable std::mutex grids_mutex_;
+  mutable std::map<int, double> best_on_grids_;
 };
 
 }  // namespace contractlab

@@ -15,15 +15,12 @@ namespace {
 
 class CommitPolicy final : public BatchPolicy {
  public:
-  // Without `menus`, each is made when its turn comes.
-  CommitPolicy(const Shop& shop, int grid, Count pulls,
-               std::shared_ptr<const std::vector<Menu>> menus)
-      : shop_(shop), grid_(grid), pulls_(pulls), menus_(std::move(menus)) {}
+  CommitPolicy(const Shop& shop, int grid, Count pulls)
+      : shop_(shop), grid_(grid), pulls_(pulls), menu_(shop, grid) {}
 
   Batch next(Count /*served*/) override {
     if (!advance(bundle_, grid_, shop_.offers())) return {shop_.menu(favourite()), shop_.horizon()};
-    return {menus_ ? (*menus_)[tried_++] : shop_.menu(grid_contracts(bundle_, grid_)), pulls_,
-            Phase::kExplore};
+    return {menu_.of(bundle_), pulls_, Phase::kExplore};
   }
 
   void observe(const Sales& sales) override {
@@ -39,8 +36,7 @@ class CommitPolicy final : public BatchPolicy {
   const Shop& shop_;
   int grid_;
   Count pulls_;
-  std::shared_ptr<const std::vector<Menu>> menus_;
-  std::size_t tried_ = 0;
+  GridMenu menu_;
   Bundle bundle_;  // on trial; empty once all have been
   Bundle best_;
   double best_revenue_ = 0;
@@ -59,14 +55,12 @@ class Commit final : public BatchAlgorithm {
   Effort effort(const Shop& shop) const override {
     const double arms = bundle_count(outline(shop).grid, shop.offers());
     const auto affordable = static_cast<double>(shop.horizon()) / static_cast<double>(pulls(shop));
-    return {std::min(arms, affordable) + 1, (arms > kMostArms ? 1e-6 : 1e-7) * (1 + shop.offers())};
+    return {std::min(arms, affordable) + 1, 5e-8 * (1 + shop.offers())};
   }
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
-    const int grid = outline(shop).grid;
-    auto menus = bundle_count(grid, shop.offers()) > kMostArms ? nullptr : grid_menus(shop, grid);
-    return [&shop, grid, pulls = pulls(shop), menus](RandomStream /*unused*/) {
-      return std::make_unique<CommitPolicy>(shop, grid, pulls, menus);
+    return [&shop, grid = outline(shop).grid, pulls = pulls(shop)](RandomStream /*unused*/) {
+      return std::make_unique<CommitPolicy>(shop, grid, pulls);
     };
   }
 

@@ -20,34 +20,37 @@ double first_round_exponent(int rounds) { return 1 / (2 - std::exp2(1 - rounds))
 
 class EliminationPolicy final : public BatchPolicy {
  public:
-  EliminationPolicy(const Shop& shop, std::shared_ptr<const std::vector<Menu>> menus, int rounds,
+  EliminationPolicy(const Shop& shop, std::shared_ptr<const Arms> arms, int rounds,
                     double confidence)
-      : shop_(shop), menus_(std::move(menus)), rounds_(rounds), confidence_(confidence) {
-    for (std::size_t index = 0; index < menus_->size(); ++index) active_.push_back({index, 0});
+      : shop_(shop),
+        revenue_range_(shop.buyer().revenue_range()),
+        arms_(std::move(arms)),
+        menu_(shop, arms_->grid()),
+        rounds_(rounds),
+        confidence_(confidence) {
+    active_.resize(arms_->size());
+    for (std::size_t index = 0; index < active_.size(); ++index) active_[index] = {index, 0};
   }
 
   Batch next(Count served) override {
     if (turn_ == 0) {
       is_committed_ = ++round_ == rounds_ || active_.size() == 1;
-      if (is_committed_) return {(*menus_)[leader_], shop_.horizon()};
+      if (is_committed_) return {menu_.of((*arms_)[leader_]), shop_.horizon()};
       share_ = std::max<Count>(1, (round_end() - served) / static_cast<Count>(active_.size()));
     }
-    return {(*menus_)[active_[turn_].index], share_, Phase::kExplore};
+    return {menu_.of((*arms_)[active_[turn_].index]), share_, Phase::kExplore};
   }
 
   void observe(const Sales& sales) override {
     if (is_committed_ || sales.buyers < share_) return;
-    active_[turn_].total += total_unit_reward(sales, shop_.buyer().revenue_range());
+    active_[turn_].total += total_unit_reward(sales, revenue_range_);
     if (++turn_ < active_.size()) return;
     turn_ = 0;
     pulls_ += static_cast<double>(share_);
     eliminate();
   }
 
-  std::vector<double> favourite() override {
-    const auto contracts = (*menus_)[leader_].contracts();
-    return {contracts.begin(), contracts.end()};
-  }
+  std::vector<double> favourite() override { return arms_->contracts(leader_); }
 
  private:
   struct Arm {
@@ -67,7 +70,7 @@ class EliminationPolicy final : public BatchPolicy {
     }
     leader_ = best.index;
     const double chances =
-        static_cast<double>(shop_.horizon()) * static_cast<double>(menus_->size());
+        static_cast<double>(shop_.horizon()) * static_cast<double>(arms_->size());
     const double width = confidence_ * std::sqrt(std::log(chances) / pulls_);
     std::erase_if(active_, [&](const Arm& arm) {
       return arm.index != leader_ && (best.total - arm.total) / pulls_ >= width;
@@ -75,7 +78,9 @@ class EliminationPolicy final : public BatchPolicy {
   }
 
   const Shop& shop_;
-  std::shared_ptr<const std::vector<Menu>> menus_;
+  Interval revenue_range_;
+  std::shared_ptr<const Arms> arms_;
+  GridMenu menu_;
   int rounds_;
   double confidence_;
   std::vector<Arm> active_;
@@ -102,9 +107,9 @@ class Elimination final : public BatchAlgorithm {
   }
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
-    return [&shop, menus = grid_menus(shop, outline(shop).grid), rounds = rounds(shop),
-            confidence = confidence_](RandomStream /*unused*/) {
-      return std::make_unique<EliminationPolicy>(shop, menus, rounds, confidence);
+    return [&shop, arms = std::make_shared<const Arms>(outline(shop).grid, shop.offers()),
+            rounds = rounds(shop), confidence = confidence_](RandomStream /*unused*/) {
+      return std::make_unique<EliminationPolicy>(shop, arms, rounds, confidence);
     };
   }
 

@@ -9,6 +9,20 @@
 
 namespace contractlab::detail {
 
+namespace {
+
+// The condition fails from some grid on. The coarsest is taken in any case.
+template <typename Condition>
+int finest_grid_where(Condition holds) {
+  int grid = 2;
+  for (int stride = kLargestGrid / 2; stride > 0; stride /= 2) {
+    if (grid + stride <= kLargestGrid && holds(grid + stride)) grid += stride;
+  }
+  return grid;
+}
+
+}  // namespace
+
 double bundle_count(int grid, int offers) {
   double of_size = 1;
   double all = 0;
@@ -33,12 +47,17 @@ bool advance(Bundle& bundle, int grid, int offers) {
   return true;
 }
 
-std::shared_ptr<const std::vector<Menu>> grid_menus(const Shop& shop, int grid) {
-  auto menus = std::make_shared<std::vector<Menu>>();
-  for (Bundle bundle; advance(bundle, grid, shop.offers());) {
-    menus->push_back(shop.menu(grid_contracts(bundle, grid)));
-  }
-  return menus;
+Arms::Arms(int grid, int offers)
+    : grid_(grid),
+      width_(std::min(offers, grid - 1)),
+      indices_(width_ * static_cast<std::size_t>(std::llround(bundle_count(grid, offers)))) {
+  std::uint16_t* row = indices_.data();
+  for (Bundle bundle; advance(bundle, grid, offers); row += width_) std::ranges::copy(bundle, row);
+}
+
+std::vector<double> Arms::contracts(std::size_t arm) const {
+  const auto indices = (*this)[arm];
+  return grid_contracts({indices.begin(), indices.end()}, grid_);
 }
 
 std::optional<PowerOfHorizon> read_grid(const Parameters& keys) {
@@ -72,14 +91,13 @@ int balanced_grid(const Shop& shop) {
     return bundle_count(grid, shop.offers()) * std::log(horizon) * std::pow(grid, 2 * alpha) <=
            horizon;
   };
-  int grid = 2;
-  while (grid < kLargestGrid && affordable(grid + 1)) ++grid;
-  return grid;
+  return finest_grid_where(affordable);
 }
 
 int ArmGrid::at(std::string_view kind, const Shop& shop) const {
   int grid = rule_ ? grid_at(*rule_, shop) : balanced_grid(shop);
-  while (!rule_ && bundle_count(grid, shop.offers()) > kMostArms) --grid;
+  const auto fits = [&](int finer) { return bundle_count(finer, shop.offers()) <= kMostArms; };
+  if (!rule_ && !fits(grid)) grid = finest_grid_where(fits);
   check_arms(kind, grid, shop);
   return grid;
 }

@@ -2,8 +2,11 @@
 
 // The bundles of a grid as the arms of a bandit.
 
+#include <algorithm>
+#include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -19,8 +22,42 @@ inline constexpr double kMostArms = 200'000;
 double bundle_count(int grid, int offers);
 // Steps to the next bundle in dictionary order, starting from an empty one. False after the last.
 bool advance(Bundle& bundle, int grid, int offers);
-// The menus of all the bundles, in that order.
-std::shared_ptr<const std::vector<Menu>> grid_menus(const Shop& shop, int grid);
+// All the bundles, in that order.
+class Arms {
+ public:
+  Arms(int grid, int offers);
+
+  int grid() const { return grid_; }
+  std::size_t size() const { return indices_.size() / width_; }
+  std::span<const std::uint16_t> operator[](std::size_t arm) const {
+    const std::uint16_t* const first = &indices_[arm * width_];
+    return {first, std::find(first, first + width_, 0)};
+  }
+  std::vector<double> contracts(std::size_t arm) const;
+
+ private:
+  int grid_;
+  std::size_t width_;
+  std::vector<std::uint16_t> indices_;  // a row for each, filled up with 0
+};
+
+// The menu of one bundle after another. They are far too many to keep, and it allocates nothing.
+class GridMenu {
+ public:
+  GridMenu(const Shop& shop, int grid) : grid_(grid), menu_(shop.menu({1})) {}
+
+  template <typename Indices>
+  const Menu& of(const Indices& bundle) {
+    std::vector<double>& contracts = MenuData::rewrite(menu_);
+    contracts.resize(bundle.size());
+    for (std::size_t i = 0; i < bundle.size(); ++i) contracts[i] = bundle[i] / grid_;
+    return menu_;
+  }
+
+ private:
+  double grid_;
+  Menu menu_;
+};
 
 std::optional<PowerOfHorizon> read_grid(const Parameters& keys);
 // These two throw a Refusal past the limits.

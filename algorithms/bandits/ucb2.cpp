@@ -28,7 +28,7 @@ std::vector<Count> epoch_ends(double alpha, Count horizon) {
 }
 
 struct Ucb2Plan {
-  std::shared_ptr<const std::vector<Menu>> menus;
+  Arms arms;
   std::vector<Count> ends;
   double spread;  // confidence^2 (1 + alpha) / 2
   Interval revenue_range;
@@ -36,19 +36,20 @@ struct Ucb2Plan {
 
 class Ucb2Policy final : public BatchPolicy {
  public:
-  explicit Ucb2Policy(std::shared_ptr<const Ucb2Plan> plan) : plan_(std::move(plan)) {}
+  Ucb2Policy(const Shop& shop, std::shared_ptr<const Ucb2Plan> plan)
+      : plan_(std::move(plan)), menu_(shop, plan_->arms.grid()) {}
 
   Batch next(Count served) override {
-    const std::vector<Menu>& menus = *plan_->menus;
-    if (static_cast<std::size_t>(served) < menus.size()) {
+    const Arms& arms = plan_->arms;
+    if (static_cast<std::size_t>(served) < arms.size()) {
       playing_ = {0, static_cast<std::size_t>(served)};
-      return {menus[playing_.index], 1, Phase::kExplore};
+      return {menu_.of(arms[playing_.index]), 1, Phase::kExplore};
     }
     Level& level = levels_[best_level(served)];
     playing_ = level.arms.top();
     level.arms.pop();
     bound_for_ = level.rank + 1;
-    return {menus[playing_.index], plan_->ends[bound_for_] - plan_->ends[level.rank]};
+    return {menu_.of(arms[playing_.index]), plan_->ends[bound_for_] - plan_->ends[level.rank]};
   }
 
   void observe(const Sales& sales) override {
@@ -68,10 +69,7 @@ class Ucb2Policy final : public BatchPolicy {
     }
   }
 
-  std::vector<double> favourite() override {
-    const auto contracts = (*plan_->menus)[most_pulled_].contracts();
-    return {contracts.begin(), contracts.end()};
-  }
+  std::vector<double> favourite() override { return plan_->arms.contracts(most_pulled_); }
 
  private:
   struct Arm {
@@ -108,6 +106,7 @@ class Ucb2Policy final : public BatchPolicy {
   }
 
   std::shared_ptr<const Ucb2Plan> plan_;
+  GridMenu menu_;
   std::vector<Level> levels_;  // those that hold an arm, by rank
   Arm playing_ = {};
   std::size_t bound_for_ = 0;  // the rank at which its epoch ends
@@ -133,9 +132,10 @@ class Ucb2 final : public BatchAlgorithm {
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
     const auto plan = std::make_shared<const Ucb2Plan>(
-        Ucb2Plan{grid_menus(shop, outline(shop).grid), epoch_ends(alpha_, shop.horizon()),
+        Ucb2Plan{Arms(outline(shop).grid, shop.offers()), epoch_ends(alpha_, shop.horizon()),
                  confidence_ * confidence_ * (1 + alpha_) / 2, shop.buyer().revenue_range()});
-    return [plan](RandomStream /*unused*/) { return std::make_unique<Ucb2Policy>(plan); };
+    return
+        [&shop, plan](RandomStream /*unused*/) { return std::make_unique<Ucb2Policy>(shop, plan); };
   }
 
   // Their Theorem 2 charges an arm about ln T / gap, so sqrt(arms T ln T) at worst. Round a peak,

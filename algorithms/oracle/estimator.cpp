@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "contractlab/algorithms/oracle/simd.hpp"
+#include "contractlab/models/buyers/affine_buyer.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -45,7 +46,7 @@ Cut cut_at_end(const std::vector<Interval>& cells, double type, bool sliced, int
 
 bool is_shift(const Estimator::Borders& borders, int pairs) {
   for (int c = 0; c < pairs; ++c) {
-    if (borders.cells[c] != c + borders.shift) return false;
+    if (borders.cell(c) != c + borders.shift) return false;
   }
   return true;
 }
@@ -69,39 +70,60 @@ Estimator::Estimator(const Buyer& buyer, int grid, int offers_allowed, Estimator
   for (const double weight : weights) largest_weight = std::max(largest_weight, std::abs(weight));
 
   const std::vector<Interval> cells = grid_cells(buyer, grid);
-  for (int distance = 0; distance < (offers > 1 ? size : 1); ++distance) {
-    const int pairs = size - distance;
-    Borders end = {std::vector<std::int32_t>(pairs + kMostLanes),
-                   std::vector<double>(sliced ? pairs + kMostLanes : 0)};
-    Borders begin = end;
-    Cut ending = {distance > 1 ? ends.back().shift : 0, 0};
-    Cut beginning = {distance > 1 ? begins.back().shift : 0, 0};
-    for (int c = 0; c < pairs; ++c) {
+  const int distances = offers > 1 ? size : 1;
+  ends.reserve(distances);
+  begins.reserve(distances);
+  const bool is_affine = as_affine(buyer) != nullptr;
+  for (int distance = 0; distance < distances; ++distance) {
+    add_borders(buyer, contracts, cells, distance, is_affine && distance > 0);
+  }
+}
+
+// Where each pair's borders are those of the pair before, shifted by one cell, only slivers are
+// kept for each. They are shares of a cell, and the first and last cells have lengths of their own.
+void Estimator::add_borders(const Buyer& buyer, const std::vector<double>& contracts,
+                            const std::vector<Interval>& cells, int distance, bool is_shifted) {
+  const int pairs = size - distance;
+  Borders end = {std::vector<std::int32_t>(is_shifted ? 0 : pairs + kMostLanes),
+                 std::vector<double>(sliced ? pairs + kMostLanes : 0)};
+  Borders begin = end;
+  Cut ending = {distance > 1 ? ends.back().shift : 0, 0};
+  Cut beginning = {distance > 1 ? begins.back().shift : 0, 0};
+  for (int c = 0; c < (is_shifted && !sliced ? 1 : pairs); ++c) {
+    if (!is_shifted || c < 2 || c + 1 == pairs) {
       const double x = contracts[c];
       const Buyer::Border border = distance > 0
                                        ? buyer.border(x, contracts[c + distance])
                                        : Buyer::Border{buyer.last_end(x), buyer.border(0, x).begin};
       ending = cut_at_end(cells, border.end, sliced, ending.cell + (sliced ? 1 : 0));
       beginning = cut_at_begin(cells, border.begin, sliced, beginning.cell + 1);
+    } else {
+      ++ending.cell;
+      ++beginning.cell;
+    }
+    lowest_shift = std::min({lowest_shift, ending.cell - c, beginning.cell - c - distance});
+    if (c == 0) {
+      end.shift = ending.cell;
+      begin.shift = beginning.cell;
+    }
+    if (!is_shifted) {
       end.cells[c] = ending.cell;
       begin.cells[c] = beginning.cell;
-      lowest_shift = std::min({lowest_shift, ending.cell - c, beginning.cell - c - distance});
-      if (!sliced) continue;
-      end.slivers[c] = ending.share * weights[c];
-      begin.slivers[c] = beginning.share * weights[c + distance];
-      if (distance > 0 && beginning.cell - 1 == ending.cell) {
-        end.slivers[c] += std::exchange(begin.slivers[c], 0);
-      }
-      gapless = gapless && (distance == 0 || begin.slivers[c] == 0);
-      // Each region holds its contract's own cell unless the boundary falls somewhere.
-      separable = separable && ending.cell > c && beginning.cell <= c + distance;
     }
-    end.shift = end.cells[0];
-    begin.shift = begin.cells[0];
-    regular = regular && (distance == 0 || (is_shift(end, pairs) && is_shift(begin, pairs)));
-    ends.push_back(std::move(end));
-    begins.push_back(std::move(begin));
+    if (!sliced) continue;
+    end.slivers[c] = ending.share * weights[c];
+    begin.slivers[c] = beginning.share * weights[c + distance];
+    if (distance > 0 && beginning.cell - 1 == ending.cell) {
+      end.slivers[c] += std::exchange(begin.slivers[c], 0);
+    }
+    gapless = gapless && (distance == 0 || begin.slivers[c] == 0);
+    // Each region holds its contract's own cell unless the boundary falls somewhere.
+    separable = separable && ending.cell > c && beginning.cell <= c + distance;
   }
+  regular =
+      regular && (distance == 0 || is_shifted || (is_shift(end, pairs) && is_shift(begin, pairs)));
+  ends.push_back(std::move(end));
+  begins.push_back(std::move(begin));
 }
 
 void Estimator::weigh(const Bundle& bundle, std::vector<double>& cell_weights) const {

@@ -20,10 +20,12 @@ struct Estimator {
   // Where regions end, or begin, for all pairs of contracts (c, c + distance).
   struct Borders {
     // By c: the first cell past the whole ones where a region ends, or the first whole one where
-    // it begins. Padded for whole vectors.
+    // it begins. Padded for whole vectors. It is empty where `shift` is known to say it all.
     std::vector<std::int32_t> cells;
     std::vector<double> slivers;  // by c: the weight of the cut cell
     int shift = 0;                // cells[c] - c, in a regular estimator
+
+    int cell(int c) const { return cells.empty() ? c + shift : cells[c]; }
   };
 
   Estimator(const Buyer& buyer, int grid, int offers, EstimatorKind kind);
@@ -46,6 +48,10 @@ struct Estimator {
   double largest_weight = 0;
   std::vector<Borders> ends;    // by distance; at 0, the end of a bundle's last region
   std::vector<Borders> begins;  // by distance; at 0, the beginning of its first
+
+ private:
+  void add_borders(const Buyer& buyer, const std::vector<double>& contracts,
+                   const std::vector<Interval>& cells, int distance, bool is_shifted);
 };
 
 template <typename Add>
@@ -55,8 +61,8 @@ void Estimator::for_runs(const Bundle& bundle, Add add) const {
     const int back = i == 0 ? 0 : bundle[i] - bundle[i - 1];
     const Borders& begin = begins[back];
     const Borders& end = ends[i + 1 == bundle.size() ? 0 : bundle[i + 1] - bundle[i]];
-    const int first = begin.cells[c - back];
-    const int past = end.cells[c];
+    const int first = begin.cell(c - back);
+    const int past = end.cell(c);
     if (first < past) add(first, past, weights[c]);
     if (!sliced) continue;
     if (first > 0) add(first - 1, first, begin.slivers[c - back]);

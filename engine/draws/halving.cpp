@@ -36,8 +36,9 @@ double log_factorial(double x) {
 // badly, all but never get as far as those.
 bool under_bell(double n, double d, double lift, RandomStream& random) {
   if (2 * std::abs(d) > n) return false;
-  const double width = 4 * d * d / (n + 1);
-  const double floor = lift - width * (0.5 + 0.2 * width / (n + 1));
+  const double per_toss = 1 / (n + 1);  // known before d is, so no division waits for the draw
+  const double width = 4 * d * d * per_toss;
+  const double floor = lift - width * (0.5 + 0.2 * per_toss * width);
   const double luck = random.uniform();
   if (luck <= 1 + floor) return true;
   const double height = std::log(luck);

@@ -9,6 +9,7 @@
 #include <boost/version.hpp>
 #include <fmt/format.h>
 
+#include "contractlab/engine/draws/binomial.hpp"
 #include "contractlab/models/checksum.hpp"
 
 namespace contractlab::detail {
@@ -20,42 +21,50 @@ constexpr double kInversionBelow = 11;
 constexpr double kHugeCount = 0x1p30;
 constexpr Count kOneByOneUpTo = 24;
 
-Count by_rejection(Count trials, double chance, RandomStream& random) {
+Count by_boost(Count trials, double chance, RandomStream& random) {
   return boost::random::binomial_distribution<Count>(trials, chance)(random);
 }
 
 }  // namespace
 
 Coin::Coin(double probability)
-    : flipped_(probability > 0.5),
-      chance_(flipped_ ? 1 - probability : probability),
-      odds_(chance_ / (1 - chance_)),
-      log_miss_(std::log1p(-chance_)) {
+    : flipped_(probability > 0.5), chance_(flipped_ ? 1 - probability : probability) {
   if (!(chance_ >= 0)) throw std::domain_error(fmt::format("{} is no probability", probability));
 }
 
 Count Coin::heads(Count trials, RandomStream& random) const {
-  const Count rare = trials > 0 && chance_ > 0 ? rarer_side(trials, random) : 0;
-  return flipped_ ? trials - rare : rare;
+  return as_heads(static_cast<double>(trials) * chance_ < kInversionBelow
+                      ? by_inversion(trials, random)
+                      : binomial_by_rejection(trials, chance_, random),
+                  trials);
 }
 
-Count Coin::rarer_side(Count trials, RandomStream& random) const {
+Count Coin::frozen_heads(Count trials, RandomStream& random) const {
   const auto size = static_cast<double>(trials);
   const double mean = size * chance_;
-  if (mean >= kInversionBelow) {
-    if (size < 4 * kHugeCount || mean >= kHugeCount) return by_rejection(trials, chance_, random);
-    // Thinning in two stages is exact, and each stage is one that Boost gets right.
-    const double first = kHugeCount / size;
-    return Coin(chance_ / first).heads(by_rejection(trials, first, random), random);
+  if (mean < kInversionBelow) return heads(trials, random);
+  if (size < 4 * kHugeCount || mean >= kHugeCount) {
+    return as_heads(by_boost(trials, chance_, random), trials);
   }
+  // Thinning in two stages is exact, and each stage is one that Boost gets right.
+  const double first = kHugeCount / size;
+  return as_heads(Coin(chance_ / first).frozen_heads(by_boost(trials, first, random), random),
+                  trials);
+}
+
+Count Coin::by_inversion(Count trials, RandomStream& random) const {
+  if (trials == 0 || chance_ == 0) return 0;
+  const auto size = static_cast<double>(trials);
+  const double mean = size * chance_;
   double left = random.uniform();
   if (left < 1 - mean) return 0;  // P(0) is at least that, and this spares an exp
-  double mass = std::exp(size * log_miss_);
+  const double odds = chance_ / (1 - chance_);
+  double mass = std::exp(size * std::log1p(-chance_));
   Count found = 0;
   while (left >= mass && mass > 0x1p-60 && found < trials) {
     left -= mass;
     ++found;
-    mass *= odds_ * static_cast<double>(trials - found + 1) / static_cast<double>(found);
+    mass *= odds * static_cast<double>(trials - found + 1) / static_cast<double>(found);
   }
   return found;
 }

@@ -13,14 +13,16 @@ class Coin {
   explicit Coin(double probability);
 
   Count heads(Count trials, RandomStream& random) const;
+  // The same distribution, by a slower method whose bits never change. A family's instances need
+  // that.
+  Count frozen_heads(Count trials, RandomStream& random) const;
 
  private:
-  Count rarer_side(Count trials, RandomStream& random) const;
+  Count by_inversion(Count trials, RandomStream& random) const;
+  Count as_heads(Count rare, Count trials) const { return flipped_ ? trials - rare : rare; }
 
   bool flipped_;   // heads is the commoner side
   double chance_;  // of the rarer side
-  double odds_;
-  double log_miss_;
 };
 
 // How many of the `marked` among `total` items are among `taken` items picked at random.

@@ -10,7 +10,7 @@
 namespace contractlab::detail {
 
 // Raised whenever the same study and seed would draw differently.
-inline constexpr int kStreamVersion = 2;
+inline constexpr int kStreamVersion = 3;
 
 // The random streams of one market at one horizon. They do not depend on the algorithm, so series
 // share them.

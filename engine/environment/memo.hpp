@@ -19,7 +19,7 @@ class Memo {
   template <typename Compute>
   Value get(const Arguments& arguments, Compute compute) {
     const auto key = std::bit_cast<Key>(arguments);
-    if (const Slot& slot = slot_for(key); slot.key == key) return slot.value;
+    if (const Slot& slot = slot_for(key); are_same(slot.key, key)) return slot.value;
     const Value value = compute();
     if (2 * ++used_ > slots_.size()) make_room();
     slot_for(key) = {key, value};
@@ -37,6 +37,13 @@ class Memo {
     Value value = {};
   };
 
+  // The arrays' own comparison would call memcmp.
+  static bool are_same(const Key& one, const Key& other) {
+    std::uint64_t differences = 0;
+    for (std::size_t i = 0; i < kArguments; ++i) differences |= one[i] ^ other[i];
+    return differences == 0;
+  }
+
   // The one that has this key, or else the empty one where it belongs.
   Slot& slot_for(const Key& key) {
     constexpr std::uint64_t kGoldenRatio = 0x9e3779b97f4a7c15;
@@ -44,7 +51,7 @@ class Memo {
     // Round numbers differ only in their high bits, which a product alone would not spread.
     for (const std::uint64_t word : key) hash = (hash ^ word ^ (word >> 32U)) * kGoldenRatio;
     std::size_t at = hash >> (64 - bits_);
-    while (slots_[at].key != key && slots_[at].key[0] != kEmpty)
+    while (!are_same(slots_[at].key, key) && slots_[at].key[0] != kEmpty)
       at = (at + 1) & (slots_.size() - 1);
     return slots_[at];
   }

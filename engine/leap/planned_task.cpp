@@ -13,7 +13,9 @@ std::optional<LearningPlan> plan_of(const TaskSetup& setup) {
   return learner->plan(setup.shop);
 }
 
-bool PlannedTask::applies_to(const TaskSetup& setup) { return plan_of(setup).has_value(); }
+bool PlannedTask::applies_to(const TaskSetup& setup) {
+  return dynamic_cast<const TypeLearner*>(setup.algorithm.get()) != nullptr;
+}
 
 PlannedTask::PlannedTask(TaskSetup given)
     : setup(std::move(given)),
@@ -34,8 +36,12 @@ PlannedTask::PlannedTask(TaskSetup given)
   const double extra_cost = plan.settings.fixed_offers
                                 ? 0
                                 : market.cost()(plan.grid - 1) - market.cost()(market.offers());
+  const int steps = plan.schedule.phase_steps();
+  exploited_by.reserve(setup.checkpoints);
   for (const Count time : checkpoint_times(setup.horizon(), setup.checkpoints)) {
-    const Schedule::Progress by_then = plan.schedule.progress(time);
+    const Schedule::Progress by_then = time <= opening_phases * steps
+                                           ? Schedule::Progress{time / steps, time % steps, 0}
+                                           : plan.schedule.progress(time);
     const auto done = static_cast<double>(by_then.phases);
     certain.set(exploited_by.size(),
                 {done * lost_in_phase.back() + lost_in_phase[by_then.cut_steps], done * extra_cost,

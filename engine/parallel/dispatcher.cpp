@@ -13,6 +13,10 @@ namespace {
 constexpr double kShortestBlockSeconds = 0.01;
 constexpr double kLongestBlockSeconds = 0.2;
 constexpr double kBlockShareOfRun = 0.01;
+// A family hands out a block of each task at once, and each block costs about as much to store as
+// a few trajectories take to play.
+constexpr double kShortestSecondsPerBlock = 0.003;
+constexpr double kBlockShareOfRest = 0.1;
 // Times vary a lot between trajectories, so a few of them are not trusted far.
 constexpr Count kFastestGrowth = 16;
 // A thread keeps the markets of all that it takes at once.
@@ -77,15 +81,21 @@ std::vector<BlockRange> Dispatcher::take() {
 Count Dispatcher::affordable_trajectories(const Queue& queue) const {
   Count most = kMostTrajectories;
   double seconds_each = 0;
+  double seconds_left = 0;
   for (const std::size_t task : queue.tasks) {
     const Profile& seen = tasks_[task].profile;
     if (seen.trajectories == 0) return 1;
     most = std::min({most, tasks_[task].largest_block, kFastestGrowth * seen.trajectories});
-    seconds_each +=
+    const double each =
         std::max(seen.simulation_seconds, 1e-6) / static_cast<double>(seen.trajectories);
+    seconds_each += each;
+    seconds_left += each * static_cast<double>(tasks_[task].unfinished);
   }
-  const double seconds =
-      std::clamp(kBlockShareOfRun * watch_.seconds(), kShortestBlockSeconds, kLongestBlockSeconds);
+  const double for_storage =
+      std::min(kShortestSecondsPerBlock * static_cast<double>(queue.tasks.size()),
+               kBlockShareOfRest * seconds_left);
+  const double seconds = std::clamp(std::max(kBlockShareOfRun * watch_.seconds(), for_storage),
+                                    kShortestBlockSeconds, kLongestBlockSeconds);
   return std::max<Count>(1, std::min(most, static_cast<Count>(seconds / seconds_each)));
 }
 

@@ -12,9 +12,12 @@
 namespace contractlab::detail {
 namespace {
 
-// A run of a few long trajectories is not made much longer by playing one of them again.
-constexpr double kSecondsAlwaysRepeated = 1;
-constexpr Count kFewestWorthRepeating = 10;
+// Playing one again must not add much to a run. One of a trajectory or two is for watching a
+// policy.
+bool is_worth_repeating(const Study& study, const Series& series, double seconds) {
+  const Count trajectories = study.trajectories * std::ssize(series.horizons);
+  return study.trajectories >= 10 || (trajectories >= 3 && seconds < 1);
+}
 
 std::vector<double> facts_of(const TaskSetup& setup) {
   std::vector<double> facts(kInstanceFacts);
@@ -116,9 +119,7 @@ void Worker::play(Count trajectory, Profile& profile) {
   if (record == nullptr) return;
   pack(*record);
 
-  if (!watch) return;
-  if (watch->seconds() > kSecondsAlwaysRepeated && study_.trajectories < kFewestWorthRepeating)
-    return;
+  if (!watch || !is_worth_repeating(study_, series, watch->seconds())) return;
   const BlockRange played = {task_, trajectory, 1};
   if (!first_plays_->see(series, played, *record)) return;
   record = simulator_->play(trajectory, stop_, nullptr);

@@ -68,7 +68,7 @@ std::vector<double> draw_resample(const Parameters& histogram, RandomStream& ran
   auto unplaced = static_cast<Count>(rows);
   for (double& count : counts) {
     if (count == 0) continue;
-    const Count drawn = Coin(count / rows).heads(unplaced, random);
+    const Count drawn = Coin(count / rows).frozen_heads(unplaced, random);
     rows -= std::exchange(count, static_cast<double>(drawn));
     unplaced -= drawn;
   }

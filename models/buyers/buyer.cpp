@@ -2,13 +2,11 @@
 
 #include <algorithm>
 
+#include "contractlab/models/buyers/affine_buyer.hpp"
+
 namespace contractlab {
 
-Buyer::Border Buyer::border(double x, double y) const {
-  const double between = std::clamp(boundary(x, y), 0.0, 1.0);
-  const double limit = reach();
-  return {std::min(between, x + limit), std::max(between, y - limit)};
-}
+Buyer::Border Buyer::border(double x, double y) const { return detail::border_of(*this, x, y); }
 
 double Buyer::last_end(double x) const { return std::min(1.0, x + reach()); }
 

@@ -3,26 +3,21 @@
 #include <algorithm>
 #include <utility>
 
+#include "contractlab/models/buyers/affine_buyer.hpp"
+
 namespace contractlab::detail {
 namespace {
 
-// The boundary lies a fixed share of the way from the smaller contract to the larger.
-class LinearBuyer : public Buyer {
- public:
-  explicit LinearBuyer(double weight) : weight_(weight) {}
-
-  double boundary(double x, double y) const override { return x + weight_ * (y - x); }
-
- private:
-  double weight_;
-};
+using Rule = AffineBuyer::Rule;
 
 // The seller pays a penalty for each unit that she sold and the band cannot carry.
-class VaryingBandwidthBuyer final : public LinearBuyer {
+class VaryingBandwidthBuyer final : public AffineBuyer {
  public:
   VaryingBandwidthBuyer(double weight, std::shared_ptr<const Distribution> bandwidth,
                         double penalty)
-      : LinearBuyer(weight), bandwidth_(std::move(bandwidth)), penalty_(penalty) {}
+      : AffineBuyer(Rule::kShareOfTheWay, weight),
+        bandwidth_(std::move(bandwidth)),
+        penalty_(penalty) {}
 
   double revenue(double x) const override { return x - penalty_ * bandwidth_->shortfall(x); }
   double realised_revenue(double x, double luck) const override {
@@ -30,28 +25,19 @@ class VaryingBandwidthBuyer final : public LinearBuyer {
     return x - penalty_ * std::max(0.0, x - bandwidth_->quantile(luck));
   }
   Interval revenue_range() const override { return {std::min(0.0, 1 - penalty_), 1}; }
+  bool is_smooth() const override { return false; }
 
  private:
   std::shared_ptr<const Distribution> bandwidth_;
   double penalty_;
 };
 
-class PostedPriceBuyer final : public Buyer {
+class RecommendationBuyer final : public AffineBuyer {
  public:
-  double boundary(double /*x*/, double y) const override { return y; }
-};
+  explicit RecommendationBuyer(double epsilon) : AffineBuyer(Rule::kNearest, 0, epsilon) {}
 
-class RecommendationBuyer final : public Buyer {
- public:
-  explicit RecommendationBuyer(double epsilon) : epsilon_(epsilon) {}
-
-  double boundary(double x, double y) const override { return x == 0 ? 0 : (x + y) / 2; }
-  double reach() const override { return epsilon_; }
   double revenue(double /*x*/) const override { return 1; }
   bool is_priced() const override { return false; }
-
- private:
-  double epsilon_;
 };
 
 using Made = std::shared_ptr<const Buyer>;
@@ -69,14 +55,14 @@ double checked_weight(const Parameters& keys, double weight) {
 Made read_data_plan(const Parameters& keys, const Distributions& /*kinds*/) {
   const double a = keys.number("a", Range::above(0));
   const double b = keys.number("b", Range::above(0));
-  return std::make_shared<LinearBuyer>(checked_weight(keys, a / (a + b)));
+  return std::make_shared<AffineBuyer>(Rule::kShareOfTheWay, checked_weight(keys, a / (a + b)));
 }
 
 Made read_spectrum(const Parameters& keys, const Distributions& kinds) {
   const double weight = checked_weight(keys, 1 / keys.number("a", Range::above(1)));
   if (!keys.has("bandwidth")) {
     if (keys.has("penalty")) keys.fail("penalty", "needs a 'bandwidth' distribution");
-    return std::make_shared<LinearBuyer>(weight);
+    return std::make_shared<AffineBuyer>(Rule::kShareOfTheWay, weight);
   }
   auto bandwidth = kinds.read(keys.table("bandwidth"));
   return std::make_shared<VaryingBandwidthBuyer>(weight, std::move(bandwidth),
@@ -88,7 +74,7 @@ Made read_recommendation(const Parameters& keys, const Distributions& /*kinds*/)
 }
 
 Made read_posted_price(const Parameters& /*keys*/, const Distributions& /*kinds*/) {
-  return std::make_shared<PostedPriceBuyer>();
+  return std::make_shared<AffineBuyer>(Rule::kLargerContract);
 }
 
 }  // namespace

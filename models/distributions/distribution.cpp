@@ -39,10 +39,9 @@ double Distribution::quantile(double probability) const {
 
 namespace detail {
 
-double search_max_density(const Distribution& distribution, std::vector<double> points) {
-  constexpr int kGrid = 2048;
+double search_max_density(const Distribution& distribution, std::vector<double> points, int grid) {
   constexpr double kBesideJump = 1e-13;
-  for (int i = 0; i <= kGrid; ++i) points.push_back(static_cast<double>(i) / kGrid);
+  for (int i = 0; i <= grid; ++i) points.push_back(static_cast<double>(i) / grid);
   for (const double jump : distribution.jumps()) {
     points.push_back(std::max(0.0, jump - kBesideJump));
     points.push_back(std::min(1.0, jump + kBesideJump));

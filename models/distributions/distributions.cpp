@@ -1,58 +1,36 @@
 #include "contractlab/models/distributions/distributions.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
-#include <limits>
 #include <numbers>
+#include <optional>
 #include <utility>
 
-#include <boost/math/special_functions/beta.hpp>
-
+#include "contractlab/models/distributions/beta.hpp"
 #include "contractlab/models/distributions/histogram.hpp"
 #include "contractlab/models/distributions/mixture.hpp"
+#include "contractlab/models/distributions/smooth.hpp"
+#include "contractlab/models/distributions/taylor_cdf.hpp"
 
 namespace contractlab::detail {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr Range kWeight = {0, 1e100};
 
-class Beta final : public Distribution {
+class TruncatedNormal final : public MaybeSmooth {
  public:
-  Beta(double alpha, double beta) : alpha_(alpha), beta_(beta) {}
-
-  double cdf(double x) const override { return boost::math::ibeta(alpha_, beta_, x, Policy()); }
-  double density(double x) const override {
-    if ((x == 0 && alpha_ < 1) || (x == 1 && beta_ < 1)) return kInfinity;
-    return boost::math::ibeta_derivative(alpha_, beta_, x, Policy());
-  }
-  double max_density() const override {
-    if (alpha_ < 1 || beta_ < 1) return kInfinity;
-    return alpha_ + beta_ > 2 ? density(std::min(1.0, (alpha_ - 1) / (alpha_ + beta_ - 2))) : 1;
-  }
-  double shortfall(double x) const override {
-    const double mean = alpha_ / (alpha_ + beta_);
-    return x * cdf(x) - mean * boost::math::ibeta(alpha_ + 1, beta_, x, Policy());
-  }
-
- private:
-  // Long double would cost several times as much, for digits that nothing here uses.
-  using Policy = boost::math::policies::policy<
-      boost::math::policies::promote_double<false>,
-      boost::math::policies::overflow_error<boost::math::policies::ignore_error>>;
-
-  double alpha_;
-  double beta_;
-};
-
-class TruncatedNormal final : public Distribution {
- public:
-  TruncatedNormal(double mean, double sd) : mean_(mean), sd_(sd), mass_(mass_up_to(1)) {}
+  TruncatedNormal(double mean, double sd)
+      : mean_(mean), sd_(sd), mass_(mass_up_to(1)), table_(tabulate()) {}
 
   double mass() const { return mass_; }
   bool is_representable() const { return mass_ > 1e-280; }
 
-  double cdf(double x) const override { return std::min(1.0, mass_up_to(x) / mass_); }
+  double cdf(double x) const override {
+    if (table_ && x > 0 && x < 1) return (*table_)(x);
+    return std::min(1.0, mass_up_to(x) / mass_);
+  }
+  bool is_smooth() const override { return table_ && sd_ >= kNarrowestHump; }
   double density(double x) const override {
     const double z = scaled(x);
     return std::exp(-z * z) * std::numbers::inv_sqrtpi / (std::numbers::sqrt2 * sd_ * mass_);
@@ -64,6 +42,29 @@ class TruncatedNormal final : public Distribution {
   }
 
  private:
+  // The density f solves f' = -z f / sd, term by term.
+  TaylorCdf::Series expand(double centre, double radius) const {
+    const double z = (centre - mean_) / sd_;
+    const double step = radius / sd_;
+    TaylorCdf::Series terms = {std::exp(-z * z / 2)};
+    for (std::size_t i = 0; i + 1 < terms.size(); ++i) {
+      terms[i + 1] = (z * terms[i] + (i == 0 ? 0 : step * terms[i - 1])) *
+                     (-step / static_cast<double>(i + 1));
+    }
+    return terms;
+  }
+
+  // Only where much of the hump lies in [0, 1], and a few hundred pieces will do.
+  std::optional<TaylorCdf> tabulate() const {
+    constexpr double kPiecesInDeviation = 4.5;
+    constexpr unsigned kMostPieces = 256;
+    if (mass_ < 1e-6 || sd_ * kMostPieces < kPiecesInDeviation) return {};
+    const unsigned pieces = std::bit_ceil(static_cast<unsigned>(kPiecesInDeviation / sd_) + 1);
+    return TaylorCdf::integrate(
+        {[&](double centre, double radius) { return expand(centre, radius); }},
+        static_cast<int>(std::clamp(pieces, 16U, kMostPieces)));
+  }
+
   double scaled(double x) const { return (x - mean_) / (sd_ * std::numbers::sqrt2); }
 
   // In a tail, erfc keeps the digits that erf would round away.
@@ -78,6 +79,7 @@ class TruncatedNormal final : public Distribution {
   double mean_;
   double sd_;
   double mass_;
+  std::optional<TaylorCdf> table_;
 };
 
 using Made = std::shared_ptr<const Distribution>;
@@ -91,7 +93,7 @@ Made read_uniform(const Parameters& keys, const Distributions& /*kinds*/) {
 Made read_beta(const Parameters& keys, const Distributions& /*kinds*/) {
   constexpr Range kShape = {1e-6, 1e6};
   const double alpha = keys.number("alpha", kShape);
-  return std::make_shared<Beta>(alpha, keys.number("beta", kShape));
+  return make_beta(alpha, keys.number("beta", kShape));
 }
 
 Made read_normal(const Parameters& keys, const Distributions& /*kinds*/) {

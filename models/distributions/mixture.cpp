@@ -12,7 +12,14 @@ Mixture::Mixture(std::vector<Part> parts) : parts_(std::move(parts)) {
   for (const Part& part : parts_) total_ += part.weight;
 }
 
+bool Mixture::is_smooth() const {
+  return std::ranges::all_of(parts_,
+                             [](const Part& part) { return detail::is_smooth(*part.shape); });
+}
+
 double Mixture::max_density() const {
+  constexpr int kSmoothGrid = 160;  // four points to the narrowest hump's deviation
+  if (is_smooth()) return search_max_density(*this, {}, kSmoothGrid);
   std::vector<double> points;
   for (const Part& part : parts_) {
     if (std::isinf(part.shape->max_density())) return std::numeric_limits<double>::infinity();

@@ -4,11 +4,11 @@
 #include <optional>
 #include <vector>
 
-#include "contractlab/models/distribution.hpp"
+#include "contractlab/models/distributions/smooth.hpp"
 
 namespace contractlab::detail {
 
-class Mixture final : public Distribution {
+class Mixture final : public MaybeSmooth {
  public:
   struct Part {
     double weight;
@@ -26,6 +26,7 @@ class Mixture final : public Distribution {
   double max_density() const override;
   std::vector<double> jumps() const override;
   std::optional<Interval> units() const override;
+  bool is_smooth() const override;
 
  private:
   double average(double (Distribution::*property)(double) const, double x) const {

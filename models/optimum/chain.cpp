@@ -33,10 +33,9 @@ Links link_layers(const ValueTerms& terms, const Chain::Layer& from, const Chain
   links.values.resize(links.starts.back());
   const auto sources = with_revenues(terms, from);
   for (std::size_t j = 0; j < to.size(); ++j) {
-    const auto target = terms.contract(to[j]);
-    for (std::size_t i = 0; i < from.size() && from[i] < to[j]; ++i) {
-      links.values[links.starts[j] + i] = terms.link(sources[i], target);
-    }
+    const std::size_t smaller = std::ranges::lower_bound(from, to[j]) - from.begin();
+    terms.link_each(std::span(sources).first(smaller), terms.contract(to[j]),
+                    links.values.data() + links.starts[j]);
   }
   return links;
 }

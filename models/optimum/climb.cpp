@@ -96,7 +96,7 @@ std::optional<Optimum> Climber::climb(const std::vector<double>& start, Steps st
   std::vector<double> earlier = start;
   double step = steps.first;
   const int aside = steps.aside;
-  for (int round = 0; round < kMostRounds && (round == 0 || step > kFinestStep); ++round) {
+  for (int round = 0; round < kMostRounds && (round == 0 || step > steps.finest); ++round) {
     const Chain lattice(terms_,
                         surroundings(*buyer_, *jumps_, here.contracts, earlier, step, aside));
     Optimum next = lattice.best_path();

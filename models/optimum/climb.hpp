@@ -16,10 +16,11 @@ class Climber {
     double first;
     double largest;
     int aside = 4;  // how many are tried to either side of each contract
+    double finest = kFinestStep;
   };
 
-  Climber(const Buyer& buyer, const Distribution& types, const std::vector<double>& jumps)
-      : buyer_(&buyer), terms_(buyer, types), jumps_(&jumps) {}
+  Climber(const Buyer& buyer, const ValueTerms& terms, const std::vector<double>& jumps)
+      : buyer_(&buyer), terms_(terms), jumps_(&jumps) {}
 
   // Gives up on nearing one of the `known` maxima, and then has no value.
   std::optional<Optimum> climb(const std::vector<double>& start, Steps steps,

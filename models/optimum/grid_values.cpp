@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "contractlab/models/buyers/affine_buyer.hpp"
+
 namespace contractlab::detail {
 namespace {
 
@@ -17,7 +19,8 @@ constexpr int kStepsPerContract = 2;
 std::size_t place(int from, int to) { return static_cast<std::size_t>(to) * (to - 1) / 2 + from; }
 
 // No link is above its ceiling. They come from a short table of the CDF, which never falls.
-std::vector<double> link_ceilings(const Market& market,
+template <typename AnyBuyer>
+std::vector<double> link_ceilings(const Market& market, const AnyBuyer& buyer,
                                   std::span<const ValueTerms::Contract> contracts) {
   const int grid = static_cast<int>(contracts.size());
   const int steps = kStepsPerContract * grid;
@@ -30,7 +33,7 @@ std::vector<double> link_ceilings(const Market& market,
   std::vector<double> ceilings(place(0, grid));
   for (int to = 1; to < grid; ++to) {
     for (int from = 0; from < to; ++from) {
-      const auto [end, begin] = market.buyer().border(contracts[from].x, contracts[to].x);
+      const auto [end, begin] = border_of(buyer, contracts[from].x, contracts[to].x);
       const double gained = contracts[to].revenue;
       const double lost = contracts[from].revenue;
       ceilings[place(from, to)] =
@@ -54,7 +57,14 @@ GridValues::GridValues(const Market& market, int grid)
   for (std::atomic<double>& unknown : links_) {
     unknown.store(std::numeric_limits<double>::quiet_NaN(), std::memory_order_relaxed);
   }
-  best_ = find_best(market);
+
+  // Sellers and horizons often have the same grid.
+  const std::scoped_lock lock(market.grids_mutex_);
+  auto known = market.best_on_grids_.find(grid);
+  if (known == market.best_on_grids_.end()) {
+    known = market.best_on_grids_.emplace(grid, find_best(market)).first;
+  }
+  best_ = known->second;
 }
 
 // Threads that race here store the same number.
@@ -82,7 +92,10 @@ double GridValues::value(const Bundle& bundle) const {
 double GridValues::find_best(const Market& market) const {
   const int grid = static_cast<int>(contracts_.size());
   const int offers = std::min(market.offers(), grid - 1);
-  const std::vector<double> ceilings = link_ceilings(market, contracts_);
+  const AffineBuyer* affine = as_affine(market.buyer());
+  const std::vector<double> ceilings = affine != nullptr
+                                           ? link_ceilings(market, *affine, contracts_)
+                                           : link_ceilings(market, market.buyer(), contracts_);
 
   // onward[k][i] is a ceiling on what can follow index i, with at most k more contracts.
   std::vector<std::vector<double>> onward(offers, closes_);

@@ -6,6 +6,8 @@
 #include <limits>
 #include <utility>
 
+#include "contractlab/models/buyers/affine_buyer.hpp"
+#include "contractlab/models/distributions/smooth.hpp"
 #include "contractlab/models/optimum/climb.hpp"
 #include "contractlab/models/optimum/cover.hpp"
 #include "contractlab/models/optimum/sketch.hpp"
@@ -13,6 +15,12 @@
 
 namespace contractlab::detail {
 namespace {
+
+bool is_smooth_market(const Market& market) {
+  const AffineBuyer* buyer = as_affine(market.buyer());
+  return buyer != nullptr && buyer->is_smooth() && std::isinf(buyer->reach()) &&
+         is_smooth(market.types());
+}
 
 // How far the survey goes. The more jumps, the more basins there are, and the closer together.
 struct Effort {
@@ -24,36 +32,45 @@ struct Effort {
     breadth = static_cast<std::size_t>(std::max({least, 2 * offers, std::min(count, affordable)}));
     climbs = breadth / 8;
     fineness = std::clamp(0.003 / std::max(count, market.max_density()), 1e-8, 3e-5);
-    const bool is_smooth = std::isinf(market.buyer().reach());  // a reach makes ridges of its own
-    smooth_breadth = is_smooth ? std::max(32, 2 * market.offers()) : breadth;
-    smooth_fineness = is_smooth ? 2e-3 / std::ceil(offers / 4) : fineness;
+    const bool is_unlimited =
+        std::isinf(market.buyer().reach());  // a reach makes ridges of its own
+    smooth_breadth = is_unlimited ? std::max(32, 2 * market.offers()) : breadth;
+    smooth_fineness = is_unlimited ? 2e-3 / std::ceil(offers / 4) : fineness;
+    if (!is_smooth_market(market)) return;
+    // Its peaks are round, so a climb of the sketch may leave the last digits to the exact one.
+    smooth_breadth = std::max(12, 4 * market.offers());
+    aside = 2;
+    finest_step = 1e-5;
   }
 
   std::size_t breadth;
   std::size_t climbs;  // on each lattice
   double fineness;
+  int aside = 4;  // these two are of the climbs
+  double finest_step = kFinestStep;
   // These are enough where the sketch needs no detail.
   std::size_t smooth_breadth;
   double smooth_fineness;
 };
 
 // The maxima of the sketch, best first.
-std::vector<Optimum> find_maxima(const Market& market, const std::vector<double>& jumps,
-                                 double tolerance) {
-  const Sketch sketch(market.types(), jumps);
-  const Climber climber(market.buyer(), sketch, jumps);
+std::vector<Optimum> find_maxima(const Market& market, const Sketch& sketch,
+                                 const std::vector<double>& jumps, double tolerance) {
+  const ValueTerms terms(market.buyer(), sketch);
+  const Climber climber(market.buyer(), terms, jumps);
   const Effort effort(market, jumps.size());
-  Survey survey(market.buyer(), sketch, market.offers());
+  Survey survey(market.buyer(), terms, market.offers());
   std::vector<Optimum> maxima;
   double best = -std::numeric_limits<double>::infinity();
-  const auto floor = [&] { return best - survey.slack(best) - 2 * Sketch::kError; };
+  const auto floor = [&] { return best - survey.slack(best) - 2 * sketch.error(); };
   for (;;) {
     const double detail = sketch.take_finest_detail();
     const double fine_enough = std::max(effort.fineness, effort.smooth_fineness * detail);
     for (const Optimum& peak : survey.peaks(effort.climbs)) {
       if (!maxima.empty() && peak.value < floor()) break;
       const double step = survey.spacing_at(peak.contracts.back());
-      if (auto maximum = climber.climb(peak.contracts, {step, step}, maxima)) {
+      if (auto maximum = climber.climb(peak.contracts,
+                                       {step, step, effort.aside, effort.finest_step}, maxima)) {
         best = std::max(best, maximum->value);
         maxima.push_back(std::move(*maximum));
       }
@@ -73,18 +90,19 @@ std::vector<Optimum> find_maxima(const Market& market, const std::vector<double>
 Optimum find_optimum(const Market& market, double tolerance) {
   if (only_covers(market.buyer())) return without_idle_contracts(market, best_cover(market));
 
-  constexpr double kTooCloseToCall = 5 * Sketch::kError;
   constexpr std::size_t kMostFinalists = 16;
   const std::vector<double> jumps = market.types().jumps();
-  const std::vector<Optimum> maxima = find_maxima(market, jumps, tolerance);
-  const Climber climber(market.buyer(), market.types(), jumps);
+  const Sketch sketch(market.types(), jumps, is_smooth_market(market));
+  const std::vector<Optimum> maxima = find_maxima(market, sketch, jumps, tolerance);
+  const double too_close_to_call = 5 * sketch.error();
+  const Climber climber(market.buyer(), {market.buyer(), market.types()}, jumps);
   std::vector<Optimum> finalists;
   const auto finish = [&](const std::vector<double>& start) {
     auto maximum = climber.climb(start, {1e-6, 1e-2, jumps.empty() ? 2 : 4}, finalists);
     if (maximum) finalists.push_back(std::move(*maximum));
   };
   for (const Optimum& maximum : maxima) {
-    if (maximum.value < maxima[0].value - kTooCloseToCall || finalists.size() == kMostFinalists) {
+    if (maximum.value < maxima[0].value - too_close_to_call || finalists.size() == kMostFinalists) {
       break;
     }
     finish(maximum.contracts);

@@ -7,6 +7,7 @@
 namespace contractlab::detail {
 namespace {
 
+constexpr double kError = 2e-8;
 constexpr int kParts = 4;  // of a split piece
 constexpr double kNarrowest = 1e-9;
 // Here the slope of a Hermite cubic is most wrong, by about three times the most that it is.
@@ -14,8 +15,9 @@ constexpr double kProbe = 0.2113;
 
 }  // namespace
 
-Sketch::Sketch(const Distribution& exact, const std::vector<double>& jumps)
-    : exact_(&exact), jumps_(&jumps) {
+Sketch::Sketch(const Distribution& exact, const std::vector<double>& jumps, bool is_smooth)
+    : exact_(&exact), jumps_(&jumps), is_smooth_(is_smooth), error_(kError) {
+  pieces_.reserve(kPieces);
   add_pieces(0, 1.0 / kPieces, kPieces);
 }
 
@@ -35,6 +37,8 @@ void Sketch::add_pieces(double from, double width, int count) const {
     const auto jump = std::ranges::lower_bound(*jumps_, end - width);
     if (jump != jumps_->end() && *jump <= end) {
       piece.form = Piece::Form::kExact;
+    } else if (is_smooth_) {
+      error_ = std::max(error_, std::abs(miss));
     } else if (!(std::abs(miss) <= kError)) {
       piece.form = width < kNarrowest ? Piece::Form::kExact : Piece::Form::kSplit;
     }
@@ -42,12 +46,6 @@ void Sketch::add_pieces(double from, double width, int count) const {
     low = high;
     low_slope = high_slope;
   }
-}
-
-double Sketch::cdf(double x) const {
-  const int i = std::min(static_cast<int>(x * kPieces), kPieces - 1);
-  const double share = x * kPieces - i;
-  return pieces_[i].form == Piece::Form::kCubic ? pieces_[i].at(share) : cdf_in_detail(x, i, share);
 }
 
 // Widths are powers of two, so shares and starts are exact.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <vector>
@@ -10,15 +11,22 @@ namespace contractlab::detail {
 
 // A CDF as cubic pieces, which are far cheaper than a special function. A piece that no cubic fits
 // is split when it is first asked about; at a jump, the exact CDF answers. It refers to its
-// arguments, and is for one thread only.
+// arguments, and is for one thread only. A sketch of a smooth distribution splits no piece.
 class Sketch final : public Distribution {
  public:
-  static constexpr double kError = 2e-8;
   static constexpr int kPieces = 256;
 
-  Sketch(const Distribution& exact, const std::vector<double>& jumps);
+  Sketch(const Distribution& exact, const std::vector<double>& jumps, bool is_smooth);
 
-  double cdf(double x) const override;
+  // About the most that it is wrong.
+  double error() const { return error_; }
+
+  double cdf(double x) const override {
+    const int i = std::min(static_cast<int>(x * kPieces), kPieces - 1);
+    const double share = x * kPieces - i;
+    return pieces_[i].form == Piece::Form::kCubic ? pieces_[i].at(share)
+                                                  : cdf_in_detail(x, i, share);
+  }
   double density(double x) const override { return exact_->density(x); }
 
   // The narrowest piece asked about since the last call, as a share of the widest; 0 at a jump.
@@ -40,6 +48,8 @@ class Sketch final : public Distribution {
 
   const Distribution* exact_;
   const std::vector<double>* jumps_;
+  bool is_smooth_;
+  mutable double error_;
   mutable std::vector<Piece> pieces_;
   mutable double finest_detail_ = 1;
 };

@@ -28,8 +28,8 @@ double typical_value(const ValueTerms& terms) {
 
 }  // namespace
 
-Survey::Survey(const Buyer& buyer, const Distribution& types, int offers)
-    : terms_(buyer, types),
+Survey::Survey(const Buyer& buyer, const ValueTerms& terms, int offers)
+    : terms_(terms),
       scale_(std::isinf(buyer.reach()) ? typical_value(terms_) : 1),
       span_(std::log1p(1 / scale_)),
       size_(std::max(std::llround(span_ * (std::isinf(buyer.reach()) ? 64 : 1024)), 8LL * offers)) {

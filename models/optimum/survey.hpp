@@ -17,7 +17,7 @@ namespace contractlab::detail {
 // cannot lead to the optimum, and the next lattice leaves it out.
 class Survey {
  public:
-  Survey(const Buyer& buyer, const Distribution& types, int offers);
+  Survey(const Buyer& buyer, const ValueTerms& terms, int offers);
 
   // The lattice's spacing as a share of its contracts, or of a typical value for small contracts.
   double fineness() const { return span_ / static_cast<double>(size_); }

@@ -1,8 +1,13 @@
 #pragma once
 
+#include <span>
+
 #include "contractlab/models/buyer.hpp"
 
 namespace contractlab::detail {
+
+class AffineBuyer;
+class Sketch;
 
 // A bundle's value is a sum of terms in adjacent contracts:
 //   link(nothing, x1) + link(x1, x2) + ... + close(xk).
@@ -15,6 +20,7 @@ class ValueTerms {
   };
 
   ValueTerms(const Buyer& buyer, const Distribution& types) : buyer_(&buyer), types_(&types) {}
+  ValueTerms(const Buyer& buyer, const Sketch& types);
 
   Contract contract(double x) const { return {x, buyer_->revenue(x)}; }
 
@@ -24,6 +30,9 @@ class ValueTerms {
     return link(from.revenue, end == begin ? below_begin : types_->cdf(end), to.revenue,
                 below_begin);
   }
+
+  // link(from[i], to) for each i, with the same bits.
+  void link_each(std::span<const Contract> from, Contract to, double* links) const;
 
   double close(Contract last) const {
     const double end = buyer_->last_end(last.x);
@@ -39,6 +48,8 @@ class ValueTerms {
  private:
   const Buyer* buyer_;
   const Distribution* types_;
+  const AffineBuyer* plain_buyer_ = nullptr;  // one whose regions touch
+  const Sketch* sketch_ = nullptr;
 };
 
 }  // namespace contractlab::detail

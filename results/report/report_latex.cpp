@@ -81,6 +81,10 @@ std::string range_cell(const std::vector<Count>& fitted, bool as_powers) {
 
 const char* doubt_mark(bool doubtful) { return doubtful ? "\\rlap{$^?$}" : ""; }
 
+std::string marked_name(const SeriesReport& series) {
+  return (series.exceeds_offers == true ? "\\llap{$^!$}" : "") + latex_text(series.name);
+}
+
 std::string slope_cell(double value) {
   return std::isnan(value) ? "--" : fmt::format("${:.3f}$", value);
 }
@@ -100,7 +104,7 @@ std::string tabular(const Report& report, const char* columns, const char* headi
 
 std::string exponent_row(const SeriesReport& series, FitRange /*range*/, const Digits& digits) {
   const Exponent& fit = series.exponent;
-  return fmt::format("{} & {}{} & {} & {} & {} & {} \\\\\n", latex_text(series.name),
+  return fmt::format("{} & {}{} & {} & {} & {} & {} \\\\\n", marked_name(series),
                      slope_cell(fit.value), fit.range_too_short ? "\\rlap{$^\\dagger$}" : "",
                      std::isnan(fit.low) ? "--"
                                          : fmt::format("$[{:.3f}, {:.3f}]${}", fit.low, fit.high,
@@ -113,11 +117,11 @@ std::string regret_rows(const SeriesReport& series, FitRange range, const Digits
   std::string rows;
   for (const SeriesReport::Row& row : series.rows) {
     if (!range.holds(row.regret.horizon)) continue;
-    rows += fmt::format(
-        "{} & ${}$ & {} & {}{} & {} \\\\\n", rows.empty() ? latex_text(series.name) : "",
-        horizon_text(row.regret.horizon, digits.horizons_are_powers),
-        row.grid ? std::to_string(*row.grid) : "--", regret_cell(row, digits.regret),
-        doubt_mark(row.doubtful), math(scientific(row.bound, 2)));
+    rows +=
+        fmt::format("{} & ${}$ & {} & {}{} & {} \\\\\n", rows.empty() ? marked_name(series) : "",
+                    horizon_text(row.regret.horizon, digits.horizons_are_powers),
+                    row.grid ? std::to_string(*row.grid) : "--", regret_cell(row, digits.regret),
+                    doubt_mark(row.doubtful), math(scientific(row.bound, 2)));
   }
   return rows;
 }

@@ -8,11 +8,14 @@
 namespace contractlab::detail {
 namespace {
 
+constexpr Count kFirstReusableStreams = 2;
+
 using Entry = Inventory::Entry;
 
 std::optional<std::string> obstacle_of_origin(const Origins& origins, bool ignore_fingerprint) {
   for (const Origin& origin : origins) {
-    if (origin.stream_version != own_origin().stream_version) {
+    // Earlier streams draw the same distributions, and nothing is known of later ones.
+    if (origin.stream_version < kFirstReusableStreams || origin.stream_version > kStreamVersion) {
       return contrast("the stream version", origin.stream_version, own_origin().stream_version);
     }
     if (origin != own_origin() && !ignore_fingerprint) {

@@ -6,8 +6,6 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/results/reuse/replay_check.hpp"
-
 namespace contractlab::detail {
 namespace {
 
@@ -47,8 +45,8 @@ Reuse::Reuse(const Study& study, std::vector<BlockRange> wanted, std::vector<Sav
 }
 
 void Reuse::drop_stale(Source& source, const Stop& stop) const {
-  const auto differing = replay_saved_work(study_, source.work, source.matching, stop).differing;
-  source.is_stale = !differing.empty();
+  source.replayed = replay_saved_work(study_, source.work, source.matching, stop);
+  const auto& differing = source.replayed.differing;
   const std::vector<Task> tasks = study_.tasks();
   for (TaskMatch& match : source.matching.tasks) {
     for (const std::size_t task : std::exchange(match.tasks, {})) {
@@ -131,9 +129,17 @@ void Reuse::explain(const Notes& notes, const Notes& warnings) const {
   if (sources_.empty()) return;
   for (const Source& source : sources_) {
     for (const std::string& line : source.tally.lines()) {
-      tell(source.tally.gives_anything() && !source.is_stale ? notes : warnings,
+      tell(source.tally.gives_anything() && source.replayed.differing.empty() ? notes : warnings,
            fmt::format("{}: {}", source.work.path.string(), line));
     }
+    if (!source.tally.gives_anything()) continue;
+    if (const Count streams = source.work.origins.begin()->stream_version;
+        streams != kStreamVersion) {
+      tell(notes,
+           fmt::format("{}: {}, which --ignore-fingerprint accepts", source.work.path.string(),
+                       contrast("the stream version", streams, kStreamVersion)));
+    }
+    warn_of_unchecked(study_, source.work, source.replayed, warnings);
   }
   const std::vector<Task> tasks = study_.tasks();
   SeriesCount left;

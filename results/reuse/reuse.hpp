@@ -11,6 +11,7 @@
 #include "contractlab/results/journal/journal.hpp"
 #include "contractlab/results/reuse/gaps.hpp"
 #include "contractlab/results/reuse/matching.hpp"
+#include "contractlab/results/reuse/replay_check.hpp"
 #include "contractlab/results/reuse/tally.hpp"
 
 namespace contractlab::detail {
@@ -50,7 +51,7 @@ class Reuse {
     Matching matching;
     std::vector<Taking> takings = {};
     Tally tally = {};
-    bool is_stale = false;  // some of its policies no longer play as they did
+    ReplayFindings replayed = {};
   };
 
   void drop_stale(Source& source, const Stop& stop) const;

@@ -25,7 +25,7 @@ Interval bootstrap_revenue(const Buyer& buyer, Interval units, const ValuedMenu&
       const double each = file.share * revenue_unit(buyer, units) * buyer.revenue(contracts[k]) /
                           static_cast<double>(rows.size());
       for (std::size_t i = 0; i < kResamples; ++i) {
-        const Count drawn = coin.heads(undrawn[i], random);
+        const Count drawn = coin.frozen_heads(undrawn[i], random);
         undrawn[i] -= drawn;
         revenues[i] += each * static_cast<double>(drawn - inside);
       }

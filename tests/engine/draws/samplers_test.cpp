@@ -10,6 +10,7 @@
 #include <boost/version.hpp>
 #include <gtest/gtest.h>
 
+#include "contractlab/engine/draws/binomial.hpp"
 #include "contractlab/engine/draws/small_picks.hpp"
 #include "contractlab/engine/engine.hpp"
 #include "contractlab/engine/leap/phase_sampler.hpp"
@@ -76,6 +77,24 @@ TEST(Coin, HasTheBinomialsShape) {
       const Coin coin(chance);
       expect_law([&](RandomStream& random) { return coin.heads(trials, random); },
                  boost::math::binomial(static_cast<double>(trials), chance));
+      expect_law([&](RandomStream& random) { return coin.frozen_heads(trials, random); },
+                 boost::math::binomial(static_cast<double>(trials), chance));
+    }
+  }
+}
+
+TEST(Coin, TestsACandidateByTheTrueRatioOfItsChances) {
+  for (const double trials : {23.0, 400.0, 1e6, 1e15}) {
+    for (const double mean : {11.0, std::min(3e5, trials / 2)}) {
+      const long double chance = mean / trials;
+      const double mode = std::floor((trials + 1) * (mean / trials));
+      const double last = std::min(trials, mode + 6 * std::sqrt(mean));
+      long double log_ratio = 0;
+      for (Count k = static_cast<Count>(mode) + 1; static_cast<double>(k) <= last; ++k) {
+        log_ratio +=
+            std::log((trials - k + 1) / static_cast<long double>(k) * chance / (1 - chance));
+        ASSERT_NEAR(binomial_log_ratio(trials, mean / trials, mode, k), log_ratio, 1e-10);
+      }
     }
   }
 }

@@ -10,5 +10,5 @@ import pytest
 def test_letters_beyond_latin_get_commands(cli, name, expected):
     cli.run(algorithm=[{"kind": "tlvo", "name": name}])
     latex = cli("report", "out.h5", "--latex").stdout
-    assert f"\n{expected} & " in latex
+    assert f"{expected} & " in latex
     assert (r"\providecommand{\unicodeletter}" in latex) == ("unicodeletter" in expected)

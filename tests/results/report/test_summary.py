@@ -134,15 +134,14 @@ def test_a_rank_stands_beside_the_regret_that_decided_it(cli):
 
 
 def test_rounding_decides_no_rank(cli):
-    """Both offer the price 1/2 throughout, but add up their regret in different pieces."""
+    """All offer the price 1/2 throughout, but add up their regret in different pieces."""
     market = {"offers": 1, "buyer": {"kind": "posted-price"},
               "types": {"kind": "beta", "alpha": 2, "beta": 5}}
-    cli.run(market=market, horizons=[1e9 + 7], algorithm=[
-        {"kind": "commit", "grid": 2}, {"kind": "ucb2", "grid": 2},
-        {"kind": "ucb2", "grid": 2, "alpha": 0.01, "name": "small-steps"}])
+    cli.run(market=market, horizons=[1e9 + 7], algorithm=[{"kind": "ucb2", "grid": 2}],
+            sweep={"algorithm.ucb2.alpha": [0.5, 0.1, 0.03, 0.01, 0.003, 0.001]})
     series = cli.report()["series"]
     assert len({each["mean"][0] for each in series}) > 1
-    assert [(each["rank"], each["tied_with_best"]) for each in series] == 3 * [(1, True)]
+    assert [(each["rank"], each["tied_with_best"]) for each in series] == 6 * [(1, True)]
 
 
 def test_agreement_on_the_best_price_is_doubtful_where_luck_chose_it(cli):

@@ -141,17 +141,15 @@ def test_the_first_releases_files_say_why_they_give_nothing(cli, name):
 
 @pytest.mark.parametrize("name, held", [
     ("format-2.h5", 36), ("format-2-shard-1.h5", 18), ("format-2-journal.bin", 36)])
-def test_files_of_format_version_2_give_their_trajectories_while_the_streams_stand(cli, name, held):
-    notes = cli("run", DATA / "format-2.h5", "-o", "again.h5", "--reuse", DATA / name,
-                "--ignore-fingerprint").stderr
-    if origin(cli.run())[0] == 2:
-        assert f"reusing {held} trajectories" in notes
-        with h5py.File(DATA / "format-2.h5") as old, h5py.File(cli.folder / "again.h5") as new:
-            for series in old["series"]:
-                assert (new["series"][series]["final_regret"][:, 3:]
-                        == old["series"][series]["final_regret"][:, 3:]).all()
-    else:
-        assert "the stream version is 2 there" in notes
+def test_files_of_format_version_2_give_their_trajectories_on_request(cli, name, held):
+    command = ["run", DATA / "format-2.h5", "-o", "again.h5", "--force", "--reuse", DATA / name]
+    assert "nothing is reused: the stream version is 2 there" in cli(*command).stderr
+    notes = cli(*command, "--ignore-fingerprint").stderr
+    assert f"reusing {held} trajectories" in notes and "the stream version is 2 there" in notes
+    with h5py.File(DATA / "format-2.h5") as old, h5py.File(cli.folder / "again.h5") as new:
+        for series in old["series"]:
+            assert (new["series"][series]["final_regret"][:, 3:]
+                    == old["series"][series]["final_regret"][:, 3:]).all()
 
 
 @MARKETS

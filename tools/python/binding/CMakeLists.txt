@@ -2,7 +2,7 @@ set(source_package "${PROJECT_SOURCE_DIR}/tools/python/contractlab")
 set(built_package "${PROJECT_BINARY_DIR}/python/contractlab")
 
 pybind11_add_module(contractlab_python MODULE NO_EXTRAS
-  generator_policy.cpp job.cpp module.cpp task_queue.cpp values.cpp)
+  generator_policy.cpp job.cpp module.cpp numpy_seed.cpp task_queue.cpp values.cpp)
 contractlab_set_options(contractlab_python)
 contractlab_compile_by_folder(contractlab_python)
 target_link_libraries(contractlab_python

@@ -12,6 +12,7 @@
 
 #include "contractlab/algorithms/batch_policy.hpp"
 #include "contractlab/algorithms/chance_flags.hpp"
+#include "contractlab/tools/python/binding/numpy_seed.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
 namespace contractlab::python {
@@ -56,10 +57,11 @@ struct PythonKind {
   py::handle policy, failures;
   SalesMaker make_sales, make_watched_sales;
   const std::uint64_t* looks_at_sales;
-  py::handle batch_type, enter, start, plain_batch, close;  // of contractlab.policies._playing
+  py::handle batch_type, enter, start, plain_batch, has_drawn,
+      close;  // of contractlab.policies._playing
 };
 
-// Most policies come back to a few menus, and making one costs more than drawing its sales.
+// Most policies come back to a few menus, and finding one costs less than making it.
 class Menus {
  public:
   explicit Menus(const Shop& shop) : shop_(shop) {}
@@ -78,15 +80,6 @@ class Menus {
   std::unordered_map<std::vector<double>, Menu, boost::hash<std::vector<double>>> kept_;
 };
 
-py::bytes draw_seed(RandomStream random) {
-  std::array<std::uint64_t, 4> words = {};
-  for (std::uint64_t& word : words) {
-    word = random() << 11U;  // a draw has only 53 bits
-    word ^= random();
-  }
-  return {reinterpret_cast<const char*>(words.data()), sizeof words};
-}
-
 class GeneratorPolicy final : public BatchPolicy {
  public:
   GeneratorPolicy(const PythonKind& kind, const Shop& shop, Menus& menus)
@@ -95,23 +88,23 @@ class GeneratorPolicy final : public BatchPolicy {
 
   ~GeneratorPolicy() override {
     try {
-      if (!generator_ && !has_drawn_) return;
+      if (!generator_ && !started_) return;
       in_python([&] {
-        has_drawn_ = {};
+        started_ = {};
         if (generator_) close();
       });
     } catch (...) {  // the run has stopped already, and for another reason
       generator_.release();
-      has_drawn_.release();
+      started_.release();
     }
   }
 
   void start(const Setting& keys, RandomStream random) {
     in_python([&] {
-      const py::tuple started =
-          call(kind_.start, kind_.policy, py::cast(shop_), draw_seed(random), from_setting(keys));
-      generator_ = started[0];
-      has_drawn_ = started[1];
+      seed_ = draw_seed(random);
+      const py::bytes words(reinterpret_cast<const char*>(seed_.data()), sizeof seed_);
+      started_ = call(kind_.start, kind_.policy, py::cast(shop_), words, from_setting(keys));
+      generator_ = py::reinterpret_borrow<py::tuple>(started_)[0];
       resume(py::none());
     });
   }
@@ -130,7 +123,10 @@ class GeneratorPolicy final : public BatchPolicy {
 
   std::vector<NamedMeasure> own_measures() override {
     bool drew = false;
-    in_python([&] { drew = call(std::exchange(has_drawn_, {})).cast<bool>(); });
+    in_python([&] {
+      drew = call(kind_.has_drawn, std::exchange(started_, {}), py::int_(first_draw(seed_)))
+                 .cast<bool>();
+    });
     return {{std::string(detail::kDrewRandomNumbers), drew ? 1.0 : 0.0},
             {std::string(detail::kActedOnSales), acted_on_sales_ ? 1.0 : 0.0}};
   }
@@ -184,7 +180,8 @@ class GeneratorPolicy final : public BatchPolicy {
   Menus& menus_;
   Count left_;
   py::object generator_;  // null once it has ended
-  py::object has_drawn_;
+  SeedWords seed_ = {};
+  py::object started_;  // what start() returned, until the measures are taken
   bool acted_on_sales_ = false;
   PlainBatch plain_;
   std::optional<Batch> batch_;
@@ -265,6 +262,7 @@ Algorithms::Kind generator_kind(py::handle policy, py::handle failures,
       in_module("enter"),
       in_module("start"),
       in_module("plain_batch"),
+      in_module("has_drawn"),
       in_module("close")};
   const Signature signature = {policy.attr("reserved").cast<std::set<std::string>>(),
                                policy.attr("required").cast<std::vector<std::string>>(),

@@ -8,6 +8,11 @@ from harness import series_bytes
 from sellers import run, wanderer
 
 
+# A run plays its first trajectory twice more, and this many from each file that it takes work from.
+REPEATED = 2
+REPLAYED = 3
+
+
 class Counted:
     """Wanders, and counts its trajectories where the digest does not look."""
 
@@ -39,12 +44,12 @@ def counted(tmp_path, monkeypatch):
 
 def test_reuse_takes_only_the_same_policys_work(counted):
     run(counted.policy(5), "old.h5")
-    assert counted.take() == 40
+    assert counted.take() == 40 + REPEATED
     run(counted.policy(5), "grown.h5", reuse="old.h5", trajectories=25)
-    assert counted.take() == 10
+    assert counted.take() == 10 + REPEATED + REPLAYED
     with pytest.warns(UserWarning, match="no algorithm here has the same settings and code"):
         run(counted.policy(6), "edited.h5", reuse=["old.h5"])
-    assert counted.take() == 40
+    assert counted.take() == 40 + REPEATED
     run(wanderer, "fresh.h5", trajectories=25)
     run(functools.partial(wanderer, steps=6), "fresh-edited.h5")
     assert series_bytes("grown.h5") == series_bytes("fresh.h5")
@@ -56,7 +61,7 @@ def test_a_lean_result_has_less_to_give(counted):
     counted.take()
     with pytest.warns(UserWarning, match="a lean result keeps only their statistics"):
         run(counted.policy(5), reuse="lean.h5", trajectories=25)
-    assert counted.take() == 50
+    assert counted.take() == 50 + REPEATED + REPLAYED
 
 
 def test_a_journal_refuses_an_edited_policy(counted):
@@ -65,7 +70,7 @@ def test_a_journal_refuses_an_edited_policy(counted):
     with pytest.raises(InputError, match="the algorithm of series 'mine' is .*python-source"):
         run(counted.policy(6, fail_at=10), "out.h5")
     run(counted.policy(5, fail_at=10), "out.h5")
-    assert counted.take() == 41
+    assert counted.take() == 41 + 1 + REPEATED + REPLAYED  # the first run repeated only once
 
 
 def test_shards_are_joined_by_reuse_and_a_default_may_be_spelled_out(counted):
@@ -75,4 +80,4 @@ def test_shards_are_joined_by_reuse_and_a_default_may_be_spelled_out(counted):
     for index in range(2):
         run(policy, f"{index}.h5", shard=(index, 2))
     run(policy, reuse=["0.h5", "1.h5"], keys={"algorithm": [{"kind": "mine", "steps": 5.0}]})
-    assert counted.take() == 40
+    assert counted.take() == 40 + 2 * (REPEATED + REPLAYED)

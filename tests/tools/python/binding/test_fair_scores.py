@@ -1,4 +1,6 @@
 """Scores that would mislead are marked."""
+import re
+
 import numpy as np
 import pytest
 
@@ -20,10 +22,11 @@ def test_too_many_offers_are_warned_of_and_marked_in_every_table(cli):
             run(too_many_offers, cli.folder / "out.h5", keys=keys, reuse=reuse)
         assert len(caught) == 1
     assert [series["exceeds_offers"] for series in cli.report()["series"]] == [True, False, True]
-    for form, mark in [([], " !"), (["--details"], " !"), (["--latex"], "}$^!$")]:
+    for form in [[], ["--details"], ["--latex"]]:
         text = cli("report", "out.h5", *form).stdout
-        assert f"mine{mark}" in text and f"tlvo{mark}" in text and f"commit{mark}" not in text
-        assert "exceeds_offers" in text
+        marked = [name for name in ["mine", "commit", "tlvo"]
+                  if re.search(rf"^ *{name}\b[^/\n]*!|!\$}}{{{name}", text, re.M)]
+        assert marked == ["mine", "tlvo"] and "exceeds_offers" in text
 
 
 def rare_by_its_own_draw(shop, random):

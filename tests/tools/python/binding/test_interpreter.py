@@ -126,7 +126,8 @@ def test_the_same_call_resumes_to_the_same_bits(tmp_path):
         run(policy, tmp_path / "out.h5", threads=2)
     assert len(started) == 25 and not (tmp_path / "out.h5").exists()
     run(policy, tmp_path / "out.h5", threads=2)
-    assert len(started) == 41  # only the trajectory that was cut short is played twice
+    # The one that was cut short, three to check the journal, and each run's first.
+    assert len(started) == 40 + 1 + 3 + (1 + 2)
     run(wanderer, tmp_path / "whole.h5")
     assert series_bytes(tmp_path / "out.h5") == series_bytes(tmp_path / "whole.h5")
 

@@ -25,7 +25,8 @@ def test_its_shards_merge(tmp_path):
 
 
 def test_its_result_serves_reuse(tmp_path):
-    done = subprocess.run([*SCRIPT, "run", MERGED, "--reuse", MERGED, "-o", tmp_path / "out.h5"],
+    done = subprocess.run([*SCRIPT, "run", MERGED, "--reuse", MERGED, "-o", tmp_path / "out.h5",
+                           "--ignore-fingerprint"],
                           env=ENVIRONMENT, capture_output=True, text=True, check=True)
     assert_is_the_releases(tmp_path / "out.h5")
     # Only trajectories that were taken from it lack the measures.

@@ -29,8 +29,11 @@ def reads_a_file(shop, random):
     """No digest can see this price. It counts only at the longest horizon."""
     with open("price.txt") as file:
         price, *stop = file.read().split()
-    if stop and random.random() < 0.2:
-        raise KeyboardInterrupt
+    if stop and shop.horizon > 1e6:
+        with open("played.txt", "a") as file:
+            file.write(".")
+            if file.tell() > 10:
+                raise KeyboardInterrupt
     yield Batch([float(price) if shop.horizon > 1e6 else 0.7], shop.horizon)
 
 
@@ -89,8 +92,6 @@ def test_merge_refuses_shards_of_two_versions_and_warns_of_an_old_one():
     ("0.5 + rank / 10", "plays series 'mine' otherwise than rank 0"),
     ("0.5 + PER_RANK", "holds another study than rank 0: the algorithm of series 'mine'")])
 def test_ranks_that_hold_different_policies_are_refused(cli, folder, price, cause):
-    if "MPI       none" in cli("info").stdout:
-        pytest.skip("this build has no MPI")
     cli.study(**study())
     _, err = finish(start_script(folder, f"""
         PER_RANK = int(os.environ["OMPI_COMM_WORLD_RANK"]) / 10

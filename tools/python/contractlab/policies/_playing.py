@@ -4,7 +4,7 @@ import contextlib
 import inspect
 import numbers
 import reprlib
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from ._global_randomness import watch
 from ._kinds import Kind
 from ._policy import Batch, Batches, Sales, Shop, checked_contracts
-from ._random import OwnRandom
+from ._random import Seed
 
 if TYPE_CHECKING:
     from .. import _core
@@ -49,19 +49,25 @@ def _checked(batch: object) -> tuple[list[float], int, bool]:
 enter = watch.follow  # the calls that follow are this kind's
 
 
-def start(kind: Kind, shop: "_core.Shop", seed: bytes,
-          keys: dict[str, Any]) -> tuple[Batches, Callable[[], bool]]:
-    """Also returns what tells whether the policy has used its random numbers."""
+def start(kind: Kind, shop: "_core.Shop", words: bytes,
+          keys: dict[str, Any]) -> tuple[Batches, Seed, np.random.PCG64]:
     enter(kind)
     for key in kind.reals:
         if type(keys.get(key)) is int:
             keys[key] = float(keys[key])
-    random = OwnRandom(seed)
-    batches = kind.function(Shop(shop), random.generator, **keys)
+    seed = Seed(words)
+    bits = np.random.PCG64(seed)  # type: ignore[arg-type]
+    batches = kind.function(Shop(shop), np.random.Generator(bits), **keys)
     if not (inspect.isgenerator(batches) or isinstance(batches, Generator)):
         raise TypeError(f"a policy must be a generator function, which yields each Batch, but "
                         f"{kind.name!r} returned {reprlib.repr(batches)}")
-    return batches, random.was_used
+    return batches, seed, bits
+
+
+def has_drawn(started: tuple[Batches, Seed, np.random.PCG64], first_draw: int) -> bool:
+    """The generator's `state` would tell as well, but takes as long as a short trajectory."""
+    _, seed, bits = started
+    return seed.uses > 1 or bits.random_raw() != first_draw
 
 
 def plain_batch(batches: Batches, yielded: object) -> tuple[list[float], int, bool]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random.bit_generator import ISpawnableSeedSequence
 
 
-class _Seed(ISpawnableSeedSequence):
+class Seed(ISpawnableSeedSequence):
     """Words of the trajectory's stream. NumPy's own SeedSequence would stir them, for 10 µs."""
 
     def __init__(self, words: bytes) -> None:
@@ -25,16 +25,3 @@ class _Seed(ISpawnableSeedSequence):
     def spawn(self, n_children: int) -> Any:
         self._parent = self._parent or np.random.SeedSequence(self.generate_state(8).tolist())
         return self._parent.spawn(n_children)
-
-
-class OwnRandom:
-    """One trajectory's generator, and whether the policy has made any use of it."""
-
-    def __init__(self, words: bytes) -> None:
-        self._seed = _Seed(words)
-        self._bits = np.random.PCG64(self._seed)  # type: ignore[arg-type]
-        self._first_state = self._bits.state
-        self.generator = np.random.Generator(self._bits)
-
-    def was_used(self) -> bool:
-        return self._seed.uses > 1 or self._bits.state != self._first_state

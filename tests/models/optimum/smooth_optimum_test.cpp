@@ -1,0 +1,38 @@
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include "contractlab/models/distributions/smooth.hpp"
+#include "contractlab/models/optimum/optimum.hpp"
+#include "contractlab/models/random.hpp"
+#include "support/disguised.hpp"
+#include "support/studies.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+TEST(Optimum, OfASmoothMarketIsThatOfTheFullSearch) {
+  RandomStream random({.seed = 1});
+  const auto between = [&](double low, double high) {
+    return std::lerp(low, high, random.uniform());
+  };
+  for (int i = 0; i < 60; ++i) {
+    std::string parts =
+        fmt::format("{{ kind = 'beta', alpha = {}, beta = 3, weight = 0.2 }}", between(1, 9));
+    for (int part = 0; part < i % 5; ++part) {
+      const double mean = between(0.05, 0.95);
+      parts += fmt::format(", {{ kind = 'normal', mean = {}, sd = {}, weight = 1 }}", mean,
+                           between(0.025, 0.08));
+    }
+    const auto market =
+        Scenario{fmt::format("{{ kind = 'data-plan', a = {}, b = 1 }}", between(0.5, 6)),
+                 fmt::format("{{ kind = 'mixture', parts = [{}] }}", parts), 1 + i % 7}
+            .market();
+    ASSERT_TRUE(is_smooth(market->types()));
+    const DisguisedBuyer buyer(market->buyer());
+    const Market disguised = market_for(buyer, {market, &market->types()}, market->offers());
+    EXPECT_NEAR(market->optimum().value, disguised.optimum().value, 1e-13) << parts;
+  }
+}
+
+}  // namespace
+}  // namespace contractlab::detail
