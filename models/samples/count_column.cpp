@@ -71,8 +71,9 @@ struct Candidate {
   void add(std::string_view cell) {
     for (const char mark : {'.', ','}) {
       const auto number = parse_number(cell, mark);
-      if (!number || !number->currency.empty() || number->value != std::floor(number->value))
+      if (!number || !number->currency.empty() || number->value != std::floor(number->value)) {
         continue;
+      }
       values.push_back(number->value);
       return;
     }

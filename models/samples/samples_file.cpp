@@ -204,8 +204,9 @@ SampleBins bin_samples(std::string bytes, const std::string& file_name,
                      .skipped = column.empty_cells,
                      .clipped = column.outliers,
                      .values = std::move(column.values)};
-  if (!decimal.remark.empty())
+  if (!decimal.remark.empty()) {
     (decimal.is_doubtful ? bins.warnings : bins.notes).push_back(decimal.remark);
+  }
   if (column.dashes > 0) {
     bins.notes.push_back(fmt::format("read the dash in {} as 0, as accounts write it",
                                      counted(column.dashes, "cell")));

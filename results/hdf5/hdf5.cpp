@@ -13,6 +13,9 @@
 #include <hdf5.h>
 #include <hdf5_hl.h>
 
+#include "contractlab/results/hdf5/checking_driver.hpp"
+#include "contractlab/results/hdf5/page_checksums.hpp"
+
 namespace contractlab::detail::h5 {
 namespace {
 
@@ -22,6 +25,9 @@ using Extent = std::vector<hsize_t>;
 
 // No result comes near this, so a damaged size is caught before it is allocated.
 constexpr std::size_t kMostValuesRead = std::size_t{1} << 28U;
+
+// A stream's chunks fill whole pages, so that damage to one of them costs nothing else.
+constexpr hsize_t kChunkBytes = 16 * kPageBytes;
 
 void start_library() {
   static const bool started = [] {
@@ -245,7 +251,9 @@ std::vector<std::string> Group::names() const {
     static_cast<std::vector<std::string>*>(kept)->emplace_back(name);
     return 0;
   };
-  call(H5Literate, id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, +keep, &found);
+  // For any other order HDF5 fills a table, and crashes if a read fails before that is full.
+  call(H5Literate, id(), H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, +keep, &found);
+  std::ranges::sort(found);
   return found;
 }
 
@@ -287,7 +295,7 @@ Dataset Group::create(const std::string& name, const std::vector<Dataset>& axes)
 Dataset Group::create_stream(const std::string& name) const {
   const hsize_t empty = 0;
   const hsize_t unlimited = H5S_UNLIMITED;
-  const hsize_t chunk = 1U << 16U;
+  const hsize_t chunk = kChunkBytes - 4;  // before its Fletcher-32
   const Object properties = untimed(H5P_DATASET_CREATE);
   call(H5Pset_chunk, properties.id(), 1, &chunk);
   call(H5Pset_fletcher32, properties.id());
@@ -306,14 +314,18 @@ bool File::is_hdf5(const std::filesystem::path& path) {
 
 File File::open(const std::filesystem::path& path) {
   const Object access = without_locking();
+  call(H5Pset_driver, access.id(), call(checking_driver), nullptr);
   return File{call(H5Fopen, path.c_str(), H5F_ACC_RDONLY, access.id())};
 }
 
 File File::create(const std::filesystem::path& path) {
   const Object access = without_locking();
+  call(H5Pset_alignment, access.id(), kChunkBytes, kPageBytes);
   failed_close.reset();
-  return File{
+  File file{
       call(H5Fcreate, path.c_str(), H5F_ACC_TRUNC, untimed(H5P_FILE_CREATE).id(), access.id())};
+  file.created_at_ = path;
+  return file;
 }
 
 void File::require_no_failed_close() {
@@ -329,6 +341,7 @@ void File::close() {
   }
   id_.reset();
   require_no_failed_close();
+  if (!created_at_.empty()) append_checksums(created_at_);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): T is a type

@@ -84,17 +84,21 @@ class Group : public Object {
 class File : public Group {
  public:
   static bool is_hdf5(const std::filesystem::path& path);
+  // Whatever is then read from a damaged page throws, if the file has checksums.
   static File open(const std::filesystem::path& path);
   static File create(const std::filesystem::path& path);
 
   // A failed close leaves a hole that reads as zeros. So a writer calls this before it reads back.
   static void require_no_failed_close();
   // HDF5 writes as it closes a file or anything in it. So a writer ends with this, once nothing in
-  // the file is open. It throws if any close has failed since the file was created.
+  // the file is open. It throws if any close has failed since the file was created, and else adds
+  // the checksums.
   void close();
 
  private:
   using Group::Group;
+
+  std::filesystem::path created_at_;  // empty if it was opened
 };
 
 }  // namespace contractlab::detail::h5

@@ -33,10 +33,10 @@ class OwnDescriptors {
     return descriptor;
   }
 
-  void close(int descriptor) {
+  int close(int descriptor) {
     const std::scoped_lock lock(mutex_);
     open_.erase(descriptor);
-    ::close(descriptor);
+    return ::close(descriptor);
   }
 
  private:
@@ -71,7 +71,13 @@ PosixFile::PosixFile(std::filesystem::path path, int flags)
   if (descriptor_ < 0) fail("open");
 }
 
-PosixFile::~PosixFile() { OwnDescriptors::all().close(descriptor_); }
+PosixFile::~PosixFile() {
+  if (descriptor_ >= 0) OwnDescriptors::all().close(descriptor_);
+}
+
+void PosixFile::close() {
+  if (OwnDescriptors::all().close(std::exchange(descriptor_, -1)) != 0) fail("write");
+}
 
 std::size_t PosixFile::size() const {
   struct stat status = {};

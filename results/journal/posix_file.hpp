@@ -27,6 +27,8 @@ class PosixFile {
   void truncate(std::size_t size) const;
   void sync() const;
   void rename(std::filesystem::path path);
+  // A network file system may report a failed write only now. The destructor ignores that.
+  void close();
 
   // False if another process holds the lock, which ends with that process however it dies. True
   // where the file system has no locks.

@@ -135,8 +135,9 @@ std::string latex_character(char32_t code, std::string_view bytes) {
   if (math_commands().contains(code)) return fmt::format("${}$", math_commands().at(code));
   const auto number = static_cast<unsigned>(code);
   if (code >= U'₀' && code <= U'₉') return fmt::format("$_{}$", number - unsigned{U'₀'});
-  if (code == U'⁰' || (code >= U'⁴' && code <= U'⁹'))
+  if (code == U'⁰' || (code >= U'⁴' && code <= U'⁹')) {
     return fmt::format("$^{}$", number - unsigned{U'⁰'});
+  }
   if (kNeedT1.find(code) != std::u32string_view::npos) {
     return fmt::format("{{\\fontencoding{{T1}}\\selectfont {}}}", bytes);
   }

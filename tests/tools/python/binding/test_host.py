@@ -2,8 +2,10 @@
 import os
 import signal
 
+import h5py
 import pytest
 
+import contractlab
 from harness import MPIRUN, call, series_bytes, wait_for
 from sellers import finish, start_script
 
@@ -109,3 +111,11 @@ def test_the_command_says_what_a_python_policy_needs(cli):
     for command in (["run", "out.h5", "-o", "new.h5"], ["merge", "shard.h5", "-o", "new.h5"],
                     ["solve", "out.h5"], ["trace", "out.h5", "--horizon", 10]):
         assert "Python" in cli.refusal(*command)
+
+
+@pytest.mark.parametrize("mode", ["r", "r+"])
+def test_a_result_that_h5py_holds_open_can_be_used(cli, mode):
+    path = cli.run()
+    with h5py.File(path, mode) as held:
+        again = contractlab.run(path, reuse=[path], progress=False)
+        assert again["tlvo"].mean.tolist() == held["series/tlvo/mean"][:].tolist()

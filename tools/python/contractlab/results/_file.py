@@ -9,6 +9,7 @@ from typing import Any
 import h5py
 
 from .._errors import ResultError
+from ._checksums import Checksums
 
 _BLOCKS, _BLOCK_BYTES = 128, 2**17
 
@@ -20,6 +21,8 @@ class Reader(io.RawIOBase):
         self._descriptor = descriptor
         self._size = size
         self._position = 0
+        self._checksums: Checksums | None = None
+        self.damage: int | None = None  # where a page that was asked for failed its checksum
         self.failure: OSError | None = None  # which HDF5 may report as something else
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
@@ -30,11 +33,17 @@ class Reader(io.RawIOBase):
         view = memoryview(buffer).cast("B")
         done = 0
         try:
-            while count := os.preadv(self._descriptor, [view[done:]], self._position + done):
+            self._checksums = self._checksums or Checksums(self._descriptor, self._size)
+            damage = self._checksums.first_damage(self._position, len(view))
+            while damage is None and (count := os.preadv(self._descriptor, [view[done:]],
+                                                         self._position + done)):
                 done += count
         except OSError as error:
             self.failure = error
             raise
+        if damage is not None:
+            self.damage = damage
+            raise OSError("a page fails its checksum")
         self._position += done
         return done
 

@@ -73,6 +73,10 @@ class OpenFile:
                     raise self._unreadable(reader.failure) from error
                 message = f"{self._path}: not a contractlab result, or a damaged one"
                 raise ResultError(message) from error
+            finally:  # h5py takes some failed reads for a name that is absent
+                if reader.damage is not None:
+                    raise ResultError(f"{self._path}: is damaged (the page at byte {reader.damage} "
+                                      "fails its checksum)")
 
     def keep_open(self) -> None:
         with _lock:

@@ -56,8 +56,15 @@ def _read_dataset(path: str, name: str, file: h5py.File) -> Any:
     return values
 
 
+def _names_in(group: h5py.Group) -> list[str]:
+    # For any other order HDF5 fills a table, and crashes if a read fails before that is full.
+    names: list[bytes] = []
+    group.id.links.iterate(names.append, order=h5py.h5.ITER_NATIVE)
+    return [name.decode(errors="surrogateescape") for name in names]
+
+
 def _datasets(group: h5py.Group, holder: type, opened: OpenFile) -> dict[str, Any]:
-    path, names = group.name, set(group) & {each.name for each in fields(holder)}
+    path, names = group.name, set(_names_in(group)) & {each.name for each in fields(holder)}
     return {name: Dataset(opened, partial(_read_dataset, path, name)) for name in names}
 
 
@@ -96,7 +103,8 @@ def _read_result(file: h5py.File, source: str, opened: OpenFile) -> Result:
     markets = [_read_market(group, i, opened) for i, group in enumerate(groups)]
     algorithms: dict[str, int] = {}
     series = {}
-    stored = sorted(file["series"].items(), key=lambda item: int(item[1].attrs["index"]))
+    stored = sorted(((name, file["series"][name]) for name in _names_in(file["series"])),
+                    key=lambda item: int(item[1].attrs["index"]))
     rank_horizons = _rank_horizons(group for _, group in stored)
     for name, group in stored:
         attrs = group.attrs
