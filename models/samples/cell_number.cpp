@@ -34,7 +34,7 @@ bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 std::string_view take_front(std::string_view& text, Spellings spellings) {
   if (text.empty() || is_digit(text.front())) return {};  // by far the commonest case
   for (const std::string_view spelling : spellings) {
-    if (!text.starts_with(spelling)) continue;
+    if (text.front() != spelling.front() || !text.starts_with(spelling)) continue;
     text.remove_prefix(spelling.size());
     return spelling;
   }
@@ -44,7 +44,7 @@ std::string_view take_front(std::string_view& text, Spellings spellings) {
 std::string_view take_back(std::string_view& text, Spellings spellings) {
   if (text.empty() || is_digit(text.back())) return {};
   for (const std::string_view spelling : spellings) {
-    if (!text.ends_with(spelling)) continue;
+    if (text.back() != spelling.back() || !text.ends_with(spelling)) continue;
     text.remove_suffix(spelling.size());
     return spelling;
   }
@@ -72,34 +72,35 @@ std::string_view take_sign(std::string_view& text) {
 
 bool is_currency(std::string_view text) { return is_currency_sign(text) || is_currency_code(text); }
 
+bool borders_currency(char letter) {
+  return is_digit(letter) || letter == '+' || letter == '-' || letter == '(' || letter == ')';
+}
+
 // The first dot of "Rs.5" belongs to the currency, and that of "$.5" to the number.
 std::string_view take_front_currency(std::string_view& text) {
   if (text.empty() || is_digit(text.front())) return {};
-  std::size_t end = std::min(text.find_first_of("0123456789+("), text.size());
-  for (const std::string_view dash : kDashes) end = std::min(end, text.find(dash));
-  std::string_view currency = text.substr(0, end);
+  std::size_t end = std::ranges::find_if(text, borders_currency) - text.begin();
+  for (const std::string_view dash : kDashes) end = std::min(end, text.substr(0, end).find(dash));
+  std::string_view currency = trim(text.substr(0, end));
   if (!is_currency(currency)) {
     if (!currency.ends_with('.') && !currency.ends_with(',')) return {};
     currency.remove_suffix(1);
     if (!is_currency(currency)) return {};
   }
-  text = trim(text.substr(currency.size()));
+  text = trim(trim(text).substr(currency.size()));
   return trim(currency);
 }
 
 std::string_view take_back_currency(std::string_view& text) {
   if (text.empty() || is_digit(text.back())) return {};
-  std::size_t start = text.find_last_of("0123456789)") + 1;
-  for (const std::string_view dash : kDashes) {
-    if (const std::size_t at = text.rfind(dash); at != std::string_view::npos) {
-      start = std::max(start, at + dash.size());
-    }
-  }
-  std::string_view currency = text.substr(start);
+  std::string_view currency =
+      text.substr(text.rend() - std::find_if(text.rbegin(), text.rend(), borders_currency));
   if (currency.starts_with('.') || currency.starts_with(',')) currency.remove_prefix(1);
+  take_front(currency, kDashes);
+  currency = trim(currency);
   if (!is_currency(currency)) return {};
   text = trim(text.substr(0, text.size() - currency.size()));
-  return trim(currency);
+  return currency;
 }
 
 // On one side, or a sign on one and a code on the other, as in "$5 USD".

@@ -95,7 +95,8 @@ def test_letters_that_may_change_the_value_are_refused(cli, cell):
 
 
 @pytest.mark.parametrize("zero, form", [(" $-   ", " ${}.00 "), (" -   € ", " {},00 € "),
-                                        ("€ –", "€ {}"), (" -   ", " {}.00 ")])
+                                        ("€ –", "€ {}"), ("– €", "{},– €"),
+                                        (" -   ", " {}.00 ")])
 def test_the_accounting_dash_is_zero(cli, zero, form):
     text = "id;price\n" + "".join(f"x;{x}\n" for x in [zero, zero, *map(form.format, [10, 12])])
     assert "dash in 2 cells as 0" in assert_read(cli, text, [0, 0, 10, 12])
