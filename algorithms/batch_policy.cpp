@@ -29,7 +29,12 @@ class BuyerByBuyer final : public Policy {
   void observe(const Outcome& outcome) override {
     if (const auto position = outcome.accepted()) ++sales_.counts[*position];
     if (++sales_.buyers < batch_->buyers) return;
-    detail::report_sales(*policy_, shop_, batch_->menu, sales_);
+    sales_.revenue = 0;
+    for (std::size_t i = 0; i < sales_.counts.size(); ++i) {
+      sales_.revenue += static_cast<double>(sales_.counts[i]) *
+                        shop_.buyer().revenue(batch_->menu.contracts()[i]);
+    }
+    policy_->observe(sales_);
   }
 
   std::vector<double> favourite() override { return policy_->favourite(); }
@@ -68,16 +73,6 @@ Batch next_batch(BatchPolicy& policy, const Shop& shop, Count served) {
   MenuData::check(batch.menu, shop, served);
   batch.buyers = std::min(batch.buyers, shop.horizon() - served);
   return batch;
-}
-
-void report_sales(BatchPolicy& policy, const Shop& shop, const Menu& menu, Sales& sales) {
-  sales.revenue = 0;
-  for (std::size_t i = 0; i < sales.counts.size(); ++i) {
-    if (sales.counts[i] == 0) continue;
-    sales.revenue +=
-        static_cast<double>(sales.counts[i]) * shop.buyer().revenue(menu.contracts()[i]);
-  }
-  policy.observe(sales);
 }
 
 }  // namespace detail

@@ -86,8 +86,6 @@ namespace detail {
 
 // The policy's next batch, checked, and cut at the horizon.
 Batch next_batch(BatchPolicy& policy, const Shop& shop, Count served);
-// Works out the revenue of these counts, and shows the policy.
-void report_sales(BatchPolicy& policy, const Shop& shop, const Menu& menu, Sales& sales);
 
 }  // namespace detail
 }  // namespace contractlab

@@ -27,6 +27,10 @@ std::vector<Count> epoch_ends(double alpha, Count horizon) {
   return ends;
 }
 
+constexpr Count kSpan = 6;  // in mean pulls of an arm
+
+double log_time(Count served) { return 1 + std::log(static_cast<double>(served)); }
+
 struct Ucb2Plan {
   Arms arms;
   std::vector<Count> ends;
@@ -45,11 +49,14 @@ class Ucb2Policy final : public BatchPolicy {
       playing_ = {0, static_cast<std::size_t>(served)};
       return {menu_.of(arms[playing_.index]), 1, Phase::kExplore};
     }
-    Level& level = levels_[best_level(served)];
+    const auto chosen = levels_.begin() + static_cast<std::ptrdiff_t>(best_level(served));
+    Level& level = *chosen;
     playing_ = level.arms.top();
     level.arms.pop();
+    if (!level.arms.empty()) level.best_mean = level.arms.top().total * level.per_pull;
     bound_for_ = level.rank + 1;
-    return {menu_.of(arms[playing_.index]), plan_->ends[bound_for_] - plan_->ends[level.rank]};
+    if (level.arms.empty()) levels_.erase(chosen);
+    return {menu_.of(arms[playing_.index]), plan_->ends[bound_for_] - plan_->ends[bound_for_ - 1]};
   }
 
   void observe(const Sales& sales) override {
@@ -58,9 +65,10 @@ class Ucb2Policy final : public BatchPolicy {
     if (level == levels_.end() || level->rank != bound_for_) {
       const auto pulls = static_cast<double>(plan_->ends[bound_for_]);
       level = levels_.insert(level, {bound_for_, 1 / pulls, std::log(pulls), {}});
+      bound_width(*level);
     }
     level->arms.push(playing_);
-    std::erase_if(levels_, [](const Level& one) { return one.arms.empty(); });
+    level->best_mean = level->arms.top().total * level->per_pull;
 
     const Count pulls = (bound_for_ > 0 ? plan_->ends[bound_for_ - 1] : 0) + sales.buyers;
     if (pulls > most_pulls_) {
@@ -77,7 +85,7 @@ class Ucb2Policy final : public BatchPolicy {
     std::size_t index;
 
     bool operator<(const Arm& other) const {
-      return total < other.total || (total == other.total && index > other.index);
+      return total == other.total ? index > other.index : total < other.total;
     }
   };
   // Arms with the same pulls have the same width, so only the best of them can win.
@@ -86,17 +94,45 @@ class Ucb2Policy final : public BatchPolicy {
     double per_pull;
     double log_pulls;
     std::priority_queue<Arm> arms;
+    double best_mean = 0;
+    Interval width = {};  // over the present span of time
   };
 
-  std::size_t best_level(Count served) const {
-    const double log_time = 1 + std::log(static_cast<double>(served));
-    Arm best = {-std::numeric_limits<double>::infinity(), 0};
+  double width_at(const Level& level, double at) const {
+    return std::sqrt(plan_->spread * std::max(0.0, at - level.log_pulls) * level.per_pull);
+  }
+
+  void bound_width(Level& level) const {
+    level.width = {width_at(level, log_times_.low), width_at(level, log_times_.high)};
+  }
+
+  // Widths grow so slowly that their bounds over a few dozen epochs nearly always decide.
+  std::size_t best_level(Count served) {
+    if (served > span_end_) {
+      span_end_ = served + kSpan * (served / static_cast<Count>(plan_->arms.size()));
+      log_times_ = {log_time(served), log_time(span_end_)};
+      for (Level& level : levels_) bound_width(level);
+    }
+    double assured = -std::numeric_limits<double>::infinity();
+    for (const Level& level : levels_)
+      assured = std::max(assured, level.best_mean + level.width.low);
+    const auto may_win = [&](const Level& level) {
+      return level.best_mean + level.width.high >= assured;
+    };
     std::size_t found = 0;
+    int candidates = 0;
+    for (std::size_t i = 0; i < levels_.size(); ++i) {
+      found = may_win(levels_[i]) ? i : found;
+      candidates += may_win(levels_[i]) ? 1 : 0;
+    }
+    if (candidates == 1) return found;
+
+    const double now = log_time(served);
+    Arm best = {-std::numeric_limits<double>::infinity(), 0};
     for (std::size_t i = 0; i < levels_.size(); ++i) {
       const Level& level = levels_[i];
-      const double width = std::sqrt(plan_->spread * (log_time - level.log_pulls) * level.per_pull);
-      const Arm upper_bound = {level.arms.top().total * level.per_pull + width,
-                               level.arms.top().index};
+      if (!may_win(level)) continue;
+      const Arm upper_bound = {level.best_mean + width_at(level, now), level.arms.top().index};
       if (best < upper_bound) {
         best = upper_bound;
         found = i;
@@ -108,6 +144,8 @@ class Ucb2Policy final : public BatchPolicy {
   std::shared_ptr<const Ucb2Plan> plan_;
   GridMenu menu_;
   std::vector<Level> levels_;  // those that hold an arm, by rank
+  Count span_end_ = 0;
+  Interval log_times_;
   Arm playing_ = {};
   std::size_t bound_for_ = 0;  // the rank at which its epoch ends
   Count most_pulls_ = 0;

@@ -73,8 +73,8 @@ class BatchSimulator final : public Simulator {
       environment_.put_on_offer({batch.menu, batch.phase}, served);
       served += batch.buyers;
       sales_.buyers = batch.buyers;
-      timed(profile, &Profile::sampling_seconds, [&] { environment_.draw_counts(sales_); });
-      report_sales(*policy, shop, batch.menu, sales_);
+      timed(profile, &Profile::sampling_seconds, [&] { environment_.draw_sales(sales_); });
+      policy->observe(sales_);
     }
     std::vector<double> favourite = policy->favourite();
     return &environment_.finish(std::move(favourite), policy->own_measures());

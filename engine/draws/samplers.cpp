@@ -9,15 +9,12 @@
 #include <boost/version.hpp>
 #include <fmt/format.h>
 
-#include "contractlab/engine/draws/binomial.hpp"
 #include "contractlab/models/checksum.hpp"
 
 namespace contractlab::detail {
 namespace {
 
-// Below this mean Boost inverts the CDF from pow(1 - p, trials), which loses a tiny p to rounding.
-constexpr double kInversionBelow = 11;
-// Its rejection test errs by trials * 1e-16, which matters unless the mean is huge too.
+// Boost's rejection test errs by trials * 1e-16, which matters unless the mean is huge too.
 constexpr double kHugeCount = 0x1p30;
 constexpr Count kOneByOneUpTo = 24;
 
@@ -27,16 +24,8 @@ Count by_boost(Count trials, double chance, RandomStream& random) {
 
 }  // namespace
 
-Coin::Coin(double probability)
-    : flipped_(probability > 0.5), chance_(flipped_ ? 1 - probability : probability) {
-  if (!(chance_ >= 0)) throw std::domain_error(fmt::format("{} is no probability", probability));
-}
-
-Count Coin::heads(Count trials, RandomStream& random) const {
-  return as_heads(static_cast<double>(trials) * chance_ < kInversionBelow
-                      ? by_inversion(trials, random)
-                      : binomial_by_rejection(trials, chance_, random),
-                  trials);
+void Coin::refuse(double probability) {
+  throw std::domain_error(fmt::format("{} is no probability", probability));
 }
 
 Count Coin::frozen_heads(Count trials, RandomStream& random) const {

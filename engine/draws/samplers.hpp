@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "contractlab/engine/draws/binomial.hpp"
 #include "contractlab/models/limits.hpp"
 #include "contractlab/models/random.hpp"
 
@@ -10,14 +11,27 @@ namespace contractlab::detail {
 // Binomial draws at one probability, right up to 1e15 trials.
 class Coin {
  public:
-  explicit Coin(double probability);
+  explicit Coin(double probability)
+      : flipped_(probability > 0.5), chance_(flipped_ ? 1 - probability : probability) {
+    if (!(chance_ >= 0)) refuse(probability);
+  }
 
-  Count heads(Count trials, RandomStream& random) const;
+  Count heads(Count trials, RandomStream& random) const {
+    return as_heads(static_cast<double>(trials) * chance_ < kInversionBelow
+                        ? by_inversion(trials, random)
+                        : binomial_by_rejection(trials, chance_, random),
+                    trials);
+  }
+
   // The same distribution, by a slower method whose bits never change. A family's instances need
   // that.
   Count frozen_heads(Count trials, RandomStream& random) const;
 
  private:
+  // Boost inverts here too, but from pow(1 - p, trials), which loses a tiny p to rounding.
+  static constexpr double kInversionBelow = 11;
+
+  [[noreturn]] static void refuse(double probability);
   Count by_inversion(Count trials, RandomStream& random) const;
   Count as_heads(Count rare, Count trials) const { return flipped_ ? trials - rare : rare; }
 

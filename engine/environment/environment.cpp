@@ -79,9 +79,8 @@ RandomStream Environment::begin(Count trajectory) {
 void Environment::put_on_offer(const Offer& offer, Count served) {
   MenuData::check(offer.menu, shop(), served);
   regret_.add_until(served, regret_per_buyer_);
-  if (const auto contracts = offer.menu.contracts(); !std::ranges::equal(contracts, offered())) {
-    values_.evaluate(contracts, menu_);
-    most_offers_ = std::max(most_offers_, contracts.size());
+  if (values_.evaluate(offer.menu.contracts(), menu_)) {
+    most_offers_ = std::max(most_offers_, offered().size());
     ++menus_;
   }
   regret_per_buyer_ = regret_per_buyer(offer);
@@ -111,9 +110,10 @@ std::optional<std::size_t> Environment::choice_of(Count t) {
   acted_on_sales_ |= truth_->setup.is_users && t < shop().horizon();
   if (!given_types_.empty()) return choice_of_type(given_types_[t - 1]);
   const double quantile = buyers_.uniform_at(t - 1);
-  const auto region = std::ranges::upper_bound(menu_.quantiles, quantile, {}, &Interval::high);
-  if (region == menu_.quantiles.end() || quantile < region->low) return {};
-  return region - menu_.quantiles.begin();
+  const auto item = std::ranges::upper_bound(
+      menu_.items, quantile, {}, [](const MenuValue::Item& one) { return one.quantiles.high; });
+  if (item == menu_.items.end() || quantile < item->quantiles.low) return {};
+  return item - menu_.items.begin();
 }
 
 std::optional<std::size_t> Environment::choice_of_type(double type) const {
@@ -131,21 +131,28 @@ double Environment::revenue_from(Count t) {
 }
 
 // Each region takes its share of those whom the regions below it left.
-void Environment::draw_counts(Sales& sales) {
+void Environment::draw_sales(Sales& sales) {
   has_shown_sales_ = true;
-  sales.counts.clear();
+  sales.counts.resize(menu_.items.size());
+  sales.revenue = 0;
   Count left = sales.buyers;
   double passed_over = 0;  // the chance of a type below here who buys nothing
   double reached = 0;
-  for (const Interval& region : menu_.quantiles) {
+  for (std::size_t i = 0; i < menu_.items.size(); ++i) {
+    const Interval region = menu_.items[i].quantiles;
     const double low = std::max(region.low, reached);
     const double high = std::max(region.high, low);
     passed_over += low - reached;
     reached = high;
     const double chance = high - low;
     const double others = passed_over + std::max(0.0, 1 - high);
-    sales.counts.push_back(chance > 0 ? Coin(chance / (chance + others)).heads(left, batches_) : 0);
-    left -= sales.counts.back();
+    if (!(chance > 0) || left == 0) {
+      sales.counts[i] = 0;
+      continue;
+    }
+    sales.counts[i] = Coin(chance / (chance + others)).heads(left, batches_);
+    sales.revenue += static_cast<double>(sales.counts[i]) * menu_.items[i].revenue;
+    left -= sales.counts[i];
   }
 }
 

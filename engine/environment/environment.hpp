@@ -51,8 +51,8 @@ class Environment {
   // The position in the menu of the contract that buyer t takes. She is the same for every seller.
   std::optional<std::size_t> choice_of(Count t);
   double revenue_from(Count t);
-  // How many of `sales.buyers` fresh buyers take each contract.
-  void draw_counts(Sales& sales);
+  // How many of `sales.buyers` fresh buyers take each contract, and what that earns.
+  void draw_sales(Sales& sales);
 
   // Of the first `served` buyers, the last of whom met the standing offer.
   RegretParts regret(Count served) const { return regret_.after(served, regret_per_buyer_); }

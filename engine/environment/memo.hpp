@@ -1,11 +1,9 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 namespace contractlab::detail {
@@ -14,27 +12,29 @@ namespace contractlab::detail {
 template <std::size_t kArguments, typename Value>
 class Memo {
  public:
-  using Arguments = std::array<double, kArguments>;  // never NaN
+  using Arguments = std::array<double, kArguments>;
 
   template <typename Compute>
   Value get(const Arguments& arguments, Compute compute) {
     const auto key = std::bit_cast<Key>(arguments);
-    if (const Slot& slot = slot_for(key); are_same(slot.key, key)) return slot.value;
+    std::uint32_t& slot = slot_for(key);
+    if (slot != kEmpty) return entries_[slot].value;
     const Value value = compute();
-    if (2 * ++used_ > slots_.size()) make_room();
-    slot_for(key) = {key, value};
+    slot = static_cast<std::uint32_t>(entries_.size());
+    entries_.push_back({key, value});
+    if (2 * entries_.size() > slots_.size()) make_room();
     return value;
   }
 
  private:
   using Key = std::array<std::uint64_t, kArguments>;
-  static constexpr std::uint64_t kEmpty = ~std::uint64_t{0};  // a NaN
+  static constexpr std::uint32_t kEmpty = ~std::uint32_t{0};
   static constexpr unsigned kFewestBits = 5;
   static constexpr unsigned kMostBits = 17;
 
-  struct Slot {
-    Key key = {kEmpty};
-    Value value = {};
+  struct Entry {
+    Key key;
+    Value value;
   };
 
   // The arrays' own comparison would call memcmp.
@@ -45,32 +45,31 @@ class Memo {
   }
 
   // The one that has this key, or else the empty one where it belongs.
-  Slot& slot_for(const Key& key) {
+  std::uint32_t& slot_for(const Key& key) {
     constexpr std::uint64_t kGoldenRatio = 0x9e3779b97f4a7c15;
     std::uint64_t hash = 0;
     // Round numbers differ only in their high bits, which a product alone would not spread.
     for (const std::uint64_t word : key) hash = (hash ^ word ^ (word >> 32U)) * kGoldenRatio;
     std::size_t at = hash >> (64 - bits_);
-    while (!are_same(slots_[at].key, key) && slots_[at].key[0] != kEmpty)
+    while (slots_[at] != kEmpty && !are_same(entries_[slots_[at]].key, key)) {
       at = (at + 1) & (slots_.size() - 1);
+    }
     return slots_[at];
   }
 
   void make_room() {
     if (bits_ == kMostBits) {
-      std::ranges::fill(slots_, Slot());
-      used_ = 1;
-      return;
+      entries_.clear();
+    } else {
+      bits_ += 2;
     }
-    bits_ += 2;
-    for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(std::size_t{1} << bits_))) {
-      if (slot.key[0] != kEmpty) slot_for(slot.key) = slot;
-    }
+    slots_.assign(std::size_t{1} << bits_, kEmpty);
+    for (std::uint32_t i = 0; i < entries_.size(); ++i) slot_for(entries_[i].key) = i;
   }
 
   unsigned bits_ = kFewestBits;
-  std::vector<Slot> slots_ = std::vector<Slot>(std::size_t{1} << kFewestBits);
-  std::size_t used_ = 0;
+  std::vector<std::uint32_t> slots_ = std::vector(std::size_t{1} << kFewestBits, kEmpty);
+  std::vector<Entry> entries_;  // in the order of first use, in which they tend to be used again
 };
 
 }  // namespace contractlab::detail

@@ -1,26 +1,35 @@
 #include "contractlab/engine/environment/menu_values.hpp"
 
+#include <algorithm>
+
 #include "contractlab/models/optimum/value_terms.hpp"
 
 namespace contractlab::detail {
 
-void MenuValues::evaluate(std::span<const double> contracts, MenuValue& menu) {
-  menu.contracts.assign(contracts.begin(), contracts.end());
-  menu.quantiles.resize(contracts.size());
-  double previous = 0;
-  double revenue = 0;
-  double sum = 0;
-  for (std::size_t i = 0; i < contracts.size(); ++i) {
-    const Link next = link(previous, revenue, contracts[i]);
-    if (i > 0) menu.quantiles[i - 1].high = next.below_end;
-    menu.quantiles[i].low = next.below_begin;
-    sum += next.term;
-    previous = contracts[i];
-    revenue = next.revenue;
+bool MenuValues::evaluate(std::span<const double> contracts, MenuValue& menu) {
+  std::size_t kept = 0;  // one menu mostly begins as the last did
+  const std::size_t shared = std::min(contracts.size(), menu.contracts.size());
+  while (kept < shared && contracts[kept] == menu.contracts[kept]) ++kept;
+  if (contracts.size() != menu.contracts.size()) {
+    menu.contracts.resize(contracts.size());
+    menu.items.resize(contracts.size());
+  } else if (kept == shared) {
+    return false;
   }
-  const Link last = close(previous, revenue);
-  menu.quantiles.back().high = last.below_end;
-  menu.value = sum + last.term;
+
+  for (std::size_t i = kept; i < contracts.size(); ++i) {
+    MenuValue::Item nothing = {};
+    MenuValue::Item& previous = i > 0 ? menu.items[i - 1] : nothing;
+    const Link next = link(i > 0 ? contracts[i - 1] : 0, previous.revenue, contracts[i]);
+    previous.quantiles.high = next.below_end;
+    menu.contracts[i] = contracts[i];
+    menu.items[i] = {{next.below_begin, 1}, next.revenue, previous.links + next.term};
+  }
+  MenuValue::Item& last = menu.items.back();
+  const Link closing = close(contracts.back(), last.revenue);
+  last.quantiles.high = closing.below_end;
+  menu.value = last.links + closing.term;
+  return true;
 }
 
 MenuValues::Link MenuValues::link(double from, double from_revenue, double to) {

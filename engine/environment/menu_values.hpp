@@ -10,9 +10,15 @@ namespace contractlab::detail {
 
 // What a menu does in a market.
 struct MenuValue {
+  struct Item {
+    Interval quantiles;  // the CDF at the ends of its region
+    double revenue;
+    double links;  // the sum of the value's terms up to here
+  };
+
   std::vector<double> contracts;
-  std::vector<Interval> quantiles;  // the CDF at the ends of each contract's region
-  double value = 0;                 // the expected revenue from one buyer
+  std::vector<Item> items;  // one for each contract
+  double value = 0;         // the expected revenue from one buyer
 };
 
 // Values menus, with the bits of Market::value. Sellers try very many menus that share few pairs
@@ -22,7 +28,8 @@ class MenuValues {
   // The market must outlive this.
   explicit MenuValues(const Market& market) : market_(market) {}
 
-  void evaluate(std::span<const double> contracts, MenuValue& menu);
+  // Changes `menu` into that of these contracts, and returns false if it was that already.
+  bool evaluate(std::span<const double> contracts, MenuValue& menu);
 
  private:
   // Between one contract and the next, either of which may be none.

@@ -13,7 +13,7 @@ namespace contractlab::detail {
 class Pace {
  public:
   Pace(int cells, Count phases_behind)
-      : wanted_(12 + cells / 2), longest_(6 * phases_behind / cells) {}
+      : wanted_(8 + cells / 3), longest_(6 * phases_behind / cells) {}
 
   Count longest() const { return longest_; }
   std::size_t most_contenders() const { return kLeeway * wanted_; }
@@ -38,7 +38,7 @@ class Pace {
   }
 
  private:
-  static constexpr std::size_t kLeeway = 3;
+  static constexpr std::size_t kLeeway = 2;
   static constexpr Count kMostPatience = 16;
 
   static Count shortened(Count length) { return length * 7 / 10; }

@@ -17,11 +17,11 @@ TEST(MenuValues, HaveTheBitsOfTheMarket) {
       const std::vector<double> contracts = grid_contracts(bundle, 18);  // up to the contract 1
       values.evaluate(contracts, menu);
       ASSERT_EQ(menu.value, market->value(contracts));
-      std::vector<Interval> quantiles = market->buyer().regions(contracts);
-      for (Interval& ends : quantiles) {
-        ends = {market->types().cdf(ends.low), market->types().cdf(ends.high)};
+      const std::vector<Interval> regions = market->buyer().regions(contracts);
+      for (std::size_t k = 0; k < regions.size(); ++k) {
+        ASSERT_EQ(menu.items[k].quantiles.low, market->types().cdf(regions[k].low));
+        ASSERT_EQ(menu.items[k].quantiles.high, market->types().cdf(regions[k].high));
       }
-      ASSERT_EQ(menu.quantiles, quantiles);
     }
   }
 }
