@@ -113,25 +113,23 @@ class Ucb2Policy final : public BatchPolicy {
       log_times_ = {log_time(served), log_time(span_end_)};
       for (Level& level : levels_) bound_width(level);
     }
-    double assured = -std::numeric_limits<double>::infinity();
-    for (const Level& level : levels_)
-      assured = std::max(assured, level.best_mean + level.width.low);
-    const auto may_win = [&](const Level& level) {
-      return level.best_mean + level.width.high >= assured;
-    };
     std::size_t found = 0;
-    int candidates = 0;
+    double highest = -std::numeric_limits<double>::infinity();
+    double next_highest = highest;
     for (std::size_t i = 0; i < levels_.size(); ++i) {
-      found = may_win(levels_[i]) ? i : found;
-      candidates += may_win(levels_[i]) ? 1 : 0;
+      const double high = levels_[i].best_mean + levels_[i].width.high;
+      found = high > highest ? i : found;
+      next_highest = std::max(next_highest, std::min(high, highest));
+      highest = std::max(highest, high);
     }
-    if (candidates == 1) return found;
+    const double assured = levels_[found].best_mean + levels_[found].width.low;
+    if (assured > next_highest) return found;
 
     const double now = log_time(served);
     Arm best = {-std::numeric_limits<double>::infinity(), 0};
     for (std::size_t i = 0; i < levels_.size(); ++i) {
       const Level& level = levels_[i];
-      if (!may_win(level)) continue;
+      if (level.best_mean + level.width.high < assured) continue;
       const Arm upper_bound = {level.best_mean + width_at(level, now), level.arms.top().index};
       if (best < upper_bound) {
         best = upper_bound;

@@ -134,28 +134,30 @@ BlockReader::BlockReader(std::string_view bytes, Count count, std::size_t column
           },
           bytes.size(), count, columns) {}
 
-std::string BlockReader::read_text(std::size_t offset, std::size_t size) const {
-  if (offset + size > bytes_) throw std::runtime_error("a saved block is too short");
-  std::string text(size, '\0');
-  source_(offset, std::as_writable_bytes(std::span(text)));
-  return text;
-}
-
 BlockReader::Layout BlockReader::read_layout() const {
-  Layout layout;
-  std::uint32_t names_size = 0;
-  const std::string start = read_text(0, 1 + sizeof names_size);
-  std::size_t offset = 0;
-  if (start.front() == kHasMeasures) {
-    std::memcpy(&names_size, &start[1], sizeof names_size);
-    const std::string names = read_text(start.size(), names_size);
-    for (std::size_t from = 0, end = 0; (end = names.find('\n', from)) != std::string::npos;
-         from = end + 1) {
-      layout.measure_names.push_back(names.substr(from, end - from));
+  constexpr std::size_t kUsualNames = 256;  // bytes, so that one read nearly always does
+  std::string head;
+  const auto text_at = [&](std::size_t offset, std::size_t size) {
+    if (offset + size > bytes_) throw std::runtime_error("a saved block is too short");
+    if (offset + size > head.size()) {
+      head.resize(std::min(bytes_, offset + size + columns_ + kUsualNames));
+      source_(0, std::as_writable_bytes(std::span(head)));
     }
-    offset = start.size() + names_size;
+    return std::string_view(head).substr(offset, size);
+  };
+
+  Layout layout;
+  std::size_t offset = 0;
+  if (text_at(0, 1).front() == kHasMeasures) {
+    std::uint32_t size = 0;
+    std::memcpy(&size, text_at(1, sizeof size).data(), sizeof size);
+    for (std::string_view names = text_at(1 + sizeof size, size); !names.empty();) {
+      layout.measure_names.emplace_back(names.substr(0, names.find('\n')));
+      names.remove_prefix(std::min(names.size(), layout.measure_names.back().size() + 1));
+    }
+    offset = 1 + sizeof size + size;
   }
-  layout.varies = read_text(offset, columns_ + layout.measure_names.size());
+  layout.varies = text_at(offset, columns_ + layout.measure_names.size());
   const auto constant = static_cast<std::size_t>(std::ranges::count(layout.varies, 0));
   layout.values_begin = offset + layout.varies.size();
   layout.values_end = layout.values_begin +

@@ -94,7 +94,6 @@ class BlockReader {
   };
 
   Layout read_layout() const;
-  std::string read_text(std::size_t offset, std::size_t size) const;
 
   Source source_;
   std::size_t bytes_;

@@ -83,6 +83,15 @@ std::vector<double> time_trajectories(const Study& study) {
   }
   play_rounds(study, pilots);
 
+  // A long sweep has tasks that no pilot reached, and each needs its optimum and tables too.
+  double usual_set_up = 0;
+  const auto reached =
+      std::ranges::count_if(pilots, [](const Pilot& one) { return one.set_ups > 0; });
+  for (const Pilot& pilot : pilots) {
+    if (pilot.set_ups > 0)
+      usual_set_up += pilot.setting_up / pilot.set_ups / static_cast<double>(reached);
+  }
+
   std::vector<double> seconds;
   double measured = 0;
   double guessed = 0;
@@ -94,9 +103,10 @@ std::vector<double> time_trajectories(const Study& study) {
       each = pilot.played < 1 ? std::max(each, seen) : seen;
       measured += each;
       guessed += pilot.guess;
-      const Count sharing = study.is_family(pilot.task) ? study.repeats : study.trajectories;
-      each += pilot.setting_up / pilot.set_ups / static_cast<double>(sharing);
     }
+    const Count sharing = study.is_family(pilot.task) ? study.repeats : study.trajectories;
+    each += (pilot.set_ups > 0 ? pilot.setting_up / pilot.set_ups : usual_set_up) /
+            static_cast<double>(sharing);
     seconds.push_back(each);
   }
   return seconds;

@@ -11,8 +11,8 @@
 
 #include <fmt/format.h>
 #include <hdf5.h>
-#include <hdf5_hl.h>
 
+#include "contractlab/results/hdf5/calls.hpp"
 #include "contractlab/results/hdf5/checking_driver.hpp"
 #include "contractlab/results/hdf5/page_checksums.hpp"
 
@@ -21,74 +21,54 @@ namespace {
 
 static_assert(std::is_same_v<hid_t, std::int64_t>);
 
-using Extent = std::vector<hsize_t>;
-
 // No result comes near this, so a damaged size is caught before it is allocated.
 constexpr std::size_t kMostValuesRead = std::size_t{1} << 28U;
 
 // A stream's chunks fill whole pages, so that damage to one of them costs nothing else.
 constexpr hsize_t kChunkBytes = 16 * kPageBytes;
 
-void start_library() {
-  static const bool started = [] {
-    H5dont_atexit();  // its handler crashes on a file that could not be closed
-    return H5open() >= 0;
-  }();
-  if (!started) throw Error("HDF5 did not start");
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // for this thread
-}
-
-// The innermost message, or the system's own words where it quotes them.
-std::string last_error() {
-  std::string text = "HDF5 failed";
-  const auto keep = [](unsigned depth, const H5E_error2_t* error, void* kept) -> herr_t {
-    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(kept) = error->desc;
-    return 0;
-  };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep, &text);
-  constexpr std::string_view kQuote = "error message = '";
-  const std::size_t quoted = text.find(kQuote);
-  if (quoted == std::string::npos) return text.substr(0, text.find('\n'));
-  text.erase(0, quoted + kQuote.size());
-  return text.substr(0, text.find('\''));
-}
-
-// A destructor cannot throw, so its failure waits here for File::close.
 std::optional<std::string> failed_close;
 
 void close_object(const hid_t* id) {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   // Only H5Dclose forgets a dataset that it failed to write, whose memory is gone by then.
   const int result = H5Iget_type(*id) == H5I_DATASET ? H5Dclose(*id) : H5Idec_ref(*id);
-  if (result < 0 && !failed_close) failed_close = last_error();
+  if (result < 0) note_failed_close(last_error());
   delete id;
 }
 
-// Calls into the library, which signals failure with a negative result.
-template <typename Call, typename... Arguments>
-auto call(Call function, Arguments... arguments) {
-  start_library();
-  const auto result = function(arguments...);
-  if (result < 0) throw Error(last_error());
-  return result;
-}
-
-template <typename Call, typename... Arguments>
-Object own(Call function, Arguments... arguments) {
-  return Object(call(function, arguments...));
-}
-
+// A result may have a million objects, so what they have in common is made once, and never closed.
 template <typename T>
-Object type_of() {
+hid_t type_of() {
   start_library();
-  if constexpr (std::is_same_v<T, double>) return own(H5Tcopy, H5T_NATIVE_DOUBLE);
-  if constexpr (std::is_same_v<T, std::int64_t>) return own(H5Tcopy, H5T_NATIVE_INT64);
-  if constexpr (std::is_same_v<T, std::uint64_t>) return own(H5Tcopy, H5T_NATIVE_UINT64);
-  if constexpr (std::is_same_v<T, char>) return own(H5Tcopy, H5T_NATIVE_UCHAR);
-  Object text = own(H5Tcopy, H5T_C_S1);  // h5py gives str only for variable-length UTF-8
-  call(H5Tset_size, text.id(), H5T_VARIABLE);
-  call(H5Tset_cset, text.id(), H5T_CSET_UTF8);
+  if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
+  if constexpr (std::is_same_v<T, std::int64_t>) return H5T_NATIVE_INT64;
+  if constexpr (std::is_same_v<T, std::uint64_t>) return H5T_NATIVE_UINT64;
+  if constexpr (std::is_same_v<T, char>) return H5T_NATIVE_UCHAR;
+  static const hid_t text = [] {  // h5py gives str only for variable-length UTF-8
+    const hid_t made = call(H5Tcopy, H5T_C_S1);
+    call(H5Tset_size, made, H5T_VARIABLE);
+    call(H5Tset_cset, made, H5T_CSET_UTF8);
+    return made;
+  }();
   return text;
+}
+
+// To convert text, HDF5 would clear two buffers of a megabyte for each read and each write.
+template <typename T>
+hid_t transfer_of() {
+  if constexpr (!std::is_same_v<T, std::string>) return H5P_DEFAULT;
+  static const hid_t small = [] {
+    const hid_t made = call(H5Pcreate, H5P_DATASET_XFER);
+    call(H5Pset_buffer, made, 4096, nullptr, nullptr);
+    return made;
+  }();
+  return small;
+}
+
+hid_t scalar_space() {
+  static const hid_t space = call(H5Screate, H5S_SCALAR);
+  return space;
 }
 
 // Hands `write` the values as HDF5 wants them in memory.
@@ -120,23 +100,49 @@ std::vector<T> from_buffer(std::size_t size, Read read) {
   }
 }
 
-Object space_of(const Shape& shape) {
-  const Extent extent(shape.begin(), shape.end());
-  return own(H5Screate_simple, static_cast<int>(extent.size()), extent.data(), nullptr);
-}
-
-Object region_of(const Dataset& dataset, const Shape& start, const Shape& count) {
+// Hands `transfer` the spaces of a region, in memory and in the file.
+template <typename Transfer>
+void with_region(const Dataset& dataset, const Shape& start, const Shape& count,
+                 Transfer transfer) {
   if (start.size() != dataset.shape().size()) throw Error("an array has the wrong number of axes");
-  Object space = own(H5Dget_space, dataset.id());
+  if (count == dataset.shape() && start == Shape(start.size(), 0))
+    return transfer(H5S_ALL, H5S_ALL);
+  const Object space = space_of(dataset.shape());
   call(H5Sselect_hyperslab, space.id(), H5S_SELECT_SET, Extent(start.begin(), start.end()).data(),
        nullptr, Extent(count.begin(), count.end()).data(), nullptr);
-  return space;
+  transfer(space_of(count).id(), space.id());
 }
 
 // Without times, which would differ between two equal runs.
-Object untimed(hid_t property_class) {
-  Object properties = own(H5Pcreate, property_class);
-  call(H5Pset_obj_track_times, properties.id(), false);
+hid_t untimed(hid_t property_class) {
+  const hid_t properties = call(H5Pcreate, property_class);
+  call(H5Pset_obj_track_times, properties, false);
+  return properties;
+}
+
+// Small data go into the dataset's header, which spares them a buffer and a write of their own.
+hid_t dataset_properties(std::size_t values) {
+  constexpr std::size_t kMostValuesInHeader = 2048;
+  start_library();
+  static const hid_t contiguous = untimed(H5P_DATASET_CREATE);
+  static const hid_t compact = [] {
+    const hid_t made = untimed(H5P_DATASET_CREATE);
+    call(H5Pset_layout, made, H5D_COMPACT);
+    return made;
+  }();
+  return values > 0 && values <= kMostValuesInHeader ? compact : contiguous;
+}
+
+// A series' few dozen attributes are quicker in its header than in a tree of their own.
+hid_t group_properties() {
+  constexpr unsigned kMostInHeader = 64;
+  start_library();
+  static const hid_t properties = [] {
+    const hid_t made = untimed(H5P_GROUP_CREATE);
+    call(H5Pset_link_creation_order, made, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
+    call(H5Pset_attr_phase_change, made, kMostInHeader, kMostInHeader / 2);
+    return made;
+  }();
   return properties;
 }
 
@@ -150,18 +156,18 @@ Object without_locking() {
 }
 
 template <typename T>
-void write_attribute(const Object& owner, const std::string& name, const Object& space,
+void write_attribute(const Object& owner, const std::string& name, hid_t space,
                      std::span<const T> values) {
-  const Object type = type_of<T>();
-  const Object attribute =
-      own(H5Acreate2, owner.id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT, H5P_DEFAULT);
-  with_buffer(values, [&](const void* data) { call(H5Awrite, attribute.id(), type.id(), data); });
+  with_buffer(values, [&](const void* data) {
+    write_attribute(owner, name.c_str(), type_of<T>(), space, data);
+  });
 }
 
-Dataset create_dataset(const Group& group, const std::string& name, const Object& type,
-                       const Object& space, const Object& properties) {
-  return Dataset{call(H5Dcreate2, group.id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT,
-                      properties.id(), H5P_DEFAULT)};
+Dataset create_dataset(const Group& group, const std::string& name, hid_t type, const Object& space,
+                       hid_t properties, const Shape& shape) {
+  return Dataset(call(H5Dcreate2, group.id(), name.c_str(), type, space.id(), H5P_DEFAULT,
+                      properties, H5P_DEFAULT),
+                 shape);
 }
 
 std::size_t product(std::span<const std::size_t> shape) {
@@ -169,6 +175,44 @@ std::size_t product(std::span<const std::size_t> shape) {
 }
 
 }  // namespace
+
+void start_library() {
+  static const bool started = [] {
+    H5dont_atexit();  // its handler crashes on a file that could not be closed
+    return H5open() >= 0;
+  }();
+  thread_local const bool is_silenced = started && H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr) >= 0;
+  if (!is_silenced) throw Error("HDF5 did not start");
+}
+
+std::string last_error() {
+  std::string text = "HDF5 failed";
+  const auto keep = [](unsigned depth, const H5E_error2_t* error, void* kept) -> herr_t {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(kept) = error->desc;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep, &text);
+  constexpr std::string_view kQuote = "error message = '";
+  const std::size_t quoted = text.find(kQuote);
+  if (quoted == std::string::npos) return text.substr(0, text.find('\n'));
+  text.erase(0, quoted + kQuote.size());
+  return text.substr(0, text.find('\''));
+}
+
+void note_failed_close(const std::string& cause) {
+  if (!failed_close) failed_close = cause;
+}
+
+Object space_of(const Shape& shape) {
+  const Extent extent(shape.begin(), shape.end());
+  return own(H5Screate_simple, static_cast<int>(extent.size()), extent.data(), nullptr);
+}
+
+void write_attribute(const Object& owner, const char* name, hid_t type, hid_t space,
+                     const void* data) {
+  const Object attribute = own(H5Acreate2, owner.id(), name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+  call(H5Awrite, attribute.id(), type, data);
+}
 
 std::string library_version() {
   return fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
@@ -182,20 +226,20 @@ bool Object::has_attribute(const std::string& name) const {
 
 template <typename T>
 void Object::set(const std::string& name, const T& value) const {
-  write_attribute<T>(*this, name, own(H5Screate, H5S_SCALAR), {&value, 1});
+  write_attribute<T>(*this, name, scalar_space(), {&value, 1});
 }
 
 template <typename T>
 void Object::set_list(const std::string& name, const std::vector<T>& values) const {
-  write_attribute<T>(*this, name, space_of({values.size()}), values);
+  write_attribute<T>(*this, name, space_of({values.size()}).id(), values);
 }
 
 template <typename T>
 std::vector<T> Object::get_list(const std::string& name) const {
   const Object attribute = own(H5Aopen, id(), name.c_str(), H5P_DEFAULT);
   const auto size = call(H5Sget_simple_extent_npoints, own(H5Aget_space, attribute.id()).id());
-  return from_buffer<T>(
-      size, [&](void* data) { call(H5Aread, attribute.id(), type_of<T>().id(), data); });
+  return from_buffer<T>(size,
+                        [&](void* data) { call(H5Aread, attribute.id(), type_of<T>(), data); });
 }
 
 template <typename T>
@@ -205,11 +249,13 @@ T Object::get(const std::string& name) const {
   return values.front();
 }
 
-Shape Dataset::shape() const {
+const Shape& Dataset::shape() const {
+  if (!shape_.empty()) return shape_;
   const Object space = own(H5Dget_space, id());
   Extent extent(call(H5Sget_simple_extent_ndims, space.id()));
   call(H5Sget_simple_extent_dims, space.id(), extent.data(), nullptr);
-  return {extent.begin(), extent.end()};
+  shape_.assign(extent.begin(), extent.end());
+  return shape_;
 }
 
 template <typename T>
@@ -220,16 +266,18 @@ void Dataset::write(std::span<const T> values, const Shape& start) const {
   Shape corner = start;
   corner.resize(count.size(), 0);
   with_buffer(values, [&](const void* data) {
-    call(H5Dwrite, id(), type_of<T>().id(), space_of(count).id(),
-         region_of(*this, corner, count).id(), H5P_DEFAULT, data);
+    with_region(*this, corner, count, [&](hid_t in_memory, hid_t in_file) {
+      call(H5Dwrite, id(), type_of<T>(), in_memory, in_file, transfer_of<T>(), data);
+    });
   });
 }
 
 template <typename T>
 std::vector<T> Dataset::read(const Shape& start, const Shape& count) const {
   return from_buffer<T>(product(count), [&](void* data) {
-    call(H5Dread, id(), type_of<T>().id(), space_of(count).id(),
-         region_of(*this, start, count).id(), H5P_DEFAULT, data);
+    with_region(*this, start, count, [&](hid_t in_memory, hid_t in_file) {
+      call(H5Dread, id(), type_of<T>(), in_memory, in_file, transfer_of<T>(), data);
+    });
   });
 }
 
@@ -237,11 +285,23 @@ void Dataset::append(const std::string& bytes) const {
   const std::size_t end = shape().front();
   const hsize_t longer = end + bytes.size();
   call(H5Dset_extent, id(), &longer);
+  shape_ = {longer};
   write<char>(bytes, {end});
 }
 
+Group Group::keeping_open() const {
+  Group keeping = *this;
+  keeping.open_ = std::make_shared<std::map<std::string, Dataset>>();
+  return keeping;
+}
+
+Dataset Group::kept(const std::string& name, Dataset dataset) const {
+  if (open_) open_->emplace(name, dataset);
+  return dataset;
+}
+
 bool Group::has(const std::string& name) const {
-  return call(H5Lexists, id(), name.c_str(), H5P_DEFAULT) > 0;
+  return (open_ && open_->contains(name)) || call(H5Lexists, id(), name.c_str(), H5P_DEFAULT) > 0;
 }
 
 std::vector<std::string> Group::names() const {
@@ -262,45 +322,44 @@ Group Group::group(const std::string& name) const {
 }
 
 Dataset Group::dataset(const std::string& name) const {
-  return Dataset{call(H5Dopen2, id(), name.c_str(), H5P_DEFAULT)};
+  if (open_ && open_->contains(name)) return open_->at(name);
+  return kept(name, Dataset{call(H5Dopen2, id(), name.c_str(), H5P_DEFAULT)});
 }
 
 Group Group::create_group(const std::string& name) const {
   const Object link = own(H5Pcreate, H5P_LINK_CREATE);
   call(H5Pset_char_encoding, link.id(), H5T_CSET_UTF8);
-  const Object properties = untimed(H5P_GROUP_CREATE);
-  call(H5Pset_link_creation_order, properties.id(), H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
-  return Group{call(H5Gcreate2, id(), name.c_str(), link.id(), properties.id(), H5P_DEFAULT)};
+  return Group{call(H5Gcreate2, id(), name.c_str(), link.id(), group_properties(), H5P_DEFAULT)};
 }
 
 template <typename T>
-Dataset Group::create_axis(const std::string& name, const std::vector<T>& labels) const {
-  Dataset axis = create_dataset(*this, name, type_of<T>(), space_of({labels.size()}),
-                                untimed(H5P_DATASET_CREATE));
-  axis.write<T>(labels);
-  call(H5DSset_scale, axis.id(), name.c_str());
-  return axis;
+Axis Group::create_axis(const std::string& name, const std::vector<T>& labels) const {
+  const Shape shape = {labels.size()};
+  const Dataset made = create_dataset(*this, name, type_of<T>(), space_of(shape),
+                                      dataset_properties(labels.size()), shape);
+  made.write<T>(labels);
+  return {kept(name, made), name};
 }
 
 template <typename T>
-Dataset Group::create(const std::string& name, const std::vector<Dataset>& axes) const {
+Dataset Group::create(const std::string& name, const std::vector<Axis>& axes) const {
   Shape shape;
-  for (const Dataset& axis : axes) shape.push_back(axis.shape().front());
-  Dataset made =
-      create_dataset(*this, name, type_of<T>(), space_of(shape), untimed(H5P_DATASET_CREATE));
-  for (unsigned i = 0; i < axes.size(); ++i) call(H5DSattach_scale, made.id(), axes[i].id(), i);
-  return made;
+  for (const Axis& axis : axes) shape.push_back(axis.size());
+  Dataset made = create_dataset(*this, name, type_of<T>(), space_of(shape),
+                                dataset_properties(product(shape)), shape);
+  Axis::attach(axes, made);
+  return kept(name, made);
 }
 
 Dataset Group::create_stream(const std::string& name) const {
   const hsize_t empty = 0;
   const hsize_t unlimited = H5S_UNLIMITED;
   const hsize_t chunk = kChunkBytes - 4;  // before its Fletcher-32
-  const Object properties = untimed(H5P_DATASET_CREATE);
+  const Object properties(untimed(H5P_DATASET_CREATE));
   call(H5Pset_chunk, properties.id(), 1, &chunk);
   call(H5Pset_fletcher32, properties.id());
   return create_dataset(*this, name, type_of<char>(), own(H5Screate_simple, 1, &empty, &unlimited),
-                        properties);
+                        properties.id(), {0});
 }
 
 bool File::is_hdf5(const std::filesystem::path& path) {
@@ -322,8 +381,8 @@ File File::create(const std::filesystem::path& path) {
   const Object access = without_locking();
   call(H5Pset_alignment, access.id(), kChunkBytes, kPageBytes);
   failed_close.reset();
-  File file{
-      call(H5Fcreate, path.c_str(), H5F_ACC_TRUNC, untimed(H5P_FILE_CREATE).id(), access.id())};
+  File file{call(H5Fcreate, path.c_str(), H5F_ACC_TRUNC, Object(untimed(H5P_FILE_CREATE)).id(),
+                 access.id())};
   file.created_at_ = path;
   return file;
 }
@@ -345,15 +404,15 @@ void File::close() {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): T is a type
-#define CONTRACTLAB_INSTANTIATE(T)                                                      \
-  template void Object::set(const std::string&, const T&) const;                        \
-  template void Object::set_list(const std::string&, const std::vector<T>&) const;      \
-  template T Object::get(const std::string&) const;                                     \
-  template std::vector<T> Object::get_list(const std::string&) const;                   \
-  template void Dataset::write(std::span<const T>, const Shape&) const;                 \
-  template std::vector<T> Dataset::read(const Shape&, const Shape&) const;              \
-  template Dataset Group::create_axis(const std::string&, const std::vector<T>&) const; \
-  template Dataset Group::create<T>(const std::string&, const std::vector<Dataset>&) const;
+#define CONTRACTLAB_INSTANTIATE(T)                                                   \
+  template void Object::set(const std::string&, const T&) const;                     \
+  template void Object::set_list(const std::string&, const std::vector<T>&) const;   \
+  template T Object::get(const std::string&) const;                                  \
+  template std::vector<T> Object::get_list(const std::string&) const;                \
+  template void Dataset::write(std::span<const T>, const Shape&) const;              \
+  template std::vector<T> Dataset::read(const Shape&, const Shape&) const;           \
+  template Axis Group::create_axis(const std::string&, const std::vector<T>&) const; \
+  template Dataset Group::create<T>(const std::string&, const std::vector<Axis>&) const;
 // NOLINTEND(bugprone-macro-parentheses)
 
 CONTRACTLAB_INSTANTIATE(double)

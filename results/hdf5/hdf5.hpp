@@ -4,10 +4,12 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace contractlab::detail::h5 {
@@ -43,9 +45,9 @@ class Object {
 
 class Dataset : public Object {
  public:
-  using Object::Object;
+  explicit Dataset(std::int64_t id, Shape shape = {}) : Object(id), shape_(std::move(shape)) {}
 
-  Shape shape() const;
+  const Shape& shape() const;
 
   // A region starts at `start` on the leading axes, runs along the last of those for as long as
   // the values go, and covers the remaining axes whole.
@@ -60,11 +62,32 @@ class Dataset : public Object {
   }
   // To a dataset from Group::create_stream.
   void append(const std::string& bytes) const;
+
+ private:
+  mutable Shape shape_;  // empty until it is known
+};
+
+// A dimension scale, which names an axis of some datasets for xarray. It records which those are
+// when its last copy goes.
+class Axis {
+ public:
+  Axis(const Dataset& labels, const std::string& name);
+
+  std::size_t size() const;
+  // Gives a dataset these axes, in order.
+  static void attach(const std::vector<Axis>& axes, const Dataset& dataset);
+
+ private:
+  struct State;
+  std::shared_ptr<State> state_;
 };
 
 class Group : public Object {
  public:
   using Object::Object;
+
+  // The same group, whose datasets stay open for as long as it does.
+  Group keeping_open() const;
 
   bool has(const std::string& name) const;
   std::vector<std::string> names() const;
@@ -72,13 +95,17 @@ class Group : public Object {
   Dataset dataset(const std::string& name) const;
 
   Group create_group(const std::string& name) const;
-  // A dimension scale, which names an axis for xarray.
   template <typename T>
-  Dataset create_axis(const std::string& name, const std::vector<T>& labels) const;
+  Axis create_axis(const std::string& name, const std::vector<T>& labels) const;
   template <typename T>
-  Dataset create(const std::string& name, const std::vector<Dataset>& axes) const;
+  Dataset create(const std::string& name, const std::vector<Axis>& axes) const;
   // Checksummed bytes of any length.
   Dataset create_stream(const std::string& name) const;
+
+ private:
+  Dataset kept(const std::string& name, Dataset dataset) const;
+
+  std::shared_ptr<std::map<std::string, Dataset>> open_;
 };
 
 class File : public Group {

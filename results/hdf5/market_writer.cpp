@@ -26,7 +26,7 @@ std::vector<double> types_to_draw(const Distribution& types) {
 }
 
 // One row for each instance. It draws them again, which is cheap, and so never holds them all.
-void write_draws(const h5::Group& group, const h5::Dataset& instance, const Family& family,
+void write_draws(const h5::Group& group, const h5::Axis& instance, const Family& family,
                  const std::string& name, std::vector<DrawnValue> Draws::*which) {
   constexpr std::size_t kValuesAtOnce = 1U << 16U;
   std::vector<std::string> keys;
@@ -35,7 +35,7 @@ void write_draws(const h5::Group& group, const h5::Dataset& instance, const Fami
   if (keys.empty()) return;
   const h5::Dataset table =
       group.create<double>(name, {instance, group.create_axis(name + "_key", keys)});
-  const std::size_t instances = instance.shape().front();
+  const std::size_t instances = instance.size();
   std::vector<double> rows;
   for (std::size_t number = 1; number <= instances; ++number) {
     const Draws draws = family.draws(static_cast<Count>(number - 1));
@@ -48,7 +48,7 @@ void write_draws(const h5::Group& group, const h5::Dataset& instance, const Fami
 
 void write_instances(const h5::Group& group, const Family& family, const Summary& summary) {
   const std::vector<double>& optima = summary.facts[kOptimumFact];
-  const h5::Dataset instance = group.create_axis("instance", positions(optima.size()));
+  const h5::Axis instance = group.create_axis("instance", positions(optima.size()));
   group.create<double>("instance_optimum", {instance}).write<double>(optima);
   group.create<double>("instance_f_max", {instance}).write<double>(summary.facts[kMaxDensityFact]);
   write_draws(group, instance, family, "drawn", &Draws::ranges);
@@ -71,13 +71,13 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   if (entry.family) write_instances(group, *entry.family, summary);
 
   std::vector<double> heights = types_to_draw(market.types());
-  const h5::Dataset type = group.create_axis("type", heights);
+  const h5::Axis type = group.create_axis("type", heights);
   for (double& point : heights) point = market.types().density(point);
   group.create<double>("density", {type}).write<double>(heights);
 
   const std::vector<double>& best = market.optimum().contracts;
-  const h5::Dataset offer = group.create_axis("offer", positions(best.size()));
-  const h5::Dataset end = create_end_axis(group);
+  const h5::Axis offer = group.create_axis("offer", positions(best.size()));
+  const h5::Axis end = create_end_axis(group);
   group.create<double>("best_menu", {offer}).write<double>(best);
   group.create<double>("best_regions", {offer, end})
       .write<double>(flatten(market.buyer().regions(best), best.size()));

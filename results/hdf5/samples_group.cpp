@@ -14,7 +14,7 @@ void write_samples(const h5::File& file, const std::vector<StoredSamples>& store
     data.set("file", samples.file);
     data.set("low", samples.range.low);
     data.set("high", samples.range.high);
-    const h5::Dataset bin = data.create_axis("bin", positions(samples.counts.size()));
+    const h5::Axis bin = data.create_axis("bin", positions(samples.counts.size()));
     data.create<Count>("counts", {bin}).write<Count>(samples.counts);
     if (!samples.edges.empty()) data.create_axis("edges", samples.edges);
   }

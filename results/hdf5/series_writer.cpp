@@ -31,7 +31,7 @@ std::vector<double> padded(std::vector<double> values, std::size_t size) {
 
 }  // namespace
 
-h5::Dataset create_end_axis(const h5::Group& group) {
+h5::Axis create_end_axis(const h5::Group& group) {
   return group.create_axis<std::string>("end", {"low", "high"});
 }
 
@@ -43,7 +43,7 @@ std::vector<double> flatten(const std::vector<Interval>& intervals, std::size_t 
 
 SeriesWriter::SeriesWriter(const h5::Group& parent, const Study& study, std::size_t series,
                            SeriesOutline outline)
-    : group_(parent.create_group(study.series[series].name)),
+    : group_(parent.create_group(study.series[series].name).keeping_open()),
       outline_(std::move(outline)),
       offers_(study.market({series, 0}).offers()),
       trajectories_(study.trajectories) {
@@ -78,10 +78,10 @@ void SeriesWriter::create_datasets(const Study& study, std::size_t series) {
   const auto offer = group_.create_axis("offer", positions(offers_));
   const auto end = create_end_axis(group_);
 
-  const auto whole = [&](const std::string& name, const std::vector<h5::Dataset>& axes) {
+  const auto whole = [&](const std::string& name, const std::vector<h5::Axis>& axes) {
     datasets_.emplace(name, group_.create<Count>(name, axes));
   };
-  const auto real = [&](const std::string& name, const std::vector<h5::Dataset>& axes) {
+  const auto real = [&](const std::string& name, const std::vector<h5::Axis>& axes) {
     datasets_.emplace(name, group_.create<double>(name, axes));
   };
   whole("grid", {horizon});

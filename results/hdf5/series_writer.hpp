@@ -56,7 +56,7 @@ class SeriesWriter {
 void write_standing(const h5::Group& series, const SeriesReport::Standing& standing);
 
 // An axis with the labels "low" and "high", and `rows` intervals along it, filled up with kMissing.
-h5::Dataset create_end_axis(const h5::Group& group);
+h5::Axis create_end_axis(const h5::Group& group);
 std::vector<double> flatten(const std::vector<Interval>& intervals, std::size_t rows);
 
 }  // namespace contractlab::detail

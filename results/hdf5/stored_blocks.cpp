@@ -112,7 +112,7 @@ void write_blocks(const h5::Group& group, const Study& study, std::span<const Bl
                                tbb::make_filter<Block, void>(Mode::serial_in_order, write));
   });
   if (table.empty()) return;  // as where there are more shards than trajectories
-  const h5::Dataset block = group.create_axis("block", positions(table.size() / kFields.size()));
+  const h5::Axis block = group.create_axis("block", positions(table.size() / kFields.size()));
   group.create<Count>("blocks", {block, group.create_axis("field", kFields)}).write<Count>(table);
 }
 

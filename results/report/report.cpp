@@ -67,22 +67,22 @@ struct ComparedMarket {
 std::vector<ComparedMarket> read_markets(const h5::File& file, SeriesFilter& filter,
                                          FitRange range) {
   const h5::Group all = file.group("series");
-  std::multimap<Count, std::string> names;
+  std::multimap<Count, SeriesReport> selected;  // by their places in the study
   for (const std::string& name : all.names()) {
-    names.emplace(all.group(name).get<Count>("index"), name);
-  }
-  std::vector<ComparedMarket> markets;
-  for (const auto& [index, name] : names) {
     const h5::Group group = all.group(name);
     if (!filter.selects(name, group.get<std::string>("algorithm"))) continue;
-    SeriesReport series = read_fitted_series(group, name, range);
-    const h5::Group market = file.group("markets").group(std::to_string(series.market));
+    selected.emplace(group.get<Count>("index"), read_fitted_series(group, name, range));
+  }
+  std::vector<ComparedMarket> markets;
+  std::vector<SweptValue> swept;  // of the last of those
+  for (auto& [index, series] : selected) {
     if (markets.empty() || markets.back().peers.back().market != series.market) {
+      const h5::Group market = file.group("markets").group(std::to_string(series.market));
       markets.push_back({market.get<std::string>("description"), market.get<std::string>("label")});
+      swept = read_swept(market);
     }
-    const std::vector<SweptValue> swept = read_swept(market);
     series.swept.insert(series.swept.begin(), swept.begin(), swept.end());
-    series.name_in_file = name;
+    series.name_in_file = series.name;
     markets.back().peers.push_back(std::move(series));
   }
   for (const ComparedMarket& compared : markets) {
@@ -133,7 +133,7 @@ void describe_file(const FileHeader& header, FileReport& file) {
   if (file.trajectories < 1) throw h5::Error("it has no trajectories");
 }
 
-void add_market(ComparedMarket& compared, const RegretReader& read, Report& report) {
+void add_market(ComparedMarket& compared, const RegretReader& read, bool compares, Report& report) {
   rank_series(compared.peers, read, report.range);
   const std::size_t first = report.series.size();
   for (SeriesReport& series : compared.peers) {
@@ -141,6 +141,7 @@ void add_market(ComparedMarket& compared, const RegretReader& read, Report& repo
     report.series.push_back(std::move(series));
   }
   report.markets.push_back(compared.label);
+  if (!compares) return;
   const std::size_t past = report.series.size();
   const std::size_t yardsticks = past - first <= kMostFullyCompared ? past : first + 1;
   for (std::size_t below = first; below < yardsticks; ++below) {
@@ -204,7 +205,7 @@ Report read_report(const std::vector<fs::path>& paths, const Selection& selectio
     });
     return regrets;
   };
-  for (ComparedMarket& compared : markets) add_market(compared, read, report);
+  for (ComparedMarket& compared : markets) add_market(compared, read, selection.compares, report);
   make_names_distinct(report);
   return report;
 }

@@ -37,6 +37,7 @@ struct Selection {
   // Shell patterns or whole texts, for the names of series or algorithms. None selects all.
   std::vector<std::string> series = {};
   FitRange range = {};
+  bool compares = true;  // the series in pairs, which a summary does not show
 };
 
 Report read_report(const std::vector<std::filesystem::path>& paths, const Selection& selection);

@@ -48,7 +48,7 @@ void check_policies(const Study& study, const std::vector<fs::path>& shards,
 
 }  // namespace
 
-Report merge(const std::vector<fs::path>& shards, const RunOptions& options, const Kinds& kinds) {
+void merge(const std::vector<fs::path>& shards, const RunOptions& options, const Kinds& kinds) {
   const Stopwatch since_start;
   const FileHeader header = check_shards(shards, options.ignore_fingerprint);
   const Study study = read_study(study_from_text(header.source, shards.front().string()), kinds);
@@ -80,7 +80,6 @@ Report merge(const std::vector<fs::path>& shards, const RunOptions& options, con
     return provenance(threads_for(options), 1, since_start.seconds());
   });
   warn_of_pooling(options.on_note, output.path(), header.pooled);
-  return read_report(output.path());
 }
 
 }  // namespace contractlab::detail

@@ -4,13 +4,12 @@
 #include <vector>
 
 #include "contractlab/algorithms/kinds.hpp"
-#include "contractlab/results/report/report.hpp"
 #include "contractlab/results/run_options.hpp"
 
 namespace contractlab::detail {
 
 // Joins shards that agree with each other, whichever release made them.
-Report merge(const std::vector<std::filesystem::path>& shards, const RunOptions& options,
-             const Kinds& kinds);
+void merge(const std::vector<std::filesystem::path>& shards, const RunOptions& options,
+           const Kinds& kinds);
 
 }  // namespace contractlab::detail

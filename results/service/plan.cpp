@@ -7,6 +7,7 @@
 
 #include "contractlab/engine/parallel/block.hpp"
 #include "contractlab/engine/parallel/pilots.hpp"
+#include "contractlab/engine/study/family.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/results/service/recover.hpp"
 
@@ -23,6 +24,27 @@ double varying_columns(const Study& study, Task task,
   const auto times = checkpoint_times(study.horizon(task), study.checkpoints);
   const auto first_random = std::ranges::lower_bound(times, scheduled->first_exploitation);
   return offers + static_cast<double>(times.end() - first_random);
+}
+
+// What storing a result costs, beside playing its trajectories. HDF5 takes only one thread.
+constexpr double kSecondsForSeries = 3e-3;
+constexpr double kSecondsForTask = 2e-4;
+constexpr double kSecondsForValue = 7e-8;
+constexpr double kBytesForSeries = 3e4;
+
+// Each instance is made once to be checked, and its draws are repeated to be stored.
+void add_instances(const Family& family, const Study& study, bool is_shard, RunPlan& plan) {
+  const auto instances = static_cast<double>(study.instances());
+  const Stopwatch making;
+  family.make(0);
+  plan.seconds += instances * making.seconds() / plan.threads;
+  if (is_shard) return;
+  const Stopwatch drawing;
+  const Draws draws = family.draws(0);
+  const int tables = (draws.ranges.empty() ? 0 : 1) + (draws.weights.empty() ? 0 : 1);
+  plan.seconds += tables * instances * drawing.seconds();
+  plan.result_bytes +=
+      8 * instances * static_cast<double>(draws.ranges.size() + draws.weights.size());
 }
 
 }  // namespace
@@ -83,14 +105,24 @@ RunPlan plan_run(const Study& study, const RunRequest& request, int threads) {
     plan.seconds += each * static_cast<double>(count);
     if (count > 0) slowest = std::max(slowest, each);
     largest_grid = std::max<double>(largest_grid, grid);
-    plan.journal_bytes += 8 * trajectories * varying_columns(study, task, scheduled) +
-                          9.0 * static_cast<double>(record_columns(study, task)) *
-                              std::min(trajectories, 3 + each * trajectories / 0.1);
+    const double values = trajectories * varying_columns(study, task, scheduled);
+    plan.seconds += kSecondsForValue * values;
+    plan.journal_bytes += 8 * values + 9.0 * static_cast<double>(record_columns(study, task)) *
+                                           std::min(trajectories, 3 + each * trajectories / 0.1);
     plan.result_bytes += 8 * trajectories * (5 + setup.shop.offers()) + 130.0 * study.checkpoints;
   }
   if (request.shard) plan.result_bytes = 0;
   if (!request.options.lean) plan.result_bytes += kCompressed * plan.journal_bytes;
   plan.seconds = std::max(plan.seconds / threads, slowest);
+  for (const StudyMarket& market : study.markets) {
+    if (market.family) add_instances(*market.family, study, request.shard.has_value(), plan);
+  }
+  plan.seconds += kSecondsForTask * static_cast<double>(plan.rows.size());
+  if (!request.shard) {
+    const auto series = static_cast<double>(study.series.size());
+    plan.seconds += kSecondsForSeries * series;
+    plan.result_bytes += kBytesForSeries * series;
+  }
   plan.memory_bytes = 30e6 + threads * (12e6 + 36 * largest_grid * largest_grid) +
                       48 * std::max(trajectories, std::min(2e6, 2 * threads * trajectories));
   return plan;

@@ -201,7 +201,6 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
   }
   outcome.profile.writing_seconds = since_start.seconds() - outcome.profile.simulation_seconds;
   if (outcome.finished) warn_of_pooling(request.warnings(), output.path(), pooled);
-  if (outcome.finished && !request.shard) outcome.report = read_report(output.path());
   return outcome;
 } catch (const Interrupted&) {  // while a user's policy was being checked
   return {.study = {}, .stop_reason = request.stop().reason()};

@@ -7,7 +7,6 @@
 #include "contractlab/engine/mpi/cluster.hpp"
 #include "contractlab/results/journal/identity.hpp"
 #include "contractlab/results/report/profile_text.hpp"
-#include "contractlab/results/report/report.hpp"
 #include "contractlab/results/run_options.hpp"
 #include "contractlab/results/service/input.hpp"
 
@@ -34,7 +33,6 @@ struct RunOutcome {
   Count newly_saved = 0;  // trajectories
   Progress progress = {};
   RunProfile profile = {};
-  std::optional<Report> report = {};  // of a finished run that is no shard
 };
 
 // With the request's seed and trajectories in force.

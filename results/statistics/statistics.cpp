@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 #include <boost/math/distributions/students_t.hpp>
 
@@ -73,8 +75,14 @@ double quantile_of_sorted(std::span<const double> sorted, double level) {
 }
 
 double interval_multiplier(double degrees_of_freedom, int intervals) {
-  if (degrees_of_freedom <= 0) return kMissing;
-  return quantile(complement(StudentsT(degrees_of_freedom), kRisk / 2 / intervals));
+  if (!(degrees_of_freedom > 0)) return kMissing;
+  // A study asks for the same few again and again, and each takes many microseconds.
+  thread_local std::map<std::pair<double, int>, double> known;
+  if (known.size() > 1000) known.clear();
+  const auto [entry, is_new] = known.try_emplace({degrees_of_freedom, intervals});
+  if (is_new)
+    entry->second = quantile(complement(StudentsT(degrees_of_freedom), kRisk / 2 / intervals));
+  return entry->second;
 }
 
 double band_multiplier(double degrees_of_freedom, double length, int points) {

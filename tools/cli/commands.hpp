@@ -51,7 +51,10 @@ inline void add_details(const Command& command, bool& details) {
   command.flag("--details", "Print every horizon and ratio, in place of the summary", details);
 }
 
-inline std::string summary_or_details(const Report& report, bool details) {
+inline std::string summary_or_details(const std::vector<std::filesystem::path>& results,
+                                      Selection selection, bool details) {
+  selection.compares = details;
+  const Report report = read_report(results, selection);
   return details ? report_as_text(report) : report_as_summary(report);
 }
 

@@ -25,9 +25,8 @@ void add_merge(CommandLine& line, const Kinds& kinds) {
     ignore_closed_pipes();
     given->options.on_note = print_warning;
     if (given->options.threads == 0) given->options.threads = threads_alone();
-    const Report report =
-        merge({given->shards.begin(), given->shards.end()}, given->options, kinds);
-    print_if_read(summary_or_details(report, given->details));
+    merge({given->shards.begin(), given->shards.end()}, given->options, kinds);
+    print_if_read(summary_or_details({given->options.output}, {}, given->details));
     if (!given->quiet) print_note("wrote " + given->options.output.string());
     return kSuccess;
   });

@@ -23,11 +23,13 @@ void add_report(CommandLine& line) {
   command.flag("--latex", "As LaTeX tables, for booktabs", given->latex);
   command.allow_one_of({"--details", "--json", "--csv", "--latex"});
   command.runs([given] {
-    const Report report = given->results.read();
-    fmt::print("{}", given->json    ? report_as_json(report)
-                     : given->csv   ? report_as_csv(report)
-                     : given->latex ? report_as_latex(report)
-                                    : summary_or_details(report, given->details));
+    const ResultArguments& results = given->results;
+    fmt::print("{}", given->json  ? report_as_json(results.read())
+                     : given->csv ? report_as_csv(results.read())
+                     : given->latex
+                         ? report_as_latex(results.read())
+                         : summary_or_details({results.files.begin(), results.files.end()},
+                                              results.selection, given->details));
     return kSuccess;
   });
 }

@@ -104,7 +104,7 @@ int run_command(const RunArguments& given, const Kinds& kinds) {
   console.clear();
   const std::string output = request.options.output.string();
   if (!outcome.finished) return explain_stop(outcome, console);
-  if (outcome.report) print_if_read(summary_or_details(*outcome.report, given.details));
+  if (!request.shard) print_if_read(summary_or_details({output}, {}, given.details));
   if (request.profile) print_if_read(profile_as_text(outcome.study, outcome.profile));
   if (!given.quiet) {
     console.note(request.shard

@@ -36,7 +36,8 @@ TEST(OwnMeasures, ReachTheReportThroughShardsAndReuse) {
       market = { offers = 1, buyer = { kind = "posted-price" }, types = { kind = "uniform" } })"},
                                            "study");
   const std::filesystem::path folder = scratch_folder();
-  const Report whole = run(input, {{folder / "whole.h5"}}, kinds).report.value();
+  run(input, {{folder / "whole.h5"}}, kinds);
+  const Report whole = read_report(folder / "whole.h5");
   const SeriesReport& series = whole.series[0];
   ASSERT_THAT(series.measure_names,
               testing::ElementsAre("if_rare", "mean", "menu_changes", "most_offers",
@@ -52,9 +53,10 @@ TEST(OwnMeasures, ReachTheReportThroughShardsAndReuse) {
     shards.push_back(folder / ("shard" + std::to_string(index)));
     run(input, {{shards.back()}, Shard{index, 3}}, kinds);
   }
-  const RunOptions reusing = {.output = folder / "reused.h5", .reuse = {shards[1]}};
-  for (const Report& other : {merge(shards, {folder / "merged.h5"}, kinds),
-                              run(input, {reusing}, kinds).report.value()}) {
+  merge(shards, {folder / "merged.h5"}, kinds);
+  run(input, {{.output = folder / "reused.h5", .reuse = {shards[1]}}}, kinds);
+  for (const char* name : {"merged.h5", "reused.h5"}) {
+    const Report other = read_report(folder / name);
     EXPECT_EQ(report_as_text(other), report_as_text(whole));
     EXPECT_EQ(other.series[0].rows[0].measures[0].mean, rare.mean);
   }

@@ -1,0 +1,39 @@
+// What the wrapper's sources share of HDF5's own interface.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <hdf5.h>
+
+#include "contractlab/results/hdf5/hdf5.hpp"
+
+namespace contractlab::detail::h5 {
+
+using Extent = std::vector<hsize_t>;
+
+void start_library();
+// The innermost message, or the system's own words where it quotes them.
+std::string last_error();
+// A destructor cannot throw, so its failure waits for File::close.
+void note_failed_close(const std::string& cause);
+
+// Calls into the library, which signals failure with a negative result.
+template <typename Call, typename... Arguments>
+auto call(Call function, Arguments... arguments) {
+  start_library();
+  const auto result = function(arguments...);
+  if (result < 0) throw Error(last_error());
+  return result;
+}
+
+template <typename Call, typename... Arguments>
+Object own(Call function, Arguments... arguments) {
+  return Object(call(function, arguments...));
+}
+
+Object space_of(const Shape& shape);
+void write_attribute(const Object& owner, const char* name, hid_t type, hid_t space,
+                     const void* data);
+
+}  // namespace contractlab::detail::h5
