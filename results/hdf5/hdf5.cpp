@@ -146,12 +146,26 @@ hid_t group_properties() {
   return properties;
 }
 
+// A series is written once and read once. HDF5's cache would grow to hold them all, and be slower.
+void keep_cache_small(const Object& access) {
+  constexpr std::size_t kBytes = 160 << 10;
+  H5AC_cache_config_t cache = {};
+  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+  call(H5Pget_mdc_config, access.id(), &cache);
+  cache.set_initial_size = true;
+  cache.initial_size = kBytes;
+  cache.min_size = kBytes;
+  cache.max_size = kBytes;
+  call(H5Pset_mdc_config, access.id(), &cache);
+}
+
 // The journal's lock already guards a file being written, and a finished one never changes.
-Object without_locking() {
+Object file_access() {
   start_library();
   Object access = own(H5Pcreate, H5P_FILE_ACCESS);
   call(H5Pset_file_locking, access.id(), false, true);
   call(H5Pset_libver_bounds, access.id(), H5F_LIBVER_V18, H5F_LIBVER_LATEST);  // with checksums
+  keep_cache_small(access);
   return access;
 }
 
@@ -372,13 +386,13 @@ bool File::is_hdf5(const std::filesystem::path& path) {
 }
 
 File File::open(const std::filesystem::path& path) {
-  const Object access = without_locking();
+  const Object access = file_access();
   call(H5Pset_driver, access.id(), call(checking_driver), nullptr);
   return File{call(H5Fopen, path.c_str(), H5F_ACC_RDONLY, access.id())};
 }
 
 File File::create(const std::filesystem::path& path) {
-  const Object access = without_locking();
+  const Object access = file_access();
   call(H5Pset_alignment, access.id(), kChunkBytes, kPageBytes);
   failed_close.reset();
   File file{call(H5Fcreate, path.c_str(), H5F_ACC_TRUNC, Object(untimed(H5P_FILE_CREATE)).id(),

@@ -79,6 +79,8 @@ class Aggregator {
     }
   }
 
+  std::vector<SeriesReport> take_series() { return std::move(ranked_); }
+
  private:
   void summarise_measures(Row& row, bool regret_is_doubtful) const {
     const Count repeats = study_.is_family(tasks_[row.index]) ? study_.repeats : 1;
@@ -136,8 +138,9 @@ class Aggregator {
     rank_series(peers_, [&](const SeriesReport& series, std::size_t row) {
       return read_row(unit_regrets(all_series_.group(series.name)), row);
     });
-    for (const SeriesReport& series : std::exchange(peers_, {})) {
+    for (SeriesReport& series : std::exchange(peers_, {})) {
       write_standing(all_series_.group(series.name), series.standing);
+      ranked_.push_back(std::move(series));
     }
   }
 
@@ -150,7 +153,8 @@ class Aggregator {
 
   std::optional<SeriesWriter> writer_;  // these two are of the series under way
   std::optional<bool> exceeds_offers_;
-  std::vector<SeriesReport> peers_;  // the finished series of the market under way
+  std::vector<SeriesReport> peers_;   // the finished series of the market under way
+  std::vector<SeriesReport> ranked_;  // those of the markets before it
 };
 
 // The summaries under way hold about ten numbers a trajectory each.
@@ -162,8 +166,8 @@ int summaries_at_once(const Study& study, int threads) {
 
 }  // namespace
 
-std::vector<double> aggregate(const h5::File& file, const Study& study, const Journal& journal,
-                              int threads, const Stop& stop, const FinishedRows& finished) {
+Aggregated aggregate(const h5::File& file, const Study& study, const Journal& journal, int threads,
+                     const Stop& stop, const FinishedRows& finished) {
   using SharedRow = std::shared_ptr<Row>;
   Aggregator aggregator(file, study, journal, finished);
   const std::size_t tasks = study.tasks().size();
@@ -194,7 +198,7 @@ std::vector<double> aggregate(const h5::File& file, const Study& study, const Jo
             tbb::make_filter<SharedRow, void>(Mode::serial_in_order, write));
   });
   if (seconds.size() < tasks) throw Interrupted();
-  return seconds;
+  return {std::move(seconds), aggregator.take_series()};
 }
 
 }  // namespace contractlab::detail

@@ -6,12 +6,17 @@
 
 #include "contractlab/results/hdf5/finished_row.hpp"
 #include "contractlab/results/hdf5/stored_blocks.hpp"
+#include "contractlab/results/statistics/series_report.hpp"
 
 namespace contractlab::detail {
 
+struct Aggregated {
+  std::vector<double> seconds;       // spent on each task
+  std::vector<SeriesReport> series;  // fitted and ranked, as a report would read them
+};
+
 // Summarises the journal into /markets and /series. It is complete but for the finished rows.
-// Returns the seconds spent on each task.
-std::vector<double> aggregate(const h5::File& file, const Study& study, const Journal& journal,
-                              int threads, const Stop& stop, const FinishedRows& finished = {});
+Aggregated aggregate(const h5::File& file, const Study& study, const Journal& journal, int threads,
+                     const Stop& stop, const FinishedRows& finished = {});
 
 }  // namespace contractlab::detail

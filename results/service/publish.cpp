@@ -35,16 +35,16 @@ void warn_of_pooling(const Notes& warn, const fs::path& output, const Origins& p
                  "(--ignore-fingerprint), so it cannot be reproduced to the bit");
 }
 
-std::vector<double> write_whole_result(const h5::File& file, const Study& study,
-                                       const Journal& journal, const RunOptions& options,
-                                       const Stop& stop, const FinishedRows& finished) {
+Aggregated write_whole_result(const h5::File& file, const Study& study, const Journal& journal,
+                              const RunOptions& options, const Stop& stop,
+                              const FinishedRows& finished) {
   const int threads = threads_for(options);
-  std::vector<double> seconds = aggregate(file, study, journal, threads, stop, finished);
-  if (options.lean) return seconds;
+  Aggregated aggregated = aggregate(file, study, journal, threads, stop, finished);
+  if (options.lean) return aggregated;
   std::vector<BlockRange> kept = shard_ranges(study, {});
   std::erase_if(kept, [&](const BlockRange& range) { return finished.contains(range.task); });
   write_blocks(file.create_group(kTrajectoriesGroup), study, kept, journal, threads, stop);
-  return seconds;
+  return aggregated;
 }
 
 void publish(Output& output, const Study& study, std::optional<Shard> shard, const Origin& origin,

@@ -23,10 +23,10 @@ InputError already_exists(const std::filesystem::path& output);
 // Says nothing unless there are several.
 void warn_of_pooling(const Notes& warn, const std::filesystem::path& output, const Origins& pooled);
 
-// The statistics and, unless it is to be lean, the trajectories. Returns each task's seconds.
-std::vector<double> write_whole_result(const h5::File& file, const Study& study,
-                                       const Journal& journal, const RunOptions& options,
-                                       const Stop& stop, const FinishedRows& finished = {});
+// The statistics and, unless it is to be lean, the trajectories.
+Aggregated write_whole_result(const h5::File& file, const Study& study, const Journal& journal,
+                              const RunOptions& options, const Stop& stop,
+                              const FinishedRows& finished = {});
 
 // Has `fill` write what lies between the header and the provenance, which it returns.
 void publish(Output& output, const Study& study, std::optional<Shard> shard, const Origin& origin,

@@ -100,6 +100,17 @@ int simulate(const RunRequest& request, const Study& study, Dispatcher& dispatch
   return callers.requested() ? callers.reason() : stop.reason();
 }
 
+// Reading thousands of series back would take a fifth as long as writing them.
+Report summary_of(const Study& study, const std::filesystem::path& output, const Origins& pooled,
+                  std::vector<SeriesReport> series) {
+  FileReport file = {output.string(), output.filename().string(), study.seed, study.trajectories};
+  if (study.has_family()) file.instances = study.instances();
+  file.is_pooled = pooled.size() > 1;
+  Report report = {.files = {file}, .range = {}, .series = std::move(series)};
+  for (const StudyMarket& market : study.markets) report.markets.push_back(market.label);
+  return report;
+}
+
 // "120 98 101", from rank 0 on.
 std::string trajectories_by_rank(const Coordinator& coordinator, Count in_all) {
   const std::vector<Count>& others = coordinator.trajectories();
@@ -182,11 +193,12 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
         write_blocks(file.create_group(kShardGroup), study, wanted, journal, threads_for(options),
                      while_writing);
       } else {
-        const auto seconds =
+        Aggregated aggregated =
             write_whole_result(file, study, journal, options, while_writing, reuse.finished_rows());
-        for (std::size_t task = 0; task < seconds.size(); ++task) {
-          outcome.profile.tasks[task].aggregation_seconds += seconds[task];
+        for (std::size_t task = 0; task < aggregated.seconds.size(); ++task) {
+          outcome.profile.tasks[task].aggregation_seconds += aggregated.seconds[task];
         }
+        outcome.summary = summary_of(study, output.path(), pooled, std::move(aggregated.series));
       }
       NamedTexts facts = provenance(threads_for(options), ranks, since_start.seconds());
       if (ranks > 1) {

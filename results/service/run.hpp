@@ -7,6 +7,7 @@
 #include "contractlab/engine/mpi/cluster.hpp"
 #include "contractlab/results/journal/identity.hpp"
 #include "contractlab/results/report/profile_text.hpp"
+#include "contractlab/results/report/report.hpp"
 #include "contractlab/results/run_options.hpp"
 #include "contractlab/results/service/input.hpp"
 
@@ -33,6 +34,7 @@ struct RunOutcome {
   Count newly_saved = 0;  // trajectories
   Progress progress = {};
   RunProfile profile = {};
+  std::optional<Report> summary = {};  // of a finished run that is no shard; it compares no pairs
 };
 
 // With the request's seed and trajectories in force.

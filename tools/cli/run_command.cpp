@@ -104,7 +104,10 @@ int run_command(const RunArguments& given, const Kinds& kinds) {
   console.clear();
   const std::string output = request.options.output.string();
   if (!outcome.finished) return explain_stop(outcome, console);
-  if (!request.shard) print_if_read(summary_or_details({output}, {}, given.details));
+  if (outcome.summary) {
+    print_if_read(given.details ? report_as_text(read_report(output))
+                                : report_as_summary(*outcome.summary));
+  }
   if (request.profile) print_if_read(profile_as_text(outcome.study, outcome.profile));
   if (!given.quiet) {
     console.note(request.shard

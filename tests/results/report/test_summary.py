@@ -15,6 +15,16 @@ LADDER = {"from": 1e4, "to": 1e8, "per_decade": 2}
 
 
 @pytest.mark.parametrize("market", [MARKET, FAMILY], ids=["market", "family"])
+@pytest.mark.parametrize("options", [[], ["--lean"], ["--reuse", "first.h5"]], ids=str)
+def test_a_run_prints_what_a_report_reads_back(cli, market, options):
+    keys = {"market": market, "trajectories": 12, "sweep": {"market.offers": [3, 4]},
+            "algorithm": [*LEARNERS, {"kind": "thompson"}]}
+    cli("run", cli.study(**keys, horizons=[1e4, 1e5]), "-o", "first.h5")
+    printed = cli("run", cli.study(**keys, horizons=LADDER), "-o", "out.h5", *options).stdout
+    assert printed == cli("report", "out.h5").stdout and "thompson" in printed
+
+
+@pytest.mark.parametrize("market", [MARKET, FAMILY], ids=["market", "family"])
 def test_two_series_over_50_horizons_fit_on_one_screen(cli, market):
     study = cli.study(market=market, trajectories=8, engine="probe",
                       horizons={"from": 1e3, "to": 8e7, "per_decade": 10})
