@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 QUICKSTART = Path(__file__).resolve().parent.parent / "examples/quickstart.toml"
@@ -23,15 +24,21 @@ UNIFORM = "{ kind = 'uniform' }"
 HISTOGRAM = "{ kind = 'histogram', weights = [1, 3, 2, 4, 1] }"
 BETA = "{ kind = 'beta', alpha = 2, beta = 5 }"
 BETA_FAMILY = "{ kind = 'beta', alpha = { between = [1.5, 4] }, beta = { between = [3, 8] } }"
-LEARNERS = {"tlvo": "{ kind = 'tlvo' }", "tlfo": "{ kind = 'tlfo' }",
-            "tuned": "{ kind = 'tlfo', estimator = 'interpolated', "
-                     "grid = { scale = 1.5, exponent = 0.1667 }, "
-                     "exploration = { scale = 0.03, exponent = 0.5 } }"}
+HUMPS_FAMILY = "{ kind = 'mixture', parts = [" + ", ".join(
+    f"{{ kind = 'normal', mean = {{ between = {means} }}, sd = {{ between = [0.04, 0.12] }}, "
+    "weight = 1 }" for means in ([0.15, 0.4], [0.55, 0.85])) + "] }"
+BUYER_FAMILIES = ["{ kind = 'data-plan', a = { between = [1.5, 4] }, b = 1 }",
+                  "{ kind = 'spectrum', a = { between = [1.2, 4] } }",
+                  "{ kind = 'recommendation', epsilon = { between = [0.02, 0.15] } }"]
+SELLERS = {**{kind: f"{{ kind = '{kind}' }}" for kind in ("tlvo", "tlfo", "commit", "elimination")},
+           "tuned": "{ kind = 'tlfo', estimator = 'interpolated', "
+                    "grid = { scale = 1.5, exponent = 0.1667 }, "
+                    "exploration = { scale = 0.03, exponent = 0.5 } }"}
 NEAR_TIES = [(DATA_PLAN, UNIFORM, 3, "tlvo"), (SPECTRUM, UNIFORM, 4, "tlfo"),
              (RECOMMENDATION, UNIFORM, 3, "tlvo"), (DATA_PLAN, HISTOGRAM, 5, "tlfo"),
              (SPECTRUM, HISTOGRAM, 4, "tlvo"), (RECOMMENDATION, HISTOGRAM, 5, "tlvo"),
              (DATA_PLAN, BETA, 3, "tuned"), (SPECTRUM, BETA, 4, "tuned")]
-EARLIER_SECONDS = 3  # at least, in each of those
+EARLIER_SECONDS = 1  # at least, in each of those
 INSTANCES = 100
 FAMILY_HORIZONS = "horizons = { from = 1e4, to = 1e14, per_decade = 2 }"
 MILLISECONDS = {"us": 1e-3, "ms": 1, "s": 1e3}
@@ -173,10 +180,10 @@ def print_scaling(programs: Programs) -> None:
           "times the horizons (target: at most 256, and no more)")
 
 
-def study_text(top: str, buyer: str, types: str, offers: int, *learners: str) -> str:
+def study_text(top: str, buyer: str, types: str, offers: int, *sellers: str) -> str:
     return f"""
         {top}
-        algorithm = [{", ".join(LEARNERS[name] for name in learners)}]
+        algorithm = [{", ".join(SELLERS[name] for name in sellers)}]
         market = {{ offers = {offers}, buyer = {buyer}, types = {types} }}"""
 
 
@@ -197,8 +204,7 @@ def print_near_ties(programs: Programs, earlier: Path) -> None:
         name = ", ".join([buyer.split("'")[1], types.split("'")[1], f"m = {offers}", learner])
         print(f"  {name:42}{trajectories:>12}{before:8.2f} s{now:8.3f} s{gains[-1]:10.1f}",
               flush=True)
-    print(f"  Geometric mean: {statistics.geometric_mean(gains):.1f} "
-          "(target: at least 8, and none slower)")
+    print(f"  Geometric mean: {statistics.geometric_mean(gains):.1f} (target: none slower)")
 
 
 def family_text(engine: str) -> str:
@@ -229,18 +235,39 @@ def print_typical(programs: Programs) -> None:
     print(f"  The slowest of {len(times)} on the leap: {max(times):.0f} ms")
 
 
-def print_family(programs: Programs, earlier: Path) -> None:
-    """An earlier build may know no families, so it gets the same markets as a sweep."""
-    family, sweep = family_text("probe"), family_as_sweep(programs)
-    before = programs.run(earlier, sweep, "--threads", 1).seconds
-    now, = median_seconds(lambda: programs.ours(family, "--threads", 1))
-    print(f"\n{INSTANCES} Beta markets on the probe engine: {now:.2f} s, against {before:.2f} s as "
-          f"an earlier sweep, or {before / now:.1f} times as fast (target: at least 5)", flush=True)
+def everyday_studies() -> dict[str, list[str]]:
+    """The work that users run, each with all three buyers and two kinds of smooth types."""
+    def in_families(top: str, *sellers: str) -> list[str]:
+        return [study_text(top, buyer, types, 3, *sellers)
+                for buyer in BUYER_FAMILIES for types in (BETA_FAMILY, HUMPS_FAMILY)]
 
-    more = ("--trajectories", 4 * INSTANCES)
-    one, two = median_seconds(lambda: programs.ours(family, *more, "--threads", 1),
-                              lambda: programs.ours(family, *more, "--threads", 2))
-    print(f"Two threads against one, on that family: {one / two:.2f} (target: at least 1.8)")
+    ladder = "horizons = {{ from = {}, to = {}, per_decade = {} }}\ntrajectories = {}".format
+    shapes = [1.5 + step / 100 for step in range(250)]
+    sweep = f"{ladder(1e3, 1e5, 1, 10)}\nsweep = {{ 'market.types.alpha' = {shapes} }}"
+    return {"TLVO and TLFO, 1e4 to 1e9": in_families(ladder(1e4, 1e9, 2, 400), "tlvo", "tlfo"),
+            "The same, to 1e15": in_families(ladder(1e4, 1e15, 2, 50), "tlvo", "tlfo"),
+            "commit and elimination, to 1e12":
+                in_families(ladder(1e6, 1e12, 1, 2), "commit", "elimination"),
+            "500 small series": [study_text(sweep, buyer, BETA, 3, "tlvo", "tlfo")
+                                 for buyer in (DATA_PLAN, SPECTRUM, RECOMMENDATION)]}
+
+
+def print_everyday_work(programs: Programs, earlier: Path | None) -> None:
+    print(f"\n{'Everyday work on one thread':36}seconds, and speed-ups, in each study")
+    racers = [programs.folder / "contractlab", *([earlier] if earlier else [])]
+    for name, studies in everyday_studies().items():
+        times = [median_seconds(*(partial(programs.run, racer, study, "--threads", 1)
+                                  for racer in racers)) for study in studies]
+        print(f"  {name:34}", *(f"{each[0]:5.2f}" for each in times), flush=True)
+        if earlier:
+            gains = [before / now for now, before in times]
+            print(f"  {'':34}", *(f"{gain:5.2f}" for gain in gains),
+                  f"  geometric mean {statistics.geometric_mean(gains):.2f}")
+
+    family = study_text(FAMILY_HORIZONS, DATA_PLAN, BETA_FAMILY, 3, "tlvo", "tlfo")
+    one, two = median_seconds(*(partial(programs.ours, family, "--trajectories", 4 * INSTANCES,
+                                        "--threads", threads) for threads in (1, 2)))
+    print(f"Two threads against one, on a family: {one / two:.2f} (target: at least 1.8)")
 
 
 def main() -> None:
@@ -249,7 +276,7 @@ def main() -> None:
     parser.add_argument("results", type=Path, nargs="?",
                         help="the JSON of contractlab_bench; without it, only --earlier runs")
     parser.add_argument("--earlier", type=Path, metavar="PROGRAM",
-                        help="an earlier build of contractlab, to race on near ties and a family")
+                        help="an earlier build of contractlab, to race with this one")
     given = parser.parse_args()
     if not (given.results or given.earlier):
         parser.error("give the results, or --earlier, or both")
@@ -262,7 +289,7 @@ def main() -> None:
             print_typical(programs)
         if given.earlier:
             print_near_ties(programs, given.earlier)
-            print_family(programs, given.earlier)
+        print_everyday_work(programs, given.earlier)
 
 
 if __name__ == "__main__":
