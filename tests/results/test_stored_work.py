@@ -35,12 +35,13 @@ def test_shards_of_format_version_1_merge_with_no_flag(cli):
     assert origin(cli.folder / "merged.h5") == origin(SHARDS[0])
 
 
-def test_shards_and_a_journal_of_format_version_2_give_its_result(cli):
-    expected = cli.report(DATA / "format-2.h5")
-    cli("merge", *DATA.glob("format-2-shard-*.h5"), "-o", "merged.h5")
+@pytest.mark.parametrize("stem", ["format-2", "format-3"])
+def test_the_shards_and_the_journal_of_a_later_format_give_its_result(cli, stem):
+    expected = cli.report(DATA / f"{stem}.h5")
+    cli("merge", *DATA.glob(f"{stem}-shard-*.h5"), "-o", "merged.h5")
     assert_same_means(cli.report("merged.h5"), expected)
-    shutil.copy(DATA / "format-2-journal.bin", cli.folder / "out.h5.journal")
-    assert "resuming with 36 " in cli("run", DATA / "format-2.h5", "-o", "out.h5").stderr
+    shutil.copy(DATA / f"{stem}-journal.bin", cli.folder / "out.h5.journal")
+    assert "resuming with 36 " in cli("run", DATA / f"{stem}.h5", "-o", "out.h5").stderr
     assert_same_means(cli.report(), expected)
 
 
