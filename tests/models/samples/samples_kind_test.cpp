@@ -48,7 +48,8 @@ TEST(SampleLibrary, RanksGetTheBinsOfEveryMarket) {
       buyer = { kind = 'data-plan', a = 3, b = 1 }
       types = { kind = 'samples', file = 'f.csv', column = 'price' })";
   const Study own = read_study(study_from_text({text}, "s", folder_with_prices()), builtin_kinds());
-  const Study sent = read_study(study_from_text(decode_job(encode_job(own)), "s"), builtin_kinds());
+  const RankJob job = decode_job(encode_job(own, "check"));
+  const Study sent = read_study(study_from_text(job.source, "s"), builtin_kinds());
   ASSERT_EQ(own.samples.size(), 4);
   for (std::size_t i = 0; i < own.markets.size(); ++i) {
     EXPECT_EQ(sent.markets[i].description, own.markets[i].description);

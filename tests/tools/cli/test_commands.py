@@ -75,6 +75,18 @@ def test_dry_run_plans_and_writes_nothing(cli):
     assert cli.files() == ["study.toml"]
 
 
+@pytest.mark.parametrize("changes", [
+    {"sweep": {"market.types.alpha": [2 + step / 10 for step in range(60)]}, "trajectories": 4},
+    {"market": {"offers": 3, "buyer": {"kind": "data-plan", "a": 3, "b": 1},
+                "types": {"kind": "dirichlet", "bins": 1000}}, "trajectories": 400}],
+    ids=["many series", "many drawn weights"])
+def test_a_dry_run_knows_the_size_of_the_result(cli, changes):
+    study = cli.study(horizons=[1e3], checkpoints=1, **changes)
+    megabytes = float(re.search(r"about (\S+) MB for", cli("run", study, "--dry-run").stdout)[1])
+    cli("run", study, "-o", "out.h5")
+    assert 0.5 < 1e6 * megabytes / (cli.folder / "out.h5").stat().st_size < 2
+
+
 def test_a_run_of_years_says_so_at_its_start(cli):
     done = cli("run", cli.study(**ENDLESS), "-o", "x.h5", "--time-limit", "0.1", "--quiet",
                status=75)
