@@ -39,7 +39,8 @@ class Reader(io.RawIOBase):
                                                          self._position + done)):
                 done += count
         except OSError as error:
-            self.failure = error
+            # A copy: its traceback would close a cycle through HDF5, which then crashes at exit.
+            self.failure = OSError(error.errno, error.strerror)
             raise
         if damage is not None:
             self.damage = damage
