@@ -70,8 +70,14 @@ std::vector<std::pair<Holding, Count>> spread_over(std::vector<Holding> holdings
       return std::llround(static_cast<double>(i * (size - 1)) / static_cast<double>(wanted - 1));
     };
     const std::vector<Holding>& task = std::next(by_task.begin(), along(by_task.size()))->second;
-    const Holding& holding = task[along(task.size())];
-    const Count trajectory = holding.range.first + along(holding.range.count);
+    // Counted across the blocks, whose sizes depend on the timing of the run that saved them.
+    Count held = 0;
+    for (const Holding& block : task) held += block.range.count;
+    Count place = along(held);
+    auto block = task.begin();
+    for (; place >= block->range.count; ++block) place -= block->range.count;
+    const Holding& holding = *block;
+    const Count trajectory = holding.range.first + place;
     if (!chosen.empty() && chosen.back().first.range.task == holding.range.task &&
         chosen.back().second == trajectory) {
       continue;

@@ -100,7 +100,7 @@ def test_a_folder_grows_and_drops_no_work_unasked(card, tmp_path):
 
     grow(trajectories=4)
     grown = grow(trajectories=6)
-    assert played.count(10**12) == 2
+    assert played.count(10**12) == 2 + 1  # the new ones, and one to check the old
     assert grown.scores() == [each for each in card.scores() if each["family"] == "price-smooth"]
     cheaper = {"trajectories": 6, "algorithms": [{"kind": "fixed", "price": 0.1}]}
     with pytest.raises(contractlab.InputError, match="force"):
