@@ -26,7 +26,10 @@ class SharpBeta final : public Distribution {
  public:
   SharpBeta(double alpha, double beta) : alpha_(alpha), beta_(beta) {}
 
-  double cdf(double x) const override { return boost::math::ibeta(alpha_, beta_, x, Policy()); }
+  double cdf(double x) const override {
+    const double mass = boost::math::ibeta(alpha_, beta_, x, Policy());
+    return mass < std::numeric_limits<double>::min() ? 0 : mass;  // subnormals are not monotone
+  }
   double density(double x) const override {
     if ((x == 0 && alpha_ < 1) || (x == 1 && beta_ < 1)) return kInfinity;
     return boost::math::ibeta_derivative(alpha_, beta_, x, Policy());

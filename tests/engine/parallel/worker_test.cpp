@@ -29,7 +29,8 @@ struct Power final : Distribution {
 struct Failing final : Policy {
   Failing(const Shop& shop, RandomStream /*random*/, const std::shared_ptr<int>& started)
       : menu(shop.menu({0.5})) {
-    if (++*started == 8) throw std::logic_error("out of ideas");
+    // Trajectory 0 is played twice, to see that it repeats.
+    if (++*started == 9) throw std::logic_error("out of ideas");
   }
   Offer offer(Count /*t*/) override { return {menu}; }
   void observe(const Outcome& /*outcome*/) override {}
