@@ -24,12 +24,9 @@ constexpr std::string_view kCurrencyCodes =
     "zwg zwl rmb nis";
 
 constexpr std::string_view kCurrencySymbols =
-    "$ ＄ € £ ￡ ¥ ￥ ₹ ₨ ₩ ￦ ₽ ₺ ₪ ₫ đ ₴ ₦ ₱ ฿ ₡ ₲ ₵ ₭ ₮ ₸ ₼ ₾ ֏ ؋ ৳ ៛ "
-    "﷼ "
-    "元 "
-    "円 "
-    "원 "
-    "บาท "
+    "$ ＄ € £ ￡ ¥ ￥ ₹ ₨ ₩ ￦ ₽ ₺ ₪ ₫ đ "
+    "₴ ₦ ₱ ฿ ₡ ₲ ₵ ₭ ₮ ₸ ₼ ₾ ֏ ؋ ৳ ៛ "
+    "﷼ 元 円 원 บาท "
     "r rm tl lei leu zł zl kč kn km ft euro euros cfa fcfa vnđ $us $ca $u "
     "us$ u$s ca$ can$ au$ nz$ hk$ mx$ mex$ nt$ sg$ ar$ cl$ col$ rd$ tt$ ec$ a$ c$ j$ n$ r$ s$ "
     "cn¥ jp¥ e£ gh₵";

@@ -4,7 +4,7 @@ import re
 import h5py
 import pytest
 
-from harness import DATA, LEARNERS, MARKET, origin, pooled
+from harness import DATA, LEARNERS, MARKET, pooled
 
 FAMILY = {**MARKET, "types": {"kind": "beta", "alpha": {"between": [1.5, 4]}, "beta": 5}}
 MARKETS = pytest.mark.parametrize("market", [MARKET, FAMILY], ids=["market", "family"])
