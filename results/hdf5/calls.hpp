@@ -7,10 +7,14 @@
 #include <hdf5.h>
 
 #include "contractlab/results/hdf5/hdf5.hpp"
+#include "contractlab/results/hdf5/page_checksums.hpp"
 
 namespace contractlab::detail::h5 {
 
 using Extent = std::vector<hsize_t>;
+
+// A stream's chunks fill whole pages, so that damage to one of them costs nothing else.
+constexpr hsize_t kChunkBytes = 16 * kPageBytes;
 
 void start_library();
 // The innermost message, or the system's own words where it quotes them.
@@ -32,6 +36,8 @@ Object own(Call function, Arguments... arguments) {
   return Object(call(function, arguments...));
 }
 
+// Without times, which would differ between two equal runs.
+hid_t untimed(hid_t property_class);
 Object space_of(const Shape& shape);
 void write_attribute(const Object& owner, const char* name, hid_t type, hid_t space,
                      const void* data);

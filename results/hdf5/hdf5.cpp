@@ -1,11 +1,8 @@
 #include "contractlab/results/hdf5/hdf5.hpp"
 
 #include <algorithm>
-#include <array>
-#include <fstream>
 #include <functional>
 #include <numeric>
-#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -13,8 +10,6 @@
 #include <hdf5.h>
 
 #include "contractlab/results/hdf5/calls.hpp"
-#include "contractlab/results/hdf5/checking_driver.hpp"
-#include "contractlab/results/hdf5/page_checksums.hpp"
 
 namespace contractlab::detail::h5 {
 namespace {
@@ -23,11 +18,6 @@ static_assert(std::is_same_v<hid_t, std::int64_t>);
 
 // No result comes near this, so a damaged size is caught before it is allocated.
 constexpr std::size_t kMostValuesRead = std::size_t{1} << 28U;
-
-// A stream's chunks fill whole pages, so that damage to one of them costs nothing else.
-constexpr hsize_t kChunkBytes = 16 * kPageBytes;
-
-std::optional<std::string> failed_close;
 
 void close_object(const hid_t* id) {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
@@ -113,13 +103,6 @@ void with_region(const Dataset& dataset, const Shape& start, const Shape& count,
   transfer(space_of(count).id(), space.id());
 }
 
-// Without times, which would differ between two equal runs.
-hid_t untimed(hid_t property_class) {
-  const hid_t properties = call(H5Pcreate, property_class);
-  call(H5Pset_obj_track_times, properties, false);
-  return properties;
-}
-
 // Small data go into the dataset's header, which spares them a buffer and a write of their own.
 hid_t dataset_properties(std::size_t values) {
   constexpr std::size_t kMostValuesInHeader = 2048;
@@ -144,29 +127,6 @@ hid_t group_properties() {
     return made;
   }();
   return properties;
-}
-
-// A series is written once and read once. HDF5's cache would grow to hold them all, and be slower.
-void keep_cache_small(const Object& access) {
-  constexpr std::size_t kBytes = 160 << 10;
-  H5AC_cache_config_t cache = {};
-  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
-  call(H5Pget_mdc_config, access.id(), &cache);
-  cache.set_initial_size = true;
-  cache.initial_size = kBytes;
-  cache.min_size = kBytes;
-  cache.max_size = kBytes;
-  call(H5Pset_mdc_config, access.id(), &cache);
-}
-
-// The journal's lock already guards a file being written, and a finished one never changes.
-Object file_access() {
-  start_library();
-  Object access = own(H5Pcreate, H5P_FILE_ACCESS);
-  call(H5Pset_file_locking, access.id(), false, true);
-  call(H5Pset_libver_bounds, access.id(), H5F_LIBVER_V18, H5F_LIBVER_LATEST);  // with checksums
-  keep_cache_small(access);
-  return access;
 }
 
 template <typename T>
@@ -213,8 +173,10 @@ std::string last_error() {
   return text.substr(0, text.find('\''));
 }
 
-void note_failed_close(const std::string& cause) {
-  if (!failed_close) failed_close = cause;
+hid_t untimed(hid_t property_class) {
+  const hid_t properties = call(H5Pcreate, property_class);
+  call(H5Pset_obj_track_times, properties, false);
+  return properties;
 }
 
 Object space_of(const Shape& shape) {
@@ -374,47 +336,6 @@ Dataset Group::create_stream(const std::string& name) const {
   call(H5Pset_fletcher32, properties.id());
   return create_dataset(*this, name, type_of<char>(), own(H5Screate_simple, 1, &empty, &unlimited),
                         properties.id(), {0});
-}
-
-bool File::is_hdf5(const std::filesystem::path& path) {
-  constexpr std::string_view kSignature = "\x89HDF";
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) return false;  // leave a pipe unread
-  std::array<char, kSignature.size()> start = {};
-  std::ifstream(path, std::ios::binary).read(start.data(), start.size());
-  return std::ranges::equal(start, kSignature);
-}
-
-File File::open(const std::filesystem::path& path) {
-  const Object access = file_access();
-  call(H5Pset_driver, access.id(), call(checking_driver), nullptr);
-  return File{call(H5Fopen, path.c_str(), H5F_ACC_RDONLY, access.id())};
-}
-
-File File::create(const std::filesystem::path& path) {
-  const Object access = file_access();
-  call(H5Pset_alignment, access.id(), kChunkBytes, kPageBytes);
-  failed_close.reset();
-  File file{call(H5Fcreate, path.c_str(), H5F_ACC_TRUNC, Object(untimed(H5P_FILE_CREATE)).id(),
-                 access.id())};
-  file.created_at_ = path;
-  return file;
-}
-
-void File::require_no_failed_close() {
-  if (failed_close) throw Error(*failed_close);
-}
-
-void File::close() {
-  if (!failed_close) call(H5Fflush, id(), H5F_SCOPE_GLOBAL);
-  // With anything still open, HDF5 would put off the close, and its failure, until later.
-  constexpr unsigned kContents = H5F_OBJ_DATASET | H5F_OBJ_GROUP | H5F_OBJ_ATTR;
-  if (!failed_close && (id_.use_count() > 1 || call(H5Fget_obj_count, id(), kContents) > 0)) {
-    throw std::logic_error("an HDF5 file was closed while in use");
-  }
-  id_.reset();
-  require_no_failed_close();
-  if (!created_at_.empty()) append_checksums(created_at_);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): T is a type
