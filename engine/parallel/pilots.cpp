@@ -88,8 +88,9 @@ std::vector<double> time_trajectories(const Study& study) {
   const auto reached =
       std::ranges::count_if(pilots, [](const Pilot& one) { return one.set_ups > 0; });
   for (const Pilot& pilot : pilots) {
-    if (pilot.set_ups > 0)
+    if (pilot.set_ups > 0) {
       usual_set_up += pilot.setting_up / pilot.set_ups / static_cast<double>(reached);
+    }
   }
 
   std::vector<double> seconds;

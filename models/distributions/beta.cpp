@@ -137,8 +137,9 @@ class TabulatedBeta final : public MaybeSmooth {
 
 std::shared_ptr<const Distribution> make_beta(double alpha, double beta) {
   constexpr double kLargestShape = 200;
-  if (alpha > kLargestShape || beta > kLargestShape)
+  if (alpha > kLargestShape || beta > kLargestShape) {
     return std::make_shared<SharpBeta>(alpha, beta);
+  }
   const BetaTail lower(alpha, beta);
   const BetaTail upper(beta, alpha);
   const TaylorCdf::Shape shape = {

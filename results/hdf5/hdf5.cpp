@@ -95,8 +95,9 @@ template <typename Transfer>
 void with_region(const Dataset& dataset, const Shape& start, const Shape& count,
                  Transfer transfer) {
   if (start.size() != dataset.shape().size()) throw Error("an array has the wrong number of axes");
-  if (count == dataset.shape() && start == Shape(start.size(), 0))
+  if (count == dataset.shape() && start == Shape(start.size(), 0)) {
     return transfer(H5S_ALL, H5S_ALL);
+  }
   const Object space = space_of(dataset.shape());
   call(H5Sselect_hyperslab, space.id(), H5S_SELECT_SET, Extent(start.begin(), start.end()).data(),
        nullptr, Extent(count.begin(), count.end()).data(), nullptr);

@@ -80,8 +80,9 @@ double interval_multiplier(double degrees_of_freedom, int intervals) {
   thread_local std::map<std::pair<double, int>, double> known;
   if (known.size() > 1000) known.clear();
   const auto [entry, is_new] = known.try_emplace({degrees_of_freedom, intervals});
-  if (is_new)
+  if (is_new) {
     entry->second = quantile(complement(StudentsT(degrees_of_freedom), kRisk / 2 / intervals));
+  }
   return entry->second;
 }
 

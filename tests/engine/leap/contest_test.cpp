@@ -27,8 +27,9 @@ RC_GTEST_PROP(Contest, FindsEveryChangeAtItsPhase, ()) {
   Phases stretch = {any_from<Count>(2, 400), std::vector<Count>(grid - 1)};
   std::size_t first = 0;
   for (const std::size_t end : task.sampler.window_ends()) {
-    if (first == 0 || any_from(0, 1) == 0)
+    if (first == 0 || any_from(0, 1) == 0) {
       stretch.arrivals[any_from(first, end - 1)] = stretch.phases;
+    }
     first = end;
   }
 
@@ -45,8 +46,9 @@ RC_GTEST_PROP(Contest, FindsEveryChangeAtItsPhase, ()) {
 
   RC_ASSERT(standing.phases == stretch.phases);
   for (Count phase = 1; phase <= stretch.phases; ++phase) {
-    for (int cell = 0; cell < grid - 1; ++cell)
+    for (int cell = 0; cell < grid - 1; ++cell) {
       counts[cell] += stretch.arrivals[cell] / stretch.phases;
+    }
     RC_ASSERT(std::abs(losses[phase] - task.loss_of(slow.best(counts))) < 1e-13);
   }
   RC_ASSERT(bundles[last] == slow.best(counts));
