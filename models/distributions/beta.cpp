@@ -69,7 +69,7 @@ class BetaTail {
 
   double operator()(double x) const {
     double sum = 0;
-    for (auto term = terms_.rbegin(); term != terms_.rend(); ++term) sum = sum * x + *term;
+    for (std::size_t k = terms_.size(); k > 0; --k) sum = sum * x + terms_[k - 1];
     return std::pow(x, a_) * std::exp(b_ * std::log1p(-x)) * sum;
   }
 
