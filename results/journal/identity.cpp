@@ -29,7 +29,7 @@ std::string in_words(const std::string& key) {
       {"series", "study's list of series"},       {"horizons", "list of horizons"}};
   const std::size_t slash = key.find('/');
   const std::string what = key.substr(0, slash);
-  const std::string words = "the " + (kWords.contains(what) ? kWords.at(what) : what);
+  std::string words = "the " + (kWords.contains(what) ? kWords.at(what) : what);
   if (slash == std::string::npos) return words;
   const std::string whose = key.substr(slash + 1);
   return what == "samples" ? "the content of data file " + whose
