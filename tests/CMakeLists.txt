@@ -63,5 +63,7 @@ foreach(suite IN LISTS suites)
     "${CMAKE_CURRENT_SOURCE_DIR}/${suite}")
   set_tests_properties(${name} PROPERTIES COST 10 ENVIRONMENT
     "CONTRACTLAB=$<TARGET_FILE:contractlab>;CONTRACTLAB_SANITIZED=$<BOOL:${CONTRACTLAB_SANITIZE}>")
+  set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
+    "LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leak_suppressions.txt")
 endforeach()
 set_tests_properties(test_packaging test_wheel PROPERTIES COST 100 LABELS packaging)
