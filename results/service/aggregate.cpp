@@ -168,9 +168,10 @@ int summaries_at_once(const Study& study, int threads) {
 
 Aggregated aggregate(const h5::File& file, const Study& study, const Journal& journal, int threads,
                      const Stop& stop, const FinishedRows& finished) {
-  using SharedRow = std::shared_ptr<Row>;
   Aggregator aggregator(file, study, journal, finished);
   const std::size_t tasks = study.tasks().size();
+  // Owned here, since the pipeline would leak those under way when a stage throws.
+  std::vector<std::unique_ptr<Row>> rows(tasks);
   std::vector<double> seconds;
   std::size_t next = 0;
   const auto take = [&](tbb::flow_control& flow) {
@@ -179,13 +180,14 @@ Aggregated aggregate(const h5::File& file, const Study& study, const Journal& jo
   };
   const auto summarise_task = [&](std::size_t index) {
     const Stopwatch watch;
-    auto row = std::make_shared<Row>(Row{index});
-    aggregator.summarise_task(*row);
-    row->seconds = watch.seconds();
-    return row;
+    rows[index] = std::make_unique<Row>(Row{index});
+    aggregator.summarise_task(*rows[index]);
+    rows[index]->seconds = watch.seconds();
+    return index;
   };
-  const auto write = [&](const SharedRow& row) {
+  const auto write = [&](std::size_t index) {
     const Stopwatch watch;
+    const std::unique_ptr<Row> row = std::move(rows[index]);
     aggregator.write(*row);
     seconds.push_back(row->seconds + watch.seconds());
   };
@@ -194,8 +196,8 @@ Aggregated aggregate(const h5::File& file, const Study& study, const Journal& jo
     tbb::parallel_pipeline(
         summaries_at_once(study, threads),
         tbb::make_filter<void, std::size_t>(Mode::serial_in_order, take) &
-            tbb::make_filter<std::size_t, SharedRow>(Mode::parallel, summarise_task) &
-            tbb::make_filter<SharedRow, void>(Mode::serial_in_order, write));
+            tbb::make_filter<std::size_t, std::size_t>(Mode::parallel, summarise_task) &
+            tbb::make_filter<std::size_t, void>(Mode::serial_in_order, write));
   });
   if (seconds.size() < tasks) throw Interrupted();
   return {std::move(seconds), aggregator.take_series()};
