@@ -18,7 +18,11 @@ const detail::Rules& detail::rules_of(const Market& market) { return market.rule
 
 Market::Market(int offers, std::shared_ptr<const Buyer> buyer,
                std::shared_ptr<const Distribution> types, OfferCost cost)
-    : rules_{++markets_made, offers, std::move(buyer), cost, 0}, types_(std::move(types)) {
+    : Market(offers, std::move(buyer), std::move(types), cost, {}) {}
+
+Market::Market(int offers, std::shared_ptr<const Buyer> buyer,
+               std::shared_ptr<const Distribution> types, OfferCost cost, detail::Pricing pricing)
+    : rules_{++markets_made, offers, std::move(buyer), cost, 0, pricing}, types_(std::move(types)) {
   if (offers < 1 || offers > detail::kMostOffers || !rules_.buyer || !types_) {
     throw std::invalid_argument("a market needs 1 to 64 offers, a buyer and a type distribution");
   }

@@ -8,6 +8,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -31,12 +32,18 @@ class Market {
  public:
   Market(int offers, std::shared_ptr<const Buyer> buyer, std::shared_ptr<const Distribution> types,
          OfferCost cost = {});
+  // For contractlab's own reader. The buyer's revenue is already net of the unit cost.
+  Market(int offers, std::shared_ptr<const Buyer> buyer, std::shared_ptr<const Distribution> types,
+         OfferCost cost, detail::Pricing pricing);
 
   int offers() const { return rules_.offers; }
   const Buyer& buyer() const { return *rules_.buyer; }
   const Distribution& types() const { return *types_; }
   OfferCost cost() const { return rules_.cost; }
   double max_density() const { return rules_.max_density; }
+  // These two are as in Shop.
+  std::optional<double> max_price() const { return rules_.pricing.max_price; }
+  double unit_cost() const { return rules_.pricing.unit_cost; }
 
   // The expected revenue from one buyer who is offered these increasing contracts.
   double value(std::span<const double> contracts) const;

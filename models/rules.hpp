@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "contractlab/models/buyer.hpp"
 
@@ -20,6 +21,12 @@ struct OfferCost {
 
 namespace detail {
 
+// How a study's amounts of money relate to the scale [0, 1], on which everything is computed.
+struct Pricing {
+  std::optional<double> max_price = {};  // what the contract 1 stands for
+  double unit_cost = 0;                  // of each sale, on the scale [0, 1]
+};
+
 // The part of a market that sellers know. It holds no way to the distribution of types.
 struct Rules {
   std::uint64_t market;  // no other in this process has this number
@@ -27,6 +34,7 @@ struct Rules {
   std::shared_ptr<const Buyer> buyer;
   OfferCost cost;
   double max_density;
+  Pricing pricing = {};
 };
 
 const Rules& rules_of(const Market& market);
