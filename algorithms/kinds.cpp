@@ -1,6 +1,7 @@
 #include "contractlab/algorithms/kinds.hpp"
 
 #include "contractlab/algorithms/bandits/bandits.hpp"
+#include "contractlab/algorithms/baselines/baselines.hpp"
 #include "contractlab/algorithms/clairvoyant/clairvoyant.hpp"
 #include "contractlab/algorithms/thompson/thompson.hpp"
 #include "contractlab/algorithms/type_learning/type_learner.hpp"
@@ -22,10 +23,12 @@ Kinds builtin_kinds() {
   detail::add_ucb2(kinds.algorithms);
   detail::add_elimination(kinds.algorithms);
   detail::add_thompson(kinds.algorithms);
+  detail::add_baselines(kinds.algorithms);
   kinds.algorithms.mark_builtin();
   // These came after the first release, so a program may have kinds of the same names.
   kinds.buyers.make_replaceable("posted-price");
-  for (const char* name : {"commit", "ucb2", "elimination", "thompson"}) {
+  for (const char* name :
+       {"commit", "ucb2", "elimination", "thompson", "beta-thompson", "kl-ucb", "exp3"}) {
     kinds.algorithms.make_replaceable(name);
   }
   return kinds;

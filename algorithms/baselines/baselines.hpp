@@ -1,0 +1,10 @@
+#pragma once
+
+#include "contractlab/algorithms/policy.hpp"
+
+namespace contractlab::detail {
+
+// beta-thompson, kl-ucb and exp3.
+void add_baselines(Algorithms& kinds);
+
+}  // namespace contractlab::detail
