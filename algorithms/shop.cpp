@@ -68,6 +68,8 @@ Menu Shop::best_menu(std::span<const double> types, std::span<const double> cdf)
       detail::best_menu(buyer(), std::make_shared<GivenCdf>(checked_cdf(types, cdf)), offers()));
 }
 
+bool detail::has_atoms(const Shop& shop) { return shop.rules_.has_atoms; }
+
 void detail::MenuData::refuse(Count served) {
   throw std::invalid_argument(fmt::format(
       "the menu after {} buyers was moved from, or made by another market's shop", served));

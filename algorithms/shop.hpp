@@ -13,9 +13,13 @@
 
 namespace contractlab {
 
+class Shop;
+
 namespace detail {
 struct MenuData;
-}
+// Whether max_density() is infinite because some buyers share one type.
+bool has_atoms(const Shop& shop);
+}  // namespace detail
 
 // Contracts that have been checked, and are ready to be offered. Copies are cheap.
 class Menu {
@@ -59,6 +63,7 @@ class Shop {
 
  private:
   friend struct detail::MenuData;
+  friend bool detail::has_atoms(const Shop& shop);
 
   detail::Rules rules_;
   Count horizon_;

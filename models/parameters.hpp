@@ -58,11 +58,15 @@ class Parameters {
   // For contractlab's own readers.
   std::string place_of(const std::string& key) const;  // "file:line: path.key"
   Parameters with(std::shared_ptr<detail::Setting> other) const {
-    return {std::move(other), file_, path_};
+    return at(std::move(other), path_);
   }
   detail::Setting& setting() const { return *setting_; }
+  // That of the market which this table is part of. The tables inside it have the same.
+  std::optional<double> max_price() const { return max_price_; }
+  void set_max_price(std::optional<double> max_price) { max_price_ = max_price; }
 
  private:
+  Parameters at(std::shared_ptr<detail::Setting> other, std::string path) const;
   Parameters child(const std::string& key) const;
   std::vector<Parameters> items(const std::string& key) const;
   void set_default(const std::string& key, detail::Setting value) const;
@@ -72,6 +76,7 @@ class Parameters {
   std::shared_ptr<detail::Setting> setting_;
   std::string file_;
   std::string path_;
+  std::optional<double> max_price_;
 };
 
 }  // namespace contractlab

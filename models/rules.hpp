@@ -35,6 +35,7 @@ struct Rules {
   OfferCost cost;
   double max_density;
   Pricing pricing = {};
+  bool has_atoms = false;  // and for that reason no bound on the density
 };
 
 const Rules& rules_of(const Market& market);

@@ -34,8 +34,10 @@ LearningPlan plan_learning(const LearningSettings& settings, const Shop& shop) {
                   fmt::format("tlfo needs at least 3 offers, not {}", shop.offers()));
   }
   const double alpha = shop.buyer().holder().exponent;
-  const double k =
-      smoothness(settings.max_density.value_or(shop.max_density()), shop.buyer().holder());
+  // Atoms have no density at all, so the tuning is that for uniform types.
+  const double max_density =
+      settings.max_density.value_or(has_atoms(shop) ? 1 : shop.max_density());
+  const double k = smoothness(max_density, shop.buyer().holder());
   if (std::isinf(k) && !(settings.grid && settings.exploration)) {
     throw Refusal("f_max",
                   "the density of market.types is unbounded, so the tuning needs an f_max (or "

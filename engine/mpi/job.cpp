@@ -11,8 +11,8 @@ std::string encode_job(const Study& study, const std::string& check) {
                         {"trajectories", study.trajectories},
                         {"samples", nlohmann::json::array()}};
   for (const StoredSamples& data : study.samples) {
-    job["samples"].push_back(
-        {data.request, data.file, data.counts, data.range.low, data.range.high, data.edges});
+    job["samples"].push_back({data.request, data.file, data.counts, data.range.low, data.range.high,
+                              data.edges, data.values});
   }
   return job.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
@@ -25,7 +25,7 @@ RankJob decode_job(const std::string& job) {
                         fields.at("trajectories").get<Count>()};
   for (const auto& data : fields.at("samples")) {
     source.samples.push_back(
-        {data.at(0), data.at(1), data.at(2), {data.at(3), data.at(4)}, data.at(5)});
+        {data.at(0), data.at(1), data.at(2), {data.at(3), data.at(4)}, data.at(5), data.at(6)});
   }
   return {source, fields.at("check")};
 }

@@ -50,10 +50,13 @@ void Family::bin_samples(SampleLibrary& samples) {
   if (!settings_.has_samples()) return;
   std::shared_ptr<const Market> first;
   blaming(0, [&] { first = read_market(draws(0).table, file_, kinds_, &samples).truth; });
-  const auto histogram_of = [&](const Parameters& table) { return samples.as_histogram(table); };
-  settings_.replace_samples("buyer", histogram_of);
+  const auto plain_table_of = [&](Parameters table) {
+    table.set_max_price(first->max_price());
+    return samples.as_plain_table(table);
+  };
+  settings_.replace_samples("buyer", plain_table_of);
   samples.choose_bins_for({first, &first->buyer()}, first->offers());
-  settings_.replace_samples("types", histogram_of);
+  settings_.replace_samples("types", plain_table_of);
   samples.check(*first);
   samples.take_shifted();
 }

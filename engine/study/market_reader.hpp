@@ -10,6 +10,8 @@ namespace contractlab::detail {
 Instance read_market(const std::shared_ptr<Setting>& table, const std::string& file,
                      const Kinds& kinds, SampleLibrary* samples = nullptr);
 
+std::optional<double> read_max_price(const Parameters& market);
+
 // The table under the name that messages give it.
 inline Parameters market_keys(std::shared_ptr<Setting> table, const std::string& file) {
   return {std::move(table), file, "market"};

@@ -102,7 +102,7 @@ RandomSettings::RandomSettings(const Setting& market, std::string file, std::uin
   // A program may have a `dirichlet` of its own, which can be made.
   const bool has_dirichlet = std::ranges::any_of(
       kinds.kinds(), [](const auto& kind) { return kind.name == kDirichlet && !kind.make; });
-  for (const std::string key : {"buyer", "types", "cost"}) {
+  for (const std::string key : {"buyer", "types", "cost", "unit_cost"}) {
     if (table_->keys.contains(key)) {
       find_places(table_->keys.at(key), {{key}, "market." + key}, has_dirichlet);
     }
@@ -119,6 +119,7 @@ void RandomSettings::find_places(const std::shared_ptr<Setting>& setting, Place 
     return;
   }
   for (std::size_t i = 1; i <= setting->items.size(); ++i) {
+    if (setting->items[i - 1]->type == Setting::Type::kNumber) continue;  // there may be a million
     find_places(setting->items[i - 1], place.child(std::to_string(i), fmt::format("[{}]", i)),
                 has_dirichlet);
   }
@@ -167,16 +168,15 @@ std::string RandomSettings::description(const Setting& instance) const {
 }
 
 void RandomSettings::replace_samples(
-    const std::string& under, const std::function<Setting(const Parameters&)>& histogram_of) {
+    const std::string& under, const std::function<Setting(const Parameters&)>& plain_table_of) {
   for (const Place& place : places_) {
     if (!place.is_samples() || place.path.front() != under) continue;
     std::shared_ptr<Setting>& slot = place.in(table_);
-    auto histogram =
-        std::make_shared<Setting>(histogram_of({deep_copy(*slot), file_, place.shown}));
+    auto plain = std::make_shared<Setting>(plain_table_of({deep_copy(*slot), file_, place.shown}));
     if (place.kind == Place::Kind::kResampled) {
-      histogram->keys["resample"] = slot->keys.at("resample");
+      plain->keys["resample"] = slot->keys.at("resample");
     }
-    slot = std::move(histogram);
+    slot = std::move(plain);
   }
 }
 

@@ -40,7 +40,7 @@ class RandomSettings {
 
   // Those under one key of the market. Until then, draw() does not resample them.
   void replace_samples(const std::string& under,
-                       const std::function<Setting(const Parameters&)>& histogram_of);
+                       const std::function<Setting(const Parameters&)>& plain_table_of);
 
   // `shares`, if given, put each range's value that far from its low end to its high end.
   Draws draw(Count instance, std::span<const double> shares = {}) const;

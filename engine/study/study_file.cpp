@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/study/family.hpp"
+#include "contractlab/engine/study/price_warnings.hpp"
 #include "contractlab/engine/study/series_list.hpp"
 #include "contractlab/engine/study/sweep.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
@@ -134,11 +135,13 @@ Study read_study(const StudyInput& input, const Kinds& kinds, const Notes& notes
   SampleLibrary samples(input.folder, input.source.samples, notes, warnings, input.binning);
   const Kinds all_kinds = with_readers_kinds(kinds, samples);
   CutOffWarnings cut_off(warnings);
+  PriceWarnings prices(warnings);
   std::set<std::string> names;
   for (std::size_t index = 0; index < sweep.size(Sweep::kMarket); ++index) {
     const Sweep::Point point = sweep.at(Sweep::kMarket, root.table("market").setting(), index);
     study.markets.push_back(read_point(point, input, study.seed, all_kinds, samples));
     if (warnings) warn_of_cut_off(study.markets.back(), study.instances(), cut_off);
+    prices.check(study.markets.back(), study.instances());
     for (const Series& seller : sellers) {
       const Series& series =
           study.series.emplace_back(in_last_market(seller, study, engine, warnings));

@@ -23,11 +23,12 @@ std::string readable(const Setting& value) {
   std::vector<std::string> parts;
   for (const auto& item : value.items) parts.push_back(readable(*item));
   if (value.type == Setting::Type::kList) return fmt::format("[{}]", fmt::join(parts, ", "));
+  const std::string kind =
+      value.keys.contains("kind") ? lower_case(readable(*value.keys.at("kind"))) : "";
+  if (kind == "tabulated" && value.keys.contains("name")) return readable(*value.keys.at("name"));
   for (const auto& [key, item] : value.keys) {
     if (key != "kind") parts.push_back(key + "=" + readable(*item));
   }
-  const std::string kind =
-      value.keys.contains("kind") ? lower_case(readable(*value.keys.at("kind"))) : "";
   return parts.empty() ? kind : fmt::format("{}({})", kind, fmt::join(parts, ", "));
 }
 

@@ -21,10 +21,14 @@ class AffineBuyer : public Buyer {
   explicit AffineBuyer(Rule rule, double share = 0,
                        double limit = std::numeric_limits<double>::infinity())
       : rule_(rule), share_(share), reach_(limit) {}
+  // With the other's boundaries, but none above the ceiling.
+  AffineBuyer(const AffineBuyer& other, double ceiling) : AffineBuyer(other) {
+    ceiling_ = std::min(ceiling_, ceiling);
+  }
 
   double boundary(double x, double y) const final {
     if (rule_ == Rule::kShareOfTheWay) return x + share_ * (y - x);
-    if (rule_ == Rule::kLargerContract) return y;
+    if (rule_ == Rule::kLargerContract) return std::min(y, ceiling_);
     return x == 0 ? 0 : (x + y) / 2;
   }
   double reach() const final { return reach_; }
@@ -35,6 +39,7 @@ class AffineBuyer : public Buyer {
   Rule rule_;
   double share_;
   double reach_;
+  double ceiling_ = std::numeric_limits<double>::infinity();  // only one rule can come near it
 };
 
 // Buyer::border. For an AffineBuyer it makes no call, and so suits a loop over pairs of contracts.

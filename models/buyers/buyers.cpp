@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "contractlab/models/buyers/affine_buyer.hpp"
+#include "contractlab/models/settings/amounts.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -70,7 +71,7 @@ Made read_spectrum(const Parameters& keys, const Distributions& kinds) {
 }
 
 Made read_recommendation(const Parameters& keys, const Distributions& /*kinds*/) {
-  return std::make_shared<RecommendationBuyer>(keys.number("epsilon", {1e-9}));
+  return std::make_shared<RecommendationBuyer>(read_amount(keys, "epsilon", {1e-9}));
 }
 
 Made read_posted_price(const Parameters& /*keys*/, const Distributions& /*kinds*/) {
@@ -92,8 +93,13 @@ void add_builtin_buyers(Buyers& kinds) {
   kinds.add({"posted-price", "takes the dearest contract below her type", {}, read_posted_price});
   kinds.add({"formula",
              "your own boundary g(x, y)",
-             {"boundary", "holder_constant", "holder_exponent"},
+             {"boundary", "holder_constant", "holder_exponent", "revenue", "with"},
              read_formula_buyer});
+  kinds.add({"utility",
+             "your own payoff of a contract x to a type theta",
+             {"payoff", "holder_constant", "holder_exponent", "revenue", "with"},
+             read_utility_buyer});
+  kinds.make_replaceable("utility");
 }
 
 }  // namespace contractlab::detail

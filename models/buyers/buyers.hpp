@@ -9,5 +9,6 @@ namespace contractlab::detail {
 void add_builtin_buyers(Buyers& kinds);
 
 std::shared_ptr<const Buyer> read_formula_buyer(const Parameters& keys, const Distributions& kinds);
+std::shared_ptr<const Buyer> read_utility_buyer(const Parameters& keys, const Distributions& kinds);
 
 }  // namespace contractlab::detail

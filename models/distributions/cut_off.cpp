@@ -40,6 +40,7 @@ std::vector<Parameters> normals_in(const Parameters& market) {
 struct CutNormal {
   double mean = 0;
   double sd = 0;
+  double top = 1;
   double kept = 1;
   Count instances = 0;
 };
@@ -51,13 +52,14 @@ bool CutOffWarnings::has_truncated(const Parameters& market) { return !normals_i
 void CutOffWarnings::check(const std::vector<Parameters>& instances) {
   std::map<std::string, CutNormal> worst;  // by place
   for (const Parameters& market : instances) {
+    const double top = market.has("max_price") ? market.number("max_price") : 1;
     for (const Parameters& normal : normals_in(market)) {
       const double mean = normal.number("mean");
       const double sd = normal.number("sd");
-      const double kept = normal_share_kept(mean, sd);
+      const double kept = normal_share_kept(mean / top, sd / top);
       if (!(sd > 0 && kept < kLeastKept)) continue;
       CutNormal& cut = worst[normal.place_of("")];
-      if (kept < cut.kept) cut = {mean, sd, kept, cut.instances};
+      if (kept < cut.kept) cut = {mean, sd, top, kept, cut.instances};
       ++cut.instances;
     }
   }
@@ -65,14 +67,17 @@ void CutOffWarnings::check(const std::vector<Parameters>& instances) {
     if (!named_.insert(place).second) continue;
     tell(warnings_,
          fmt::format(
-             "{}: {}only {}% of a normal with mean {} and sd {} lies in [0, 1], and the rest "
-             "is cut off; give mean and sd as shares of the highest price",
+             "{}: {}only {}% of a normal with mean {} and sd {} lies in [0, {}], and the rest "
+             "is cut off; {}",
              place,
              instances.size() > 1
                  ? fmt::format("in {} of the first {} instances most is lost, and at worst ",
                                cut.instances, instances.size())
                  : "",
-             human_number(100 * cut.kept, 2), human_number(cut.mean, 4), human_number(cut.sd, 4)));
+             human_number(100 * cut.kept, 2), human_number(cut.mean, 4), human_number(cut.sd, 4),
+             cut.top,
+             cut.top == 1 ? "give mean and sd as shares of the highest price, or set max_price"
+                          : "give mean and sd in the units of max_price"));
   }
 }
 

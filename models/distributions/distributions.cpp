@@ -7,11 +7,18 @@
 #include <optional>
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "contractlab/models/distributions/beta.hpp"
+#include "contractlab/models/distributions/curves.hpp"
+#include "contractlab/models/distributions/discrete.hpp"
 #include "contractlab/models/distributions/histogram.hpp"
+#include "contractlab/models/distributions/lognormal.hpp"
 #include "contractlab/models/distributions/mixture.hpp"
 #include "contractlab/models/distributions/smooth.hpp"
 #include "contractlab/models/distributions/taylor_cdf.hpp"
+#include "contractlab/models/settings/amounts.hpp"
+#include "contractlab/models/settings/setting.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -85,8 +92,11 @@ class TruncatedNormal final : public MaybeSmooth {
 using Made = std::shared_ptr<const Distribution>;
 
 Made read_uniform(const Parameters& keys, const Distributions& /*kinds*/) {
-  const double low = keys.number("low", {0, 1}, 0);
-  const double high = keys.number("high", Range::above(low, 1), 1);
+  const double top = top_amount(keys);
+  const double lowest = keys.number("low", {0, top}, 0);
+  const double low = lowest / top;
+  const double high = keys.number("high", Range::above(lowest, top), top) / top;
+  if (high == low) keys.fail("high", "is too close to 'low' to tell apart");
   return std::make_shared<Histogram>(std::vector{0.0, low, high, 1.0}, std::vector{0.0, 1.0, 0.0});
 }
 
@@ -97,21 +107,23 @@ Made read_beta(const Parameters& keys, const Distributions& /*kinds*/) {
 }
 
 Made read_normal(const Parameters& keys, const Distributions& /*kinds*/) {
-  const double mean = keys.number("mean", {-1000, 1000});
-  auto normal = std::make_shared<TruncatedNormal>(mean, keys.number("sd", {1e-6, 1e6}));
-  if (!normal->is_representable()) keys.fail("mean", "leaves no probability on [0, 1] at this sd");
+  const double mean = read_amount(keys, "mean", {-1000, 1000});
+  auto normal = std::make_shared<TruncatedNormal>(mean, read_amount(keys, "sd", {1e-6, 1e6}));
+  if (!normal->is_representable()) {
+    keys.fail("mean", fmt::format("leaves no probability on [0, {}] at this sd", top_amount(keys)));
+  }
   return normal;
 }
 
 Made read_histogram(const Parameters& keys, const Distributions& /*kinds*/) {
-  const std::vector<double> weights = keys.numbers("weights", kWeight);
-  if (std::ranges::max(weights) == 0) keys.fail("weights", "must not all be 0");
-  std::optional<Interval> units;
-  if (keys.has("units")) units = read_interval(keys, "units");
+  const std::vector<double> weights = read_weights(keys);
+  const std::optional<Interval> units = read_units(keys);
   if (!keys.has("edges")) return make_histogram(weights, units);
-  std::vector<double> edges = keys.numbers("edges", {0, 1});
+  std::vector<double> edges =
+      units ? keys.numbers("edges", {0, 1}) : read_amounts(keys, "edges", {0, 1});
   if (!are_edges(edges, weights.size())) {
-    keys.fail("edges", "must rise from 0 to 1, and be one more than the weights");
+    keys.fail("edges", fmt::format("must rise from 0 to {}, and be one more than the weights",
+                                   units ? 1 : top_amount(keys)));
   }
   return std::make_shared<Histogram>(std::move(edges), weights, units);
 }
@@ -141,6 +153,26 @@ Interval read_interval(const Parameters& keys, const std::string& key) {
   return {ends[0], ends[1]};
 }
 
+std::optional<Interval> read_units(const Parameters& keys) {
+  if (!keys.has("units")) return {};
+  const Interval units = read_interval(keys, "units");
+  if (keys.max_price() && units != Interval{0, *keys.max_price()}) {
+    keys.fail("units", fmt::format("must be [0, {}], as max_price is that", *keys.max_price()));
+  }
+  return units;
+}
+
+std::vector<double> read_weights(const Parameters& keys) {
+  std::vector<double> weights = keys.numbers("weights", kWeight);
+  if (std::ranges::max(weights) == 0) keys.fail("weights", "must not all be 0");
+  return weights;
+}
+
+void refuse_long_list(const Parameters& keys, const std::string& key, std::size_t most) {
+  const std::size_t size = keys.has(key) ? keys.setting().keys.at(key)->items.size() : 0;
+  if (size > most) keys.fail(key, fmt::format("has {} items, and the limit is {}", size, most));
+}
+
 void add_builtin_distributions(Distributions& kinds) {
   kinds.add({"uniform", "flat between two points", {"low", "high"}, read_uniform});
   kinds.add({"beta", "the beta distribution", {"alpha", "beta"}, read_beta});
@@ -148,6 +180,22 @@ void add_builtin_distributions(Distributions& kinds) {
   kinds.add(
       {"histogram", "bins with given weights", {"weights", "edges", "units"}, read_histogram});
   kinds.add({"mixture", "a weighted mix of distributions", {"parts"}, read_mixture});
+  // A program may have had these names first.
+  const auto add_replaceable = [&](const Distributions::Kind& kind) {
+    kinds.add(kind);
+    kinds.make_replaceable(kind.name);
+  };
+  add_replaceable(
+      {"demand", "a formula for the share that would pay p", {"share", "with"}, read_demand});
+  add_replaceable({"lognormal", "the lognormal distribution", {"mu", "sigma"}, read_lognormal});
+  add_replaceable({"discrete",
+                   "a few values with given weights",
+                   {"values", "weights", "ties", "units"},
+                   read_discrete});
+  add_replaceable({"tabulated",
+                   "the stored form of a Python object with a cdf",
+                   {"edges", "cdf", "name"},
+                   read_tabulated});
 }
 
 }  // namespace contractlab::detail

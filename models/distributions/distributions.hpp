@@ -19,5 +19,11 @@ double normal_share_kept(double mean, double sd);
 
 // A key that holds [low, high] in the user's own units.
 Interval read_interval(const Parameters& keys, const std::string& key);
+// The key `units`, if there is one. It must agree with the market's max_price.
+std::optional<Interval> read_units(const Parameters& keys);
+// The key `weights`: none below 0, and not all 0.
+std::vector<double> read_weights(const Parameters& keys);
+// Before its items are read, so that the refusal is quick.
+void refuse_long_list(const Parameters& keys, const std::string& key, std::size_t most);
 
 }  // namespace contractlab::detail

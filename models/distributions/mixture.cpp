@@ -39,6 +39,18 @@ std::vector<double> Mixture::jumps() const {
   return points;
 }
 
+std::vector<Atom> Mixture::atoms() const {
+  std::vector<Atom> all;
+  for (const Part& part : parts_) {
+    for (Atom atom : atoms_of(*part.shape)) {
+      atom.share *= part.weight / total_;
+      all.push_back(atom);
+    }
+  }
+  std::ranges::stable_sort(all, {}, &Atom::type);
+  return all;
+}
+
 std::optional<Interval> Mixture::units() const {
   std::optional<Interval> shared;
   for (const Part& part : parts_) {

@@ -4,11 +4,12 @@
 #include <optional>
 #include <vector>
 
+#include "contractlab/models/distributions/atoms.hpp"
 #include "contractlab/models/distributions/smooth.hpp"
 
 namespace contractlab::detail {
 
-class Mixture final : public MaybeSmooth {
+class Mixture final : public MaybeSmooth, public MaybeAtoms {
  public:
   struct Part {
     double weight;
@@ -27,6 +28,7 @@ class Mixture final : public MaybeSmooth {
   std::vector<double> jumps() const override;
   std::optional<Interval> units() const override;
   bool is_smooth() const override;
+  std::vector<Atom> atoms() const override;
 
  private:
   double average(double (Distribution::*property)(double) const, double x) const {

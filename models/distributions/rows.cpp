@@ -1,15 +1,16 @@
 #include "contractlab/models/distributions/rows.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 namespace contractlab::detail {
 namespace {
 
-// Tiny, because one outlier can put all other values very near 0. It is the same everywhere, or a
-// region could take in the rows at both of its ends.
-constexpr double kRounding = 4e-15;
+constexpr double kScaledTotal = 1e15;
+constexpr double kMostBuyers = kScaledTotal / 2;
 
 std::vector<double> tally(std::vector<double> values, std::vector<Count>& counts) {
   std::ranges::sort(values);
@@ -21,11 +22,49 @@ std::vector<double> tally(std::vector<double> values, std::vector<Count>& counts
   return values;
 }
 
+std::vector<double> tally(const std::vector<double>& values, const std::vector<Count>& each,
+                          std::vector<Count>& counts) {
+  std::vector<std::pair<double, Count>> rows;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (each[i] > 0) rows.emplace_back(values[i], each[i]);
+  }
+  std::ranges::sort(rows);
+  std::vector<double> distinct;
+  for (const auto& [value, count] : rows) {
+    if (distinct.empty() || value != distinct.back()) {
+      distinct.push_back(value);
+      counts.push_back(counts.back());
+    }
+    counts.back() += count;
+  }
+  return distinct;
+}
+
 }  // namespace
 
-Rows::Rows(std::vector<double> values) : values_(tally(std::move(values), counts_)) {}
+std::vector<Count> as_counts(const std::vector<double>& weights) {
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  const auto is_whole = [](double weight) { return weight == std::floor(weight); };
+  const bool are_counts = total < kMostBuyers && std::ranges::all_of(weights, is_whole);
+  std::vector<Count> counts(weights.size());
+  std::ranges::transform(weights, counts.begin(), [&](double weight) {
+    return std::llround(are_counts ? weight : weight / total * kScaledTotal);
+  });
+  return counts;
+}
 
-Count Rows::count_up_to(double x) const { return x > 0 ? counts_[values_.rank(x + kRounding)] : 0; }
+Rows::Rows(std::vector<double> values, Ties ties)
+    : values_(tally(std::move(values), counts_)), ties_(ties) {}
+
+Rows::Rows(const std::vector<double>& values, const std::vector<Count>& counts, Ties ties)
+    : values_(tally(values, counts, counts_)), ties_(ties), is_weighted_(true) {}
+
+bool Rows::counts_buyers() const { return static_cast<double>(size()) < kMostBuyers; }
+
+Count Rows::count_up_to(double x) const {
+  if (x <= 0) return 0;
+  return counts_[values_.rank(ties_ == Ties::kDearer && x < 1 ? x - kOnAtom : x + kOnAtom)];
+}
 
 std::vector<Count> Rows::count_between(const std::vector<double>& edges) const {
   std::vector<Count> counts;
@@ -36,7 +75,7 @@ std::vector<Count> Rows::count_between(const std::vector<double>& edges) const {
 }
 
 Count Rows::count_on(double x) const {
-  return x > 0 ? count_up_to(x) - counts_[values_.rank(x - kRounding)] : 0;
+  return x > 0 ? counts_[values_.rank(x + kOnAtom)] - counts_[values_.rank(x - kOnAtom)] : 0;
 }
 
 double Rows::cdf(double x) const {
@@ -48,7 +87,7 @@ double Rows::max_density() const { return std::numeric_limits<double>::infinity(
 double Rows::shortfall(double x) const {
   double sum = 0;
   for (std::size_t i = 0; i < values_.rank(x); ++i) {
-    sum += (x - values()[i]) * static_cast<double>(counts_[i + 1] - counts_[i]);
+    sum += (x - values()[i]) * static_cast<double>(count_of(i));
   }
   return sum / static_cast<double>(size());
 }
@@ -57,7 +96,7 @@ std::vector<double> Rows::jumps() const {
   std::vector<double> points;
   points.reserve(values().size());
   for (const double value : values()) {
-    const double below = value - 3 * kRounding;
+    const double below = ties_ == Ties::kDearer ? std::min(value, kBelowTop) : value - 3 * kOnAtom;
     if (below > 0) points.push_back(below);
   }
   return points;

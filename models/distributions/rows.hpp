@@ -2,19 +2,31 @@
 
 #include <vector>
 
-#include "contractlab/models/distribution.hpp"
+#include "contractlab/models/distributions/atoms.hpp"
 #include "contractlab/models/distributions/sorted_points.hpp"
 
 namespace contractlab::detail {
 
+// Weights that are whole numbers as they are, and any others scaled to a total of 1e15. None is
+// negative, and some are above 0.
+std::vector<Count> as_counts(const std::vector<double>& weights);
+
 // The rows of a data file, unbinned: a CDF of steps. A row on a boundary, to within rounding,
-// belongs to the region below it, and a row at 0 to a region that starts there.
+// belongs to the region that its ties say, and a row at 0 or 1 to a region that ends there.
 class Rows final : public Distribution {
  public:
   // At least one value, all in [0, 1], in any order.
-  explicit Rows(std::vector<double> values);
+  explicit Rows(std::vector<double> values, Ties ties = Ties::kCheaper);
+  // Each value stands for so many rows.
+  Rows(const std::vector<double>& values, const std::vector<Count>& counts, Ties ties);
 
+  Ties ties() const { return ties_; }
   Count size() const { return counts_.back(); }
+  // False if its counts are scaled weights, which do not tell how large the sample was.
+  bool counts_buyers() const;
+  bool is_weighted() const { return is_weighted_; }
+  // Of the value with this index.
+  Count count_of(std::size_t index) const { return counts_[index + 1] - counts_[index]; }
   Count count_up_to(double x) const;
   // The rows in each bin between these increasing edges.
   std::vector<Count> count_between(const std::vector<double>& edges) const;
@@ -27,12 +39,14 @@ class Rows final : public Distribution {
   double density(double /*x*/) const override { return 0; }
   double max_density() const override;
   double shortfall(double x) const override;
-  // Just below each value: the last boundary that leaves its rows in the region above.
+  // At or just below each value: the last boundary that leaves its rows in the region above.
   std::vector<double> jumps() const override;
 
  private:
   std::vector<Count> counts_ = {0};  // of the rows below each value, and then of all
   SortedPoints values_;
+  Ties ties_;
+  bool is_weighted_ = false;
 };
 
 }  // namespace contractlab::detail

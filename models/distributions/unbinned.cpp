@@ -1,15 +1,24 @@
 #include "contractlab/models/distributions/unbinned.hpp"
 
+#include <algorithm>
+
+#include "contractlab/models/distributions/discrete.hpp"
 #include "contractlab/models/distributions/histogram.hpp"
 #include "contractlab/models/distributions/mixture.hpp"
 
 namespace contractlab::detail {
 
-// Only these two built-in kinds can hold rows, so the public Distribution knows nothing of them.
+// Only these three built-in kinds can hold rows, so the public Distribution knows nothing of them.
 Unbinned unbin(const Distribution& types) {
   if (const auto* histogram = dynamic_cast<const Histogram*>(&types)) {
-    if (!histogram->rows()) return {};
-    return {histogram->rows(), {{1, histogram->rows()}}};
+    const std::shared_ptr<const Rows>& rows = histogram->rows();
+    if (!rows) return {};
+    if (rows->ties() == Ties::kCheaper) return {rows, {{1, rows}}};
+    return {std::make_shared<Discrete>(rows, Discrete::Origin()), {{1, rows}}};
+  }
+  if (const auto* discrete = dynamic_cast<const Discrete*>(&types)) {
+    if (!discrete->sample()) return {};
+    return {std::make_shared<Discrete>(*discrete), {{1, discrete->sample()}}};
   }
   const auto* mixture = dynamic_cast<const Mixture*>(&types);
   if (mixture == nullptr) return {};
@@ -25,6 +34,14 @@ Unbinned unbin(const Distribution& types) {
   }
   if (!whole.files.empty()) whole.types = std::make_shared<Mixture>(std::move(parts));
   return whole;
+}
+
+bool is_binned(const Distribution& types) {
+  if (const auto* mixture = dynamic_cast<const Mixture*>(&types)) {
+    return std::ranges::any_of(mixture->parts(),
+                               [](const Mixture::Part& part) { return is_binned(*part.shape); });
+  }
+  return types.units() && dynamic_cast<const Discrete*>(&types) == nullptr;
 }
 
 }  // namespace contractlab::detail

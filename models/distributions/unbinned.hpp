@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <vector>
 
@@ -16,8 +17,15 @@ struct Unbinned {
 
   std::shared_ptr<const Distribution> types;  // null if there are no files
   std::vector<File> files;
+
+  bool counts_buyers() const {
+    return std::ranges::all_of(files, [](const File& file) { return file.rows->counts_buyers(); });
+  }
 };
 
 Unbinned unbin(const Distribution& types);
+
+// Whether these types stand for data that bins have spread out.
+bool is_binned(const Distribution& types);
 
 }  // namespace contractlab::detail

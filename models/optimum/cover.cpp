@@ -7,6 +7,8 @@
 
 #include <boost/math/tools/minima.hpp>
 
+#include "contractlab/models/distributions/atoms.hpp"
+
 namespace contractlab::detail {
 namespace {
 
@@ -38,6 +40,10 @@ std::vector<double> find_knots(const Distribution& types, double reach) {
   const auto jumps = static_cast<std::ptrdiff_t>(ends.size());
   for (int i = 1; i <= kLeast; ++i) ends.push_back(static_cast<double>(i) / kLeast);
   std::inplace_merge(ends.begin(), ends.begin() + jumps, ends.end());
+  // A run may do best to end just above an atom.
+  const auto plain = static_cast<std::ptrdiff_t>(ends.size());
+  for (const Atom& atom : atoms_of(types)) ends.push_back(std::min(1.0, atom.type + 3 * kOnAtom));
+  std::inplace_merge(ends.begin(), ends.begin() + plain, ends.end());
   std::vector<double> knots = {0};
   for (const double end : ends) {
     if (end <= knots.back()) continue;

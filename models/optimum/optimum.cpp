@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "contractlab/models/buyers/affine_buyer.hpp"
+#include "contractlab/models/distributions/atoms.hpp"
 #include "contractlab/models/distributions/smooth.hpp"
 #include "contractlab/models/optimum/climb.hpp"
 #include "contractlab/models/optimum/cover.hpp"
@@ -16,10 +17,39 @@
 namespace contractlab::detail {
 namespace {
 
+// Her regions touch, and none begins at 0 or ends at 1 but the last.
+bool is_plain(const Buyer& buyer) {
+  return as_affine(buyer) != nullptr && std::isinf(buyer.reach());
+}
+
 bool is_smooth_market(const Market& market) {
-  const AffineBuyer* buyer = as_affine(market.buyer());
-  return buyer != nullptr && buyer->is_smooth() && std::isinf(buyer->reach()) &&
+  return is_plain(market.buyer()) && as_affine(market.buyer())->is_smooth() &&
          is_smooth(market.types());
+}
+
+// A distribution as boundaries strictly between 0 and 1 see it: with no steps at the ends.
+class Interior final : public Distribution {
+ public:
+  explicit Interior(const Distribution& types) : types_(&types) {}
+
+  double cdf(double x) const override { return types_->cdf(std::clamp(x, 2 * kOnAtom, kBelowTop)); }
+  double density(double x) const override { return types_->density(x); }
+
+ private:
+  const Distribution* types_;
+};
+
+// A climb ends within rounding of an atom, but a price should be the very value.
+std::vector<double> snapped_to_atoms(const Market& market, const std::vector<Atom>& atoms,
+                                     std::vector<double> contracts) {
+  for (double& contract : contracts) {
+    const auto atom = std::ranges::lower_bound(atoms, contract - kSameBoundary, {}, &Atom::type);
+    if (atom == atoms.end() || atom->type == 0 || atom->type > contract + kSameBoundary) continue;
+    const double enough = market.value(contracts) - 2 * kOnAtom;
+    const double found = std::exchange(contract, atom->type);
+    if (!std::ranges::is_sorted(contracts) || market.value(contracts) < enough) contract = found;
+  }
+  return contracts;
 }
 
 // How far the survey goes. The more jumps, the more basins there are, and the closer together.
@@ -91,8 +121,16 @@ Optimum find_optimum(const Market& market, double tolerance) {
   if (only_covers(market.buyer())) return without_idle_contracts(market, best_cover(market));
 
   constexpr std::size_t kMostFinalists = 16;
-  const std::vector<double> jumps = market.types().jumps();
-  const Sketch sketch(market.types(), jumps, is_smooth_market(market));
+  const std::vector<Atom> atoms = atoms_of(market.types());
+  std::vector<double> jumps = market.types().jumps();
+  // Most demand curves have atoms at the ends, which need not slow the search down.
+  const bool ignores_ends = !atoms.empty() && is_plain(market.buyer());
+  if (!atoms.empty() && !ignores_ends) {
+    if (atoms.front().type == 0) jumps.insert(jumps.begin(), 0);
+    if (atoms.back().type == 1) jumps.push_back(kBelowTop);
+  }
+  const Interior interior(market.types());
+  const Sketch sketch(ignores_ends ? interior : market.types(), jumps, is_smooth_market(market));
   const std::vector<Optimum> maxima = find_maxima(market, sketch, jumps, tolerance);
   const double too_close_to_call = 5 * sketch.error();
   const Climber climber(market.buyer(), {market.buyer(), market.types()}, jumps);
@@ -108,8 +146,8 @@ Optimum find_optimum(const Market& market, double tolerance) {
     finish(maximum.contracts);
   }
   if (!std::isinf(market.buyer().reach())) finish(best_cover(market));
-  return without_idle_contracts(
-      market, std::ranges::max_element(finalists, {}, &Optimum::value)->contracts);
+  const Optimum& best = *std::ranges::max_element(finalists, {}, &Optimum::value);
+  return without_idle_contracts(market, snapped_to_atoms(market, atoms, best.contracts));
 }
 
 Optimum without_idle_contracts(const Market& market, std::vector<double> contracts) {

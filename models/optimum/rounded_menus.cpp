@@ -79,6 +79,17 @@ bool stays_below(const ValuedMenu& rounded, const ValuedMenu& exact) {
 
 }  // namespace
 
+std::optional<Interval> units_of(const Market& market) {
+  if (market.max_price()) return Interval{0, *market.max_price()};
+  return market.types().units();
+}
+
+std::optional<double> money_of(const Market& market) {
+  const std::optional<Interval> units = units_of(market);
+  if (!units || !revenue_has_units(market.buyer(), *units)) return {};
+  return units->high;
+}
+
 bool revenue_has_units(const Buyer& buyer, Interval units) {
   return buyer.is_priced() && units.low == 0;
 }
@@ -111,13 +122,14 @@ ValuedMenu round_menu(const Market& market, Interval units, const Optimum& best,
   constexpr int kMostDecimals = 22;  // beyond which a power of ten is not exact
   ValuedMenu exact = value_menu(market, units, as_amounts(units, best.contracts));
   const double largest = std::max(std::abs(units.low), std::abs(units.high));
+  const bool has_only_bins = files.empty() && is_binned(market.types());
   double ticks_in_one = 100;
   for (int decimals = 2; decimals <= kMostDecimals && largest * ticks_in_one < kMostTicks;
        ++decimals) {
     for (ValuedMenu& menu : on_ticks(market, units, best.contracts, ticks_in_one)) {
       if (menu.revenue < exact.revenue - kMostLost * std::abs(exact.revenue)) break;
       menu.decimals = decimals;
-      const bool is_safe = files.empty() && market.buyer().is_priced()
+      const bool is_safe = has_only_bins && market.buyer().is_priced()
                                ? stays_below(menu, exact)
                                : count_ties(market.buyer(), units, menu, files) == 0;
       if (is_safe) return menu;
@@ -143,6 +155,7 @@ Count count_ties(const Buyer& buyer, Interval units, const ValuedMenu& menu,
   if (past_top >= 0 && past_top < kSameBoundary) boundaries.push_back(1);
   Count ties = 0;
   for (const Unbinned::File& file : files) {
+    if (file.rows->ties() == Ties::kDearer) continue;
     for (const double boundary : boundaries) ties += file.rows->count_on(boundary);
   }
   return ties;

@@ -19,6 +19,11 @@ struct ValuedMenu {
   std::optional<int> decimals = {};  // that show the contracts exactly
 };
 
+// What [0, 1] stands for, by the market's max_price or else by its types.
+std::optional<Interval> units_of(const Market& market);
+// The sum of money that a revenue or a regret of 1 stands for.
+std::optional<double> money_of(const Market& market);
+
 // Whether revenue on [0, 1] is a share of the top of the range, and so a sum of money.
 bool revenue_has_units(const Buyer& buyer, Interval units);
 
@@ -32,11 +37,11 @@ ValuedMenu value_menu(const Market& market, Interval units, std::vector<double> 
 
 // The best bundle with as few decimals as keep nearly all of its value. Rounding to the nearest
 // would often lift a boundary over a price point, and lose everyone there. No row of the `files`
-// lies on a boundary, so the revenue does not depend on how ties are broken.
+// lies on a boundary, unless the study says that it takes the dearer contract there.
 ValuedMenu round_menu(const Market& market, Interval units, const Optimum& best,
                       const std::vector<Unbinned::File>& files);
 
-// How many rows lie exactly on a boundary of the menu.
+// How many rows lie exactly on a boundary of the menu, and take the cheaper contract.
 Count count_ties(const Buyer& buyer, Interval units, const ValuedMenu& menu,
                  const std::vector<Unbinned::File>& files);
 

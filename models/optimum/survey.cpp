@@ -8,6 +8,7 @@
 #include <numeric>
 #include <utility>
 
+#include "contractlab/models/buyers/buyer_facts.hpp"
 #include "contractlab/models/optimum/climb.hpp"
 
 namespace contractlab::detail {
@@ -16,11 +17,28 @@ namespace {
 constexpr int kZoom = 3;
 constexpr double kLevel = 1e-14;  // values closer than this share are equal
 
+// The best bundle has no contract that loses, unless all do. The lattice begins above those, since
+// it must be finest where a sale earns least.
+double break_even(const Buyer& buyer) {
+  constexpr int kSteps = 1024;
+  const BuyerFacts facts = facts_of(buyer);
+  if (!facts.has_unit_cost && !facts.has_own_revenue) return 0;
+  int step = 1;
+  while (step <= kSteps && buyer.revenue(static_cast<double>(step) / kSteps) <= 0) ++step;
+  if (step > kSteps) return 0;
+  Interval bracket = {(step - 1.0) / kSteps, static_cast<double>(step) / kSteps};
+  while (bracket.high - bracket.low > kFinestStep) {
+    const double middle = std::midpoint(bracket.low, bracket.high);
+    (buyer.revenue(middle) <= 0 ? bracket.low : bracket.high) = middle;
+  }
+  return bracket.low;
+}
+
 // About what one contract earns, which with outliers may be a tiny part of the range.
-double typical_value(const ValueTerms& terms) {
+double typical_value(const ValueTerms& terms, double lowest) {
   double best = 0;
-  for (double x = 1; x > best && x > kFinestStep; x *= 0.75) {
-    const auto only = terms.contract(x);
+  for (double margin = 1 - lowest; margin > best && margin > kFinestStep; margin *= 0.75) {
+    const auto only = terms.contract(std::min(1.0, lowest + margin));
     best = std::max(best, terms.link({}, only) + terms.close(only));
   }
   return std::clamp(best, 1e-10, 1.0);
@@ -30,8 +48,9 @@ double typical_value(const ValueTerms& terms) {
 
 Survey::Survey(const Buyer& buyer, const ValueTerms& terms, int offers)
     : terms_(terms),
-      scale_(std::isinf(buyer.reach()) ? typical_value(terms_) : 1),
-      span_(std::log1p(1 / scale_)),
+      lowest_(break_even(buyer)),
+      scale_(std::isinf(buyer.reach()) ? typical_value(terms_, lowest_) : 1),
+      span_(std::log1p((1 - lowest_) / scale_)),
       size_(std::max(std::llround(span_ * (std::isinf(buyer.reach()) ? 64 : 1024)), 8LL * offers)) {
   Places all(size_ + 1);
   std::iota(all.begin(), all.end(), 0);
@@ -55,7 +74,7 @@ Chain::Layer Survey::contracts_at(const Places& places) const {
   Chain::Layer contracts;
   contracts.reserve(places.size());
   for (const std::int64_t place : places) {
-    const double x = scale_ * std::expm1(static_cast<double>(place) * fineness());
+    const double x = lowest_ + scale_ * std::expm1(static_cast<double>(place) * fineness());
     contracts.push_back(place == size_ ? 1 : std::clamp(x, kFinestStep, 1.0));
   }
   return contracts;

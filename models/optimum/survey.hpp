@@ -21,7 +21,7 @@ class Survey {
 
   // The lattice's spacing as a share of its contracts, or of a typical value for small contracts.
   double fineness() const { return span_ / static_cast<double>(size_); }
-  double spacing_at(double x) const { return fineness() * (x + scale_); }
+  double spacing_at(double x) const { return fineness() * (x - lowest_ + scale_); }
   double slack(double best) const;
 
   // The best few distinct bundles among those that are a peak along some layer.
@@ -39,6 +39,7 @@ class Survey {
                                      std::size_t breadth) const;
 
   ValueTerms terms_;
+  double lowest_;  // no contract below this covers its cost
   double scale_;
   double span_;
   std::int64_t size_;

@@ -1,10 +1,7 @@
 #include "contractlab/models/samples/samples_file.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <deque>
-#include <functional>
-#include <limits>
+#include <optional>
 #include <string_view>
 #include <utility>
 
@@ -25,8 +22,6 @@
 
 namespace contractlab::detail {
 namespace {
-
-using Range = std::array<double, 2>;
 
 const char* mark_name(char mark) { return mark == '.' ? "point" : "comma"; }
 
@@ -86,19 +81,48 @@ class CellReader {
   std::optional<Witness> currency_;
 };
 
-struct Column {
-  std::deque<double> values;  // grows without the copy that would double the peak memory
-  std::int64_t empty_cells = 0;
-  std::int64_t dashes = 0;
-  std::int64_t outliers = 0;
-  Witness first_outlier;
+// The column that says how many buyers each row stands for.
+class WeightReader {
+ public:
+  // The values' decimal mark holds here too, if a cell or the study shows it.
+  WeightReader(CsvTable table, const MissingCells& missing, std::optional<DecimalMark> known)
+      : table_(std::move(table)),
+        missing_(missing),
+        decimal_(known ? DecimalMark{known->mark, known->shown_by}
+                       : find_decimal_mark(table_, missing)),
+        cells_(table_, decimal_) {}
+  WeightReader(const WeightReader&) = delete;
+
+  const CsvTable& table() const { return table_; }
+  const DecimalMark& decimal() const { return decimal_; }
+
+  // Nothing for an empty cell.
+  std::optional<double> read(const CsvRow& row) {
+    const std::string_view cell = row[table_.column()];
+    if (missing_.has(cell)) return {};
+    const double weight = cells_.read(row).value;
+    if (missing_.has(weight)) return {};
+    if (weight < 0 || weight > kLargestWeight) {
+      table_.refuse(row.line(), fmt::format("a weight must be from 0 to {}, not {}", kLargestWeight,
+                                            quote(cell)));
+    }
+    return weight;
+  }
+
+ private:
+  CsvTable table_;
+  const MissingCells& missing_;
+  DecimalMark decimal_;
+  CellReader cells_;
 };
 
-Column read_column(const CsvTable& table, const MissingCells& missing, const DecimalMark& decimal,
-                   Range allowed) {
+// It returns how many cells were dashes.
+std::int64_t read_column(const CsvTable& table, const MissingCells& missing,
+                         const DecimalMark& decimal, std::optional<WeightReader>& weights,
+                         SampleColumn& column) {
   CellReader reader(table, decimal);
   TotalsGuard totals(table);
-  Column column;
+  std::int64_t dashes = 0;
   std::int64_t blank_rows = 0;
   table.for_each_row([&](const CsvRow& row) {
     const std::string_view cell = row[table.column()];
@@ -107,49 +131,36 @@ Column read_column(const CsvTable& table, const MissingCells& missing, const Dec
       return true;
     }
     // In a single column, a blank row with a value below it is how an empty cell is saved.
-    if (table.delimiter() == CsvTable::kNoDelimiter) {
-      column.empty_cells += std::exchange(blank_rows, 0);
-    }
+    if (table.delimiter() == CsvTable::kNoDelimiter) column.skip(std::exchange(blank_rows, 0));
     const bool has_text = !missing.has(cell);
     const CellNumber number = has_text ? reader.read(row) : CellNumber();
-    const double value = number.value;
-    if (!has_text || missing.has(value)) {
-      ++column.empty_cells;
+    if (!has_text || missing.has(number.value)) {
+      column.skip();
       return true;
     }
-    if (number.is_dash) ++column.dashes;
-    totals.add(row, value);
-    if ((value < allowed[0] || value > allowed[1]) && column.outliers++ == 0) {
-      column.first_outlier = {row.line(), std::string(cell)};
-    }
-    column.values.push_back(value);
+    if (number.is_dash) ++dashes;
+    totals.add(row, number.value);
+    const std::optional<double> weight = weights ? weights->read(row) : std::nullopt;
+    weight || !weights ? column.add(number.value, weight, row.line(), cell) : column.skip();
     return true;
   });
   totals.check_ends();
-  return column;
+  return dashes;
 }
 
-// The edges of numpy.linspace, to the last bit: they decide where a value on an edge goes.
-std::vector<double> bin_edges(Range range, int bins) {
-  const double step = (range[1] - range[0]) / bins;
-  std::vector<double> edges;
-  for (int i = 0; i < bins; ++i) {
-    const volatile double offset = i * step;  // a fused multiply-add would round differently
-    edges.push_back(range[0] + offset);
+void check_weights_column(const CsvTable& values, const CsvTable& weights) {
+  if (weights.header().line() != values.header().line() ||
+      weights.delimiter() != values.delimiter()) {
+    weights.refuse("is not in the same header as the column of the values");
   }
-  edges.push_back(range[1]);
-  return edges;
+  if (weights.column() == values.column()) {
+    weights.refuse("holds the values, so it cannot be their weights too");
+  }
 }
 
-// Each bin holds its left edge. The end bins also hold all that lies beyond them.
-std::vector<std::int64_t> histogram(const std::deque<double>& values,
-                                    const std::vector<double>& edges) {
-  std::vector<std::int64_t> counts(edges.size() - 1);
-  const auto first_inner = edges.begin() + 1;
-  for (const double value : values) {
-    ++counts[std::upper_bound(first_inner, edges.end() - 1, value) - first_inner];
-  }
-  return counts;
+void add_remark(const DecimalMark& decimal, const std::string& about, SampleBins& bins) {
+  if (decimal.remark.empty()) return;
+  (decimal.is_doubtful ? bins.warnings : bins.notes).push_back(about + decimal.remark);
 }
 
 void check_request(const SampleRequest& request, const std::string& file_name) {
@@ -157,6 +168,7 @@ void check_request(const SampleRequest& request, const std::string& file_name) {
     if (!holds) throw InputError(fmt::format("{}: {}", file_name, rule));
   };
   require(!trim(request.column).empty(), "column must name a column of the file");
+  require(!trim(request.weights.value_or("-")).empty(), "weights must name a column of the file");
   require(request.bins >= 1, "bins must be at least 1");
   const char mark = request.decimal_mark.value_or('.');
   require(mark == '.' || mark == ',', R"(decimal must be "." or ",")");
@@ -175,47 +187,39 @@ SampleBins bin_samples(std::string bytes, const std::string& file_name,
   const std::string text = decode_text(std::move(bytes), file_name);
   const CsvTable table(text, file_name, request.column);
 
-  Range range = request.range.value_or(Range{0, std::numeric_limits<double>::infinity()});
   const MissingCells missing(request.missing);
   const DecimalMark decimal =
       request.decimal_mark ? DecimalMark{*request.decimal_mark} : find_decimal_mark(table, missing);
-  Column column = read_column(table, missing, decimal, range);
-  if (column.values.empty()) table.refuse("there are no values below the header");
-  if (!request.range) range[1] = std::ranges::max(column.values);
-  const auto [low, high] = range;
-  if (high <= low) {
-    table.refuse("no value is above 0, so the range from 0 to the largest is empty; set range");
-  }
-  if (column.outliers > 0 && !request.clip) {
-    table.refuse(column.first_outlier.line,
-                 fmt::format("{} is outside the range [{}, {}] (outside: {} of {} values); widen "
-                             "range, or set clip = true to count them in the end bins",
-                             quote(column.first_outlier.text), low, high, column.outliers,
-                             column.values.size()));
+  std::optional<WeightReader> weights;
+  if (request.weights) {
+    const bool is_known = request.decimal_mark || decimal.shown_by;
+    weights.emplace(CsvTable(text, file_name, *request.weights), missing,
+                    is_known ? std::optional(decimal) : std::nullopt);
+    check_weights_column(table, weights->table());
   }
 
-  const std::vector<double> edges = bin_edges(range, request.bins);
-  if (std::ranges::adjacent_find(edges, std::greater_equal()) != edges.end()) {
+  SampleColumn column(request, [&](std::int64_t line, const std::string& cause) {
+    line > 0 ? table.refuse(line, cause) : table.refuse(cause);
+  });
+  const std::int64_t dashes = read_column(table, missing, decimal, weights, column);
+  if (column.is_empty()) {
     table.refuse(
-        fmt::format("the range [{}, {}] is too narrow for {} bins", low, high, request.bins));
+        fmt::format("there are no values{} below the header", weights ? " with weights" : ""));
   }
-  SampleBins bins = {.counts = histogram(column.values, edges),
-                     .range = range,
-                     .skipped = column.empty_cells,
-                     .clipped = column.outliers,
-                     .values = std::move(column.values)};
-  if (!decimal.remark.empty()) {
-    (decimal.is_doubtful ? bins.warnings : bins.notes).push_back(decimal.remark);
+  SampleBins bins = std::move(column).bin();
+
+  add_remark(decimal, "", bins);
+  if (dashes > 0) {
+    bins.notes.push_back(
+        fmt::format("read the dash in {} as 0, as accounts write it", counted(dashes, "cell")));
   }
-  if (column.dashes > 0) {
-    bins.notes.push_back(fmt::format("read the dash in {} as 0, as accounts write it",
-                                     counted(column.dashes, "cell")));
-  }
-  if (const auto counts = find_count_column(table, missing)) {
-    bins.notes.push_back(fmt::format(
-        "column {} looks like counts or quantities, but each row is read as one buyer; if a row "
-        "stands for several, repeat it for each of them",
-        quote(*counts)));
+  if (weights) {
+    add_remark(weights->decimal(), "in its weights: ", bins);
+  } else if (const auto counts = find_count_column(table, missing)) {
+    bins.notes.push_back(
+        fmt::format("column {0} looks like counts or quantities, but each row is read as one "
+                    "buyer; if a row stands for several, set weights = {0}",
+                    quote(*counts)));
   }
   return bins;
 }

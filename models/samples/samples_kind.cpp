@@ -7,12 +7,14 @@
 #include <fmt/ranges.h>
 
 #include "contractlab/models/checksum.hpp"
-#include "contractlab/models/distributions/distributions.hpp"
+#include "contractlab/models/distributions/discrete.hpp"
 #include "contractlab/models/distributions/histogram.hpp"
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/samples/choose_bins.hpp"
 #include "contractlab/models/samples/price_points.hpp"
 #include "contractlab/models/samples/samples_file.hpp"
+#include "contractlab/models/samples/samples_list.hpp"
+#include "contractlab/models/samples/samples_table.hpp"
 #include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
@@ -20,46 +22,9 @@
 namespace contractlab::detail {
 namespace {
 
-using Type = Setting::Type;
-
 std::shared_ptr<Setting> as_text(std::string text, int line) {
   return std::make_shared<Setting>(
-      Setting{.type = Type::kText, .line = line, .text = std::move(text)});
-}
-
-std::vector<std::string> read_missing(const Parameters& keys) {
-  if (!keys.has("missing")) return {};
-  const std::shared_ptr<Setting>& given = keys.setting().keys.at("missing");
-  std::vector<std::string> spellings;
-  for (const auto& item : given->type == Type::kList ? given->items : std::vector{given}) {
-    if (item->type != Type::kText && item->type != Type::kNumber) {
-      keys.fail("missing", R"(must be a list of texts or numbers, such as ["?", -999])");
-    }
-    spellings.push_back(item->type == Type::kText ? item->text : canonical_text(*item));
-  }
-  return spellings;
-}
-
-SampleRequest read_request(const Parameters& keys) {
-  SampleRequest request = {.column = keys.text("column"),
-                           .clip = keys.flag("clip", false),
-                           .missing = read_missing(keys)};
-  if (keys.has("bins")) request.bins = static_cast<int>(keys.integer("bins", 1, kMostBins));
-  if (keys.has("range")) {
-    const Interval range = read_interval(keys, "range");
-    request.range = {range.low, range.high};
-  }
-  if (keys.has("decimal")) request.decimal_mark = keys.choice("decimal", {".", ","}).front();
-  return request;
-}
-
-// What a table's equal bins are stored under.
-std::string request_name(const Parameters& keys, const SampleRequest& request) {
-  Setting asked = keys.setting();
-  asked.keys.erase("weight");
-  asked.keys.erase("resample");
-  asked.keys["bins"] = number_setting(request.bins, 0);
-  return canonical_text(asked);
+      Setting{.type = Setting::Type::kText, .line = line, .text = std::move(text)});
 }
 
 // Tells buyers apart by what they do, in single precision so that every maths library agrees.
@@ -74,43 +39,52 @@ std::string buyer_name(const Buyer& buyer, int offers) {
                      checksum(fmt::format("{}", fmt::join(traits, " "))));
 }
 
-std::shared_ptr<const Rows> as_rows(SampleBins& bins) {
+std::shared_ptr<const Rows> as_rows(SampleBins& bins, Ties ties) {
   const auto [low, high] = bins.range;
   std::vector<double> types;
   types.reserve(bins.values.size());
   for (; !bins.values.empty(); bins.values.pop_front()) {
     types.push_back(std::clamp((bins.values.front() - low) / (high - low), 0.0, 1.0));
   }
-  return std::make_shared<Rows>(std::move(types));
+  return bins.repeats.empty() ? std::make_shared<Rows>(std::move(types), ties)
+                              : std::make_shared<Rows>(types, bins.repeats, ties);
 }
 
-void tell_of_reading(const std::string& place, const SampleBins& bins, const Notes& notes,
-                     const Notes& warnings) {
+void tell_of_reading(const std::string& place, const SampleBins& bins, bool has_max_price,
+                     const Notes& notes, const Notes& warnings) {
   const auto say = [&](const Notes& to, const std::string& text) {
     tell(to, fmt::format("{}: {}", place, text));
   };
   for (const std::string& text : bins.warnings) say(warnings, text);
   for (const std::string& text : bins.notes) say(notes, text);
   if (bins.skipped > 0) say(notes, "skipped " + counted(bins.skipped, "empty cell"));
+  const char* limits = has_max_price ? "the range from 0 to max_price" : "the range";
   if (2 * bins.clipped > std::ssize(bins.values)) {
-    say(warnings, fmt::format("clipped {} of the {} values to the range; widen it", bins.clipped,
-                              bins.values.size()));
+    say(warnings, fmt::format("clipped {} of the {} values to {}; widen it", bins.clipped,
+                              bins.values.size(), limits));
   } else if (bins.clipped > 0) {
-    say(notes, "clipped " + counted(bins.clipped, "value") + " to the range");
+    say(notes, fmt::format("clipped {} to {}", counted(bins.clipped, "value"), limits));
   }
 }
 
 // The market is its bins, wherever they came from, so a renamed or resaved file changes no result.
 void describe_by_bins(Setting& table, const StoredSamples& bins, int line) {
-  for (const char* key : {"file", "column", "bins", "clip", "decimal", "missing", "resample"}) {
+  for (const char* key : {"file", "column", "bins", "clip", "decimal", "missing", "resample",
+                          "values", "weights", "ties"}) {
     table.keys.erase(key);
   }
   table.keys["range"] =
       as_text(fmt::format("{} to {}", bins.range.low + 0.0, bins.range.high), line);
+  if (!bins.values.empty()) {
+    table.keys["values"] = as_text(bins.digest(), line);
+    return;
+  }
   table.keys["counts"] = as_text(fmt::format("{}", fmt::join(bins.counts, " ")), line);
   if (bins.edges.empty()) return;
   table.keys["edges"] = as_text(fmt::format("{}", fmt::join(bins.edges, " ")), line);
 }
+
+const char* ties_name(Ties ties) { return ties == Ties::kDearer ? "dearer" : "cheaper"; }
 
 }  // namespace
 
@@ -128,8 +102,9 @@ SampleLibrary::SampleLibrary(std::optional<std::filesystem::path> folder,
 
 Distributions::Kind SampleLibrary::kind() {
   return {"samples",
-          "the histogram of a column of a CSV file",
-          {"file", "column", "range", "bins", "clip", "decimal", "missing", "resample"},
+          "a column of a CSV file, or a list of values",
+          {"file", "column", "values", "weights", "range", "bins", "ties", "clip", "decimal",
+           "missing", "resample"},
           [this](const Parameters& keys, const Distributions& /*kinds*/) { return make(keys); }};
 }
 
@@ -144,92 +119,115 @@ void SampleLibrary::check(const Market& market) {
   buyer_.reset();
 }
 
-Setting SampleLibrary::as_histogram(const Parameters& samples_table) {
-  const StoredSamples& bins = use(samples_table).bins;
-  const int line = samples_table.setting().line;
+Setting SampleLibrary::as_plain_table(const Parameters& keys) {
+  const SamplesTable samples(keys);
+  const StoredSamples& bins = use(samples).bins;
+  const int line = keys.setting().line;
   Setting table = {.line = line};
-  table.keys = {{"kind", as_text("histogram", line)},
+  table.keys = {{"kind", as_text(samples.is_unbinned ? "discrete" : "histogram", line)},
                 {"weights", list_setting({bins.counts.begin(), bins.counts.end()}, line)},
                 {"units", list_setting({bins.range.low, bins.range.high}, line)}};
   if (!bins.edges.empty()) table.keys["edges"] = list_setting(bins.edges, line);
-  if (samples_table.has("weight")) {
-    table.keys["weight"] = deep_copy(*samples_table.setting().keys.at("weight"));
+  if (samples.is_unbinned) {
+    table.keys["values"] = list_setting(bins.values, line);
+    table.keys["ties"] = as_text(ties_name(samples.ties), line);
   }
+  if (keys.has("weight")) table.keys["weight"] = deep_copy(*keys.setting().keys.at("weight"));
   return table;
 }
 
 std::shared_ptr<const Distribution> SampleLibrary::make(const Parameters& keys) {
-  const Binned& binned = use(keys);
+  const SamplesTable samples(keys);
+  const Binned& binned = use(samples);
   const StoredSamples& bins = binned.bins;
   Setting& table = keys.setting();
   describe_by_bins(table, bins, keys.has("range") ? table.keys.at("range")->line : table.line);
-  return std::make_shared<Histogram>(bins.all_edges(),
-                                     std::vector<double>(bins.counts.begin(), bins.counts.end()),
-                                     bins.range, binned.rows);
+  if (!samples.is_unbinned) {
+    return std::make_shared<Histogram>(bins.all_edges(),
+                                       std::vector<double>(bins.counts.begin(), bins.counts.end()),
+                                       bins.range, binned.rows);
+  }
+  table.keys["ties"] = as_text(ties_name(samples.ties), table.line);
+  return std::make_shared<Discrete>(
+      binned.rows ? binned.rows : std::make_shared<Rows>(bins.values, bins.counts, samples.ties),
+      Discrete::Origin{.units = bins.range, .is_sample = true});
 }
 
-const SampleLibrary::Binned& SampleLibrary::use(const Parameters& keys) {
-  const std::string file = keys.text("file");
-  const SampleRequest request = read_request(keys);
-  const bool automatic = !keys.has("bins");
-  const Binned& binned =
-      automatic && buyer_ ? chosen_bins(keys, request) : equal_bins(keys, request);
+const SampleLibrary::Binned& SampleLibrary::use(const SamplesTable& table) {
+  const Binned& binned = table.is_automatic && buyer_ ? chosen_bins(table) : stated_bins(table);
   const StoredSamples& bins = binned.bins;
-  if (bins.counts.empty() || std::ranges::min(bins.counts) < 0 ||
-      std::ranges::max(bins.counts) == 0 ||
-      (!bins.edges.empty() && !are_edges(bins.edges, bins.counts.size()))) {
-    keys.fail("file", "its stored bins are damaged");
+  if (bins.is_damaged() || bins.values.empty() == table.is_unbinned) {
+    table.fail("its stored bins are damaged");
+  }
+  if (binned.rows && !binned.rows->counts_buyers() && table.keys.has("resample") &&
+      table.keys.flag("resample", false)) {
+    table.keys.fail("resample", "needs weights that are whole numbers of buyers");
   }
   if (std::ranges::find(stored_, bins.request, &StoredSamples::request) == stored_.end()) {
     stored_.push_back(bins);
   }
-  if (bins.range.low != 0) shifted_.push_back(keys);
+  if (bins.range.low != 0) shifted_.push_back(table.keys);
 
-  const BinWarnings::Source source = {place(file, request), bins.range, automatic, binned.is_vetted,
+  const BinWarnings::Source source = {place(table), bins.range, table.is_automatic,
+                                      binned.is_vetted || table.is_unbinned,
                                       bins.edges.empty() || !binned.rows ? 0 : bins.counts.size()};
-  if (buyer_) {
-    sources_.push_back(source);
-    if (binned.rows && binning_.is_simulated) warnings_.check_shares(source, *binned.rows, bins);
-  } else if (binned.rows) {
+  if (buyer_) sources_.push_back(source);
+  if (!binned.rows || table.is_unbinned) return binned;
+  if (!buyer_) {
     warnings_.check_mean(source, *binned.rows, bins.counts);
+  } else if (binning_.is_simulated) {
+    warnings_.check_shares(source, *binned.rows, bins);
   }
   return binned;
 }
 
-const SampleLibrary::Binned& SampleLibrary::equal_bins(const Parameters& keys,
-                                                       const SampleRequest& request) {
-  const std::string name = request_name(keys, request);
-  if (const auto known = known_.find(name); known != known_.end()) return known->second;
-  if (!folder_) keys.fail("file", "its bins are not stored with this study");
-
-  const std::string file = keys.text("file");
-  const std::filesystem::path path = *folder_ / file;
+SampleBins SampleLibrary::read(const SamplesTable& table) const {
+  if (table.keys.has("values")) return bin_listed_samples(table.keys, table.request);
+  if (!folder_) table.fail("its bins are not stored with this study");
+  const std::filesystem::path path = *folder_ / table.file;
   std::string bytes;
   try {
     bytes = read_bytes(path);
   } catch (const InputError& error) {
-    keys.fail("file", error.what());
+    table.fail(error.what());
   }
-  SampleBins bins = bin_samples(std::move(bytes), path.string(), request);
+  return bin_samples(std::move(bytes), path.string(), table.request);
+}
+
+const SampleLibrary::Binned& SampleLibrary::stated_bins(const SamplesTable& table) {
+  const std::string name = table.bins_name();
+  if (const auto known = known_.find(name); known != known_.end()) return known->second;
+  SampleBins bins = read(table);
 
   // A sweep over `bins` holds the rows, and tells of them, once.
-  std::shared_ptr<const Rows>& rows = rows_[request_name(keys, {})];
+  std::shared_ptr<const Rows>& rows = rows_[table.rows_name()];
   if (!rows) {
-    tell_of_reading(place(file, request), bins, notes_, on_warning_);
-    rows = as_rows(bins);
+    tell_of_reading(place(table), bins, table.request.clips_above, notes_, on_warning_);
+    rows = as_rows(bins, table.ties);
   }
-  return known_[name] = {{name, file, bins.counts, {bins.range[0], bins.range[1]}}, rows};
+  StoredSamples stored = {name, table.file, bins.counts, {bins.range[0], bins.range[1]}};
+  if (table.is_unbinned) {
+    if (std::ssize(rows->values()) > kMostBins) {
+      table.fail(
+          fmt::format("has {} distinct values, and the limit without bins is {}; round the "
+                      "values, or set a number of bins",
+                      rows->values().size(), kMostBins));
+    }
+    stored.values = rows->values();
+    stored.counts.resize(stored.values.size());
+    for (std::size_t i = 0; i < stored.counts.size(); ++i) stored.counts[i] = rows->count_of(i);
+  }
+  return known_[name] = {std::move(stored), rows};
 }
 
 // Where the equal bins serve, they are stored under their own name, as they always were.
-const SampleLibrary::Binned& SampleLibrary::chosen_bins(const Parameters& keys,
-                                                        const SampleRequest& request) {
-  const bool is_part = keys.has("weight");
+const SampleLibrary::Binned& SampleLibrary::chosen_bins(const SamplesTable& table) {
+  const bool is_part = table.keys.has("weight");
   const std::string name =
-      fmt::format("{} refined for {}{}", request_name(keys, request), buyer_name(*buyer_, offers_),
+      fmt::format("{} refined for {}{}", table.bins_name(), buyer_name(*buyer_, offers_),
                   is_part ? " in a mixture" : "");
   if (const auto known = known_.find(name); known != known_.end()) return known->second;
-  Binned binned = equal_bins(keys, request);
+  Binned binned = stated_bins(table);
   if (!binned.rows) return known_[name] = std::move(binned);
 
   BinChoice choice = choose_bins(binned.rows, binned.bins.counts, *buyer_, offers_, is_part);
@@ -247,9 +245,10 @@ const SampleLibrary::Binned& SampleLibrary::chosen_bins(const Parameters& keys,
   return known_[name] = std::move(binned);
 }
 
-std::string SampleLibrary::place(const std::string& file, const SampleRequest& request) const {
-  return fmt::format("{}: column {}", (folder_.value_or("") / file).string(),
-                     quote(request.column));
+std::string SampleLibrary::place(const SamplesTable& table) const {
+  if (table.keys.has("values")) return table.keys.place_of("values");
+  return fmt::format("{}: column {}", (folder_.value_or("") / table.file).string(),
+                     quote(table.request.column));
 }
 
 }  // namespace contractlab::detail

@@ -18,7 +18,8 @@
 
 namespace contractlab::detail {
 
-struct SampleRequest;
+struct SampleBins;
+struct SamplesTable;
 
 struct Binning {
   bool is_simulated = true;  // so that it matters what share the bins give each price
@@ -46,8 +47,9 @@ class SampleLibrary {
   // Warns if the bins used since the last call misstate this market, or are too sharp to learn.
   void check(const Market& market);
 
-  // The `histogram` table of the same distribution as a `samples` table that has not been read yet.
-  Setting as_histogram(const Parameters& samples_table);
+  // The `histogram` or `discrete` table of the same distribution as a `samples` table that has not
+  // been read yet.
+  Setting as_plain_table(const Parameters& keys);
 
  private:
   // What one table comes to.
@@ -58,10 +60,11 @@ class SampleLibrary {
   };
 
   std::shared_ptr<const Distribution> make(const Parameters& keys);
-  const Binned& use(const Parameters& keys);
-  const Binned& equal_bins(const Parameters& keys, const SampleRequest& request);
-  const Binned& chosen_bins(const Parameters& keys, const SampleRequest& request);
-  std::string place(const std::string& file, const SampleRequest& request) const;
+  const Binned& use(const SamplesTable& table);
+  SampleBins read(const SamplesTable& table) const;
+  const Binned& stated_bins(const SamplesTable& table);  // equal ones, or none
+  const Binned& chosen_bins(const SamplesTable& table);
+  std::string place(const SamplesTable& table) const;
 
   std::optional<std::filesystem::path> folder_;
   std::vector<StoredSamples> stored_;

@@ -1,5 +1,7 @@
 #include "contractlab/models/samples/stored_samples.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -8,14 +10,22 @@
 
 namespace contractlab::detail {
 
+bool StoredSamples::is_damaged() const {
+  if (counts.empty() || std::ranges::min(counts) < 0 || std::ranges::max(counts) == 0) return true;
+  if (values.empty()) return !edges.empty() && !are_edges(edges, counts.size());
+  const auto is_type = [](double value) { return value >= 0 && value <= 1; };
+  return values.size() != counts.size() || !std::ranges::all_of(values, is_type);
+}
+
 std::vector<double> StoredSamples::all_edges() const {
   return edges.empty() ? equal_edges(counts.size()) : edges;
 }
 
 std::string StoredSamples::digest() const {
   const std::string content =
-      fmt::format("{} {} {}{}{}", range.low, range.high, fmt::join(counts, " "),
-                  edges.empty() ? "" : " between ", fmt::join(edges, " "));
+      fmt::format("{} {} {}{}{}{}{}", range.low, range.high, fmt::join(counts, " "),
+                  edges.empty() ? "" : " between ", fmt::join(edges, " "),
+                  values.empty() ? "" : " at ", fmt::join(values, " "));
   return fmt::format("{:016x}", checksum(content));
 }
 

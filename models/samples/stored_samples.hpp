@@ -13,8 +13,10 @@ struct StoredSamples {
   std::string file;
   std::vector<Count> counts;
   Interval range;
-  std::vector<double> edges = {};  // on [0, 1]; none if the bins are equal
+  std::vector<double> edges = {};   // on [0, 1]; none if the bins are equal
+  std::vector<double> values = {};  // on [0, 1]; with these, the counts are theirs, and not of bins
 
+  bool is_damaged() const;
   std::vector<double> all_edges() const;  // of equal bins too
   // The same for all that make the same market.
   std::string digest() const;

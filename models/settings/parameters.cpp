@@ -141,9 +141,15 @@ std::string Parameters::place_of(const std::string& key) const {
                      joined(path_, key));
 }
 
+Parameters Parameters::at(std::shared_ptr<Setting> other, std::string path) const {
+  Parameters inner(std::move(other), file_, std::move(path));
+  inner.max_price_ = max_price_;
+  return inner;
+}
+
 Parameters Parameters::child(const std::string& key) const {
   if (!has(key)) fail(key, "is required but missing");
-  return {setting_->keys.at(key), file_, joined(path_, key)};
+  return at(setting_->keys.at(key), joined(path_, key));
 }
 
 std::vector<Parameters> Parameters::items(const std::string& key) const {
@@ -152,7 +158,7 @@ std::vector<Parameters> Parameters::items(const std::string& key) const {
   if (list.setting_->items.empty()) fail(key, "must not be empty");
   std::vector<Parameters> values;
   for (const auto& item : list.setting_->items) {
-    values.emplace_back(item, file_, fmt::format("{}[{}]", list.path_, values.size() + 1));
+    values.push_back(at(item, fmt::format("{}[{}]", list.path_, values.size() + 1)));
   }
   return values;
 }

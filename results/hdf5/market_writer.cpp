@@ -4,8 +4,10 @@
 #include <string>
 
 #include "contractlab/engine/study/family.hpp"
+#include "contractlab/models/optimum/rounded_menus.hpp"
 #include "contractlab/results/hdf5/series_writer.hpp"
 #include "contractlab/results/hdf5/swept_values.hpp"
+#include "contractlab/results/statistics/theory.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -55,6 +57,27 @@ void write_instances(const h5::Group& group, const Family& family, const Summary
   write_draws(group, instance, family, "drawn_weight", &Draws::weights);
 }
 
+void write_atoms(const h5::Group& group, const std::vector<Atom>& atoms) {
+  if (atoms.empty()) return;
+  std::vector<double> types;
+  std::vector<double> shares;
+  for (const Atom& atom : atoms) {
+    if (types.empty() || types.back() != atom.type) {
+      types.push_back(atom.type);
+      shares.push_back(0);
+    }
+    shares.back() += atom.share;
+  }
+  group.create<double>("atom_share", {group.create_axis("atom", types)}).write<double>(shares);
+}
+
+// A family whose instances draw their units has no one sum that its mean regret stands for.
+std::optional<double> shared_money(const StudyMarket& entry) {
+  const auto is_unit = [](const DrawnValue& drawn) { return drawn.key.ends_with(".units.2"); };
+  if (entry.family && std::ranges::any_of(entry.family->draws(0).ranges, is_unit)) return {};
+  return money_of(*entry.first.truth);
+}
+
 }  // namespace
 
 void write_market(const h5::Group& group, const StudyMarket& entry, const Summary& summary) {
@@ -64,9 +87,11 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   group.set<Count>("offers", market.offers());
   group.set("optimum", market.optimum().value);
   group.set("f_max", market.max_density());
-  if (const auto units = market.types().units()) {
+  if (const auto units = units_of(market))
     group.set_list<double>("units", {units->low, units->high});
-  }
+  if (const auto money = shared_money(entry)) group.set("money", *money);
+  if (market.unit_cost() > 0) group.set("unit_cost", market.unit_cost());
+  if (const auto gap = theory_gap(market)) group.set("theory_note", gap->cause);
   write_swept(group, entry.swept);
   if (entry.family) write_instances(group, *entry.family, summary);
 
@@ -74,6 +99,7 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   const h5::Axis type = group.create_axis("type", heights);
   for (double& point : heights) point = market.types().density(point);
   group.create<double>("density", {type}).write<double>(heights);
+  write_atoms(group, atoms_of(market.types()));
 
   const std::vector<double>& best = market.optimum().contracts;
   const h5::Axis offer = group.create_axis("offer", positions(best.size()));
@@ -81,6 +107,12 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   group.create<double>("best_menu", {offer}).write<double>(best);
   group.create<double>("best_regions", {offer, end})
       .write<double>(flatten(market.buyer().regions(best), best.size()));
+}
+
+void read_market_facts(const h5::Group& market, SeriesReport& series) {
+  if (market.has_attribute("money")) series.money = market.get<double>("money");
+  if (market.has_attribute("theory_note"))
+    series.theory_note = market.get<std::string>("theory_note");
 }
 
 void read_instance_facts(const FinishedRow& earlier, Summary& summary) {

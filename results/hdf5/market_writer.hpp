@@ -2,12 +2,16 @@
 
 #include "contractlab/results/hdf5/finished_row.hpp"
 #include "contractlab/results/hdf5/hdf5.hpp"
+#include "contractlab/results/statistics/series_report.hpp"
 #include "contractlab/results/statistics/summary.hpp"
 
 namespace contractlab::detail {
 
 // Writes /markets/K. `summary` is that of any of its tasks, which knows a family's optima.
 void write_market(const h5::Group& group, const StudyMarket& entry, const Summary& summary);
+
+// Fills in what a series has from its market.
+void read_market_facts(const h5::Group& market, SeriesReport& series);
 
 // Fills in the facts of a summary that write_market() needs, from the market of an earlier result.
 void read_instance_facts(const FinishedRow& earlier, Summary& summary);

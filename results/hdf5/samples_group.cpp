@@ -17,6 +17,7 @@ void write_samples(const h5::File& file, const std::vector<StoredSamples>& store
     const h5::Axis bin = data.create_axis("bin", positions(samples.counts.size()));
     data.create<Count>("counts", {bin}).write<Count>(samples.counts);
     if (!samples.edges.empty()) data.create_axis("edges", samples.edges);
+    if (!samples.values.empty()) data.create<double>("values", {bin}).write<double>(samples.values);
   }
 }
 
@@ -31,6 +32,7 @@ std::vector<StoredSamples> read_samples(const h5::File& file) {
                       data.dataset("counts").read<Count>(),
                       {data.get<double>("low"), data.get<double>("high")}});
     if (data.has("edges")) stored.back().edges = data.dataset("edges").read<double>();
+    if (data.has("values")) stored.back().values = data.dataset("values").read<double>();
   }
   return stored;
 }

@@ -1,6 +1,7 @@
 #include "contractlab/results/report/advice.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "contractlab/engine/environment/measures.hpp"
 
@@ -39,6 +40,11 @@ std::vector<std::string> advice_on(const Report& report) {
          "! marks a series that offered more contracts than the market allows (exceeds_offers), as "
          "TLVO does by "
          "design.");
+  for (const SeriesReport& series : report.series) {
+    if (series.theory_note.empty()) continue;
+    std::string line = "No bound is shown, since " + series.theory_note + ".";
+    if (std::ranges::count(lines, line) == 0) lines.push_back(std::move(line));
+  }
   say_if(has_doubtful_interval, std::ranges::any_of(report.series, &SeriesReport::is_family)
                                     ? "A doubtful interval rests on a few instances, and may be "
                                       "too narrow: run more instances."

@@ -12,6 +12,7 @@
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/file_header.hpp"
+#include "contractlab/results/hdf5/market_writer.hpp"
 #include "contractlab/results/hdf5/swept_values.hpp"
 #include "contractlab/results/report/fitted_series.hpp"
 
@@ -76,8 +77,9 @@ std::vector<ComparedMarket> read_markets(const h5::File& file, SeriesFilter& fil
   std::vector<ComparedMarket> markets;
   std::vector<SweptValue> swept;  // of the last of those
   for (auto& [index, series] : selected) {
+    const h5::Group market = file.group("markets").group(std::to_string(series.market));
+    read_market_facts(market, series);
     if (markets.empty() || markets.back().peers.back().market != series.market) {
-      const h5::Group market = file.group("markets").group(std::to_string(series.market));
       markets.push_back({market.get<std::string>("description"), market.get<std::string>("label")});
       swept = read_swept(market);
     }

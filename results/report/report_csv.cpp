@@ -88,7 +88,7 @@ std::string report_as_csv(const Report& report) {
       "{},horizon,grid,phases,mean,stderr,low,high,bound,local_slope,{},exponent,exponent_low,"
       "exponent_high,monte_carlo_error,without_log_factor,theory,stated,note,engine,rank,"
       "tied_with_best,doubtful,local_slope_low,local_slope_high,worst,worst_instance,"
-      "worst_exponent,exponent_doubtful,file,rank_horizon,exceeds_offers",
+      "worst_exponent,exponent_doubtful,file,rank_horizon,exceeds_offers,money",
       fmt::join(cells, ","), fmt::join(kPartNames, ","));
   const std::set<std::string> measures = measure_names(report);
   csv = with_measures(csv, measures) + "\n";
@@ -114,8 +114,9 @@ std::string report_as_csv(const Report& report) {
                          number_cell(row.local_interval.high), number_cell(row.worst),
                          count_cell(row.worst_instance), number_cell(series.worst_exponent.value),
                          fit.doubtful, csv_text(report.files[series.file].path));
-      csv += fmt::format("{},{}{}\n", series.standing.horizon,
+      csv += fmt::format("{},{},{}{}\n", series.standing.horizon,
                          series.exceeds_offers ? fmt::format("{}", *series.exceeds_offers) : "",
+                         number_cell(series.money.value_or(kMissing)),
                          measure_cells(series, row, measures));
     }
   }

@@ -54,6 +54,8 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
                {"engine", series.engine},
                {"sweep", sweep_as_json(series.swept)},
                {"optimum", series.optimum},
+               {"money", or_null(series.money)},
+               {"theory_note", series.theory_note.empty() ? Json() : Json(series.theory_note)},
                {"rank", series.standing.rank},
                {"tied_with_best", series.standing.tied_with_best},
                {"rank_horizon", series.standing.horizon},

@@ -41,6 +41,7 @@ struct Digits {
   explicit Digits(const Report& report) {
     std::vector<int> needed;  // for two digits of an interval's half-width
     for (const SeriesReport& series : report.series) {
+      has_money |= series.money.has_value();
       if (!series.fitted_horizons.empty()) {
         ranges_are_powers &= is_power_of_ten(series.fitted_horizons.front()) &&
                              is_power_of_ten(series.fitted_horizons.back());
@@ -59,16 +60,16 @@ struct Digits {
 
   bool ranges_are_powers = true;
   bool horizons_are_powers = true;
-  int regret = 2;  // decimals
+  bool has_money = false;  // which has a column of its own
+  int regret = 2;          // decimals
 };
 
 // A half-width is never rounded down to nothing.
-std::string regret_cell(const SeriesReport::Row& row, int decimals) {
-  const double radius = radius_of(row);
-  if (!std::isfinite(radius)) return math(scientific(row.regret.mean, decimals));
-  const int decade = decade_of(std::max(std::abs(row.regret.mean), radius), decimals);
+std::string regret_cell(double mean, double radius, int decimals) {
+  if (!std::isfinite(radius)) return math(scientific(mean, decimals));
+  const int decade = decade_of(std::max(std::abs(mean), radius), decimals);
   const double unit = std::pow(10.0, decade);
-  return fmt::format("$({:.{}f} \\pm {:.{}f}) \\times 10^{{{}}}$", row.regret.mean / unit, decimals,
+  return fmt::format("$({:.{}f} \\pm {:.{}f}) \\times 10^{{{}}}$", mean / unit, decimals,
                      radius > 0 ? std::max(radius / unit, std::pow(10.0, -decimals)) : 0.0,
                      decimals, decade);
 }
@@ -90,7 +91,7 @@ std::string slope_cell(double value) {
 }
 
 template <typename RowsOf>
-std::string tabular(const Report& report, const char* columns, const char* heading,
+std::string tabular(const Report& report, const char* columns, const std::string& heading,
                     RowsOf rows_of) {
   std::string table =
       fmt::format("\\begin{{tabular}}{{{}}}\n\\toprule\n{} \\\\\n", columns, heading);
@@ -117,11 +118,14 @@ std::string regret_rows(const SeriesReport& series, FitRange range, const Digits
   std::string rows;
   for (const SeriesReport::Row& row : series.rows) {
     if (!range.holds(row.regret.horizon)) continue;
-    rows +=
-        fmt::format("{} & ${}$ & {} & {}{} & {} \\\\\n", rows.empty() ? marked_name(series) : "",
-                    horizon_text(row.regret.horizon, digits.horizons_are_powers),
-                    row.grid ? std::to_string(*row.grid) : "--", regret_cell(row, digits.regret),
-                    doubt_mark(row.doubtful), math(scientific(row.bound, 2)));
+    const std::string money = regret_cell(series.in_money(row.regret.mean),
+                                          series.in_money(radius_of(row)), digits.regret);
+    rows += fmt::format(
+        "{} & ${}$ & {} & {}{} & {}{} \\\\\n", rows.empty() ? marked_name(series) : "",
+        horizon_text(row.regret.horizon, digits.horizons_are_powers),
+        row.grid ? std::to_string(*row.grid) : "--",
+        regret_cell(row.regret.mean, radius_of(row), digits.regret), doubt_mark(row.doubtful),
+        math(scientific(row.bound, 2)), digits.has_money ? " & " + money : "");
   }
   return rows;
 }
@@ -138,12 +142,16 @@ std::string report_as_latex(const Report& report) {
     notes += fmt::format("% {}: {}\n", latex_text(series.name), series.exponent.note);
   }
   for (const std::string& line : advice_on(report)) notes += fmt::format("% {}\n", line);
+  const bool has_money = Digits(report).has_money;
   const std::string tables = fmt::format(
       "{}\n\\bigskip\n\n{}",
       tabular(report, "lrrrrr",
               "Series & Exponent & 95\\% interval & Without log & Theory & Fitted over $T$",
               exponent_row),
-      tabular(report, "lrrrr", "Series & $T$ & $n$ & Mean regret (95\\%) & Bound", regret_rows));
+      tabular(report, has_money ? "lrrrrr" : "lrrrr",
+              fmt::format("Series & $T$ & $n$ & Mean regret (95\\%) & Bound{}",
+                          has_money ? " & Regret in money" : ""),
+              regret_rows));
   return fmt::format(
       "% Needs \\usepackage{{booktabs}}. A dagger marks a range of horizons that is too short,\n% "
       "and a question mark an interval that is doubtful.\n"

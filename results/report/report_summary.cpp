@@ -75,6 +75,7 @@ struct Columns {
       engines.insert(series.engine);
       horizons.insert(horizons_of(series));
       has_worst |= series.is_family();
+      has_money |= series.money.has_value();
       has_excess |= series.exceeds_offers == true;
       rank_horizons.insert(series.standing.horizon);
       has_early_rank |= series.standing.horizon != last_row(series).regret.horizon;
@@ -82,8 +83,9 @@ struct Columns {
   }
 
   Cells pick(Cells cells) const {
-    if (!has_excess) cells.erase(cells.begin() + 9);
-    if (!has_early_rank) cells.erase(cells.begin() + 8);
+    if (!has_excess) cells.erase(cells.begin() + 10);
+    if (!has_early_rank) cells.erase(cells.begin() + 9);
+    if (!has_money) cells.erase(cells.begin() + 8);
     if (!has_worst) cells.erase(cells.begin() + 6);
     if (horizons.size() == 1) cells.erase(cells.begin() + 2);
     if (engines.size() == 1) cells.erase(cells.begin() + 1);
@@ -106,6 +108,7 @@ struct Columns {
   std::set<std::string> horizons;
   std::set<Count> rank_horizons;
   bool has_worst = false;
+  bool has_money = false;
   bool has_early_rank = false;
   bool has_excess = false;
 };
@@ -113,14 +116,15 @@ struct Columns {
 std::string table_of(const Report& report, const Columns& columns) {
   std::vector<Cells> rows = {
       columns.pick({"series", "engine", "T", "exponent", "95% interval ", "theory", "worst",
-                    "last regret ", columns.ranked_heading(), "", "rank "})};
+                    "last regret ", "in money", columns.ranked_heading(), "", "rank "})};
   for (const auto peers : report.by_market()) {
     for (const SeriesReport& series : peers) {
       rows.push_back(columns.pick(
           {report.short_name(series), series.engine, horizons_of(series),
            human_decimal(series.exponent.value, 3), interval_of(series.exponent),
            human_decimal(series.theory_exponent, 3), human_decimal(series.worst_exponent.value, 3),
-           regret_of(last_row(series)), regret_of(series.row_at(series.standing.horizon)),
+           regret_of(last_row(series)), human_amount(series.in_money(last_row(series).regret.mean)),
+           regret_of(series.row_at(series.standing.horizon)),
            series.exceeds_offers == true ? "!" : "",
            fmt::format("{}{}", series.standing.rank, shares_the_lead(series, peers) ? "=" : " ")}));
     }

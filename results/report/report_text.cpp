@@ -27,6 +27,7 @@ std::string regret_table(const SeriesReport& series) {
   } else {
     rows[0].emplace_back("bound ");
   }
+  if (series.money) rows[0].insert(rows[0].end(), {"regret in money", "+- 95%"});
   for (const SeriesReport::Row& row : series.rows) {
     rows.push_back(
         {human_count(row.regret.horizon), count_or_dash(row.grid), count_or_dash(row.phases),
@@ -40,6 +41,9 @@ std::string regret_table(const SeriesReport& series) {
     } else {
       rows.back().push_back(human_number(row.bound, 3) + (row.bound_is_vacuous() ? "*" : " "));
     }
+    if (!series.money) continue;
+    rows.back().push_back(human_amount(series.in_money(row.regret.mean)));
+    rows.back().push_back(human_amount(series.in_money(row.interval.high - row.regret.mean)));
   }
   const bool doubtful = std::ranges::any_of(series.rows, &SeriesReport::Row::doubtful);
   const bool vacuous = std::ranges::any_of(series.rows, &SeriesReport::Row::bound_is_vacuous);
@@ -149,10 +153,12 @@ std::string market_section(const Report& report, std::span<const SeriesReport> p
   const std::string& label = report.markets[market];
   std::string text = label.empty() ? "" : fmt::format("\n=== {} ===\n", label);
   for (const SeriesReport& series : peers) {
-    text +=
-        fmt::format("\n{}: {} engine, {}optimum {:.9g}\n{}{}{}", series.name + offers_mark(series),
-                    series.engine, series.is_family() ? "mean " : "", series.optimum,
-                    regret_table(series), exponent_lines(series), measure_table(series));
+    text += fmt::format(
+        "\n{}: {} engine, {}optimum {:.9g}{}\n{}{}{}", series.name + offers_mark(series),
+        series.engine, series.is_family() ? "mean " : "", series.optimum,
+        series.money ? fmt::format(" ({} in money)", human_number(series.in_money(series.optimum)))
+                     : "",
+        regret_table(series), exponent_lines(series), measure_table(series));
   }
   return peers.size() > 1 ? text + ratio_table(report, market) + rank_table(report, peers) : text;
 }

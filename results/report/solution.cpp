@@ -37,8 +37,8 @@ void add_menus(Json& json, const Solution& solution) {
   json["raw"] = nullptr;
   if (solution.rows > 0) {
     json["raw"] = as_json(solution.menu());
-    json["raw"].update({{"low", solution.interval.low},
-                        {"high", solution.interval.high},
+    json["raw"].update({{"low", solution.interval ? Json(solution.interval->low) : Json()},
+                        {"high", solution.interval ? Json(solution.interval->high) : Json()},
                         {"rows", solution.rows}});
   }
   json["by_offers"] = nullptr;
@@ -61,6 +61,7 @@ Json as_json(const Solution& solution) {
                {"regions", Json::array()},
                {"shares", Json::array()},
                {"units", nullptr},
+               {"money", or_null(money_of(*entry.first.truth))},
                {"sweep", sweep_as_json(entry.swept)},
                {"instance", or_null(solution.instance)},
                {"market", setting_as_json(entry.first.keys.setting())}};
@@ -97,25 +98,45 @@ std::vector<std::string> shown_contracts(const ValuedMenu& menu) {
   return shown;
 }
 
-std::string menu_table(const ValuedMenu& menu) {
+// The last region holds the top of the range, whichever way ties go.
+std::string region_text(const Solution& solution, const std::string& ends, bool is_last) {
+  if (!solution.takes_dearer) return fmt::format("({}]", ends);
+  const bool reaches_top = is_last && std::isinf(solution.market.first.truth->buyer().reach());
+  return fmt::format("[{}{}", ends, reaches_top ? "]" : ")");
+}
+
+std::string whose_units(const Solution& solution) {
+  const Market& market = *solution.market.first.truth;
+  return market.max_price() ? "the units of max_price" : "the file's units";
+}
+
+std::string a_buyer(const Solution& solution) {
+  return solution.market.first.truth->unit_cost() > 0 ? "a buyer, net of the unit cost" : "a buyer";
+}
+
+std::string menu_table(const Solution& solution, const ValuedMenu& menu) {
   Table rows = {{"contract", "types that accept it", "share"}};
   const std::vector<std::string> contracts = shown_contracts(menu);
   for (std::size_t i = 0; i < contracts.size(); ++i) {
-    rows.push_back({contracts[i],
-                    fmt::format("({:.8g}, {:.8g}]", menu.regions[i].low, menu.regions[i].high),
-                    percent(menu.shares[i])});
+    rows.push_back(
+        {contracts[i],
+         region_text(solution,
+                     fmt::format("{:.8g}, {:.8g}", menu.regions[i].low, menu.regions[i].high),
+                     i + 1 == contracts.size()),
+         percent(menu.shares[i])});
   }
   return text_table(rows);
 }
 
 std::string best_menu_text(const Solution& solution) {
-  std::string text =
-      fmt::format("The best menu on {}{}:\nrevenue {:.6g} a buyer",
-                  solution.rows > 0 ? counted(solution.rows, "row") : "the bins",
-                  solution.units ? ", in the file's units" : "", solution.menu().revenue);
-  if (solution.rows > 0) {
-    text += fmt::format(" (95% bootstrap interval {:.4g} to {:.4g})", solution.interval.low,
-                        solution.interval.high);
+  std::string basis = is_binned(solution.market.first.truth->types()) ? " on the bins" : "";
+  if (solution.rows > 0) basis = " on " + counted(solution.rows, solution.row_noun);
+  std::string text = fmt::format("The best menu{}{}:\nrevenue {:.6g} {}", basis,
+                                 solution.units ? ", in " + whose_units(solution) : "",
+                                 solution.menu().revenue, a_buyer(solution));
+  if (solution.interval) {
+    text += fmt::format(" (95% bootstrap interval {:.4g} to {:.4g})", solution.interval->low,
+                        solution.interval->high);
   }
   Table rows = {{"offers", "revenue", "gain", "menu"}};
   for (const auto& [offers, menu] : solution.by_offers) {
@@ -124,15 +145,15 @@ std::string best_menu_text(const Solution& solution) {
                     fmt::format("{}", fmt::join(shown_contracts(menu), ","))});
   }
   return fmt::format("{}\n{}\nWhat each further offer gains:\n{}", text,
-                     menu_table(solution.menu()), text_table(rows, rows[0].size()));
+                     menu_table(solution, solution.menu()), text_table(rows, rows[0].size()));
 }
 
 std::string own_menu_text(const Solution& solution) {
   const double best = solution.by_offers.empty() ? solution.best.value : solution.menu().revenue;
   const ValuedMenu& own = *solution.own;
-  return fmt::format("Your menu:\nrevenue {:.6g} a buyer{}\n{}", own.revenue,
+  return fmt::format("Your menu:\nrevenue {:.6g} {}{}\n{}", own.revenue, a_buyer(solution),
                      best > 0 ? fmt::format(", {} of the best", percent(own.revenue / best)) : "",
-                     menu_table(own));
+                     menu_table(solution, own));
 }
 
 std::string optimum_text(const Solution& solution) {
@@ -140,17 +161,21 @@ std::string optimum_text(const Solution& solution) {
   for (std::size_t i = 0; i < solution.regions.size(); ++i) {
     const Interval region = solution.regions[i];
     rows.push_back({human_decimal(solution.best.contracts[i], 6),
-                    fmt::format("({:.6f}, {:.6f}]", region.low, region.high),
+                    region_text(solution, fmt::format("{:.6f}, {:.6f}", region.low, region.high),
+                                i + 1 == solution.regions.size()),
                     percent(solution.shares[i])});
   }
   // Beside a menu that is safe to copy, these rounded contracts would only mislead.
   const bool has_menu = !solution.by_offers.empty();
   return fmt::format(
-      "{}optimum {:.10f} a buyer{}\nf_max   {:.8g}\n{}",
-      has_menu ? "The binned market that a run simulates, scaled to [0, 1]:\n" : "",
-      solution.best.value,
+      "{}optimum {:.10f} {}{}\nf_max   {:.8g}\n{}",
+      has_menu ? fmt::format("The {}market that a run simulates, scaled to [0, 1]:\n",
+                             is_binned(solution.market.first.truth->types()) ? "binned " : "")
+               : "",
+      solution.best.value, a_buyer(solution),
       solution.revenue_has_units
-          ? fmt::format(" ({:.6g} in the file's units)", in_units(solution, solution.best.value))
+          ? fmt::format(" ({:.6g} in {})", in_units(solution, solution.best.value),
+                        whose_units(solution))
           : "",
       solution.market.first.truth->max_density(), has_menu ? "" : text_table(rows));
 }

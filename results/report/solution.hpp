@@ -18,11 +18,13 @@ struct Solution {
   std::vector<double> shares;     // of the buyers, by contract
   std::optional<Interval> units;
   bool revenue_has_units = false;
+  bool takes_dearer = false;  // some buyers lie on a boundary, and go with the types above it
 
   // These are valued on the unbinned rows, where there are any.
   Count rows = 0;
+  std::string row_noun = "row";
   std::map<int, ValuedMenu> by_offers = {};  // the best of each size; only with units or rows
-  Interval interval = {};                    // for the revenue of menu(); only with rows
+  std::optional<Interval> interval = {};     // for the revenue of menu(); only with rows
   std::optional<ValuedMenu> own = {};        // the user's
   std::optional<Count> instance = {};        // of a family
 

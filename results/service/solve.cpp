@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/parallel/family_checks.hpp"
+#include "contractlab/models/buyers/adjusted_buyer.hpp"
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/optimum/optimum.hpp"
 #include "contractlab/models/optimum/rounded_menus.hpp"
@@ -38,7 +39,7 @@ std::map<int, ValuedMenu> menus_by_offers(const Market& market,
 }
 
 void check_menu(const std::vector<double>& contracts, const Market& market) {
-  const Interval units = market.types().units().value_or(kNoUnits);
+  const Interval units = units_of(market).value_or(kNoUnits);
   for (const double contract : contracts) {
     if (contract > units.low && contract <= units.high) continue;
     throw InputError(fmt::format("--menu: {} is outside the range of contracts, ({}, {}]", contract,
@@ -52,10 +53,22 @@ ValuedMenu value_own_menu(const Market& market, Interval units, std::vector<doub
   return value_menu(market, units, std::move(contracts));
 }
 
+// Weights that are not whole numbers do not tell how large the sample was, so it has no interval.
+void describe_rows(const Buyer& buyer, Interval units, const Unbinned& unbinned,
+                   Solution& solution) {
+  const bool counts_buyers = unbinned.counts_buyers();
+  for (const Unbinned::File& file : unbinned.files) {
+    solution.rows += counts_buyers ? file.rows->size() : std::ssize(file.rows->values());
+    if (file.rows->is_weighted()) solution.row_noun = counts_buyers ? "buyer" : "weighted value";
+  }
+  if (counts_buyers)
+    solution.interval = bootstrap_revenue(buyer, units, solution.menu(), unbinned.files);
+}
+
 Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
   const Market& market = *entry.first.truth;
   const ValuedMenu best = value_menu(market, kNoUnits, market.optimum().contracts);
-  Solution solution = {entry, market.optimum(), best.regions, best.shares, market.types().units()};
+  Solution solution = {entry, market.optimum(), best.regions, best.shares, units_of(market)};
   const Interval units = solution.units.value_or(kNoUnits);
   solution.revenue_has_units = solution.units && revenue_has_units(market.buyer(), units);
 
@@ -63,22 +76,22 @@ Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
   const std::shared_ptr<const Distribution> types =
       unbinned.types ? unbinned.types
                      : std::shared_ptr<const Distribution>(entry.first.truth, &market.types());
+  const auto buyer = selling_at_top({entry.first.truth, &market.buyer()}, *types);
+  const Market on_rows(market.offers(), buyer, types);
+  solution.takes_dearer = std::ranges::count(atoms_of(*types), Ties::kDearer, &Atom::ties) > 0;
   if (!request.menu.empty()) {
-    solution.own =
-        value_own_menu(market_for(market.buyer(), types, market.offers()), units, request.menu);
+    solution.own = value_own_menu(on_rows, units, request.menu);
     if (const Count ties = count_ties(market.buyer(), units, *solution.own, unbinned.files)) {
       tell(request.on_note,
-           fmt::format("--menu: counted {} exactly on a boundary with the types below it",
-                       counted(ties, "row")));
+           fmt::format("--menu: counted {} exactly on a boundary with the types below it; with "
+                       "ties = \"dearer\", they would go with those above",
+                       unbinned.counts_buyers() ? counted(ties, "row") : "the values"));
     }
   }
   if (solution.units || unbinned.types) {
-    solution.by_offers = menus_by_offers(market, types, units, unbinned.files);
+    solution.by_offers = menus_by_offers(on_rows, types, units, unbinned.files);
   }
-  if (unbinned.types) {
-    for (const Unbinned::File& file : unbinned.files) solution.rows += file.rows->size();
-    solution.interval = bootstrap_revenue(market.buyer(), units, solution.menu(), unbinned.files);
-  }
+  if (unbinned.types) describe_rows(*buyer, units, unbinned, solution);
   return solution;
 }
 

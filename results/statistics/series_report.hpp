@@ -72,10 +72,13 @@ struct SeriesReport {
   double log_factor = kMissing;  // the theory's power of ln T
   std::vector<std::string> measure_names = {};
   std::optional<bool> exceeds_offers = {};  // unknown where trajectories have no measures
+  std::optional<double> money = {};         // what a regret of 1 stands for
+  std::string theory_note = {};             // why its market has no bound
 
   const Row& row_at(Count horizon) const {
     return *std::ranges::find(rows, horizon, [](const Row& row) { return row.regret.horizon; });
   }
+  double in_money(double amount) const { return amount * money.value_or(kMissing); }
   bool is_family() const { return instances.has_value(); }
 };
 

@@ -1,12 +1,44 @@
 #include "contractlab/results/statistics/theory.hpp"
 
 #include <algorithm>
+#include <cmath>
 
+#include "contractlab/models/buyers/affine_buyer.hpp"
+#include "contractlab/models/buyers/buyer_facts.hpp"
+#include "contractlab/models/distributions/atoms.hpp"
 #include "contractlab/models/optimum/round_peak.hpp"
 
 namespace contractlab::detail {
 
+std::optional<TheoryGap> theory_gap(const Market& market) {
+  // An atom at 0 or 1 does no harm while no boundary can pass over it.
+  const bool keeps_off_ends =
+      as_affine(market.buyer()) != nullptr && std::isinf(market.buyer().reach());
+  const auto is_harmful = [&](const Atom& atom) { return atom.is_inside() || !keeps_off_ends; };
+  if (std::ranges::any_of(atoms_of(market.types()), is_harmful)) {
+    return TheoryGap{"the theorems need a bounded density, and these types have atoms"};
+  }
+  const BuyerFacts buyer = facts_of(market.buyer());
+  if (buyer.has_own_revenue) {
+    return TheoryGap{"the theorems do not cover a buyer with a formula for revenue"};
+  }
+  if (!buyer.has_stated_holder) {
+    return TheoryGap{"the theorems need the buyer's holder_constant and holder_exponent"};
+  }
+  if (std::isinf(market.max_density())) {
+    return TheoryGap{"the theorems need a bounded density, and this one is unbounded", true};
+  }
+  if (buyer.has_unit_cost) {
+    return TheoryGap{"the bounds assume that no sale loses money, and one below unit_cost does",
+                     true};
+  }
+  return {};
+}
+
+// A user's own theorem has assumptions of its own.
 std::optional<TheoryExponents> proven_exponents(const TaskSetup& setup) {
+  const auto gap = setup.is_users ? std::nullopt : theory_gap(*setup.market);
+  if (gap && !gap->keeps_exponents) return {};
   const Theory theory = setup.algorithm->proven_theory(setup.shop);
   return theory.exponents_at_round_peak && has_one_round_peak(*setup.market)
              ? theory.exponents_at_round_peak
@@ -15,7 +47,7 @@ std::optional<TheoryExponents> proven_exponents(const TaskSetup& setup) {
 
 std::optional<double> proven_bound(const TaskSetup& setup) {
   const Theory theory = setup.algorithm->proven_theory(setup.shop);
-  if (!theory.bound) return {};
+  if (!theory.bound || (!setup.is_users && theory_gap(*setup.market))) return {};
   return theory.bound(setup.market->optimum().value);
 }
 

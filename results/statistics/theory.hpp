@@ -1,10 +1,18 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "contractlab/engine/study/study.hpp"
 
 namespace contractlab::detail {
+
+// An assumption of the built-in sellers' theorems that a market breaks.
+struct TheoryGap {
+  std::string cause;  // with no text of the user's in it
+  bool keeps_exponents = false;
+};
+std::optional<TheoryGap> theory_gap(const Market& market);
 
 // A seller's theorems, applied to the true market.
 std::optional<TheoryExponents> proven_exponents(const TaskSetup& setup);

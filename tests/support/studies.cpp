@@ -16,9 +16,9 @@ Study Scenario::study() const {
       horizons = [{}]
       engine = '{}'
       checkpoints = {}
-      market = {{ offers = {}, buyer = {}, types = {}, cost = {{ scale = 0.01 }} }}
+      market = {{ offers = {}, buyer = {}, types = {}, cost = {{ scale = 0.01 }}, {} }}
       algorithm = [{{ {} }}])",
-                  horizon, engine, checkpoints, offers, buyer, types, algorithm);
+                  horizon, engine, checkpoints, offers, buyer, types, pricing, algorithm);
   return read_study(study_from_text({text}, "scenario"), builtin_kinds());
 }
 

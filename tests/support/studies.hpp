@@ -21,6 +21,7 @@ struct Scenario {
   double horizon = 1e4;
   std::string engine = "auto";
   int checkpoints = 1;
+  std::string pricing = "unit_cost = 0";  // more keys of the market
 
   Study study() const;
   std::shared_ptr<const Market> market() const { return study().markets[0].first.truth; }

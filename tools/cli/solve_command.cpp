@@ -30,7 +30,8 @@ void add_solve(CommandLine& line, const Kinds& kinds) {
   const Command command = line.add("solve", "Find the best bundle for the known distribution",
                                    "Example: contractlab solve examples/taxi.toml");
   command.value("study", "FILE", "A study or result file; only its market is needed", given->study);
-  command.text("--menu", "X,Y,...", "Value these contracts too, in the file's units if it has any",
+  command.text("--menu", "X,Y,...",
+               "Value these contracts too, in the market's units if it has any",
                [given](const std::string& text) { given->request.menu = parse_menu(text); });
   command.count("--instance", "Which instance of a family, from 0", 0, kMostTrajectories - 1,
                 given->request.instance);

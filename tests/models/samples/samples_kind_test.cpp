@@ -28,7 +28,7 @@ TEST(SampleLibrary, WritesChosenBinsAsTheSameHistogram) {
   samples.choose_bins_for({market, &market->buyer()}, 3);
   const Parameters table(read_toml("kind = 'samples'\nfile = 'f.csv'\ncolumn = 'price'", "s"), "s");
 
-  const Setting histogram = samples.as_histogram(table);
+  const Setting histogram = samples.as_plain_table(table);
   ASSERT_TRUE(histogram.keys.contains("edges"));
   const auto written = kinds.read({read_toml(write_toml(histogram), "h"), "h"});
   const auto direct = kinds.read(table);

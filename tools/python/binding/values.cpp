@@ -5,6 +5,8 @@
 #include <span>
 #include <string_view>
 
+#include "contractlab/models/distributions/cdf_table.hpp"
+
 namespace contractlab::python {
 namespace {
 
@@ -102,6 +104,26 @@ bool read_batch(py::handle fields, PlainBatch& batch) {
          read_numbers(PyTuple_GET_ITEM(fields.ptr(), 0), batch.contracts) &&
          !batch.contracts.empty() &&
          std::ranges::all_of(batch.contracts, [](double x) { return x > 0 && x <= 1; });
+}
+
+py::tuple tabulate(const py::function& cdf, double top) {
+  constexpr double kTolerance = 2e-10;  // many laws are computed to no more digits
+  const auto read = [&](const detail::AtNodes& prices) {
+    py::list asked;
+    for (const double price : prices) asked.append(price);
+    const py::list answers = cdf(asked);
+    detail::AtNodes shares;
+    for (std::size_t i = 0; i < shares.size(); ++i) shares[i] = answers[i].cast<double>();
+    return shares;
+  };
+  const detail::CdfTable table = detail::tabulate_cdf({read, false, kTolerance}, top);
+  py::list edges;
+  py::list values;
+  for (const double edge : table.edges) edges.append(edge);
+  for (const detail::AtNodes& piece : table.pieces) {
+    for (const double value : piece) values.append(value);
+  }
+  return py::make_tuple(edges, values);
 }
 
 }  // namespace contractlab::python

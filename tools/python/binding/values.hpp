@@ -30,4 +30,8 @@ struct PlainBatch {
 // not valid, or not of the commonest types.
 bool read_batch(py::handle fields, PlainBatch& batch);
 
+// The `edges` and the `cdf` of a `tabulated` distribution, from 0 to `top`. `cdf` maps a list of
+// prices to a list of shares. A curve that is no CDF raises a ValueError.
+py::tuple tabulate(const py::function& cdf, double top);
+
 }  // namespace contractlab::python

@@ -9,7 +9,7 @@ from ._axes import scale_regret
 from ._comparison import Comparison, Legend, without_regret
 from ._marks import MOST_SHADED
 from ._style import Styles
-from ._view import View, shared_horizon, views
+from ._view import View, regret_label, shared_horizon, views
 from ._words import at_horizon, axis_label
 
 _MOST_VECTOR_POINTS = 2000  # more would only swell the PDF
@@ -34,7 +34,7 @@ def drawn_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
         if one.instance_regret is None or name not in values:
             raise ValueError(f"{one.name} draws {list(values) or 'nothing'}, not {name!r}")
         if view not in omitted:
-            points[view] = values[name], one.instance_regret[one.row(end)]
+            points[view] = values[name], view.unit * one.instance_regret[one.row(end)]
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         scale_regret(ax, [x for x, _ in points.values()], axis="x")
@@ -44,7 +44,7 @@ def drawn_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
             ax.plot(*points[view], **styles.looks[view].marked_line | {"linestyle": ""},
                     markersize=2.6 if count < 140 else 1.8, markeredgewidth=0,
                     alpha=0.85 if count < 500 else 0.5, rasterized=count > _MOST_VECTOR_POINTS)
-        ax.set(xlabel=axis_label(name), ylabel=f"Regret at {at_horizon(end)}")
+        ax.set(xlabel=axis_label(name), ylabel=regret_label(f"Regret at {at_horizon(end)}", shown))
         return Legend(remarks=["a point is an instance"], joined=False)
 
     return Comparison(styles, plot, omitted, panel_series=MOST_SHADED)

@@ -10,7 +10,7 @@ from ._axes import scale_regret, time_axis
 from ._comparison import Comparison, Legend, without_regret
 from ._marks import MOST_SHADED, Means, draw_means, shade_range, spread_note
 from ._style import GREY, Styles
-from ._view import View, shared_horizon, views
+from ._view import View, regret_label, shared_horizon, views
 from ._words import at_horizon
 
 _MOST_STEPS = 2000  # of a distribution function; more would only swell the PDF
@@ -38,17 +38,18 @@ def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bo
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         label = f"Time $t$, with {at_horizon(end)}"
-        ax.set(xlabel=label, ylabel="Mean regret $R(t)$")
+        ax.set(xlabel=label, ylabel=regret_label("Mean regret $R(t)$", shown))
         if log:
             time_axis(ax, [view.series.time[row] for view, row in rows.items()], label)
-            scale_regret(ax, [view.series.mean[row] for view, row in rows.items()])
+            scale_regret(ax, [view.unit * view.series.mean[row] for view, row in rows.items()])
         spread = len(here) <= MOST_SHADED
         marked, banded = [], []
         for place, view in enumerate(here):
             one, row, look = view.series, rows[view], styles.looks[view]
             time, mean, band, quantiles = (
-                np.insert(values[row], 0, 0, axis=0)[int(log):]  # all regret starts at zero
-                for values in (one.time, one.mean, one.band, one.quantiles))
+                np.insert(values, 0, 0, axis=0)[int(log):]  # all regret starts at zero
+                for values in (one.time[row], view.unit * one.mean[row], view.unit * one.band[row],
+                               view.unit * one.quantiles[row]))
             if np.any(band[:, 1] > band[:, 0]):
                 banded.append(view)
                 if spread:
@@ -61,7 +62,8 @@ def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bo
             at = np.unique([*range(last - place * stride // len(here), -1, -stride)[1:], last]
                            if log else [last])
             doubtful = np.append(one.is_doubtful[row, :-1], view.doubtful[view.row(end)])
-            marked.append(Means(look, one.time[row, at], one.mean[row, at], doubtful=doubtful[at]))
+            marked.append(Means(look, one.time[row, at], view.unit * one.mean[row, at],
+                                doubtful=doubtful[at]))
         words = Legend(draw_means(ax, marked))
         if banded:
             words.notes.append(Patch(facecolor=GREY, alpha=0.55, linewidth=0,
@@ -89,7 +91,7 @@ def distribution_comparison(shown: Sequence[View], horizon: float | None = None)
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         steps = {}
         for view in drawn:
-            regrets = np.sort(view.series.final_regret[view.series.row(end)])
+            regrets = view.unit * np.sort(view.series.final_regret[view.series.row(end)])
             ranks = np.unique(np.linspace(0, regrets.size - 1, _MOST_STEPS).round().astype(int))
             mean = view.mean[view.row(end)]
             steps[view] = regrets[ranks], (ranks + 1) / regrets.size, mean, np.mean(regrets <= mean)
@@ -102,7 +104,8 @@ def distribution_comparison(shown: Sequence[View], horizon: float | None = None)
             height = share if np.ptp(regrets) else (1 + place) / (1 + len(here))
             ax.plot(mean, height, markersize=4, markeredgecolor="white", zorder=3,
                     **styles.looks[view].marked_line)
-        ax.set(xlabel=f"Final regret at {at_horizon(end)}", ylabel="Share of runs at or below")
+        ax.set(xlabel=regret_label(f"Final regret at {at_horizon(end)}", shown),
+               ylabel="Share of runs at or below")
         words = Legend(remarks=["markers are means"])
         if not all(view.series.exact for view in drawn):
             words.remarks.append("widened by probing")

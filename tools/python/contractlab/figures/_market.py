@@ -14,6 +14,9 @@ from ._view import View, shared_horizon, views
 from ._words import at_horizon
 
 _MENU_ROW = 0.11  # of the density's height
+_LEAST_ATOM = 0.005
+_MOST_MARKED = 40
+_MOST_VECTOR_ATOMS = 2000  # more would only swell the PDF
 
 
 def _in_units(truth: Market, types: Reals) -> Reals:
@@ -41,6 +44,25 @@ def _how_often(series: Series, row: int) -> str:
     return f"learned in {_percent(series.learned_share[row])} of runs"
 
 
+def _atoms(truth: Market) -> tuple[Reals, Reals]:
+    """Their types and shares. Beside a density, those too small to see are left out."""
+    if truth.atom is None or truth.atom_share is None:
+        return np.empty(0), np.empty(0)
+    seen = truth.atom_share >= _LEAST_ATOM * truth.density.any()
+    return _in_units(truth, truth.atom[seen]), truth.atom_share[seen]
+
+
+def _draw_atoms(ax: Axes, types: Reals, heights: Reals, label: str) -> Line2D:
+    is_few = types.size <= _MOST_MARKED
+    ax.vlines(types, 0, heights, color="black", linewidth=0.9 if is_few else 0.4, clip_on=False,
+              rasterized=types.size > _MOST_VECTOR_ATOMS)
+    marks = {"color": "black", "marker": "D", "markersize": 2.5, "linestyle": ""}
+    if is_few:
+        ax.plot(types, heights, clip_on=False, **marks)
+    return Line2D([], [], label=label, **marks | ({} if is_few else {"marker": "|",
+                                                                     "markersize": 6}))
+
+
 def _draw_menu(ax: Axes, truth: Market, menu: Reals, regions: Reals, level: float,
                colour: str) -> None:
     """Each contract is a marker, over a bracket of the types that accept it."""
@@ -56,9 +78,12 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     truth, row, colour = series.market, series.row(shared_horizon([view], horizon)), colour_of(view)
     low, high = truth.units or (0, 1)
     per_unit = 1 / (high - low)
-    top = _density_height(truth) * per_unit
+    atoms, atom_shares = _atoms(truth)
+    # With nothing but atoms, heights are shares of the buyers, and not densities.
+    has_density = truth.density.any() or not atoms.size
+    top = _density_height(truth) * per_unit if has_density else atom_shares.max()
     handles = ax.plot(_in_units(truth, truth.type), truth.density * per_unit, color="black",
-                      linewidth=0.9, label="true density")
+                      linewidth=0.9, label="true density") if has_density else []
 
     if series.cells is not None and series.histogram is not None:
         cells, shares = _in_units(truth, series.cells[row]), series.histogram[row]
@@ -66,9 +91,15 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
         widths = cells[kept, 1] - cells[kept, 0]
         bars = {"facecolor": colour, "alpha": 0.4, "edgecolor": "white",
                 "linewidth": 0.4 if widths.size < 64 else 0}
-        ax.bar(cells[kept, 0], shares[kept] / widths, widths, align="edge", **bars)
+        heights = shares[kept] / (widths if has_density else 1)
+        ax.bar(cells[kept, 0], heights, widths, align="edge", **bars)
         handles.append(Patch(label="one run's histogram", **bars))
-        top = float(finite([top, shares[kept] / widths]).max())
+        top = float(finite([top, heights]).max())
+    if atoms.size and has_density:
+        handles.append(_draw_atoms(ax, atoms, top * atom_shares,
+                                   f"atoms, with {_percent(min(1, atom_shares.sum()))} of buyers"))
+    elif atoms.size:
+        handles.append(_draw_atoms(ax, atoms, atom_shares, "true types"))
 
     levels = [-_MENU_ROW * top, -2 * _MENU_ROW * top]
     _draw_menu(ax, truth, truth.best_menu, truth.best_regions, levels[0], "black")
@@ -83,8 +114,9 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
              if 0 <= tick <= 1.05 * top]
     ax.set_yticks(levels + ticks, ["best", "learned"] + [f"{tick:g}" for tick in ticks])
     ax.axhline(0, color="black", linewidth=0.4)
-    units = ", in the data's units" if truth.units else ""
-    ax.set(xlim=(low, high), ylim=(-2.8 * _MENU_ROW * top, 1.05 * top), ylabel="Density",
+    units = ", in money" if truth.money else ", in the data's units" if truth.units else ""
+    ax.set(xlim=(low, high), ylim=(-2.8 * _MENU_ROW * top, 1.05 * top),
+           ylabel="Density" if has_density else "Share of buyers",
            xlabel=f"Type{units}, with {at_horizon(series.horizon[row])}")
     legend(ax, handles, heading=[full_name(view, file=file), "instance 0" * series.is_family])
 

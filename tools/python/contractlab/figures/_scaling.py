@@ -16,7 +16,7 @@ from ._marks import (MOST_SHADED, Means, draw_means, mark_slope, shade_range, sl
 from ._parts import draw_parts
 from ._slope import slope_comparison
 from ._style import GREY, Styles
-from ._view import View, theories, views
+from ._view import View, regret_label, theories, views
 
 _BOUND = {"linewidth": 0.5, "marker": "_"}
 _DOUBTS = {"†": "doubtful fit", "*": "range too short"}
@@ -36,7 +36,7 @@ def _slope_text(fit: Exponent, digits: int) -> str:
 def _bound(view: View, wanted: bool | None) -> Reals:
     """No seller can lose more than T, so by default a bound is drawn only where it is less."""
     bound = view.series.bound[view.rows]
-    return np.where(bound <= view.horizon if wanted is None else wanted, bound, np.nan)
+    return np.where(bound <= view.horizon if wanted is None else wanted, view.unit * bound, np.nan)
 
 
 def _draw_theories(ax: Axes, shown: Sequence[View]) -> list[Artist]:
@@ -44,7 +44,7 @@ def _draw_theories(ax: Axes, shown: Sequence[View]) -> list[Artist]:
     outlines = [line.get_xydata() for line in ax.lines if line.get_transform() == ax.transData]
     outlines += [np.column_stack([view.horizon, np.where(ends > 0, ends, view.mean)])
                  for view in shown if view.series.is_family and len(shown) <= MOST_SHADED
-                 for ends in view.series.quantiles[view.rows, -1][:, [0, -1]].T]
+                 for ends in view.spread.T]
     curves = [np.log(kept) for points in outlines if (kept := points[points[:, 1] > 0]).size]
     if ax.get_yscale() == "linear" or not any(len(curve) > 1 for curve in curves):
         return []
@@ -78,7 +78,7 @@ def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comp
         time_axis(ax, [view.horizon for view in drawn])
         scale_regret(ax, [*(view.mean for view in drawn), bounds],
                      linear_decades=0 if grows else LINEAR_DECADES)
-        ax.set_ylabel("Mean regret $R(T)$")
+        ax.set_ylabel(regret_label("Mean regret $R(T)$", shown))
         spread = [view for view in here if view.series.is_family and view.horizon.size > 1
                   and len(here) <= MOST_SHADED]
         for view in here:
@@ -87,11 +87,10 @@ def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comp
                 {"linestyle": "-", "linewidth": 0.4, "alpha": 0.5} if fit else {"linewidth": 0.8}))
             if fit:
                 ends = view.horizon[[0, -1]].astype(float)
-                ax.plot(ends, math.exp(fit.intercept) * ends ** fit.value, linewidth=0.9,
-                        **look.line)
+                ax.plot(ends, view.unit * math.exp(fit.intercept) * ends ** fit.value,
+                        linewidth=0.9, **look.line)
             if view in spread:
-                shade_range(ax, view.horizon, view.series.quantiles[view.rows, -1][:, [0, -1]],
-                            look, 0.15)
+                shade_range(ax, view.horizon, view.spread, look, 0.15)
             if np.isfinite(values := _bound(view, bound)).any():
                 ax.plot(view.horizon, values, **look.line, **_BOUND)
         words.notes += _draw_theories(ax, here)
@@ -138,7 +137,7 @@ def scaled_comparison(shown: Sequence[View]) -> Comparison:
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         time_axis(ax, [view.horizon for view in scaled or shown])
         scale_regret(ax, [means.y for means in scaled.values()])
-        ax.set_ylabel(r"Scaled regret $R(T)\,/\,T^{\,p}$")
+        ax.set_ylabel(regret_label(r"Scaled regret $R(T)\,/\,T^{\,p}$", shown))
         if not here:
             show_message(ax, "No series has an exponent to divide by")
             return Legend()

@@ -14,7 +14,7 @@ from ._comparison import Comparison, Legend, without_regret
 from ._legend import COLOUR_BAR, legend
 from ._marks import Means, draw_means
 from ._style import Styles, full_name, in_order
-from ._view import View, shared_horizon, views
+from ._view import View, regret_label, shared_horizon, views
 from ._words import at_horizon, axis_label, listing, literal, value_text, width_of
 
 _MOST_TICKS = 8
@@ -92,7 +92,8 @@ def sweep_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
             x, y, interval, doubtful = (np.array(column) for column in zip(*points))
             marked.append(Means(styles.looks[first], x, y, interval, doubtful))
             ax.plot(x, y, linewidth=0.9, **styles.looks[first].line)
-        ax.set(xlabel=axis_label(name), ylabel=f"Mean regret at {at_horizon(end)}")
+        ax.set(xlabel=axis_label(name),
+               ylabel=regret_label(f"Mean regret at {at_horizon(end)}", chosen))
         return Legend(draw_means(ax, marked))
 
     return Comparison(styles, plot,
@@ -142,7 +143,8 @@ def draw_map(ax: Axes, shown: Sequence[View], keys: Iterable[str] | None = None,
     image = ax.imshow(means, origin="lower", aspect="auto", cmap="viridis_r",
                       norm=LogNorm() if wide else Normalize())
     room = room_of(ax)[0] - COLOUR_BAR
-    bar = ax.figure.colorbar(image, ax=ax, label=f"Mean regret at {at_horizon(horizon)}")
+    bar = ax.figure.colorbar(image, ax=ax,
+                             label=regret_label(f"Mean regret at {at_horizon(horizon)}", chosen))
     bar.ax.yaxis.set_offset_position("left")
     if wide:
         label_between_powers(bar.ax.yaxis, finite([means]))

@@ -27,6 +27,12 @@ class View:
     hue: int
     rows: slice = field(default_factory=lambda: slice(None))
     refitted: Fits | None = None
+    in_money: bool = False
+
+    @property
+    def unit(self) -> float:
+        """What the file's regrets are multiplied by."""
+        return (self.in_money and self.series.money) or 1.0
 
     @property
     def horizon(self) -> Counts:
@@ -34,11 +40,16 @@ class View:
 
     @property
     def mean(self) -> Reals:
-        return self.series.mean[self.rows, -1]
+        return self.unit * self.series.mean[self.rows, -1]
 
     @property
     def interval(self) -> Reals:
-        return self.series.interval[self.rows, -1]
+        return self.unit * self.series.interval[self.rows, -1]
+
+    @property
+    def spread(self) -> Reals:
+        """The lowest and the highest quantile of the final regret."""
+        return self.unit * self.series.quantiles[self.rows, -1][:, [0, -1]]
 
     @property
     def doubtful(self) -> NDArray[np.bool_]:
@@ -109,7 +120,9 @@ def _hues(series: Iterable[Series]) -> dict[str, int]:
 def views_of_results(results: Sequence[Sequence[Series]]) -> list[View]:
     hues = _hues(itertools.chain(*results))
     labels = _file_labels([members[0].source for members in results])
-    return [View(one, Origin(index, label), hues[one.algorithm])
+    # Regrets in money and on the scale [0, 1] cannot share an axis.
+    in_money = all(one.money for one in itertools.chain(*results))
+    return [View(one, Origin(index, label), hues[one.algorithm], in_money=in_money)
             for index, (members, label) in enumerate(zip(results, labels)) for one in members]
 
 
@@ -119,6 +132,10 @@ def views(series: Series | Iterable[Series]) -> list[View]:
         raise ValueError("there is no series to draw")
     found = {view.series: view for view in views_of_results(_by_result(chosen))}
     return [found[one] for one in chosen]
+
+
+def regret_label(words: str, shown: Sequence[View]) -> str:
+    return words + ", in money" * any(view.in_money for view in shown)
 
 
 def theories(shown: Sequence[View]) -> dict[float, list[View]]:

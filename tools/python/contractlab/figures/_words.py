@@ -40,6 +40,14 @@ _TERMS = {
     "types.high": _Term("Highest type", "types up to {}"),
     "types.bins": _Term("Bins of the types", "{} bins"),
     "types.concentration": _Term("Concentration of the types", "concentration {}"),
+    "types.mu": _Term("Location $μ$ of the log types", "μ = {}"),
+    "types.sigma": _Term("Spread $σ$ of the log types", "σ = {}"),
+    "types.share": _Term("Demand curve", "demand {}"),
+    "types.ties": _Term("Ties", "ties to the {}"),
+    "buyer.payoff": _Term("Payoff", "payoff {}"),
+    "buyer.revenue": _Term("Revenue of a sale", "revenue {}"),
+    "max_price": _Term("Highest price", "prices up to {}"),
+    "unit_cost": _Term("Unit cost", "unit cost {}"),
     "cost": _Term("Offer cost", "cost {}"),
     "cost.scale": _Term("Scale of the offer cost", "cost scale {}"),
     "cost.exponent": _Term("Exponent $γ$ of the offer cost", "γ = {}"),
@@ -58,7 +66,8 @@ _TERMS = {
 } | {key: _Term(key.replace(".", " ").capitalize(), key.replace(".", " ") + " {}") for key in (
     "grid.scale", "grid.exponent", "exploration", "exploration.scale", "exploration.exponent",
     "exploration.offset", "pulls", "pulls.scale", "pulls.exponent", "confidence", "ridge")}
-_SYMBOLS = {"alpha": "α", "beta": "β", "epsilon": "ε", "mean": "μ", "sd": "σ"}
+_SYMBOLS = {"alpha": "α", "beta": "β", "epsilon": "ε", "mean": "μ", "sd": "σ", "mu": "μ",
+            "sigma": "σ"}
 _RANGE = re.compile(r"(=)?\(between=(\[[^]]*\])(?:, log=(true|false))?\)")
 
 
@@ -99,6 +108,7 @@ def unbroken(phrase: str) -> str:
 
 def _in_words(key: str) -> str:
     """Such as "types part 2 weight". A key of a user's own kind has one spelling, the user's."""
+    key = re.sub(r"^(buyer|types)\.with\.", "", key)  # a formula's number goes by its name
     return re.sub(r"\.(part|weight|edge)s(?:\.(\d+)|\[(\d+)\])(\.?)",
                   lambda found: f" {found[1]} {found[2] or found[3]}{' ' if found[4] else ''}", key)
 

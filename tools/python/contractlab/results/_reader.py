@@ -80,6 +80,9 @@ def _read_market(group: h5py.Group, index: int, opened: OpenFile) -> Market:
                   swept=_read_swept(attrs), offers=int(attrs["offers"]),
                   optimum=float(attrs["optimum"]), f_max=float(attrs["f_max"]),
                   units=None if units is None else (float(units[0]), float(units[1])),
+                  money=float(attrs["money"]) if "money" in attrs else None,
+                  unit_cost=float(attrs.get("unit_cost", 0)),
+                  theory_note=attrs.get("theory_note", ""),
                   **_datasets(group, Market, opened))
 
 

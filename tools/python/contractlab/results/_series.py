@@ -42,6 +42,12 @@ class Market(Lazy):
     instance_f_max: Reals | None = None
     drawn: dict[str, Reals] = field(default_factory=dict)
     drawn_weight: dict[str, Reals] = field(default_factory=dict)
+    # From format version 3.
+    money: float | None = None  # what a revenue or a regret of 1 stands for
+    unit_cost: float = 0.0
+    theory_note: str = ""  # why it has no bound
+    atom: Reals | None = None
+    atom_share: Reals | None = None
 
     def __repr__(self) -> str:
         return f"<Market {self.description}>"
@@ -162,6 +168,11 @@ class Series(Lazy):
 
     def _measure_values(self, column: int) -> Reals:
         return np.asarray(self.final_measures)[:, column]
+
+    @property
+    def money(self) -> float | None:
+        """What a regret of 1 stands for, where the market has prices in money."""
+        return self.market.money
 
     @property
     def is_family(self) -> bool:

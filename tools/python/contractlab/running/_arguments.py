@@ -1,4 +1,6 @@
 """A study and a command's options, from Python's values."""
+import decimal
+import math
 import numbers
 import os
 import reprlib
@@ -9,9 +11,12 @@ import numpy as np
 
 from .._compiled import core
 from .._errors import InputError
+from ._laws import highest_price, is_law, tabulated
 
 Path = str | os.PathLike[str]
 Study = Path | Mapping[str, Any]
+
+_LONGEST_LIST = 1_000_000
 
 
 def _text(given: str, place: str) -> str:
@@ -21,8 +26,38 @@ def _text(given: str, place: str) -> str:
         raise InputError(f"study: {place}: {given!r} is not valid Unicode") from None
 
 
-def _plain(value: Any, place: str, depth: int) -> Any:
-    """As TOML would give it."""
+def _is_missing(item: object) -> bool:
+    return item is None or type(item).__name__ in ("NAType", "NaTType", "MaskedConstant")
+
+
+def _plain_table(table: Mapping[Any, Any], place: str, depth: int, top: float) -> dict[str, Any]:
+    plain = {}
+    for key, item in table.items():
+        if not isinstance(key, str):
+            raise InputError(f"study: {place or 'its top level'}: the key {key!r} is not text")
+        plain[_text(key, place)] = _plain(item, f"{place}.{key}" if place else key, depth + 1, top)
+    if is_law(table.get("kind")):  # as in a part of a mixture, which has a weight beside it
+        return plain | dict(plain["kind"])
+    return plain
+
+
+def _plain_list(items: Sequence[Any], place: str, depth: int, top: float) -> list[Any]:
+    if len(items) > _LONGEST_LIST:
+        raise InputError(f"study: {place}: has {len(items)} items, and the limit is "
+                         f"{_LONGEST_LIST}; a longer sample can go in a file, or have weights")
+    if all(type(item) is float for item in items):  # a long sample, which needs no more care
+        return list(items)
+    holds_data = place.endswith((".values", ".weights"))
+    return [math.nan if holds_data and _is_missing(item)
+            else _plain(item, f"{place}[{i}]", depth + 1, top) for i, item in enumerate(items, 1)]
+
+
+def _plain(value: Any, place: str, depth: int, top: float) -> Any:
+    """As TOML would give it. A law is tabulated up to the price `top`."""
+    if is_law(value) and not hasattr(value, "__array__"):
+        return tabulated(value, top, place)
+    if isinstance(value, np.ma.MaskedArray):
+        value = np.where(value.mask, np.array(None), value.data)
     if hasattr(value, "__array__"):  # NumPy's numbers too, and pandas' columns
         value = np.asarray(value).tolist()
     if isinstance(value, os.PathLike):
@@ -35,18 +70,14 @@ def _plain(value: Any, place: str, depth: int) -> Any:
         if not -2**63 <= int(value) < 2**63:
             raise InputError(f"study: {place}: does not fit in 64 bits")
         return int(value)
-    if isinstance(value, numbers.Real):
+    if isinstance(value, (numbers.Real, decimal.Decimal)):
         return float(value)
     if depth > core().DEEPEST_NESTING:
         raise InputError(f"study: {place}: nested more than {depth - 1} deep, which is the limit")
     if isinstance(value, Mapping):
-        for key in value:
-            if not isinstance(key, str):
-                raise InputError(f"study: {place or 'its top level'}: the key {key!r} is not text")
-        return {_text(key, place): _plain(item, f"{place}.{key}" if place else key, depth + 1)
-                for key, item in value.items()}
+        return _plain_table(value, place, depth, top)
     if isinstance(value, Sequence) and not isinstance(value, (bytes, bytearray)):
-        return [_plain(item, f"{place}[{i}]", depth + 1) for i, item in enumerate(value, 1)]
+        return _plain_list(value, place, depth, top)
     hint = "; name a policy here, and give it in `policies`" if callable(value) else ""
     raise InputError(f"study: {place}: must be a number, text, True, False, a list or a dict, "
                      f"not {reprlib.repr(value)}{hint}")
@@ -71,7 +102,7 @@ def file_names(option: str, given: object) -> list[bytes]:
 
 def plain_study(study: Study) -> bytes | dict[str, Any]:
     if isinstance(study, Mapping):
-        return dict(_plain(study, "", 0))
+        return _plain_table(study, "", 0, highest_price(study))
     if not isinstance(study, (str, bytes, os.PathLike)):
         raise InputError(f"study: must be a path or a dict, not {reprlib.repr(study)}")
     return file_name("study", study)

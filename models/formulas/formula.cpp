@@ -1,0 +1,171 @@
+#include "contractlab/models/formulas/formula.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <string_view>
+#include <utility>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <muParser.h>
+
+#include "contractlab/models/checksum.hpp"
+#include "contractlab/models/settings/setting.hpp"
+#include "contractlab/models/settings/spelling.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+constexpr const char* kWith = "with";
+
+// muparser would assign to a variable, and go on with the new value.
+void refuse_assignment(const Formula& formula, std::string_view text) {
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const std::string_view pair = text.substr(i, 2);
+    if (pair == "==" || pair == "<=" || pair == ">=" || pair == "!=") {
+      ++i;
+    } else if (text[i] == '=') {
+      formula.fail(
+          fmt::format("the '=' at character {} is an assignment; to compare, "
+                      "write '==', '<=', '>=' or '!='",
+                      i + 1));
+    }
+  }
+}
+
+void add_functions(mu::Parser& parser) {
+  parser.DefineFun(
+      "erf", +[](double x) { return std::erf(x); });
+  parser.DefineFun(
+      "erfc", +[](double x) { return std::erfc(x); });
+  parser.DefineFun(
+      "floor", +[](double x) { return std::floor(x); });
+  parser.DefineFun(
+      "ceil", +[](double x) { return std::ceil(x); });
+  parser.DefineFun(
+      "pow", +[](double x, double y) { return std::pow(x, y); });
+}
+
+bool is_taken_by_parser(const std::string& name) {
+  static const mu::Parser plain = [] {
+    mu::Parser parser;
+    add_functions(parser);
+    return parser;
+  }();
+  return plain.GetFunDef().contains(name) || plain.GetConst().contains(name);
+}
+
+bool is_identifier(std::string_view name) {
+  constexpr std::size_t kLongestName = 64;
+  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
+  const auto fits = [&](char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; };
+  return !name.empty() && name.size() <= kLongestName && is_letter(name.front()) &&
+         std::ranges::all_of(name, fits);
+}
+
+std::string advice_on(const mu::Parser::exception_type& error, const std::string& text) {
+  if (text.find("**") != std::string::npos) return "; write a power with ^";
+  if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && is_identifier(error.GetToken())) {
+    return fmt::format("; to name a number, write with = {{ {} = ... }}", error.GetToken());
+  }
+  return "";
+}
+
+}  // namespace
+
+// muparser evaluates in place, so each thread has its own. The instances of a family share one,
+// since their named numbers are its variables.
+struct Formula::Compiled {
+  explicit Compiled(const Formula& formula)
+      : digest(formula.digest_), values(formula.names_.size()) {
+    add_functions(parser);
+    for (std::size_t i = 0; i < values.size(); ++i) parser.DefineVar(formula.names_[i], &values[i]);
+    parser.SetExpr(formula.text_);
+    parser.Eval();
+    for (const auto& [name, place] : parser.GetUsedVar()) used.push_back(name);
+    parser.Eval();  // GetUsedVar() forgets the number of results
+  }
+
+  std::uint64_t digest;
+  std::vector<double> values;
+  std::vector<std::string> used;
+  mu::Parser parser;
+};
+
+Formula::Formula(Parameters table, std::string key, std::vector<std::string> variables)
+    : table_(std::move(table)),
+      key_(std::move(key)),
+      text_(table_.text(key_)),
+      names_(std::move(variables)) {
+  if (text_.size() > kLongestFormula) {
+    fail(fmt::format("has {} characters, and the limit is {}", text_.size(), kLongestFormula));
+  }
+  refuse_assignment(*this, text_);
+  const std::string in_variables = fmt::format("{}", fmt::join(names_, " and "));
+  if (table_.has(kWith)) read_named_numbers();
+  digest_ = checksum(fmt::format("{}: {}", fmt::join(names_, " "), text_));
+  try {
+    if (compiled().parser.GetNumResults() != 1) {
+      fail("must be one expression; write decimals with a point");
+    }
+  } catch (const mu::Parser::exception_type& error) {
+    fail(fmt::format("is not an expression in {}: {}{}", in_variables, quote(error.GetMsg()),
+                     advice_on(error, text_)));
+  }
+}
+
+void Formula::read_named_numbers() {
+  const Parameters with = table_.table(kWith);
+  if (with.setting().keys.size() > kMostNamedNumbers) {
+    with.fail("", fmt::format("names more than {} numbers, which is the limit", kMostNamedNumbers));
+  }
+  for (const auto& [name, value] : with.setting().keys) {
+    if (!is_identifier(name)) {
+      with.fail(name, "a name is a letter and then up to 63 letters, digits or underscores");
+    }
+    if (std::ranges::count(names_, name) > 0 || is_taken_by_parser(name)) {
+      with.fail(name, fmt::format("is a variable or a function of '{}'; use another name", key_));
+    }
+    names_.push_back(name);
+    numbers_.push_back(with.number(name));
+  }
+}
+
+Formula::Compiled& Formula::compiled() const {
+  constexpr std::size_t kMostKept = 16;
+  thread_local std::vector<std::unique_ptr<Compiled>> kept;  // the newest first
+  for (const auto& known : kept) {
+    if (known->digest == digest_) return *known;
+  }
+  kept.insert(kept.begin(), std::make_unique<Compiled>(*this));
+  if (kept.size() > kMostKept) kept.pop_back();
+  return *kept.front();
+}
+
+double Formula::operator()(std::initializer_list<double> values) const {
+  Compiled& own = compiled();
+  double* slot = own.values.data();
+  for (const double value : values) *slot++ = value;
+  for (const double number : numbers_) *slot++ = number;
+  return own.parser.Eval();
+}
+
+std::string Formula::identity() const {
+  return fmt::format("{} {}", digest_, fmt::join(numbers_, " "));
+}
+
+bool Formula::uses(const std::string& name) const {
+  return std::ranges::count(compiled().used, name) > 0;
+}
+
+void refuse_unused_names(const Parameters& table, const std::vector<const Formula*>& formulas) {
+  if (!table.has(kWith)) return;
+  const Parameters with = table.table(kWith);
+  for (const auto& entry : with.setting().keys) {
+    const auto uses_it = [&](const Formula* formula) { return formula->uses(entry.first); };
+    if (std::ranges::none_of(formulas, uses_it)) with.fail(entry.first, "is used by no formula");
+  }
+}
+
+}  // namespace contractlab::detail

@@ -1,0 +1,76 @@
+// Atoms, costs and utilities, on every engine.
+
+#include <cmath>
+
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include "support/studies.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+const std::vector<Scenario>& own_markets() {
+  static const std::vector<Scenario> markets = {
+      {.buyer = "{ kind = 'posted-price' }",
+       .types = "{ kind = 'discrete', values = [25, 50, 70, 150], weights = [4, 3, 2, 1] }",
+       .pricing = "max_price = 100, unit_cost = 30"},
+      {.types = "{ kind = 'demand', share = '1 / (1 + exp(0.05 * (p - 60)))' }",
+       .pricing = "max_price = 100, unit_cost = 20"},
+      {.buyer = "{ kind = 'utility', payoff = 'theta * x - x^2', revenue = 'x - 0.1' }",
+       .types = "{ kind = 'lognormal', mu = -0.4, sigma = 0.6 }"},
+      {.buyer = "{ kind = 'utility', payoff = 'x > 0 ? theta - x : 0' }",
+       .types = "{ kind = 'discrete', values = [0.25, 0.5, 1] }"},
+      {.buyer = "{ kind = 'recommendation', epsilon = 10 }",
+       .types = "{ kind = 'samples', values = [0, 15, 40, 41, 80, 100], bins = 'none' }",
+       .pricing = "max_price = 100, unit_cost = 0.5"}};
+  return markets;
+}
+
+void expect_same_means(Scenario scenario, const std::string& engine, Count trajectories) {
+  SCOPED_TRACE(scenario.algorithm + " on " + engine);
+  scenario.engine = engine;
+  const Moments fast(play_curves(scenario.study(), trajectories).back());
+  scenario.engine = "step";
+  const Moments step(play_curves(scenario.study(), trajectories).back());
+  EXPECT_NEAR(fast.mean, step.mean,
+              4.5 * std::hypot(fast.standard_error, step.standard_error) + 1e-9);
+}
+
+class OwnMarket : public testing::TestWithParam<int> {};
+
+TEST_P(OwnMarket, HasTheSameMeanRegretOnEveryEngine) {
+  Scenario scenario = own_markets()[GetParam()];
+  scenario.horizon = 1500;
+  for (const char* keys : {"kind = 'tlvo'", "kind = 'tlfo', estimator = 'interpolated'"}) {
+    scenario.algorithm = fmt::format("{}, grid = 8, exploration = {{ scale = 6 }}", keys);
+    expect_same_means(scenario, "leap", 600);
+    expect_same_means(scenario, "probe", 600);
+  }
+  scenario.algorithm = "kind = 'commit', grid = 5";
+  expect_same_means(scenario, "batch", 600);
+}
+
+INSTANTIATE_TEST_SUITE_P(Varied, OwnMarket, testing::Range(0, 5));
+
+// A buyer's revenue is what a seller learns from, so it must agree with the value behind regret.
+TEST(OwnMarkets, BringInWhatTheirBestMenuIsWorth) {
+  constexpr Count kBuyers = 20'000;
+  for (Scenario scenario : own_markets()) {
+    scenario.algorithm = "kind = 'clairvoyant'";
+    scenario.horizon = kBuyers;
+    const Study study = scenario.study();
+    SteppedTrajectory stepped(study.setup({}), 0);
+    std::vector<double> revenues;
+    for (Count t = 0; t < kBuyers; ++t) {
+      stepped.step();
+      revenues.push_back(stepped.play.revenue());
+    }
+    const Moments earned(revenues);
+    EXPECT_NEAR(earned.mean, study.market({}).optimum().value, 4.5 * earned.standard_error)
+        << scenario.buyer;
+  }
+}
+
+}  // namespace
+}  // namespace contractlab::detail
