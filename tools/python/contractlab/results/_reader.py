@@ -126,7 +126,8 @@ def _read_result(file: h5py.File, source: str, opened: OpenFile) -> Result:
     optima = (group.get("instance_optimum") for group in groups)
     instances = next((len(each) for each in optima if each is not None), None)
     return Result(series, markets, file.attrs["study"], int(file.attrs["seed"]),
-                  int(file.attrs["trajectories"]), instances, opened.as_loaded)
+                  int(file.attrs["trajectories"]), instances, opened.as_loaded,
+                  dict(file["policies"].attrs) if "policies" in file else {})
 
 
 def _open(path: str | os.PathLike[str], source: str) -> tuple[Result, OpenFile]:

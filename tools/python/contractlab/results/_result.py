@@ -22,6 +22,11 @@ class Result:
     instances: int | None = None
     # What `report` reads: the file, or its contents if a run had no output.
     _file: FileAsLoaded | bytes | None = field(default=None, repr=False)
+    # By kind, of the policies in Python. It is for reading, and is never run.
+    policy_sources: dict[str, str] = field(default_factory=dict, repr=False)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({"policy_sources": {}} | state)  # which an older pickle lacks
 
     def __getitem__(self, name: str) -> Series:
         return self.series[name]

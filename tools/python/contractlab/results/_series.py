@@ -154,6 +154,7 @@ class Series(Lazy):
     measure_doubtful: Counts | None = None
     measure_count: Counts | None = None
     final_measures: Reals | None = None
+    offered: Reals | None = None  # trajectory 0's menu, by horizon, checkpoint and offer
 
     @property
     def measures(self) -> Mapping[str, Measure]:

@@ -29,7 +29,7 @@ def _patterns(series: object) -> list[bytes]:
     return [os.fsencode(each) for each in patterns]
 
 
-def _path_of(result: Result, place: int, stack: ExitStack) -> str:
+def path_of(result: Result, place: int, stack: ExitStack) -> str:
     """A file that holds it, for as long as the stack is open."""
     if result._file is None:
         raise InputError("results: only a Result from `run`, `merge` or `load` has a report")
@@ -59,7 +59,7 @@ def report(results: Path | Result | Iterable[Path | Result], *, series: str | It
     with ExitStack() as stack:
         paths, sources = [], {}
         for place, each in enumerate(given, 1):
-            paths.append(_path_of(each, place, stack) if isinstance(each, Result) else each)
+            paths.append(path_of(each, place, stack) if isinstance(each, Result) else each)
             if isinstance(each, Result):
                 sources[paths[-1]] = next(iter(each)).source
         job = stack.enter_context(new_job([]))
