@@ -29,11 +29,7 @@ class BuyerByBuyer final : public Policy {
   void observe(const Outcome& outcome) override {
     if (const auto position = outcome.accepted()) ++sales_.counts[*position];
     if (++sales_.buyers < batch_->buyers) return;
-    sales_.revenue = 0;
-    for (std::size_t i = 0; i < sales_.counts.size(); ++i) {
-      sales_.revenue += static_cast<double>(sales_.counts[i]) *
-                        shop_.buyer().revenue(batch_->menu.contracts()[i]);
-    }
+    detail::add_up_revenue(shop_.buyer(), batch_->menu.contracts(), sales_);
     policy_->observe(sales_);
   }
 
@@ -73,6 +69,13 @@ Batch next_batch(BatchPolicy& policy, const Shop& shop, Count served) {
   MenuData::check(batch.menu, shop, served);
   batch.buyers = std::min(batch.buyers, shop.horizon() - served);
   return batch;
+}
+
+void add_up_revenue(const Buyer& buyer, std::span<const double> contracts, Sales& sales) {
+  sales.revenue = 0;
+  for (std::size_t i = 0; i < contracts.size(); ++i) {
+    sales.revenue += static_cast<double>(sales.counts[i]) * buyer.revenue(contracts[i]);
+  }
 }
 
 }  // namespace detail

@@ -87,5 +87,8 @@ namespace detail {
 // The policy's next batch, checked, and cut at the horizon.
 Batch next_batch(BatchPolicy& policy, const Shop& shop, Count served);
 
+// Sets the revenue of these counts of these contracts.
+void add_up_revenue(const Buyer& buyer, std::span<const double> contracts, Sales& sales);
+
 }  // namespace detail
 }  // namespace contractlab

@@ -4,12 +4,14 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "contractlab/algorithms/policy.hpp"
 #include "contractlab/algorithms/profile.hpp"
 #include "contractlab/engine/draws/streams.hpp"
+#include "contractlab/engine/offer_log.hpp"
 #include "contractlab/engine/record.hpp"
 #include "contractlab/engine/stop.hpp"
 #include "contractlab/models/market.hpp"
@@ -46,7 +48,13 @@ class Simulator {
   virtual ~Simulator() = default;
 
   // The record stands until the next call. It is null if a stop cut the trajectory short.
-  virtual const Record* play(Count trajectory, const Stop& stop, Profile* profile) = 0;
+  virtual const Record* play(Count trajectory, const Stop& stop, Profile* profile,
+                             OfferLog* log) = 0;
+  const Record* play(Count trajectory, const Stop& stop, Profile* profile) {
+    return play(trajectory, stop, profile, nullptr);
+  }
+  // Of the latest trajectory, if its time went by the buyers and not by their logarithm.
+  virtual std::optional<double> seconds_per_buyer() const { return {}; }
   // Makes these calls of play() on the thread that suits them, and waits.
   virtual void host(const std::function<void()>& plays) { plays(); }
 };

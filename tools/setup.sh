@@ -7,12 +7,12 @@ program_packages=(
   libboost-dev libcli11-dev libcsv-dev libfmt-dev libhdf5-dev libhwy-dev libmuparser-dev
   libopenmpi-dev librandom123-dev libtbb-dev libtomlplusplus-dev libxxhash-dev libzstd-dev
   nlohmann-json3-dev openmpi-bin python3 python3-h5py python3-matplotlib python3-numpy zlib1g-dev)
-module_packages=(pybind11-dev python3-dev python3-tqdm)
+module_packages=(pybind11-dev python3-cloudpickle python3-dev python3-tqdm)
 wheel_packages=(python3-dev python3-venv)
 test_packages=(
-  dpkg-dev file git hdf5-tools libgmock-dev libgtest-dev librapidcheck-dev locales python3-h5netcdf
-  python3-ipykernel python3-joblib python3-mpi4py python3-nbclient python3-pandas python3-pytest
-  python3-scipy python3-xarray "${module_packages[@]}" "${wheel_packages[@]}")
+  dpkg-dev file git hdf5-tools libgmock-dev libgtest-dev librapidcheck-dev locales python3-distributed
+  python3-h5netcdf python3-ipykernel python3-joblib python3-mpi4py python3-nbclient python3-pandas
+  python3-pytest python3-scipy python3-xarray "${module_packages[@]}" "${wheel_packages[@]}")
 bench_packages=(libbenchmark-dev "${module_packages[@]}")
 lint_packages=(clang clang-format clang-tidy flake8 libclang-rt-dev mypy)
 
@@ -59,4 +59,21 @@ configure() {
 # build FOLDER [TARGET...]
 build() {
   cmake --build "$1" --parallel "$cores" ${2:+--target "${@:2}"}
+}
+
+# add_numba FOLDER: puts Numba beside the package that is built there. It comes
+# from PyPI, since Debian's Numba can draw only uniform numbers from a Generator.
+add_numba() {
+  local python package venv=$PWD/$1/numba-venv
+  [ ! -e "$1/python/numba" ] || return 0
+  python=$(sed -n 's/^_Python_EXECUTABLE:INTERNAL=//p' "$1/CMakeCache.txt")
+  echo "Installing Numba into $1" >&2
+  "$python" -m venv --system-site-packages "$venv"
+  # Numba does not start beside Debian's older coverage.
+  "$venv/bin/python" -m pip install --quiet --disable-pip-version-check 'coverage>=7.6.1' \
+    'numba>=0.60' "numpy==$("$python" -c 'import numpy; print(numpy.__version__)')"
+  for package in coverage llvmlite numba; do
+    ln -sfn "$("$venv/bin/python" -c "import $package; print($package.__path__[0])")" \
+      "$1/python/$package"
+  done
 }

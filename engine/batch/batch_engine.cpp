@@ -4,54 +4,19 @@
 #include <algorithm>
 #include <utility>
 
-#include <fmt/format.h>
-
 #include "contractlab/algorithms/batch_policy.hpp"
 #include "contractlab/engine/environment/environment.hpp"
+#include "contractlab/engine/loop/loop_simulator.hpp"
+#include "contractlab/engine/pace_watch.hpp"
 
 namespace contractlab::detail {
 namespace {
-
-// Warns of a policy that has made far more batches than it should, and is nowhere near its end.
-class PaceWatch {
- public:
-  explicit PaceWatch(const TaskSetup& setup)
-      : setup_(setup),
-        next_look_(
-            std::max(kFirstLook, 4 * setup.algorithm->in_batches()->effort(setup.shop).batches)) {}
-
-  void count_batch(Count served) {
-    if (++batches_ < next_look_) return;
-    const double size = static_cast<double>(served - served_by_look_) / (batches_ - last_look_);
-    const double to_come = static_cast<double>(setup_.horizon() - served) / size;
-    if (to_come > kTooMany) {
-      tell(setup_.warn.of_pace,
-           fmt::format(
-               "its batches average {:.3g} buyers, so a trajectory to {:g} needs {:.2g} more "
-               "of them; let them grow with time, or set a max_horizon",
-               size, static_cast<double>(setup_.horizon()), to_come));
-    }
-    served_by_look_ = served;
-    last_look_ = batches_;
-    next_look_ = 2 * batches_;
-  }
-
- private:
-  static constexpr double kFirstLook = 5e4;
-  static constexpr double kTooMany = 1e8;
-
-  const TaskSetup& setup_;
-  double batches_ = 0;
-  double next_look_;
-  double last_look_ = 0;
-  Count served_by_look_ = 0;
-};
 
 struct BatchTask {
   explicit BatchTask(const TaskSetup& setup)
       : truth(setup),
         start(setup.algorithm->in_batches()->prepare_batches(truth.setup.shop)),
-        fresh_watch(truth.setup) {}
+        fresh_watch(truth.setup, setup.algorithm->in_batches()->effort(setup.shop).batches) {}
 
   Truth truth;
   BatchPolicyFactory start;
@@ -61,13 +26,13 @@ struct BatchTask {
 class BatchSimulator final : public Simulator {
  public:
   explicit BatchSimulator(std::shared_ptr<const BatchTask> task)
-      : task_(std::move(task)), environment_({task_, &task_->truth}) {}
+      : task_(std::move(task)), environment_({task_, &task_->truth}), watch_(task_->fresh_watch) {}
 
-  const Record* play(Count trajectory, const Stop& stop, Profile* profile) override {
+  const Record* play(Count trajectory, const Stop& stop, Profile* profile, OfferLog* log) override {
     const Shop& shop = environment_.shop();
-    const std::unique_ptr<BatchPolicy> policy = task_->start(environment_.begin(trajectory));
-    PaceWatch watch = task_->fresh_watch;
-    for (Count served = 0; served < shop.horizon(); watch.count_batch(served)) {
+    const std::unique_ptr<BatchPolicy> policy = task_->start(environment_.begin(trajectory, log));
+    watch_ = task_->fresh_watch;
+    for (Count served = 0; served < shop.horizon(); watch_.count_batch(served)) {
       if (stop.requested()) return nullptr;
       const Batch batch = next_batch(*policy, shop, served);
       environment_.put_on_offer({batch.menu, batch.phase}, served);
@@ -80,6 +45,7 @@ class BatchSimulator final : public Simulator {
     return &environment_.finish(std::move(favourite), policy->own_measures());
   }
 
+  std::optional<double> seconds_per_buyer() const override { return watch_.seconds_per_buyer(); }
   void host(const std::function<void()>& plays) override {
     task_->truth.setup.algorithm->in_batches()->host(plays);
   }
@@ -87,18 +53,25 @@ class BatchSimulator final : public Simulator {
  private:
   std::shared_ptr<const BatchTask> task_;
   Environment environment_;
+  PaceWatch watch_;
   Sales sales_;
 };
 
-bool can_run(const TaskSetup& setup) { return setup.algorithm->in_batches() != nullptr; }
+bool can_run(const TaskSetup& setup) {
+  return setup.algorithm->in_batches() != nullptr || as_loop(*setup.algorithm) != nullptr;
+}
 
 double guess_seconds(const TaskSetup& setup) {
-  const BatchAlgorithm::Effort effort = setup.algorithm->in_batches()->effort(setup.shop);
+  const LoopAlgorithm* loop = as_loop(*setup.algorithm);
+  const BatchAlgorithm::Effort effort = loop != nullptr
+                                            ? loop->effort(setup.shop)
+                                            : setup.algorithm->in_batches()->effort(setup.shop);
   return guess_recording_seconds(setup.checkpoints) +
          std::min(effort.batches, static_cast<double>(setup.horizon())) * effort.seconds_per_batch;
 }
 
 SimulatorFactory prepare(const TaskSetup& setup) {
+  if (as_loop(*setup.algorithm) != nullptr) return prepare_loop_in_batches(setup);
   return [shared = std::make_shared<const BatchTask>(setup)] {
     return std::make_unique<BatchSimulator>(shared);
   };

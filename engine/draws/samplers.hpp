@@ -23,8 +23,13 @@ class Coin {
                     trials);
   }
 
-  // The same distribution, by a slower method whose bits never change. A family's instances need
-  // that.
+  // One trial, without a logarithm or a branch on its outcome.
+  Count toss(RandomStream& random) const {
+    return static_cast<Count>((chance_ > 0 && random.uniform() >= 1 - chance_) != flipped_);
+  }
+
+  // The same distribution as heads(), by a slower method whose bits never change. A family's
+  // instances need that.
   Count frozen_heads(Count trials, RandomStream& random) const;
 
  private:

@@ -8,8 +8,8 @@
 
 #include "contractlab/algorithms/chance_flags.hpp"
 #include "contractlab/algorithms/clairvoyant/clairvoyant.hpp"
-#include "contractlab/engine/draws/samplers.hpp"
 #include "contractlab/engine/environment/measures.hpp"
+#include "contractlab/models/distributions/atoms.hpp"
 #include "contractlab/models/optimum/grid_values.hpp"
 #include "contractlab/models/settings/human.hpp"
 
@@ -22,6 +22,23 @@ double best_value_on(const Market& market, int grid) {
   for (int i = 1; i < grid; ++i) best = std::max(best, market.value(grid_contracts({i}, grid)));
   return best;
 }
+
+// Each region of a menu takes its share of the buyers whom the regions below it have left.
+class SalesInTurn {
+ public:
+  double chance_of(Interval quantiles) {
+    const double low = std::max(quantiles.low, reached_);
+    const double high = std::max(quantiles.high, low);
+    passed_over_ += low - reached_;
+    reached_ = high;
+    const double chance = high - low;
+    return chance > 0 ? chance / (chance + (passed_over_ + std::max(0.0, 1 - high))) : 0;
+  }
+
+ private:
+  double passed_over_ = 0;  // the chance of a type below here who buys nothing
+  double reached_ = 0;
+};
 
 bool policy_has_drawn() {
   return has_drawn_since_asked(static_cast<std::uint64_t>(TaskStreams::Purpose::kPolicy));
@@ -58,13 +75,14 @@ Environment::Environment(std::shared_ptr<const Truth> truth)
       record_(truth_->setup.checkpoints, market_.offers()),
       regret_(truth_->checkpoints, record_) {}
 
-RandomStream Environment::begin(Count trajectory) {
+RandomStream Environment::begin(Count trajectory, OfferLog* log) {
   using Purpose = TaskStreams::Purpose;
   const TaskStreams& streams = truth_->setup.streams;
   buyers_ = streams.open(trajectory, Purpose::kBuyers);
   bandwidth_ = streams.open(trajectory, Purpose::kBandwidth);
   batches_ = streams.open(trajectory, Purpose::kBatches);
   given_types_ = {};
+  log_ = log;
   regret_ = {truth_->checkpoints, record_};
   regret_per_buyer_ = {};
   menu_.contracts.clear();
@@ -76,31 +94,37 @@ RandomStream Environment::begin(Count trajectory) {
   return streams.open(trajectory, Purpose::kPolicy);
 }
 
-void Environment::put_on_offer(const Offer& offer, Count served) {
-  MenuData::check(offer.menu, shop(), served);
-  regret_.add_until(served, regret_per_buyer_);
-  if (values_.evaluate(offer.menu.contracts(), menu_)) {
-    most_offers_ = std::max(most_offers_, offered().size());
-    ++menus_;
-  }
-  regret_per_buyer_ = regret_per_buyer(offer);
-  // The built-in sellers begin with an exploration that is fixed in advance.
-  acted_on_sales_ |= has_shown_sales_ && (truth_->setup.is_users || offer.phase == Phase::kExploit);
+void Environment::give_types(std::span<const double> types) {
+  given_types_ = types;
+  takes_dearer_ = std::ranges::count(atoms_of(market_.types()), Ties::kDearer, &Atom::ties) > 0;
 }
 
-RegretParts Environment::regret_per_buyer(const Offer& offer) const {
-  RegretParts parts = {};
-  if (offer.phase == Phase::kExplore) {
-    parts[kExploration] = truth_->optimum - menu_.value;
-  } else {
-    parts[kDiscretisation] = truth_->optimum - truth_->best_on_grid;
-    parts[kEstimation] = truth_->best_on_grid - menu_.value;
+void Environment::put_on_offer(const Offer& offer, Count served) {
+  MenuData::check(offer.menu, shop(), served);
+  put_on_offer(offer.menu.contracts(), offer.phase, served, offer.pays_by_size);
+}
+
+void Environment::put_on_offer(std::span<const double> contracts, Phase phase, Count served,
+                               bool pays_by_size) {
+  end_offer(served);
+  if (values_.evaluate(contracts, menu_)) {
+    most_offers_ = std::max(most_offers_, contracts.size());
+    ++menus_;
   }
-  const auto size = static_cast<int>(menu_.contracts.size());
-  if (offer.pays_by_size || size > market_.offers()) {
-    parts[kOfferCost] = market_.cost()(size) - market_.cost()(market_.offers());
+  phase_ = phase;
+  regret_per_buyer_ = regret_per_buyer(phase);
+  const auto size = static_cast<int>(contracts.size());
+  if (pays_by_size || size > market_.offers()) {
+    regret_per_buyer_[kOfferCost] = market_.cost()(size) - market_.cost()(market_.offers());
   }
-  return parts;
+  // The built-in sellers begin with an exploration that is fixed in advance.
+  acted_on_sales_ |= has_shown_sales_ && (truth_->setup.is_users || phase == Phase::kExploit);
+}
+
+Environment::PostedPrice Environment::value_price(double price) {
+  MenuValue menu;
+  values_.evaluate({&price, 1}, menu);
+  return {menu.items[0], menu.value, Coin(SalesInTurn().chance_of(menu.items[0].quantiles))};
 }
 
 // A random buyer is her quantile, compared with the CDF at the regions' ends.
@@ -117,7 +141,7 @@ std::optional<std::size_t> Environment::choice_of(Count t) {
 }
 
 std::optional<std::size_t> Environment::choice_of_type(double type) const {
-  type -= kSameBoundary;
+  type = takes_dearer_ ? std::min(1.0, type + kSameBoundary) : type - kSameBoundary;
   const std::vector<Interval> regions = market_.buyer().regions(offered());
   const auto region = std::ranges::lower_bound(regions, type, {}, &Interval::high);
   if (region == regions.end() || type <= region->low) return {};
@@ -130,27 +154,15 @@ double Environment::revenue_from(Count t) {
   return market_.buyer().realised_revenue(menu_.contracts[*position], bandwidth_.uniform_at(t - 1));
 }
 
-// Each region takes its share of those whom the regions below it left.
 void Environment::draw_sales(Sales& sales) {
   has_shown_sales_ = true;
   sales.counts.resize(menu_.items.size());
   sales.revenue = 0;
   Count left = sales.buyers;
-  double passed_over = 0;  // the chance of a type below here who buys nothing
-  double reached = 0;
+  SalesInTurn turns;
   for (std::size_t i = 0; i < menu_.items.size(); ++i) {
-    const Interval region = menu_.items[i].quantiles;
-    const double low = std::max(region.low, reached);
-    const double high = std::max(region.high, low);
-    passed_over += low - reached;
-    reached = high;
-    const double chance = high - low;
-    const double others = passed_over + std::max(0.0, 1 - high);
-    if (!(chance > 0) || left == 0) {
-      sales.counts[i] = 0;
-      continue;
-    }
-    sales.counts[i] = Coin(chance / (chance + others)).heads(left, batches_);
+    const Coin sale(turns.chance_of(menu_.items[i].quantiles));
+    sales.counts[i] = left == 1 ? sale.toss(batches_) : sale.heads(left, batches_);
     sales.revenue += static_cast<double>(sales.counts[i]) * menu_.items[i].revenue;
     left -= sales.counts[i];
   }
@@ -158,7 +170,7 @@ void Environment::draw_sales(Sales& sales) {
 
 Record& Environment::finish(std::vector<double> favourite,
                             std::span<const NamedMeasure> own_measures) {
-  regret_.add_until(shop().horizon(), regret_per_buyer_);
+  end_offer(shop().horizon());
   if (!favourite.empty()) values_.evaluate(shop().menu(std::move(favourite)).contracts(), menu_);
   record_.set_favourite(menu_.contracts);
   take_measures({shop().horizon(), truth_->optimum, menu_.value, most_offers_, menus_ - 1},

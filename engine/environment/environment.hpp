@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "contractlab/algorithms/batch_policy.hpp"
+#include "contractlab/engine/draws/samplers.hpp"
 #include "contractlab/engine/engine.hpp"
 #include "contractlab/engine/environment/menu_values.hpp"
 #include "contractlab/engine/environment/regret_sum.hpp"
@@ -40,19 +41,26 @@ class Environment {
   const Shop& shop() const { return truth_->setup.shop; }
 
   // Starts a trajectory, and returns its policy's random stream.
-  RandomStream begin(Count trajectory);
+  RandomStream begin(Count trajectory, OfferLog* log = nullptr);
   // These types replace the random buyers of choice_of(). They must outlive the trajectory.
-  void give_types(std::span<const double> types) { given_types_ = types; }
+  void give_types(std::span<const double> types);
 
   // This offer stands for the buyers after the first `served`.
   void put_on_offer(const Offer& offer, Count served);
+  // The same for contracts that a Menu would have: in (0, 1], increasing and distinct.
+  void put_on_offer(std::span<const double> contracts, Phase phase, Count served,
+                    bool pays_by_size = false);
   std::span<const double> offered() const { return menu_.contracts; }
+  Phase phase() const { return phase_; }
 
   // The position in the menu of the contract that buyer t takes. She is the same for every seller.
   std::optional<std::size_t> choice_of(Count t);
   double revenue_from(Count t);
   // How many of `sales.buyers` fresh buyers take each contract, and what that earns.
   void draw_sales(Sales& sales);
+  // Exploits one price, and draws how many of the next buyers pay it. It has the bits of
+  // put_on_offer() and draw_sales(), in a fraction of their time.
+  Count post(double price, Count buyers, Count served);
 
   // Of the first `served` buyers, the last of whom met the standing offer.
   RegretParts regret(Count served) const { return regret_.after(served, regret_per_buyer_); }
@@ -61,12 +69,21 @@ class Environment {
   Record& finish(std::vector<double> favourite, std::span<const NamedMeasure> own_measures);
 
  private:
-  RegretParts regret_per_buyer(const Offer& offer) const;
+  struct PostedPrice {
+    MenuValue::Item item;
+    double value;
+    Coin sale;
+  };
+
+  void end_offer(Count served);
+  RegretParts regret_per_buyer(Phase phase) const;
+  PostedPrice value_price(double price);
   std::optional<std::size_t> choice_of_type(double type) const;
 
   std::shared_ptr<const Truth> truth_;
   const Market& market_;
   MenuValues values_;
+  Memo<1, PostedPrice> prices_;
   Record record_;
   WholeRegretSum regret_;
 
@@ -74,13 +91,54 @@ class Environment {
   RandomStream bandwidth_{{}};
   RandomStream batches_{{}};
   std::span<const double> given_types_;
+  bool takes_dearer_ = false;  // a given type that is indifferent
+  OfferLog* log_ = nullptr;
 
   MenuValue menu_;
+  Phase phase_ = Phase::kExploit;
   RegretParts regret_per_buyer_ = {};
   std::size_t most_offers_ = 0;
   Count menus_ = 0;  // that have stood in turn
   bool has_shown_sales_ = false;
   bool acted_on_sales_ = false;
 };
+
+// These are inline, since a compiled policy calls them for each buyer.
+
+inline void Environment::end_offer(Count served) {
+  regret_.add_until(served, regret_per_buyer_);
+  if (log_ != nullptr && log_->wants(served)) {
+    log_->add({offered(), phase_, served, total_of(regret_.sum())});
+  }
+}
+
+inline RegretParts Environment::regret_per_buyer(Phase phase) const {
+  RegretParts parts = {};
+  if (phase == Phase::kExplore) {
+    parts[kExploration] = truth_->optimum - menu_.value;
+  } else {
+    parts[kDiscretisation] = truth_->optimum - truth_->best_on_grid;
+    parts[kEstimation] = truth_->best_on_grid - menu_.value;
+  }
+  return parts;
+}
+
+inline Count Environment::post(double price, Count buyers, Count served) {
+  const PostedPrice posted = prices_.get({price}, [&] { return value_price(price); });
+  if (menu_.contracts.size() != 1) {
+    put_on_offer({&price, 1}, Phase::kExploit, served);
+  } else {
+    end_offer(served);
+    menus_ += static_cast<Count>(menu_.contracts[0] != price);
+    menu_.contracts[0] = price;
+    menu_.items[0] = posted.item;
+    menu_.value = posted.value;
+    phase_ = Phase::kExploit;
+    regret_per_buyer_ = regret_per_buyer(phase_);
+    acted_on_sales_ |= has_shown_sales_;
+  }
+  has_shown_sales_ = true;
+  return buyers == 1 ? posted.sale.toss(batches_) : posted.sale.heads(buyers, batches_);
+}
 
 }  // namespace contractlab::detail

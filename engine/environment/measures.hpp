@@ -8,6 +8,7 @@
 
 namespace contractlab::detail {
 
+inline constexpr std::size_t kMostMeasures = 256;
 // Reports compare this one with the market's offers.
 inline constexpr std::string_view kMostOffersMeasure = "most_offers";
 
@@ -23,7 +24,9 @@ struct TrajectoryEnd {
 // Replaces the record's measures by those that every trajectory has.
 void take_measures(const TrajectoryEnd& end, Record& record);
 
-// Refuses a name that is badly formed or taken, and a value that is infinite.
+// Refuses a name that is badly formed or the engine's, and a value that is infinite.
+void check_own_measure(std::string_view name, double value);
+// Also refuses a name that comes twice, and too many names.
 void add_own_measures(std::span<const NamedMeasure> measures, Record& record);
 
 }  // namespace contractlab::detail

@@ -30,6 +30,8 @@ class RegretSum {
     buyers_ = buyers;
   }
 
+  Count buyers() const { return buyers_; }
+  const Parts& sum() const { return sum_; }
   // What the sum would then be.
   Parts after(Count buyers, const Parts& each) const {
     Parts parts = sum_;

@@ -37,6 +37,7 @@ void ContenderTable::resize(std::size_t bundles) {
   losses_.resize(bundles);
   scores_.resize(stride_);
   std::fill_n(scores_.end() - kChunk, kChunk, kPadding);
+  make_room(bundles_, bundles);
   make_room(gained_, stride_);
   make_room(most_gained_, stride_);
 }
@@ -63,6 +64,7 @@ void ContenderTable::enter(const PlannedTask& task, std::span<const Bundle> bund
 
   weights_.assign(columns_.back() * stride_, 0);
   for (std::size_t i = 0; i < size(); ++i) {
+    bundles_[i] = &bundles[i];
     losses_[i] = task.loss_of(bundles[i]);
     task.estimator.for_runs(bundles[i], [&](int first, int past, double weight) {
       for (std::size_t column = columns_[first]; column < columns_[past]; ++column) {
@@ -80,6 +82,7 @@ void ContenderTable::narrow(const ContenderTable& wider, const Phases& stretch, 
   resize(kept.size());
   tolerance_ = wider.tolerance_;
   for (std::size_t i = 0; i < kept.size(); ++i) {
+    bundles_[i] = wider.bundles_[kept[i]];
     losses_[i] = wider.losses_[kept[i]];
     scores_[i] = wider.scores_[kept[i]] - wider.scores_[wider.leader_];
     if (kept[i] == wider.leader_) leader_ = i;
@@ -217,7 +220,7 @@ void ContenderTable::play_in_turn(const Phases& stretch, RandomStream& random, S
     }
     if (in_the_lead[0] + in_the_lead[1] == 1) continue;
     find_leader();
-    standing.reach(before + static_cast<Count>(phase) + 1, losses_[leader_]);
+    standing.reach(before + static_cast<Count>(phase) + 1, losses_[leader_], *bundles_[leader_]);
   }
   standing.phases = before + stretch.phases;
 }

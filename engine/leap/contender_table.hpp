@@ -46,6 +46,7 @@ class ContenderTable {
   void find_leader();
 
   std::size_t stride_ = 0;
+  std::vector<const Bundle*> bundles_;
   std::vector<double> losses_;
   std::vector<double> scores_;            // only their differences mean anything
   std::vector<double> weights_;           // by column, then bundle

@@ -20,24 +20,36 @@ class LeapSimulator final : public Simulator {
         record_(task_->certain),
         regret_(task_->exploited_by, record_) {}
 
-  const Record* play(Count trajectory, const Stop& stop, Profile* profile) override {
+  const Record* play(Count trajectory, const Stop& stop, Profile* profile, OfferLog* log) override {
     const PlannedTask& task = *task_;
     leaper_.begin(task.setup.streams.open(trajectory, TaskStreams::Purpose::kLeaps), profile);
     regret_ = {task.exploited_by, record_};
     loss_ = leaper_.standing().loss;
+    log_ = log;
+    if (log_ != nullptr) {
+      task.log_opening(*log_);
+      logged_leader_ = leaper_.leader();
+    }
     while (leaper_.standing().phases < task.phases) {
       leaper_.leap(stop);
       if (stop.requested()) return nullptr;
     }
-    regret_.add_until(task.exploited_by.back(), {loss_});
+    exploit_until(task.exploited_by.back());
     task.finish(leaper_.leader(), leaper_.counts(), record_);
     return &record_;
   }
 
  private:
   void change_loss(const Standing& standing) {
-    regret_.add_until(task_->plan.schedule.exploited_before(standing.phases - 1), {loss_});
+    exploit_until(task_->plan.schedule.exploited_before(standing.phases - 1));
     loss_ = standing.loss;
+    if (log_ != nullptr) logged_leader_ = *standing.new_leader;
+  }
+
+  void exploit_until(Count steps) {
+    const bool is_logged = log_ != nullptr && steps > regret_.buyers();
+    regret_.add_until(steps, {loss_});
+    if (is_logged) task_->log_exploitation(*log_, logged_leader_, steps, regret_.sum()[0]);
   }
 
   std::shared_ptr<const PlannedTask> task_;
@@ -45,6 +57,8 @@ class LeapSimulator final : public Simulator {
   Record record_;
   EstimationSum regret_;
   double loss_ = 0;  // of the leader, in one step
+  OfferLog* log_ = nullptr;
+  Bundle logged_leader_;  // the first that had this loss
 };
 
 // A coarser grid is quick to tabulate, and all but always shows where a boundary falls.

@@ -133,7 +133,7 @@ void Leaper::absorb_and_ask() {
   const Count phases = standing_.phases + next_stretch().phases;
   absorb();
   set_leader(timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); }));
-  standing_.reach(phases, task_.loss_of(leader_));
+  standing_.reach(phases, task_.loss_of(leader_), leader_);
 }
 
 void Leaper::set_leader(const Bundle& bundle) {

@@ -26,28 +26,56 @@ PlannedTask::PlannedTask(TaskSetup given)
       sampler(market, plan),
       phases(plan.schedule.progress(setup.horizon()).phases),
       opening_phases(plan.schedule.opening_phases(phases)),
+      lost_in_phase({0}),
+      extra_cost(plan.settings.fixed_offers
+                     ? 0
+                     : market.cost()(plan.grid - 1) - market.cost()(market.offers())),
+      discretisation_loss(market.optimum().value - values.best()),
       certain(setup.checkpoints, market.offers()) {
   const double optimum = market.optimum().value;
-  std::vector<double> lost_in_phase = {0};  // by steps taken
   for (const Window& window : plan.windows) {
     const double value = values.value(consecutive_bundle(window.first, window.size));
     lost_in_phase.push_back(lost_in_phase.back() + (optimum - value));
   }
-  const double extra_cost = plan.settings.fixed_offers
-                                ? 0
-                                : market.cost()(plan.grid - 1) - market.cost()(market.offers());
   const int steps = plan.schedule.phase_steps();
   exploited_by.reserve(setup.checkpoints);
   for (const Count time : checkpoint_times(setup.horizon(), setup.checkpoints)) {
     const Schedule::Progress by_then = time <= opening_phases * steps
                                            ? Schedule::Progress{time / steps, time % steps, 0}
                                            : plan.schedule.progress(time);
-    const auto done = static_cast<double>(by_then.phases);
-    certain.set(exploited_by.size(),
-                {done * lost_in_phase.back() + lost_in_phase[by_then.cut_steps], done * extra_cost,
-                 static_cast<double>(by_then.exploited) * (optimum - values.best()), 0});
+    certain.set(exploited_by.size(), certain_regret(by_then));
     exploited_by.push_back(by_then.exploited);
   }
+}
+
+RegretParts PlannedTask::certain_regret(const Schedule::Progress& progress) const {
+  const auto done = static_cast<double>(progress.phases);
+  return {done * lost_in_phase.back() + lost_in_phase[progress.cut_steps], done * extra_cost,
+          static_cast<double>(progress.exploited) * discretisation_loss, 0};
+}
+
+void PlannedTask::log_opening(OfferLog& log) const {
+  if (exploited_by.back() == 0) {
+    return log.add({{}, Phase::kExplore, setup.horizon(), total_of(certain.final_parts())});
+  }
+  log.add({{},
+           Phase::kExplore,
+           opening_phases * plan.schedule.phase_steps(),
+           total_of(certain_regret({opening_phases, 0, 0}))});
+}
+
+void PlannedTask::log_exploitation(OfferLog& log, const Bundle& leader, Count steps,
+                                   double estimation) const {
+  Count until = setup.horizon();
+  RegretParts regret = certain.final_parts();
+  if (steps < exploited_by.back()) {
+    const Count done = plan.schedule.phases_at_exploitation(steps, phases);
+    until = steps + done * plan.schedule.phase_steps();
+    regret = certain_regret({done, 0, steps});
+  }
+  if (!log.wants(until)) return;
+  regret[kEstimation] = estimation;
+  log.add({grid_contracts(leader, plan.grid), Phase::kExploit, until, total_of(regret)});
 }
 
 // The first buyer meets a window. All windows have one size, and no bundle that is exploited has

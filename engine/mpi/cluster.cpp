@@ -1,7 +1,6 @@
 #include "contractlab/engine/mpi/cluster.hpp"
 
 #include <chrono>
-#include <cstring>
 #include <exception>
 #include <future>
 #include <stdexcept>
@@ -10,6 +9,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/parallel/ticker.hpp"
+#include "contractlab/engine/parallel/wire.hpp"
 #include "contractlab/models/settings/failure_text.hpp"
 
 namespace contractlab::detail {
@@ -19,36 +19,16 @@ namespace {
 // with kLeave. It gets exactly one kStop, before or after that, so no message is left unread.
 enum Tag : int { kGreeting, kJob, kAsk, kRange, kBlock, kLeave, kStop };
 
-template <typename Plain>
-void append(std::string& bytes, const Plain& value) {
-  bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-}
-
-template <typename Plain>
-Plain take_last(std::string& bytes) {
-  Plain value;
-  std::memcpy(&value, &bytes.at(bytes.size() - sizeof value), sizeof value);
-  bytes.resize(bytes.size() - sizeof value);
-  return value;
-}
-
 class RemoteSource final : public WorkSource {
  public:
   explicit RemoteSource(Network& network) : network_(network) {}
 
   std::vector<BlockRange> take() override {
     network_.send({0, kAsk});
-    std::string answer = network_.receive(0, kRange).bytes;
-    std::vector<BlockRange> ranges(answer.size() / sizeof(BlockRange));
-    for (std::size_t i = ranges.size(); i-- > 0;) ranges[i] = take_last<BlockRange>(answer);
-    return ranges;
+    return wire::decode_ranges(network_.receive(0, kRange).bytes);
   }
 
-  void give(Block block) override {
-    append(block.bytes, block.profile);
-    append(block.bytes, block.range);
-    network_.send({0, kBlock, std::move(block.bytes)});
-  }
+  void give(Block block) override { network_.send({0, kBlock, wire::encode(std::move(block))}); }
 
  private:
   Network& network_;
@@ -114,21 +94,19 @@ void Coordinator::answer(Network::Message message, WorkSource& source, Stop& sto
   if (message.tag == kAsk) {
     std::string bytes;
     try {
-      if (!stop.requested()) {
-        for (const BlockRange& range : source.take()) append(bytes, range);
-      }
+      if (!stop.requested()) bytes = wire::encode(source.take());
     } catch (...) {
       network_.send({message.rank, kRange});
       throw;
     }
     network_.send({message.rank, kRange, bytes});
   } else if (message.tag == kBlock) {
-    const auto range = take_last<BlockRange>(message.bytes);
-    const auto profile = take_last<Profile>(message.bytes);
-    source.give({range, profile, std::move(message.bytes)});
-    trajectories_[message.rank - 1] += range.count;
+    Block block = wire::decode_block(std::move(message.bytes));
+    const Count count = block.range.count;
+    source.give(std::move(block));
+    trajectories_[message.rank - 1] += count;
   } else {
-    if (const int reason = take_last<int>(message.bytes); reason != 0) stop.request(reason);
+    if (const int reason = wire::take_last<int>(message.bytes); reason != 0) stop.request(reason);
     if (message.bytes.empty()) return;
     throw std::runtime_error(fmt::format("rank {}: {}", message.rank, message.bytes));
   }
@@ -153,7 +131,7 @@ void work_for_coordinator(
   } catch (const std::exception& error) {
     farewell = failure_text(error);
   }
-  append(farewell, stop.reason());
+  wire::append(farewell, stop.reason());
   network.send({0, kLeave, farewell});
   if (!told_to_stop) network.receive(0, kStop);
 }

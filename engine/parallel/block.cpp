@@ -35,7 +35,7 @@ char append_column(std::string& bytes, Column values) {
 // Puts a block together from its fixed columns, which are packed already.
 std::string assemble(std::string varies, const std::string& fixed_values,
                      const std::map<std::string, std::vector<double>>& measures,
-                     std::span<const double> histogram) {
+                     std::span<const double> first_trajectory) {
   std::string names;
   std::string measured_values;
   for (const auto& [name, values] : measures) {
@@ -45,14 +45,14 @@ std::string assemble(std::string varies, const std::string& fixed_values,
   }
   std::string bytes;
   bytes.reserve(8 + names.size() + varies.size() + fixed_values.size() + measured_values.size() +
-                histogram.size_bytes());
+                first_trajectory.size_bytes());
   if (!names.empty()) {
     const auto size = static_cast<std::uint32_t>(names.size());
     bytes.push_back(kHasMeasures);
     bytes.append(reinterpret_cast<const char*>(&size), sizeof size).append(names);
   }
   bytes.append(varies).append(fixed_values).append(measured_values);
-  append(bytes, histogram);
+  append(bytes, first_trajectory);
   return bytes;
 }
 
@@ -80,17 +80,18 @@ void BlockPacker::begin(BlockRange range) {
   range_ = range;
   added_ = 0;
   measures_.clear();
-  histogram_.clear();
+  first_trajectory_.clear();
 }
 
 void BlockPacker::add(std::span<const double> row, std::span<const NamedMeasure> measures,
-                      std::span<const double> histogram) {
+                      std::span<const double> first_trajectory) {
   const auto room = static_cast<std::size_t>(range_.count);
   if (added_ == 0) {
     first_.assign(row.begin(), row.end());
     varies_.assign(row.size(), 0);
     values_.resize(std::max(values_.size(), row.size() * room));
-    if (range_.first == 0) histogram_.assign(histogram.begin(), histogram.end());
+    if (range_.first == 0)
+      first_trajectory_.assign(first_trajectory.begin(), first_trajectory.end());
   }
   for (std::size_t column = 0; column < row.size(); ++column) {
     if (varies_[column] == 0) {
@@ -120,7 +121,7 @@ Block BlockPacker::finish() const {
                        ? std::span(first_).subspan(column, 1)
                        : std::span(values_).subspan(column * range_.count, added_));
   }
-  block.bytes = assemble(varies_, values, measures_, histogram_);
+  block.bytes = assemble(varies_, values, measures_, first_trajectory_);
   return block;
 }
 
@@ -186,11 +187,11 @@ BlockColumns BlockReader::read(std::vector<double>& buffer) const {
   return found;
 }
 
-std::vector<double> BlockReader::histogram() const {
+std::vector<double> BlockReader::first_trajectory() const {
   const std::size_t offset = read_layout().values_end;
-  std::vector<double> counts((bytes_ - offset) / sizeof(double));
-  source_(offset, std::as_writable_bytes(std::span(counts)));
-  return counts;
+  std::vector<double> packed((bytes_ - offset) / sizeof(double));
+  source_(offset, std::as_writable_bytes(std::span(packed)));
+  return packed;
 }
 
 Block join_pieces(BlockRange range, std::span<const BlockPiece> pieces) {
@@ -221,9 +222,9 @@ Block join_pieces(BlockRange range, std::span<const BlockPiece> pieces) {
     }
     varies += append_column(packed, is_constant ? first : values);
   }
-  const auto histogram =
-      range.first == 0 ? pieces.front().block.histogram() : std::vector<double>();
-  return {range, {}, assemble(std::move(varies), packed, measures, histogram)};
+  const auto first_trajectory =
+      range.first == 0 ? pieces.front().block.first_trajectory() : std::vector<double>();
+  return {range, {}, assemble(std::move(varies), packed, measures, first_trajectory)};
 }
 
 }  // namespace contractlab::detail

@@ -23,9 +23,9 @@ struct BlockRange {
 // Their records, packed by column. Many columns are the same in every trajectory, and such a column
 // is stored once:
 //   the byte 2 | the names' size in 4 bytes | the measures' names, in order, each ending in '\n'
-//   | one byte a column, 1 if it varies | each column's 1 or `count` doubles | histogram's doubles
+//   | one byte a column, 1 if it varies | each column's 1 or `count` doubles | FirstTrajectory
 // The measures' columns follow the fixed ones. A block with no measures, as all are before format
-// version 3, lacks the first line. Only the block with trajectory 0 has a histogram. No result
+// version 3, lacks the first line. Only the block with trajectory 0 has the last part. No result
 // depends on where blocks are cut.
 struct Block {
   BlockRange range;
@@ -45,7 +45,7 @@ class BlockPacker {
  public:
   void begin(BlockRange range);
   void add(std::span<const double> row, std::span<const NamedMeasure> measures,
-           std::span<const double> histogram);
+           std::span<const double> first_trajectory);
   Count added() const { return static_cast<Count>(added_); }
   // The block of the records added so far.
   Block finish() const;
@@ -57,7 +57,7 @@ class BlockPacker {
   std::string varies_;
   std::vector<double> values_;  // by column, with room for range_.count in each
   std::map<std::string, std::vector<double>> measures_;  // by trajectory; NaN where it has none
-  std::vector<double> histogram_;
+  std::vector<double> first_trajectory_;
 };
 
 // The values of one column in a block's trajectories, or one value if it is constant.
@@ -82,7 +82,7 @@ class BlockReader {
   // They point into `buffer`.
   BlockColumns read(std::vector<double>& buffer) const;
   std::vector<std::string> measure_names() const { return read_layout().measure_names; }
-  std::vector<double> histogram() const;
+  std::vector<double> first_trajectory() const;
   std::size_t count() const { return count_; }
 
  private:

@@ -11,6 +11,7 @@ namespace {
 // Short blocks balance a short run; longer ones keep a long run's journal small. A kill loses at
 // most the longest.
 constexpr double kShortestBlockSeconds = 0.01;
+constexpr double kShortestRemoteBlockSeconds = 0.1;
 constexpr double kLongestBlockSeconds = 0.2;
 constexpr double kBlockShareOfRun = 0.01;
 // A family hands out a block of each task at once, and each block costs about as much to store as
@@ -25,8 +26,10 @@ constexpr Count kMostInstancesAtOnce = 64;
 }  // namespace
 
 Dispatcher::Dispatcher(const Study& study, const std::vector<BlockRange>& missing, Count total,
-                       Sink sink)
-    : sink_(std::move(sink)), total_(total) {
+                       Sink sink, bool is_remote)
+    : sink_(std::move(sink)),
+      total_(total),
+      shortest_block_seconds_(is_remote ? kShortestRemoteBlockSeconds : kShortestBlockSeconds) {
   const std::vector<Task> tasks = study.tasks();
   for (const Task task : tasks) {
     tasks_.push_back({study.guess_seconds(task), largest_block(study, task)});
@@ -95,7 +98,7 @@ Count Dispatcher::affordable_trajectories(const Queue& queue) const {
       std::min(kShortestSecondsPerBlock * static_cast<double>(queue.tasks.size()),
                kBlockShareOfRest * seconds_left);
   const double seconds = std::clamp(std::max(kBlockShareOfRun * watch_.seconds(), for_storage),
-                                    kShortestBlockSeconds, kLongestBlockSeconds);
+                                    shortest_block_seconds_, kLongestBlockSeconds);
   return std::max<Count>(1, std::min(most, static_cast<Count>(seconds / seconds_each)));
 }
 

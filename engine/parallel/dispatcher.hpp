@@ -19,8 +19,10 @@ class Dispatcher final : public WorkSource {
  public:
   using Sink = std::function<void(const Block&)>;  // called from several threads at once
 
-  // `total` counts the trajectories that are done already too.
-  Dispatcher(const Study& study, const std::vector<BlockRange>& missing, Count total, Sink sink);
+  // `total` counts the trajectories that are done already too. Blocks are made longer for workers
+  // who are slow to reach.
+  Dispatcher(const Study& study, const std::vector<BlockRange>& missing, Count total, Sink sink,
+             bool is_remote = false);
 
   std::vector<BlockRange> take() override;
   void give(Block block) override;
@@ -49,6 +51,7 @@ class Dispatcher final : public WorkSource {
 
   Sink sink_;
   Count total_;
+  double shortest_block_seconds_;
   Stopwatch watch_;
   mutable std::mutex mutex_;
   std::vector<TaskState> tasks_;

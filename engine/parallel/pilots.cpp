@@ -24,6 +24,7 @@ struct Pilot {
   double setting_up = 0;
   double set_ups = 0;
   Count next = 0;
+  std::optional<double> seconds_per_buyer = {};  // of one that was cut short at a steady pace
 };
 
 void play_round(const Study& study, const Instance& instance, Count round, Pilot& pilot) {
@@ -46,6 +47,7 @@ void play_round(const Study& study, const Instance& instance, Count round, Pilot
     }
     pilot.playing += watch.seconds();
   });
+  if (pilot.is_too_slow) pilot.seconds_per_buyer = simulator->seconds_per_buyer();
 }
 
 // Each round of a family meets a new instance, since a few with near ties take most of the time.
@@ -56,8 +58,14 @@ void play_rounds(const Study& study, std::vector<Pilot>& pilots) {
        ++round) {
     const StudyMarket* market = nullptr;
     std::optional<Instance> instance;
+    const Pilot* previous = nullptr;
     for (Pilot& pilot : pilots) {
-      if (watch.seconds() > kSecondsForAll) return;
+      const Pilot* shorter = std::exchange(previous, &pilot);
+      if (pilot.task.row > 0 && shorter->seconds_per_buyer) {
+        pilot.seconds_per_buyer = shorter->seconds_per_buyer;
+        pilot.is_too_slow = true;
+      }
+      if (watch.seconds() > kSecondsForAll) continue;
       const StudyMarket& point = study.point(pilot.task);
       if (pilot.is_too_slow ||
           round >= (point.family ? study.instances() : kMostRoundsInOneMarket)) {
@@ -68,6 +76,7 @@ void play_rounds(const Study& study, std::vector<Pilot>& pilots) {
       pilot.setting_up += making.seconds();
       play_round(study, *instance, round, pilot);
     }
+    if (watch.seconds() > kSecondsForAll) return;
   }
 }
 
@@ -99,7 +108,9 @@ std::vector<double> time_trajectories(const Study& study) {
   for (const Pilot& pilot : pilots) {
     if (pilot.task.row == 0) measured = guessed = 0;
     double each = pilot.guess * (guessed > 0 ? measured / guessed : 1);
-    if (pilot.played > 0) {
+    if (pilot.seconds_per_buyer) {
+      each = *pilot.seconds_per_buyer * static_cast<double>(study.horizon(pilot.task));
+    } else if (pilot.played > 0) {
       const double seen = pilot.playing / pilot.played;
       each = pilot.played < 1 ? std::max(each, seen) : seen;
       measured += each;

@@ -27,6 +27,9 @@ class TrajectoryError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// Throws that, or an InputError with the place added. Call it while an exception is being handled.
+[[noreturn]] void rethrow_with_place(const Study& study, Task task, Count trajectory);
+
 // Thrown where a stop cuts something short that cannot be left half done.
 struct Interrupted {};
 

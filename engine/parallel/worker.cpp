@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/engine/parallel/first_trajectory.hpp"
 #include "contractlab/models/settings/failure_text.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
@@ -30,8 +31,9 @@ std::vector<double> facts_of(const TaskSetup& setup) {
   return facts;
 }
 
-// Call it while an exception is being handled.
-[[noreturn]] void rethrow_with_place(const Study& study, Task task, Count trajectory) {
+}  // namespace
+
+void rethrow_with_place(const Study& study, Task task, Count trajectory) {
   const std::string place =
       fmt::format("series {}, horizon {}, trajectory {}", quote(study.series[task.series].name),
                   human_count(study.horizon(task)), trajectory);
@@ -45,8 +47,6 @@ std::vector<double> facts_of(const TaskSetup& setup) {
     std::throw_with_nested(TrajectoryError(place + ": threw something that is no std::exception"));
   }
 }
-
-}  // namespace
 
 std::shared_ptr<const SimulatorFactory> PreparedTasks::get(std::size_t index) {
   std::shared_ptr<Prepared> prepared;
@@ -111,13 +111,21 @@ void Worker::simulate_block(BlockRange range, WorkSource& source) {
 }
 
 void Worker::play(Count trajectory, Profile& profile) {
-  const Series& series = study_.series[tasks_.task(task_).series];
+  const Task task = tasks_.task(task_);
+  const Series& series = study_.series[task.series];
   // A seller's first trajectory is the first of a block.
   std::optional<Stopwatch> watch;
   if (first_plays_ != nullptr && series.is_users && packer_.added() == 0) watch.emplace();
-  const Record* record = simulator_->play(trajectory, stop_, profiled_ ? &profile : nullptr);
+  std::optional<CheckpointMenus> menus;
+  if (trajectory == 0) {
+    menus.emplace(checkpoint_times(study_.horizon(task), study_.checkpoints),
+                  study_.market(task).offers());
+  }
+  const Record* record = simulator_->play(trajectory, stop_, profiled_ ? &profile : nullptr,
+                                          menus ? &*menus : nullptr);
   if (record == nullptr) return;
-  pack(*record);
+  pack(*record, menus ? FirstTrajectory::pack(menus->contracts(), record->histogram)
+                      : std::vector<double>());
 
   if (!watch || !is_worth_repeating(study_, series, watch->seconds())) return;
   const BlockRange played = {task_, trajectory, 1};
@@ -126,14 +134,14 @@ void Worker::play(Count trajectory, Profile& profile) {
   if (record != nullptr) first_plays_->see(series, played, *record);
 }
 
-void Worker::pack(const Record& record) {
+void Worker::pack(const Record& record, std::span<const double> first_trajectory) {
   std::span<const double> columns = record.columns();
   if (market_->family) {
     row_.assign(columns.begin(), columns.end());
     row_.insert(row_.end(), facts_.begin(), facts_.end());
     columns = row_;
   }
-  packer_.add(columns, record.measures(), record.histogram);
+  packer_.add(columns, record.measures(), first_trajectory);
 }
 
 void Worker::prepare(std::size_t task, Count instance, Profile& profile) {

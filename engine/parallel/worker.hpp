@@ -45,7 +45,7 @@ class Worker {
  private:
   void simulate_block(BlockRange range, WorkSource& source);
   void play(Count trajectory, Profile& profile);
-  void pack(const Record& record);
+  void pack(const Record& record, std::span<const double> first_trajectory);
   void prepare(std::size_t task, Count instance, Profile& profile);
 
   const Study& study_;

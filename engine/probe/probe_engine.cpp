@@ -34,22 +34,23 @@ class ProbeSimulator final : public Simulator {
         oracle_({task_, &task_->estimator}),
         record_(task_->certain) {}
 
-  const Record* play(Count trajectory, const Stop& stop, Profile* profile) override {
+  const Record* play(Count trajectory, const Stop& stop, Profile* profile, OfferLog* log) override {
     const PlannedTask& task = *task_;
     RandomStream random = task.setup.streams.open(trajectory, TaskStreams::Purpose::kProbes);
     counts_.assign(task.estimator.size, 0);
     phases_ = 0;
     winner_ = nullptr;
 
-    Count exploited = 0;
+    if (log != nullptr) task.log_opening(*log);
     EstimationSum regret(task.exploited_by, record_);
     for (const Count end : ends_) {
       if (stop.requested()) return nullptr;
-      const Count step = boost::random::uniform_int_distribution<Count>(exploited + 1, end)(random);
+      const Count step =
+          boost::random::uniform_int_distribution<Count>(regret.buyers() + 1, end)(random);
       const Bundle& winner = winner_after(
           task.plan.schedule.phases_at_exploitation(step, task.phases), random, profile);
       regret.add_until(end, {task.loss_of(winner)});
-      exploited = end;
+      if (log != nullptr) task.log_exploitation(*log, winner, end, regret.sum()[0]);
     }
     task.finish(winner_after(task.phases, random, profile), counts_, record_);
     return &record_;

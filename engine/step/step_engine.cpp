@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "contractlab/engine/engine.hpp"
+#include "contractlab/engine/loop/loop_simulator.hpp"
 #include "contractlab/engine/step/play.hpp"
 
 namespace contractlab::detail {
@@ -23,8 +24,8 @@ class StepSimulator final : public Simulator {
   explicit StepSimulator(std::shared_ptr<const StepTask> task)
       : task_(std::move(task)), environment_({task_, &task_->truth}) {}
 
-  const Record* play(Count trajectory, const Stop& stop, Profile* profile) override {
-    const std::unique_ptr<Policy> policy = task_->start(environment_.begin(trajectory));
+  const Record* play(Count trajectory, const Stop& stop, Profile* profile, OfferLog* log) override {
+    const std::unique_ptr<Policy> policy = task_->start(environment_.begin(trajectory, log));
     auto* const inlined = dynamic_cast<InlinedPolicy*>(policy.get());
     const Count horizon = environment_.shop().horizon();
     for (Play play(environment_); play.time() < horizon && !play.is_final();) {
@@ -47,6 +48,7 @@ class StepSimulator final : public Simulator {
 };
 
 SimulatorFactory prepare(const TaskSetup& setup) {
+  if (as_loop(*setup.algorithm) != nullptr) return prepare_loop_in_steps(setup);
   return [shared = std::make_shared<const StepTask>(setup)] {
     return std::make_unique<StepSimulator>(shared);
   };

@@ -95,6 +95,7 @@ void SeriesWriter::create_datasets(const Study& study, std::size_t series) {
   real("parts", {horizon, checkpoint, part});
   real("final_regret", {horizon, trajectory});
   real("final_bundle", {horizon, trajectory, offer});
+  real("offered", {horizon, checkpoint, offer});
   real("learned_menu", {horizon, offer});
   real("learned_regions", {horizon, offer, end});
   real("learned_share", {horizon});
@@ -142,6 +143,7 @@ void SeriesWriter::write_row(std::size_t row, const TaskResult& result) const {
   put("quantiles", row, summary.quantiles);
   put("parts", row, summary.parts);
   put("final_regret", row, summary.final_regret);
+  put("offered", row, padded(summary.first.offered, result.times.size() * offers_));
   put_favourites(row, result);
   if (result.phases) {
     put<Count>("phases", row, {*result.phases});
@@ -183,6 +185,7 @@ void SeriesWriter::copy_row(std::size_t row, const FinishedRow& earlier) const {
       const std::size_t count = std::min(kRowsAtOnce, length - first);
       std::vector<double> values;
       blaming_file(earlier.path, [&] {
+        if (name == "offered" && !earlier.group().has(name)) return;  // before format version 3
         values = read_part(earlier.group().dataset(name), earlier.row, first, count);
       });
       // The cells go as far as each series' largest grid.

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/parallel/cores.hpp"
+#include "contractlab/results/hdf5/policy_sources.hpp"
 #include "contractlab/results/hdf5/shard_file.hpp"
 #include "contractlab/results/service/versions.hpp"
 
@@ -53,6 +54,7 @@ void publish(Output& output, const Study& study, std::optional<Shard> shard, con
     try {
       h5::File file = h5::File::create(path);
       write_header(file, study, shard, origin, build_versions());
+      write_policy_sources(file, study);
       write_pooled(file, pooled);
       write_provenance(file, fill(file));
       file.close();

@@ -9,6 +9,7 @@
 
 #include "contractlab/engine/parallel/first_plays.hpp"
 #include "contractlab/engine/parallel/runner.hpp"
+#include "contractlab/engine/parallel/ticker.hpp"
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/settings/spelling.hpp"
@@ -19,22 +20,32 @@ namespace {
 
 constexpr std::string_view kPlays = "plays/";
 
-// Of the first series of each of the user's sellers, by name.
-std::map<std::string, std::string> digest_plays(const Study& study, const Stop& stop) {
-  constexpr Count kTrajectories = 3;
+// The first task of each of the user's sellers, by the name of its series.
+std::map<std::string, std::size_t> users_first_tasks(const Study& study) {
   const std::vector<Task> tasks = study.tasks();
-  Replayer replayer(study, stop);
   std::set<const Algorithm*> seen;
-  std::map<std::string, std::string> digests;
+  std::map<std::string, std::size_t> found;
   for (std::size_t index = 0; index < tasks.size(); ++index) {
     const Series& series = study.series[tasks[index].series];
-    if (!series.is_users || !seen.insert(series.algorithm.get()).second) continue;
-    std::uint64_t digest = 0;
-    for (Count trajectory = 0; trajectory < std::min(kTrajectories, study.trajectories);
-         ++trajectory) {
-      digest = checksum(replayer.play(index, trajectory).bytes, digest);
-    }
-    digests[series.name] = fmt::format("{:016x}", digest);
+    if (series.is_users && seen.insert(series.algorithm.get()).second) found[series.name] = index;
+  }
+  return found;
+}
+
+std::string digest_of(Replayer& replayer, std::size_t task, Count trajectories) {
+  std::uint64_t digest = 0;
+  for (Count trajectory = 0; trajectory < trajectories; ++trajectory) {
+    digest = checksum(replayer.play(task, trajectory).bytes, digest);
+  }
+  return fmt::format("{:016x}", digest);
+}
+
+std::map<std::string, std::string> digest_plays(const Study& study, const Stop& stop) {
+  constexpr Count kTrajectories = 3;
+  Replayer replayer(study, stop);
+  std::map<std::string, std::string> digests;
+  for (const auto& [name, task] : users_first_tasks(study)) {
+    digests[name] = digest_of(replayer, task, std::min(kTrajectories, study.trajectories));
   }
   return digests;
 }
@@ -54,6 +65,35 @@ std::string describe_for_ranks(const Study& study, const Stop& stop) {
     }
   }
   return identity.encode();
+}
+
+std::map<std::string, std::string> digest_quick_plays(const Study& study) {
+  constexpr double kSecondsForOne = 0.1;
+  constexpr std::size_t kMostSellers = 4;  // a sweep makes many of one policy
+  const std::vector<Task> tasks = study.tasks();
+  std::map<std::string, std::string> digests;
+  std::size_t tried = 0;
+  for (const auto& [name, task] : users_first_tasks(study)) {
+    if (++tried > kMostSellers) break;
+    try {
+      study.prepare(tasks[task]);  // which may compile it
+    } catch (...) {
+      rethrow_with_place(study, tasks[task], 0);
+    }
+    Stop stop;
+    const Ticker deadline(kSecondsForOne, [&] { stop.request(Stop::kTimeLimit); });
+    Replayer replayer(study, stop);
+    try {
+      const std::string first = digest_of(replayer, task, 1);
+      if (digest_of(replayer, task, 1) == first) {
+        digests[name] = first;
+      } else {
+        warn_of_unrepeatable(study.series[tasks[task].series]);
+      }
+    } catch (const Interrupted&) {  // it is too slow to play for a check
+    }
+  }
+  return digests;
 }
 
 void check_against_rank_0(const std::string& described, const Study& study, const Stop& stop) {

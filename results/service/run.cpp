@@ -45,13 +45,17 @@ Origins origins_of_ranks(const Coordinator* coordinator, bool ignore_fingerprint
 void announce(const RunRequest& request, const Study& study, const Dispatcher& dispatcher,
               int ranks) {
   const int threads = threads_for(request.options);
+  const std::string where =
+      request.play_remotely
+          ? "on the workers"
+          : fmt::format("on {}{} with {}", ranks > 1 ? fmt::format("{} ranks of ", ranks) : "",
+                        counted(threads, "thread"), chosen_simd_target());
   tell(request.options.on_note,
-       fmt::format("{} series, {} trajectories in all, on {}{} with {}", study.series.size(),
-                   dispatcher.progress().total, ranks > 1 ? fmt::format("{} ranks of ", ranks) : "",
-                   counted(threads, "thread"), chosen_simd_target()));
+       fmt::format("{} series, {} trajectories in all, {}", study.series.size(),
+                   dispatcher.progress().total, where));
   const double seconds =
       dispatcher.guessed_seconds() / (std::min(threads, threads_alone()) * ranks);
-  if (seconds > kSecondsWorthAWarning) {
+  if (seconds > kSecondsWorthAWarning && !request.play_remotely) {
     tell(request.warnings(),
          fmt::format("this run would take roughly {}; --dry-run shows where the time goes",
                      human_duration(seconds)));
@@ -90,7 +94,9 @@ int simulate(const RunRequest& request, const Study& study, Dispatcher& dispatch
     const auto own_work = [&] {
       simulate_blocks(study, dispatcher, threads_for(request.options), request.profile, stop);
     };
-    if (coordinator == nullptr) {
+    if (request.play_remotely) {
+      request.play_remotely(encode_job(study, ""), dispatcher, stop);
+    } else if (coordinator == nullptr) {
       own_work();
     } else {
       coordinator->distribute(job, dispatcher, stop, own_work);
@@ -172,8 +178,9 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
   reuse.copy_into(journal, Reuse::From::kAllFiles, stop, request.warnings());
   journal.expect(drawing);
   const std::vector<BlockRange> wanted = shard_ranges(study, request.shard.value_or(Shard()));
-  Dispatcher dispatcher(study, reuse.missing_from(journal), trajectories_in(wanted),
-                        [&](const Block& block) { journal.append(block); });
+  Dispatcher dispatcher(
+      study, reuse.missing_from(journal), trajectories_in(wanted),
+      [&](const Block& block) { journal.append(block); }, request.play_remotely != nullptr);
   announce(request, study, dispatcher, ranks);
   const Count resumed = dispatcher.progress().done;
   outcome.stop_reason = simulate(request, study, dispatcher, coordinator, since_start, stop);

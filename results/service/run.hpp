@@ -19,6 +19,9 @@ struct RunRequest {
   std::optional<double> time_limit = {};  // in seconds; it stops simulating, but not writing
   bool profile = false;
   Notes on_warning = {};  // for what even a quiet run should say
+  // Has RemoteWorkers of this job play all the blocks, in place of this process's threads. It
+  // returns when there are no more, or after a stop.
+  std::function<void(const std::string& job, WorkSource&, const Stop&)> play_remotely = {};
 
   const Notes& warnings() const { return on_warning ? on_warning : options.on_note; }
   const Stop& stop() const {

@@ -7,10 +7,14 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/engine/loop/loop_simulator.hpp"
+#include "contractlab/engine/parallel/runner.hpp"
 #include "contractlab/engine/step/play.hpp"
 #include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
+#include "contractlab/results/hdf5/file_header.hpp"
+#include "contractlab/results/service/trace_rows.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -51,39 +55,95 @@ Task choose_task(const Study& study, const std::string& name, const TraceRequest
   return {static_cast<std::size_t>(found - names.begin()), 0};
 }
 
+Study read_to_trace(StudyInput& input, const TraceRequest& request, const Kinds& kinds) {
+  input.only_horizon = request.horizon;
+  if (request.seed) input.source.seed = request.seed;
+  return read_study(input, kinds, request.on_note, request.on_warning);
+}
+
+std::optional<double> stored_regret(const std::filesystem::path& result, const Study& study,
+                                    Task task, Count trajectory) {
+  std::optional<double> regret;
+  read_file(result, [&](const h5::File& file, const FileHeader& header) {
+    const bool has_it = header.source.seed == study.seed && !header.shard &&
+                        trajectory < header.source.trajectories &&
+                        file.group("series").has(study.series[task.series].name);
+    if (!has_it) return;
+    const h5::Group series = file.group("series").group(study.series[task.series].name);
+    const auto horizons = series.dataset("horizon").read<Count>();
+    const std::size_t row = std::ranges::find(horizons, study.horizon(task)) - horizons.begin();
+    if (row == horizons.size()) return;
+    const auto column = static_cast<std::size_t>(trajectory);
+    regret = series.dataset("final_regret").read<double>({row, column}, {1, 1}).at(0);
+  });
+  return regret;
+}
+
 }  // namespace
 
 void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
            const std::function<void(const TraceStep&)>& visit) {
-  input.only_horizon = request.horizon;
-  if (request.seed) input.source.seed = request.seed;
-  const Study study = read_study(input, kinds, request.on_note, request.on_note);
+  const Study study = read_to_trace(input, request, kinds);
   const Task task = choose_task(study, input.name, request);
   const Count horizon = study.horizon(task);
   const auto types =
       request.types.empty() ? std::vector<double>() : read_types(request.types, horizon);
 
   const auto truth = std::make_shared<const Truth>(study.setup(task, request.trajectory));
-  const PolicyFactory start_policy = truth->prepare_policies();
   Environment environment(truth);
-  const auto policy = start_policy(environment.begin(request.trajectory));
+  const RandomStream random = environment.begin(request.trajectory);
   environment.give_types(types);
-  Play play(environment);
   TraceStep step;
-  while (play.time() < horizon) {
-    play.step(*policy);
-    step.time = play.time();
-    step.phase = play.phase();
-    step.offered.assign(play.offered().begin(), play.offered().end());
+  const auto visit_buyer = [&](Count t) {
+    step.time = t;
+    step.phase = environment.phase();
+    step.offered.assign(environment.offered().begin(), environment.offered().end());
     for (double& contract : step.offered) {
       if (truth->grid > 0) contract = std::round(contract * truth->grid);
     }
-    const auto accepted = play.accepted();
+    const auto accepted = environment.choice_of(t);
     step.accepted = accepted ? step.offered[*accepted] : 0;
-    step.revenue = play.revenue();
-    step.regret = total_of(play.regret());
+    step.revenue = environment.revenue_from(t);
+    step.regret = total_of(environment.regret(t));
     visit(step);
+  };
+  if (as_loop(*truth->setup.algorithm) != nullptr) {
+    return trace_loop(truth->setup, environment, random, visit_buyer);
   }
+  const PolicyFactory start_policy = truth->prepare_policies();
+  const auto policy = start_policy(random);
+  for (Play play(environment); play.time() < horizon; visit_buyer(play.time())) {
+    play.step(*policy);
+  }
+}
+
+ScoredTrace trace_scored(StudyInput input, const TraceRequest& request, const Kinds& kinds,
+                         const Stop& stop) {
+  const Study study = read_to_trace(input, request, kinds);
+  const Task task = choose_task(study, input.name, request);
+  const TaskSetup setup = study.setup(task, request.trajectory);
+  TraceRows log;
+  try {
+    const auto simulator = study.engine(task).prepare(setup)();
+    simulator->host([&] { simulator->play(request.trajectory, stop, nullptr, &log); });
+  } catch (...) {
+    rethrow_with_place(study, task, request.trajectory);
+  }
+  if (stop.requested()) throw Interrupted();
+
+  const bool is_results = !input.folder;
+  const double regret = log.rows().back().regret;
+  const auto stored =
+      is_results ? stored_regret(input.name, study, task, request.trajectory) : std::nullopt;
+  if (stored && *stored != regret) {
+    tell(request.on_warning,
+         fmt::format("{}: this trajectory loses {}, and the stored one lost {}, because {}",
+                     input.name, regret, *stored,
+                     input.source.was_drawn_otherwise
+                         ? "that was drawn with other random streams or another maths library"
+                         : "the seller, or something that it reads, has changed"));
+  }
+  return {log.rows(), setup.market->optimum().contracts};
 }
 
 }  // namespace contractlab::detail

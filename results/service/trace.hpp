@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "contractlab/results/report/trace_csv.hpp"
 #include "contractlab/results/service/input.hpp"
@@ -17,10 +18,22 @@ struct TraceRequest {
   Count trajectory = 0;
   std::filesystem::path types = {};
   Notes on_note = {};
+  Notes on_warning = {};
 };
 
 // Plays one trajectory on the step engine. It may be too long to keep, so `visit` gets each step.
 void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
            const std::function<void(const TraceStep&)>& visit);
+
+struct ScoredTrace {
+  std::vector<TraceRow> rows;
+  std::vector<double> best_menu;  // of its instance
+};
+
+// Plays the very trajectory that a run scores, on the series' own engine. If the study is a
+// result's, it warns where the regret is not the stored one. Throws Interrupted after a
+// stop.
+ScoredTrace trace_scored(StudyInput input, const TraceRequest& request, const Kinds& kinds,
+                         const Stop& stop);
 
 }  // namespace contractlab::detail

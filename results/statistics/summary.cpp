@@ -147,7 +147,7 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
   const std::size_t offers = layout.offers;
   Summary summary;
   summary.favourite.reserve(trajectories);
-  summary.histogram = blocks.front().histogram();
+  summary.first = FirstTrajectory::unpack(blocks.front().first_trajectory());
 
   CurveTable table(trajectories, layout.checkpoints, scratch);
   std::vector<RunningMean> parts(kParts * layout.checkpoints);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "contractlab/engine/parallel/block.hpp"
+#include "contractlab/engine/parallel/first_trajectory.hpp"
 #include "contractlab/engine/record.hpp"
 #include "contractlab/results/statistics/measure_summary.hpp"
 #include "contractlab/results/statistics/statistics.hpp"
@@ -29,7 +30,7 @@ struct Summary {
   std::vector<std::vector<double>> menus;  // the distinct ones
   std::size_t commonest_menu = 0;          // in a family, among the first instance's
   double commonest_share = 0;
-  std::vector<double> histogram;  // of trajectory 0
+  FirstTrajectory first;
   MeasureValues measures;
 
   std::array<std::vector<double>, kInstanceFacts> facts;  // by instance, in a family

@@ -30,7 +30,7 @@ std::vector<Interval> around_mean(const Summary& summary, double multiplier) {
 void add_histogram(const TaskSetup& setup, Count phases, TaskResult& result) {
   result.phases = phases;
   result.cells = grid_cells(setup.shop.buyer(), setup.outline().grid);
-  for (const double count : result.summary.histogram) {
+  for (const double count : result.summary.first.histogram) {
     result.cell_shares.push_back(phases > 0 ? count / static_cast<double>(phases) : kMissing);
   }
 }

@@ -8,12 +8,13 @@ namespace contractlab::detail {
 void add_trace(CommandLine& line, const Kinds& kinds) {
   struct Arguments {
     std::filesystem::path study;
-    TraceRequest request = {.on_note = print_note};
+    TraceRequest request = {.on_note = print_note, .on_warning = print_note};
+    bool scored = false;
   };
   const auto given = std::make_shared<Arguments>();
   TraceRequest& request = given->request;
   const Command command =
-      line.add("trace", "Print one trajectory of the step engine as CSV",
+      line.add("trace", "Print one trajectory as CSV, by default buyer by buyer on the step engine",
                "Example: contractlab trace study.toml --algorithm tlfo --horizon 1000");
   command.value("study", "FILE", "A study or result file", given->study);
   command.value("--algorithm", "NAME", "The series' name (needed if there are several)",
@@ -25,7 +26,16 @@ void add_trace(CommandLine& line, const Kinds& kinds) {
   add_seed(command, request.seed);
   command.count("--trajectory", "Which trajectory, from 0; in a family, it picks the instance too",
                 0, kMostTrajectories - 1, request.trajectory);
+  command.flag("--scored", "The very trajectory that run scores, with a row for each batch",
+               given->scored);
+  command.allow_one_of({"--scored", "--types"});
   command.runs([given, &kinds] {
+    if (given->scored) {
+      fmt::print(
+          "{}",
+          rows_as_csv(trace_scored(open_study(given->study), given->request, kinds, Stop()).rows));
+      return kSuccess;
+    }
     trace(open_study(given->study), given->request, kinds,
           [](const TraceStep& step) { fmt::print("{}", step_as_csv(step)); });
     return kSuccess;

@@ -163,7 +163,7 @@ TEST(BatchEngine, WarnsOfTinyBatchesAndCanStillBeStopped) {
   EXPECT_TRUE(warnings.empty());
   EXPECT_FALSE(finishes(1e12));
   ASSERT_FALSE(warnings.empty());
-  EXPECT_THAT(warnings[0], HasSubstr("needs 1e+12 more"));
+  EXPECT_THAT(warnings[0], HasSubstr("needs 1e+12 more batches, which would take about"));
 }
 
 class BatchSellers : public testing::TestWithParam<int> {};

@@ -1,8 +1,8 @@
 set(source_package "${PROJECT_SOURCE_DIR}/tools/python/contractlab")
 set(built_package "${PROJECT_BINARY_DIR}/python/contractlab")
 
-pybind11_add_module(contractlab_python MODULE NO_EXTRAS
-  generator_policy.cpp job.cpp module.cpp numpy_seed.cpp task_queue.cpp values.cpp)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
+pybind11_add_module(contractlab_python MODULE NO_EXTRAS ${sources})
 contractlab_set_options(contractlab_python)
 contractlab_compile_by_folder(contractlab_python)
 target_link_libraries(contractlab_python

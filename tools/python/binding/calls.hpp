@@ -42,4 +42,15 @@ class WithoutGil {
   PyThreadState* state_ = PyEval_SaveThread();
 };
 
+// On a thread of Python's, which may have it already.
+class WithGil {
+ public:
+  WithGil() = default;
+  WithGil(const WithGil&) = delete;
+  ~WithGil() { PyGILState_Release(state_); }
+
+ private:
+  PyGILState_STATE state_ = surviving_exit(PyGILState_Ensure);
+};
+
 }  // namespace contractlab::python

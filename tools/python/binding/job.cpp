@@ -13,7 +13,8 @@
 #include <tbb/global_control.h>
 #include <tbb/version.h>
 
-#include "contractlab/tools/python/binding/generator_policy.hpp"
+#include "contractlab/tools/python/binding/errors.hpp"
+#include "contractlab/tools/python/binding/policy_kind.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
 namespace contractlab::python {
@@ -64,10 +65,14 @@ struct Job::Shared {
   }
 };
 
-Job::Job(py::list policies) : policies_(std::move(policies)), shared_(std::make_shared<Shared>()) {
-  for (const py::handle policy : policies_) {
-    kinds_.algorithms.add(generator_kind(policy, failures_, {shared_, &shared_->tasks}));
-  }
+Job::Job(py::list policies)
+    : policies_(std::move(policies)),
+      shared_(std::make_shared<Shared>()),
+      kinds_(kinds_with(policies_, failures_, {shared_, &shared_->tasks})) {}
+
+PolicyHandle Job::handle_for(const py::object& callable) {
+  callables_.append(callable);
+  return {{shared_, &shared_->tasks}, callable, failures_, {}};
 }
 
 Job::~Job() {
@@ -126,7 +131,7 @@ std::optional<Progress> Job::progress() const {
 
 Job::Value Job::result() {
   thread_.join();
-  if (shared_->failure) std::rethrow_exception(shared_->failure);
+  if (shared_->failure) raise_in_python(shared_->failure);
   return shared_->value;
 }
 

@@ -11,7 +11,7 @@
 #include "contractlab/engine/progress.hpp"
 #include "contractlab/engine/stop.hpp"
 #include "contractlab/models/settings/notes.hpp"
-#include "contractlab/tools/python/binding/calls.hpp"
+#include "contractlab/tools/python/binding/python_policy.hpp"
 
 namespace contractlab::python {
 
@@ -32,6 +32,8 @@ class Job {
   Job(const Job&) = delete;
   ~Job();
 
+  // By which the work can call this on Python's thread, as it does a policy.
+  PolicyHandle handle_for(const py::object& callable);
   void start(Work work);
   // Runs tasks for about this long, or until a policy fails. Returns whether the job has ended.
   bool run_tasks(double seconds);
@@ -44,16 +46,17 @@ class Job {
   // (text, is a warning) for each note since the last call.
   py::list take_notes();
   std::optional<Progress> progress() const;
-  // Of a job that has ended. It throws what the work threw.
+  // Of a job that has ended. It raises what the work threw.
   Value result();
 
  private:
   struct Shared;
 
   py::list policies_;
+  py::list callables_;
   py::list failures_;
   std::shared_ptr<Shared> shared_;
-  Kinds kinds_ = builtin_kinds();
+  Kinds kinds_;
   std::thread thread_;
 };
 

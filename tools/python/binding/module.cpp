@@ -1,27 +1,26 @@
 // contractlab._core. Its types are in _core.pyi.
 
 #include <algorithm>
-#include <exception>
 #include <optional>
 #include <string>
-#include <system_error>
 #include <utility>
 #include <vector>
 
+#include <fmt/ranges.h>
 #include <pybind11/stl.h>
 
 #include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/engine/parallel/openmp_binding.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
-#include "contractlab/models/settings/failure_text.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 #include "contractlab/results/service/merge.hpp"
 #include "contractlab/results/service/run.hpp"
 #include "contractlab/results/service/solve.hpp"
+#include "contractlab/results/service/trace.hpp"
 #include "contractlab/tools/command_line.hpp"
 #include "contractlab/tools/python/binding/blocked_signals.hpp"
-#include "contractlab/tools/python/binding/generator_policy.hpp"
 #include "contractlab/tools/python/binding/job.hpp"
+#include "contractlab/tools/python/binding/remote_work.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
 namespace contractlab::python {
@@ -66,11 +65,13 @@ std::function<StudyInput()> study_opener(const py::object& study) {
 void start_run(Job& job, const py::object& study, const std::string& output,
                std::optional<int> threads, std::optional<std::uint64_t> seed,
                std::optional<Count> trajectories, std::optional<std::pair<Count, Count>> shard,
-               const std::vector<std::string>& reuse, bool lean, bool force) {
+               const std::vector<std::string>& reuse, bool lean, bool force,
+               const py::object& distribute) {
   RunRequest request = {{output, threads.value_or(threads_alone()), seed, trajectories, force}};
   if (shard) request.shard = Shard{shard->first, shard->second};
   request.options.reuse.assign(reuse.begin(), reuse.end());
   request.options.lean = lean;
+  if (!distribute.is_none()) request.play_remotely = playing_through(job.handle_for(distribute));
   const BlockedSignals blocked;
   job.start([open = study_opener(study), request](const Job::Context& context) mutable {
     request.options.stop = context.stop;
@@ -112,6 +113,20 @@ void start_solve(Job& job, const py::object& study, std::optional<Count> instanc
   });
 }
 
+// The result is a line with the best menu, and then the table.
+void start_trace(Job& job, const py::object& study, const std::string& series,
+                 std::optional<Count> horizon, std::optional<std::uint64_t> seed,
+                 Count trajectory) {
+  TraceRequest request = {series, horizon, seed, trajectory};
+  const BlockedSignals blocked;
+  job.start([open = study_opener(study), request](const Job::Context& context) mutable {
+    request.on_note = context.on_note;
+    request.on_warning = context.on_warning;
+    const ScoredTrace traced = trace_scored(open(), request, context.kinds, *context.stop);
+    return fmt::format("{}\n{}", fmt::join(traced.best_menu, " "), rows_as_csv(traced.rows));
+  });
+}
+
 void start_main(Job& job, const std::vector<std::string>& arguments) {
   job.start([arguments](const Job::Context& context) {
     std::vector<const char*> pointers(arguments.size());
@@ -120,64 +135,11 @@ void start_main(Job& job, const std::vector<std::string>& arguments) {
   });
 }
 
-template <typename... Arguments>
-[[noreturn]] void raise(const char* module, const char* type, Arguments... arguments) {
-  const py::object error = py::module_::import(module).attr(type)(arguments...);
-  PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
-  throw py::error_already_set();
-}
-
-Job::Value result_of(Job& job) {
-  try {
-    return job.result();
-  } catch (const InputError& error) {
-    raise("contractlab", "InputError", from_message(error.what()));
-  } catch (const std::system_error& error) {
-    raise("builtins", "OSError", error.code().value(), from_message(error.what()));
-  } catch (const std::bad_alloc& error) {
-    raise("builtins", "MemoryError", failure_text(error));
-  } catch (const TrajectoryError& error) {
-    try {
-      std::rethrow_if_nested(error);
-    } catch (const PolicyError& cause) {
-      raise("contractlab.running._job", "PolicyFailed", from_message(error.what()),
-            cause.position());
-    } catch (const std::bad_alloc&) {
-      raise("builtins", "MemoryError", from_message(error.what()));
-    } catch (...) {  // `error` has its words, and the place too
-    }
-    throw;
-  }
-}
-
 std::vector<std::string> builtin_algorithms() {
   const Kinds kinds = builtin_kinds();
   std::vector<std::string> names(kinds.algorithms.kinds().size());
   std::ranges::transform(kinds.algorithms.kinds(), names.begin(), &Algorithms::Kind::name);
   return names;
-}
-
-std::vector<double> contracts_of(const Menu& menu) {
-  return {menu.contracts().begin(), menu.contracts().end()};
-}
-
-void bind_shop(const py::module_& module) {
-  using Numbers = const std::vector<double>&;
-  py::class_<Shop>(module, "Shop")
-      .def_property_readonly("horizon", &Shop::horizon)
-      .def_property_readonly("offers", &Shop::offers)
-      .def("revenue", [](const Shop& shop, double x) { return shop.buyer().revenue(x); })
-      .def("regions",
-           [](const Shop& shop, Numbers contracts) {
-             std::vector<std::pair<double, double>> ends;
-             for (const Interval region : shop.buyer().regions(contracts)) {
-               ends.emplace_back(region.low, region.high);
-             }
-             return ends;
-           })
-      .def("best_menu", [](const Shop& shop, Numbers types, Numbers cdf) {
-        return contracts_of(shop.best_menu(types, cdf));
-      });
 }
 
 void bind_job(const py::module_& module) {
@@ -188,17 +150,18 @@ void bind_job(const py::module_& module) {
   py::class_<Job>(module, "Job")
       .def(py::init<py::list>())
       .def("start_run", start_run, "study"_a, "output"_a, "threads"_a, "seed"_a, "trajectories"_a,
-           "shard"_a, "reuse"_a, "lean"_a, "force"_a)
+           "shard"_a, "reuse"_a, "lean"_a, "force"_a, "distribute"_a)
       .def("start_merge", start_merge)
       .def("start_report", start_report)
       .def("start_solve", start_solve)
+      .def("start_trace", start_trace)
       .def("start_main", start_main)
       .def("run_tasks", &Job::run_tasks)
       .def("stop", &Job::stop)
       .def("has_ended", &Job::has_ended)
       .def("take_notes", &Job::take_notes)
       .def("progress", &Job::progress)
-      .def("result", result_of)
+      .def("result", &Job::result)
       .def_property_readonly("failures", &Job::failures);
 }
 
@@ -206,9 +169,12 @@ void bind_job(const py::module_& module) {
 
 PYBIND11_MODULE(_core, module) {
   detail::OpenMpUnbinding().keep();  // loading this module is what bound the thread
-  bind_shop(module);
+  bind_interpreted_shop(module);
+  bind_compiled_shop(module);
+  bind_remote_work(module);
   bind_job(module);
   module.def("builtin_algorithms", builtin_algorithms);
+  module.def("tabulate", &tabulate);
   module.def("guard_exit", guard_exit);
   module.attr("MOST_TRAJECTORIES") = kMostTrajectories;
   module.attr("DEEPEST_NESTING") = kDeepestNesting;

@@ -6,21 +6,23 @@ from typing import TYPE_CHECKING
 
 from ._errors import InputError, ResultError
 from ._version import __version__ as __version__
+from .policies._compiling import compiled
 from .policies._policy import Batch, Sales, Shop
 from .results._reader import load
 from .results._result import Result
 from .results._series import Exponent, Market, Measure, Series, Swept
 from .running._commands import main, merge, run, solve
 from .running._report import report
+from .running._trace import trace
 from .suite._scorecard import scorecard
 from .suite._scores import Scorecard
 
 __all__ = [
     "STYLE", "Batch", "Exponent", "InputError", "Market", "Measure", "Result", "ResultError",
-    "Sales", "Scorecard", "Series", "Shop", "Swept", "load", "local_slope", "main", "market",
-    "merge", "regret_distribution", "regret_drawn", "regret_horizon", "regret_map", "regret_parts",
-    "regret_scaled", "regret_sweep", "regret_time", "report", "run", "save_figures", "scorecard",
-    "solve",
+    "Sales", "Scorecard", "Series", "Shop", "Swept", "compiled", "load", "local_slope", "main",
+    "market", "measure_horizon", "merge", "offers_time", "regret_distribution", "regret_drawn",
+    "regret_horizon", "regret_map", "regret_parts", "regret_scaled", "regret_sweep", "regret_time",
+    "report", "run", "save_figures", "scorecard", "solve", "trace",
 ]
 
 # The pickles of 0.2.0 look for the public classes in these modules.

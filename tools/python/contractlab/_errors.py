@@ -1,4 +1,4 @@
-"""The package's public exceptions."""
+"""The package's exceptions. The first two are public."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class ResultError(ValueError):
     """The file is not a result that this version can read, or lacks what was asked of it."""
+
+
+class PolicyFailed(Exception):
+    """From the binding: the place, and the position of the exception among the failures."""

@@ -35,6 +35,18 @@ def wanderer(shop, random, steps=5):
     yield Batch(best, shop.horizon)
 
 
+def ucb(shop, random, prices=10):
+    """A plain loop, as in a paper."""
+    grid = np.arange(1, prices + 1) / prices
+    sold, shown = np.zeros(prices), np.zeros(prices)
+    for t in range(shop.horizon):
+        k = t if t < prices else np.argmax(grid * (sold / shown + np.sqrt(np.log(t) / shown)))
+        sold[k] += shop.post(grid[k])
+        shown[k] += 1
+    shop.record("sales", sold.sum())
+    return grid[np.argmax(shown)]
+
+
 def study(*algorithms, **keys):
     return {"trajectories": 20, "horizons": [1e3, 1e12], "market": PRICES,
             "algorithm": list(algorithms) or [{"kind": "mine"}], **keys}

@@ -38,16 +38,22 @@ def test_the_readme(cli):
     for series in cli.report()["series"]:
         fit = "{value:.3f}  {low:.3f} to {high:.3f}".format(**series["exponent"])
         assert fit in printed and series["exponent"]["high"] - series["exponent"]["low"] < 0.02
-    assert "two-stage" in printed
+    assert "my-ucb" in printed
 
 
 def test_the_researchers_walk_through(cli):
     printed = follow("docs/researcher.md", cli)
-    assert "price-jagged" in printed and "400 trajectories" in printed
+    assert "150 trajectories" in printed and "prices_tried" in printed
     table = (cli.folder / "table.tex").read_text()
-    assert "zoom (growth=16)" in table and "$10^{8}$ to $10^{12}$" in table
-    for figure in ["card/scorecard.pdf", "figures/regret-horizon.pdf", "figures/local-slope.pdf"]:
+    assert all(name in table for name in ["monotone-ucb", "beta-thompson", "kl-ucb", "exp3"])
+    regret = {series["name"]: series["mean"][-1] for series in cli.report("monotone.h5")["series"]}
+    assert regret["monotone-ucb"] > regret["kl-ucb"]
+    for figure in ["worst.pdf", "figures/regret-horizon.pdf", "figures/measure-share-of-best.pdf"]:
         assert (cli.folder / figure).stat().st_size > 0
+
+
+def test_the_page_on_policies(cli):
+    assert "my-ucb" in follow("docs/policies.md", cli)
 
 
 def test_the_analysts_walk_through(cli):

@@ -19,6 +19,8 @@ from ._comparison import Comparison
 from ._family import drawn_comparison, instance_values
 from ._horizon import distribution_comparison, time_comparison
 from ._market import draw_market
+from ._measure import BUILT_IN_MEASURES, measure_comparison, measure_names
+from ._offers import draw_offers, has_offers
 from ._page import Drawing, on_page
 from ._parts import draw_parts
 from ._scaling import horizon_comparison, scaled_comparison
@@ -29,9 +31,11 @@ from ._sweep import draw_map, other_values, sweep_comparison
 from ._view import Origin, View, common_horizon, views_of_results
 
 FIGURES = ("regret-horizon", "regret-scaled", "local-slope", "regret-time", "regret-distribution",
-           "regret-parts", "market", "drawn", "sweep", "map")
+           "regret-parts", "market", "offers-time", "measure", "drawn", "sweep", "map")
 _NEEDS = {"regret-scaled": "a theory exponent or a fitted one",
           "local-slope": "slopes fitted over three or more horizons with positive regret",
+          "offers-time": "a trajectory 0 from format version 3, among the first series",
+          "measure": "trajectories from format version 3",
           "drawn": "a family of markets", "sweep": "a sweep", "map": "two swept keys"}
 
 _MOST_SERIES = 48  # of a file; a sweep may have 10,000, whose figures would take hours
@@ -103,7 +107,8 @@ def _deferred(draw: Callable[..., None], **options: object) -> Drawing:
     return partial(draw, **options)
 
 
-def _market_pages(shown: Sequence[View], horizon: int | None) -> Iterator[_Page]:
+def _market_pages(shown: Sequence[View], horizon: int | None, every_measure: bool
+                  ) -> Iterator[_Page]:
     label = next(filter(None, (view.series.market.label for view in shown)), "")
     yield _Page("regret-horizon", label, shown, partial(horizon_comparison, shown))
     yield _Page("regret-scaled", label, shown, partial(scaled_comparison, shown))
@@ -111,6 +116,10 @@ def _market_pages(shown: Sequence[View], horizon: int | None) -> Iterator[_Page]
     yield from _at_one_horizon("regret-time", label, shown, horizon, time_comparison)
     yield from _at_one_horizon("regret-distribution", label, shown, horizon,
                                distribution_comparison)
+    for name in measure_names(shown):
+        if every_measure or name not in BUILT_IN_MEASURES:
+            yield _Page("measure", f"{name} {label}", shown,
+                        partial(measure_comparison, shown, name))
     for key in list(instance_values(shown[0].series.market))[:_MOST_DRAWN_KEYS]:
         yield from _at_one_horizon("drawn", f"{key} {label}", shown, horizon,
                                    partial(drawn_comparison, key=key))
@@ -133,20 +142,21 @@ def _map_pages(shown: Sequence[View], horizon: int | None, file: bool) -> Iterat
                                    partial(_deferred, draw_map, file=file))
 
 
-def _pages(chosen: Sequence[View], horizon: int | None) -> Iterator[_Page]:
+def _pages(chosen: Sequence[View], horizon: int | None, every_measure: bool) -> Iterator[_Page]:
     files = _by_origin(chosen)
     shown = [view for file in files for view in file[:_MOST_SERIES]]
     names = Counter(view.series.name for view in shown)
     for market in _by_market(shown):
-        yield from _market_pages(market, horizon)
+        yield from _market_pages(market, horizon, every_measure)
     for view in shown:
         yield _Page("regret-parts", view.series.name, [view],
                     partial(_deferred, draw_parts, view=view, file=names[view.series.name] > 1))
-    for view in shown:
-        if horizon is None or horizon in view.horizon:
-            yield _Page("market", view.series.name, [view], partial(
-                _deferred, draw_market, view=view, horizon=horizon,
-                file=names[view.series.name] > 1))
+    for figure, draw in ("market", draw_market), ("offers-time", draw_offers):
+        for view in shown:
+            if (horizon is None or horizon in view.horizon) and (
+                    draw is draw_market or has_offers(view)):
+                yield _Page(figure, view.series.name, [view], partial(
+                    _deferred, draw, view=view, horizon=horizon, file=names[view.series.name] > 1))
     for study in _by_study(chosen):
         yield from _sweep_pages(study, horizon)
     for file in files:
@@ -223,7 +233,8 @@ def save_figures(result: Result | Iterable[Result], folder: str | os.PathLike[st
     check_horizon(chosen, horizon)
     if fits is not None:
         chosen = refitted(chosen, fits)
-    pages = [page for page in _pages(chosen, horizon) if page.figure in (figures or FIGURES)]
+    pages = [page for page in _pages(chosen, horizon, "measure" in figures)
+             if page.figure in (figures or FIGURES)]
     _check_drawable(figures, pages)
 
     Path(folder).mkdir(parents=True, exist_ok=True)

@@ -1,10 +1,13 @@
 """What a function's code says, and which names it looks up."""
 import ast
+import contextlib
 import dis
 import functools
+import inspect
 import itertools
 import linecache
 import sys
+import tokenize
 import warnings
 from collections.abc import Iterator
 from types import CodeType, FunctionType
@@ -128,17 +131,30 @@ def _source(code: CodeType, text: str) -> object:
     return None
 
 
-def code_text(function: FunctionType) -> str:
-    """Its syntax tree, or failing that its bytecode, which holds for one version of Python."""
-    code = function.__code__
-    file = code.co_filename
+def _found_source(function: FunctionType) -> tuple[list[str], object]:
+    """The lines of its file, and its syntax tree if they are still those that it was made from."""
+    file = function.__code__.co_filename
     if file == "<dynamic-code>":  # as cloudpickle renames it
         file = function.__globals__.get("__file__", file)
-    text = "".join(linecache.getlines(file, function.__globals__))
+    lines = linecache.getlines(file, function.__globals__)
     try:
         with warnings.catch_warnings():  # the user has seen them once
             warnings.simplefilter("ignore")
-            source = _source(code, text)
+            return lines, _source(function.__code__, "".join(lines))
     except (SyntaxError, ValueError):
-        source = None
-    return ascii(source or (sys.implementation.cache_tag, _instructions(code)))
+        return lines, None
+
+
+def code_text(function: FunctionType) -> str:
+    """Its syntax tree, or failing that its bytecode, which holds for one version of Python."""
+    _, tree = _found_source(function)
+    return ascii(tree or (sys.implementation.cache_tag, _instructions(function.__code__)))
+
+
+def source_text(function: FunctionType) -> str:
+    """As it was written, or nothing."""
+    lines, tree = _found_source(function)
+    with contextlib.suppress(SyntaxError, tokenize.TokenError):  # a lambda in a longer statement
+        if tree:
+            return "".join(inspect.getblock(lines[function.__code__.co_firstlineno - 1:]))
+    return ""

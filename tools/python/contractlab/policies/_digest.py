@@ -9,6 +9,7 @@ import functools
 import hashlib
 import math
 import numbers
+import textwrap
 import weakref
 from collections.abc import Collection, Iterable, Iterator
 from types import FunctionType, MappingProxyType, MethodType, ModuleType
@@ -16,7 +17,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._code import attribute_names, code_text, global_names, passed_names, quoted_names
+from ._code import (attribute_names, code_text, global_names, passed_names, quoted_names,
+                    source_text)
 from ._modules import PassedModules, UsersCode, module_of, package_of
 
 ATOMS = (type(None), bool, int, float, complex, str, bytes)
@@ -69,6 +71,8 @@ class _Hasher:
         self._budget = budget
         self._seen: dict[int, tuple[object, str]] = {}  # holding a value keeps its id from reuse
         self._depth = 0
+        self.functions: list[FunctionType] = []  # these two are the user's own
+        self.modules: set[str] = set()
 
     def of_policy(self) -> str:
         text = self.digest(self._policy)
@@ -121,6 +125,7 @@ class _Hasher:
             yield value.__name__
             if not self._users_code.is_library(value.__name__):
                 self._passed.add(value)
+                self.modules.add(value.__name__)
         elif isinstance(value, (MethodType, classmethod, staticmethod)):
             yield from self._each([value.__func__, getattr(value, "__self__", None)])
         elif isinstance(value, property):
@@ -158,6 +163,8 @@ class _Hasher:
                                   if callable(each) or type(each) in ATOMS)
             return
         self._spend(500)
+        self.functions.append(function)
+        self.modules.add(str(scope.get("__name__")))
         yield code_text(function)
         used = {name: scope[name] for name in global_names(code) if name in scope} | cells
         passed = passed_names(code)
@@ -183,6 +190,7 @@ class _Hasher:
             if not self._users_code.is_library(module.__name__):
                 members = {name: vars(module)[name] for name in names if name in vars(module)}
                 self._passed.mark_seen(module.__name__, members)
+                self.modules.add(module.__name__)
                 yield self.digest(_by_name(members, passed))
                 yield from self._members(list(members.values()), names, passed, seen)
 
@@ -191,6 +199,7 @@ class _Hasher:
         if self._users_code.is_library(module_of(kind)):
             yield package_of(kind.__module__)
         else:
+            self.modules.add(module_of(kind))
             members = sorted(item for item in vars(kind).items() if item[0] not in IMPLICIT_MEMBERS)
             yield from self._each([kind.__bases__, members])
             if not self._users_code.is_library(module_of(type(kind))):
@@ -231,11 +240,21 @@ class _Hasher:
 class Digest:
     def __init__(self, policy: object) -> None:
         self._policy = policy
+        hasher = _Hasher(policy)
         try:
-            found = _Hasher(policy).of_policy()
+            found = hasher.of_policy()
         except RecursionError:
             raise ValueError("it uses a value that is nested too deeply to compare") from None
         self.text = _before_its_runs.get(found, found)
+        self._functions = hasher.functions
+        self.users_modules = sorted(hasher.modules)
+
+    def source_code(self) -> str:
+        """Of the policy and the user's functions that it reaches, as far as Python has it."""
+        texts = dict.fromkeys(filter(None, map(source_text, self._functions)))
+        outermost = [text for text in texts if sum(text in other for other in texts) == 1]
+        joined = "\n\n".join(map(textwrap.dedent, outermost))
+        return joined.encode(errors="backslashreplace").decode()
 
     def ignore_own_changes(self) -> None:
         """After a run. A policy that has filled its own log or cache has not been edited."""

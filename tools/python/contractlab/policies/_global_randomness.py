@@ -30,7 +30,7 @@ def _another_thread_draws(state_of: Callable[[], object]) -> bool:
     return state_of() != before
 
 
-class _Watch:
+class _Watch(threading.local):
     """It reads the states only where one policy's blocks begin and end, not at each trajectory."""
 
     def __init__(self) -> None:
@@ -65,4 +65,4 @@ class _Watch:
                 "instead, as in `random.uniform(0, 1)`, or in SciPy `rvs(random_state=random)`")
 
 
-watch = _Watch()  # one job plays at a time
+watch = _Watch()

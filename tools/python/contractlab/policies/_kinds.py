@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NoReturn
 
 from .._compiled import core
 from .._errors import InputError
+from ._compiling import CompiledPolicy, as_compiled
 from ._digest import Digest
 from ._parameters import STUDYS_OWN_KEYS, parameters_of
 from ._policy import Policies, Policy
@@ -24,8 +25,36 @@ class Kind:
     defaults: dict[str, Any]  # those that a study could spell out
     reals: list[str]  # the keys that take even a whole number as a float
     takes_any_key: bool  # but for the reserved
+    compiled: CompiledPolicy | None
+    source_code: str
+    users_modules: list[str]  # that it reaches
     reserved: set[str] = field(default_factory=lambda: set(STUDYS_OWN_KEYS))
     moved_generators: set[str] = field(default_factory=set)  # the global ones, in this call
+
+    def typed(self, keys: dict[str, Any]) -> dict[str, Any]:
+        for key in self.reals:
+            if type(keys.get(key)) is int:
+                keys[key] = float(keys[key])
+        return keys
+
+    def served_nobody(self, returned: str) -> TypeError:
+        return TypeError("a policy must be a generator function, or call shop.post, shop.offer or "
+                         f"shop.serve, but {self.name!r} returned {returned} and served no buyer")
+
+    # The binding calls these two for a compiled policy.
+
+    def machine_code(self, keys: dict[str, Any]) -> tuple[int, list[float]]:
+        from ._numba.entry import machine_code
+
+        assert self.compiled is not None
+        return machine_code(self.name, self.digest, self.compiled, self.typed(keys))
+
+    def raise_compiled_failure(self, status: int, exception: int, refusal: str) -> NoReturn:
+        from ._numba.failures import raise_failure
+
+        if status == 0:
+            raise self.served_nobody("early")
+        raise_failure(status, exception, refusal)
 
 
 def _is_spellable(value: object) -> bool:
@@ -40,20 +69,22 @@ def _check(name: object, function: object) -> None:
     if name in core().builtin_algorithms():
         raise ValueError(f"a built-in algorithm has this name; take another, such as 'my-{name}'")
     if not callable(function):
-        raise TypeError(f"must be a generator function, not {function!r}")
+        raise TypeError(f"must be a generator function, not {function!r}, or else a plain function")
 
 
-def _kind(name: str, function: Policy, parameters: list[inspect.Parameter], digest: str) -> Kind:
+def _kind(name: str, function: Policy, parameters: list[inspect.Parameter],
+          compiled: CompiledPolicy | None, digest: Digest) -> Kind:
     docstring = inspect.getdoc(function) if inspect.isroutine(function) else None
     named = [each for each in parameters if each.kind is not each.VAR_KEYWORD]
     return Kind(
-        name, function, (docstring or "a policy in Python").splitlines()[0], digest,
+        name, function, (docstring or "a policy in Python").splitlines()[0], digest.text,
         keys=[each.name for each in named],
         required=[each.name for each in named if each.default is each.empty],
         defaults={each.name: each.default for each in named if _is_spellable(each.default)},
         reals=[each.name for each in named
                if isinstance(each.default, float) or each.annotation in (float, "float")],
-        takes_any_key=len(named) < len(parameters))
+        takes_any_key=len(named) < len(parameters), compiled=compiled,
+        source_code=digest.source_code(), users_modules=digest.users_modules)
 
 
 @contextmanager
@@ -65,11 +96,13 @@ def kinds_of(policies: Policies | None) -> Iterator[list[Kind]]:
     for name, function in (policies or {}).items():
         try:
             _check(name, function)
+            if compiled := as_compiled(function):  # it has the digest of the plain function
+                function = compiled.as_plain()
             parameters = parameters_of(function)
             digests.append(Digest(function))
         except (TypeError, ValueError) as error:
             raise InputError(f"policies[{name!r}]: {error}") from None
-        kinds.append(_kind(name, function, parameters, digests[-1].text))
+        kinds.append(_kind(name, function, parameters, compiled, digests[-1]))
     try:
         yield kinds
     finally:

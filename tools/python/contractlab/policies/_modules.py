@@ -21,8 +21,15 @@ def _library_folders() -> tuple[str, ...]:
     return tuple(os.path.join(folder, "") for folder in folders)
 
 
-def _is_installed(file: str | None) -> bool:
-    return file in ("built-in", "frozen") or str(file).startswith(_library_folders())
+@functools.cache
+def _is_linked_to_packages(file: str) -> bool:
+    real = os.path.realpath(file)
+    return real != file and f"-packages{os.sep}" in real
+
+
+def is_installed(file: str | None) -> bool:
+    return (file in ("built-in", "frozen") or str(file).startswith(_library_folders())
+            or _is_linked_to_packages(str(file)))
 
 
 def package_of(module: object) -> str:
@@ -55,7 +62,7 @@ class UsersCode:
         if module is None or package_of(name) in self._own_packages:
             return False
         file = vars(module).get("__file__")
-        return _is_installed(file) if file else not hasattr(module, "__path__")
+        return is_installed(file) if file else not hasattr(module, "__path__")
 
     def imported_by(self, function: FunctionType) -> Iterator[ModuleType]:
         """Those that a function imports in its body, and may not have yet."""
@@ -63,7 +70,7 @@ class UsersCode:
             with contextlib.suppress(ImportError, ValueError):  # it may be only for some systems
                 name = importlib.util.resolve_name(name, function.__globals__.get("__package__"))
                 found = importlib.util.find_spec(package_of(name))
-                if found and (found.name in self._own_packages or not _is_installed(found.origin)):
+                if found and (found.name in self._own_packages or not is_installed(found.origin)):
                     yield importlib.import_module(found.name)
                     yield __import__(name, fromlist=members or ["__name__"])
                     yield from (module for member in members

@@ -1,79 +1,94 @@
-"""The binding's calls on a policy."""
-import array
+"""The binding's calls on a policy that Python runs."""
 import contextlib
 import inspect
-import numbers
 import reprlib
-from collections.abc import Generator
+import threading
+from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ._global_randomness import watch
+from ._horizon import HorizonReached as HorizonReached
 from ._kinds import Kind
-from ._policy import Batch, Batches, Sales, Shop, checked_contracts
+from ._policy import (Batch, Batches, Sales, Shop, as_menu, checked_buyers, checked_contracts,
+                      checked_explore)
 from ._random import Seed
 
 if TYPE_CHECKING:
     from .. import _core
 
-ALL_BUYERS = 2**62
+# A generator or None, what a plain function returned, and what `finish` needs besides.
+Started = tuple[Batches | None, object, Kind, Shop, Seed, np.random.PCG64]
 
-# The binding reads this count before and after each step of a policy.
-looks_at_sales = array.array("Q", [0])
+_this_thread = threading.local()
 
 
 class WatchedSales(Sales):
-    """What a policy gets until it first looks at what buyers did. Until then it is free of luck."""
-    __slots__ = ()
+    """What a generator gets until it first looks at what buyers did. Till then it has no luck."""
+    __slots__ = ("_looks",)
 
     def __getattribute__(self, name: str) -> Any:
-        looks_at_sales[0] += name != "buyers"
+        if name != "buyers":
+            super().__getattribute__("_looks")[:] = [name]
         return super().__getattribute__(name)
 
-
-def _checked(batch: object) -> tuple[list[float], int, bool]:
-    if not isinstance(batch, Batch):
-        raise TypeError(f"a policy must yield a contractlab.Batch, not {reprlib.repr(batch)}")
-    buyers = batch.buyers
-    is_number = isinstance(buyers, numbers.Real) and not isinstance(buyers, bool)
-    if not is_number:
-        raise TypeError(f"buyers must be a number, not {reprlib.repr(buyers)}")
-    if buyers < 1 or buyers != buyers or min(buyers, ALL_BUYERS) % 1:
-        raise ValueError(f"buyers must be a whole number of at least 1, not {buyers}")
-    if not isinstance(batch.explore, (int, np.bool_)):
-        raise TypeError(f"explore must be True or False, not {reprlib.repr(batch.explore)}")
-    return checked_contracts(batch.contracts), int(min(buyers, ALL_BUYERS)), bool(batch.explore)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Sales, (self.buyers, self.revenue, self.counts)
 
 
-enter = watch.follow  # the calls that follow are this kind's
+@contextlib.contextmanager
+def polling(each_time: Callable[[], None]) -> Iterator[None]:
+    """Has a long trajectory on this thread make this call now and then."""
+    outer = vars(_this_thread).get("poll")
+    _this_thread.poll = each_time
+    try:
+        yield
+    finally:
+        _this_thread.poll = outer
 
 
-def start(kind: Kind, shop: "_core.Shop", words: bytes,
-          keys: dict[str, Any]) -> tuple[Batches, Seed, np.random.PCG64]:
-    enter(kind)
-    for key in kind.reals:
-        if type(keys.get(key)) is int:
-            keys[key] = float(keys[key])
-    seed = Seed(words)
+def poll() -> None:
+    if each_time := vars(_this_thread).get("poll"):
+        each_time()
+
+
+def start(kind: Kind, live: "_core.Shop", words: bytes, keys: dict[str, Any]) -> Started:
+    """Plays a plain function to its end."""
+    watch.follow(kind)
+    shop, seed = Shop(live), Seed(words)
     bits = np.random.PCG64(seed)  # type: ignore[arg-type]
-    batches = kind.function(Shop(shop), np.random.Generator(bits), **keys)
-    if not (inspect.isgenerator(batches) or isinstance(batches, Generator)):
-        raise TypeError(f"a policy must be a generator function, which yields each Batch, but "
-                        f"{kind.name!r} returned {reprlib.repr(batches)}")
-    return batches, seed, bits
+    try:
+        returned = kind.function(shop, np.random.Generator(bits), **kind.typed(keys))
+    except HorizonReached:
+        returned = None
+    if inspect.isgenerator(returned) or isinstance(returned, Generator):
+        return returned, None, kind, shop, seed, bits
+    return None, returned, kind, shop, seed, bits
 
 
-def has_drawn(started: tuple[Batches, Seed, np.random.PCG64], first_draw: int) -> bool:
-    """The generator's `state` would tell as well, but takes as long as a short trajectory."""
-    _, seed, bits = started
+def finish(started: Started, returned: object, first_draw: int) -> bool:
+    """Returns whether it drew a random number."""
+    generator, _, kind, shop, seed, bits = started
+    shop._ending.restore_debugger()
+    if not shop.served:
+        if generator is not None:
+            raise ValueError("the policy returned before it yielded any Batch")
+        raise kind.served_nobody(reprlib.repr(returned))
+    if returned is not None:
+        # Generators were free to return any number before one could mean a price.
+        shop._shop.propose_favourite(as_menu(returned, takes_price=generator is None))
+    # The generator's `state` would tell as well, but takes as long as a short trajectory.
     return seed.uses > 1 or bits.random_raw() != first_draw
 
 
 def plain_batch(batches: Batches, yielded: object) -> tuple[list[float], int, bool]:
     """For what the binding cannot read by itself."""
     try:
-        return _checked(yielded)
+        if not isinstance(yielded, Batch):
+            raise TypeError(f"a policy must yield a contractlab.Batch, not {reprlib.repr(yielded)}")
+        buyers, explore = checked_buyers(yielded.buyers), checked_explore(yielded.explore)
+        return checked_contracts(yielded.contracts), buyers, explore
     except (TypeError, ValueError) as error:
         fault = error.with_traceback(None)
     with contextlib.suppress(StopIteration):
@@ -82,4 +97,5 @@ def plain_batch(batches: Batches, yielded: object) -> tuple[list[float], int, bo
 
 
 def close(batches: Batches) -> None:
-    batches.close()
+    with contextlib.suppress(HorizonReached):
+        batches.close()

@@ -1,4 +1,4 @@
-"""What a policy is given and what it yields."""
+"""What a policy is given, and what a generator yields."""
 import contextlib
 import numbers
 import reprlib
@@ -9,9 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Counts, Reals
+from ._horizon import Ending
 
 if TYPE_CHECKING:
     from .. import _core
+
+_ALL_BUYERS = 2**62
 
 
 class Batch(NamedTuple):
@@ -45,13 +48,56 @@ class Sales:
 
 
 class Shop:
-    """What a policy may know of the market: everything but the distribution of types."""
-    __slots__ = ("horizon", "offers", "_shop")
+    """What a policy may know of the market, and its way to the buyers.
+
+    Contracts and `unit_cost` are on the scale [0, 1], where 1 stands for `max_price`. The horizon
+    cuts the last call for buyers short, and the next such call ends the policy.
+    """
+    __slots__ = ("horizon", "offers", "max_price", "unit_cost", "_shop", "_ending")
 
     def __init__(self, shop: "_core.Shop") -> None:
-        self.horizon = shop.horizon
-        self.offers = shop.offers
+        self.horizon, self.offers, self.max_price, self.unit_cost = shop.facts()
         self._shop = shop
+        self._ending = Ending()
+
+    @property
+    def served(self) -> int:
+        """How many buyers have come so far."""
+        return self._shop.served()
+
+    def post(self, price: float, buyers: int | float = 1) -> int:
+        """Offers one contract to the next buyers, and returns how many bought."""
+        if not isinstance(price, float):
+            price = _number("price", price)
+        if type(buyers) is not int or buyers != 1:
+            buyers = checked_buyers(buyers)
+        if (sold := self._shop.post(price, buyers)) < 0:
+            self._ending.end_policy()
+        return sold
+
+    def offer(self, contracts: ArrayLike) -> int:
+        """Offers a menu to the next buyer, and returns the position of her choice in it, or -1."""
+        if (position := self._shop.offer(_numbers("contracts", contracts))) < -1:
+            self._ending.end_policy()
+        return position
+
+    def serve(self, contracts: ArrayLike, buyers: int | float, explore: bool = False) -> Counts:
+        """Offers a menu to the next buyers, and returns how many took each, in the order given.
+
+        `explore` counts their regret as exploration.
+        """
+        counts = self._shop.serve(_numbers("contracts", contracts), checked_buyers(buyers),
+                                  checked_explore(explore))
+        if not counts:
+            self._ending.end_policy()
+        return np.array(counts, np.int64)
+
+    def record(self, name: str, value: float) -> None:
+        """Sets a measure of this trajectory. Reports give its mean and interval at each horizon."""
+        if not isinstance(name, str):
+            raise TypeError(f"a measure's name must be text, not {reprlib.repr(name)}")
+        is_flag = isinstance(value, (bool, np.bool_))
+        self._shop.record(name, float(value) if is_flag else _number(name, value))
 
     def regions(self, contracts: ArrayLike) -> Reals:
         """The types (low, high] that accept each contract: a row for each, in increasing order."""
@@ -82,8 +128,16 @@ class Shop:
 
 
 Batches = Generator[Batch, Sales, object]
-Policy = Callable[..., Batches]
+Policy = Callable[..., object]
 Policies = Mapping[str, Policy]
+
+
+def _number(name: str, given: object) -> float:
+    if isinstance(given, np.ndarray) and given.ndim == 0:
+        given = given.item()
+    if not isinstance(given, numbers.Real) or isinstance(given, bool):
+        raise TypeError(f"{name} must be a number, not {reprlib.repr(given)}")
+    return float(given)
 
 
 def _numbers(name: str, given: object) -> list[float]:
@@ -99,3 +153,27 @@ def checked_contracts(given: object) -> list[float]:
     if not contracts or not all(0 < x <= 1 for x in contracts):
         raise ValueError(f"a menu needs one or more contracts in (0, 1], not {contracts}")
     return contracts
+
+
+def checked_buyers(given: object) -> int:
+    buyers = given if type(given) is int else _number("buyers", given)
+    if not buyers >= 1 or min(buyers, _ALL_BUYERS) % 1:
+        raise ValueError(f"buyers must be a whole number of at least 1, not {given}")
+    return int(min(buyers, _ALL_BUYERS))
+
+
+def checked_explore(given: object) -> bool:
+    if not isinstance(given, (int, np.bool_)):
+        raise TypeError(f"explore must be True or False, not {reprlib.repr(given)}")
+    return bool(given)
+
+
+def as_menu(returned: object, takes_price: bool) -> list[float]:
+    """What a policy has returned, if that is numbers, and else nothing."""
+    if isinstance(returned, (float, np.floating)):
+        return [float(returned)] if takes_price else []
+    is_list = isinstance(returned, (list, tuple, set, frozenset)) or hasattr(returned, "__array__")
+    with contextlib.suppress(Exception):
+        if is_list and all(isinstance(each, numbers.Real) for each in returned):  # type: ignore
+            return _numbers("", returned)
+    return []

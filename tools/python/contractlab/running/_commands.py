@@ -7,6 +7,7 @@ import tempfile
 import threading
 import traceback
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from contextlib import ExitStack, closing, contextmanager
 from typing import Any, NoReturn, overload
 
@@ -20,13 +21,15 @@ from ..results._reader import load, load_into_memory
 from ..results._result import Result
 from ._arguments import (Path, Study, file_name, file_names, plain_menu, plain_shard, plain_study,
                          whole_number)
+from ._distribution import Distribution
+from ._executors import executor_of
 from ._job import new_job, result_of
 from ._progress import Display
 
 MOST_THREADS = 1024
 
 
-def _count(option: str, given: float | None, low: int, high: int) -> int | None:
+def optional_count(option: str, given: float | None, low: int, high: int) -> int | None:
     return None if given is None else whole_number(option, given, low, high)
 
 
@@ -34,33 +37,37 @@ def _count(option: str, given: float | None, low: int, high: int) -> int | None:
 def run(study: Study, output: Path | None = ..., *, policies: Policies | None = ...,
         threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
         shard: None = ..., reuse: Path | Iterable[Path] | None = ..., lean: bool = ...,
-        force: bool = ..., progress: bool = ...) -> Result: ...
+        force: bool = ..., progress: bool = ..., processes: int | None = ...,
+        executor: Executor | None = ...) -> Result: ...
 
 
 @overload
 def run(study: Study, output: Path, *, policies: Policies | None = ...,
         threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
         shard: tuple[int, int] | str, reuse: Path | Iterable[Path] | None = ..., lean: bool = ...,
-        force: bool = ..., progress: bool = ...) -> None: ...
+        force: bool = ..., progress: bool = ..., processes: int | None = ...,
+        executor: Executor | None = ...) -> None: ...
 
 
 def run(study: Study, output: Path | None = None, *, policies: Policies | None = None,
         threads: int | None = None, seed: int | None = None, trajectories: float | None = None,
         shard: tuple[int, int] | str | None = None, reuse: Path | Iterable[Path] | None = None,
-        lean: bool = False, force: bool = False, progress: bool = True) -> Result | None:
+        lean: bool = False, force: bool = False, progress: bool = True,
+        processes: int | None = None, executor: Executor | None = None) -> Result | None:
     """Runs a study, which is a file or a dict of its keys, and returns what `load` does.
 
     With an `output`, the same call resumes after any stop; with none, nothing is left on disk.
-    `policies` are generator functions, by the `kind` that the study calls them. `progress` shows a
-    bar and notes. The rest are the options of `contractlab run`. A `shard` returns None.
+    `policies` are functions, by the `kind` that the study calls them. `processes` plays the study
+    on so many processes, and `executor` on its workers. `progress` shows a bar and notes. The rest
+    are the options of `contractlab run`. A `shard` returns None.
     """
     most_trajectories = core().MOST_TRAJECTORIES
     if shard is not None and output is None:
         raise InputError("shard: needs an output")
     request: dict[str, Any] = dict(
-        study=plain_study(study), threads=_count("threads", threads, 1, MOST_THREADS),
-        seed=_count("seed", seed, 0, 2**63 - 1),
-        trajectories=_count("trajectories", trajectories, 1, most_trajectories),
+        study=plain_study(study), threads=optional_count("threads", threads, 1, MOST_THREADS),
+        seed=optional_count("seed", seed, 0, 2**63 - 1),
+        trajectories=optional_count("trajectories", trajectories, 1, most_trajectories),
         shard=None if shard is None else plain_shard(shard),
         reuse=file_names("reuse", reuse), lean=bool(lean) or output is None, force=bool(force))
 
@@ -69,9 +76,12 @@ def run(study: Study, output: Path | None = None, *, policies: Policies | None =
         if path is None:
             scratch = tempfile.TemporaryDirectory(prefix="contractlab-", ignore_cleanup_errors=True)
             path = os.path.join(stack.enter_context(scratch), "result.h5")
-        job = stack.enter_context(new_job(stack.enter_context(kinds_of(policies))))
+        kinds = stack.enter_context(kinds_of(policies))
+        workers = stack.enter_context(executor_of(processes, executor))
+        distribute = None if workers is None else Distribution(workers, kinds)
+        job = stack.enter_context(new_job(kinds))
         display = stack.enter_context(closing(Display(job, progress, progress)))
-        job.start_run(output=file_name("output", path), **request)
+        job.start_run(output=file_name("output", path), distribute=distribute, **request)
         result_of(job, display.poll)
         display.finish()
         if shard is None:
@@ -89,7 +99,7 @@ def merge(shards: Path | Iterable[Path], output: Path, *, policies: Policies | N
     """
     if not (names := file_names("shards", shards)):
         raise InputError("shards: must be one or more paths")
-    threads = _count("threads", threads, 1, MOST_THREADS)
+    threads = optional_count("threads", threads, 1, MOST_THREADS)
     with kinds_of(policies) as kinds, new_job(kinds) as job:
         job.start_merge(names, file_name("output", output), threads, bool(lean), bool(force),
                         bool(ignore_fingerprint))
@@ -104,7 +114,7 @@ def solve(study: Study, *, instance: int | None = None, menu: ArrayLike | None =
     `instance` picks one of a family, and `menu` is valued beside the best. `policies` are needed
     only if the study names some.
     """
-    instance = _count("instance", instance, 0, core().MOST_TRAJECTORIES - 1)
+    instance = optional_count("instance", instance, 0, core().MOST_TRAJECTORIES - 1)
     with kinds_of(policies) as kinds, new_job(kinds) as job:
         job.start_solve(plain_study(study), instance, [] if menu is None else plain_menu(menu))
         return dict(json.loads(result_of(job, Display(job, True, False).poll)))

@@ -9,8 +9,10 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from .._compiled import core
+from .._errors import PolicyFailed
 from ..policies._global_randomness import watch
 from ..policies._kinds import Kind
+from ..policies._playing import polling
 from ._progress import warn_caller
 
 if TYPE_CHECKING:
@@ -18,16 +20,13 @@ if TYPE_CHECKING:
 
 POLL_SECONDS = 0.05  # Python sees a signal only between two polls, or inside a policy
 STOP_SECONDS = 0.5  # for a job to stop; some work cannot, such as building a huge grid's tables
+_SECONDS_BEFORE_WARNING = 20
 
 # The library does one job at a time. A policy may start another, since its own is then paused.
 _job_lock = threading.RLock()
 _running: list["Job"] = []
 _stopping: list["Job"] = []
 _is_exiting = False
-
-
-class PolicyFailed(Exception):
-    """Its arguments are the place, and the position of the exception among the job's failures."""
 
 
 def _wait_for(jobs: list["Job"], seconds: float) -> bool:
@@ -49,7 +48,10 @@ def new_job(kinds: list[Kind]) -> Iterator["Job"]:
     """Waits for any other job to end. However the block is left, the job is stopped."""
     job = core().Job(kinds)
     with _job_lock:
-        _wait_for(_stopping, float("inf"))
+        if not _wait_for(_stopping, _SECONDS_BEFORE_WARNING):
+            warn_caller("an interrupted run is still busy, and this call waits for it. If it is in "
+                        "an endless loop of a compiled policy's helper, restart Python")
+            _wait_for(_stopping, float("inf"))
         _stopping.clear()
         _running.append(job)
         try:
@@ -63,7 +65,9 @@ def new_job(kinds: list[Kind]) -> Iterator["Job"]:
                 _stopping.remove(job)
 
 
-def _with_place(error: BaseException, place: str) -> BaseException:
+def with_place(error: BaseException, place: str) -> BaseException:
+    if not place:
+        return error
     if sys.version_info >= (3, 11):
         error.add_note(place)
     else:  # which shows no notes
@@ -78,7 +82,8 @@ def result_of(job: "Job", poll: Callable[[], None] = lambda: None,
     """Waits for it. `poll` is called now and then, and once the job has ended."""
     has_ended = False
     while not has_ended:
-        has_ended = job.run_tasks(POLL_SECONDS)
+        with polling(poll):
+            has_ended = job.run_tasks(POLL_SECONDS)
         _end_thread_at_exit()
         for text in watch.pause():
             warn(text)
@@ -90,7 +95,7 @@ def result_of(job: "Job", poll: Callable[[], None] = lambda: None,
         return job.result()
     except PolicyFailed as failed:
         place, position = failed.args
-    raise _with_place(job.failures[position], place)
+    raise with_place(job.failures[position], place)
 
 
 @atexit.register

@@ -1,6 +1,7 @@
 """Plays a user's sellers through the standard suite."""
 import os
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from typing import Any
 
 from .._compiled import core
@@ -9,6 +10,7 @@ from ..policies._policy import Policies
 from ..results._result import Result
 from ..running._arguments import Path, file_name
 from ..running._commands import run
+from ..running._executors import executor_of
 from . import _studies
 from ._scores import Scorecard
 
@@ -48,12 +50,14 @@ def scorecard(policies: Policies | None = None, output: Path | None = None, *,
               algorithms: Iterable[Mapping[str, Any]] | None = None,
               families: str | Iterable[str] | None = None, quick: bool = False,
               trajectories: float | None = None, threads: int | None = None, force: bool = False,
-              progress: bool = True) -> Scorecard:
+              progress: bool = True, processes: int | None = None,
+              executor: Executor | None = None) -> Scorecard:
     """Scores these policies beside the built-in sellers, on each family of the standard suite.
 
     Each policy enters with its defaults, unless `algorithms` lists the entrants as a study would.
     `quick` plays fewer instances, and `trajectories` any number. The folder `output` gets a result
-    for each family, the table and the figure; a later call runs only what it lacks.
+    for each family, the table and the figure; a later call runs only what it lacks. `threads`,
+    `processes` and `executor` are as in `run`.
     """
     core()  # a package without the engine has no suite either, and this says so
     chosen, entrants = _chosen(families), _entrants(policies, algorithms)
@@ -68,12 +72,13 @@ def scorecard(policies: Policies | None = None, output: Path | None = None, *,
             raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
 
     results = {}
-    for family in chosen:
-        study = _studies.study_of(family)
-        # The built-in sellers come last, so that a message counts the entrants as the user does.
-        study["algorithm"] = entrants + study["algorithm"]
-        results[family] = (run(study, **options) if folder is None else
-                           _grow(study, os.path.join(folder, f"{family}.h5"), **options))
+    with executor_of(processes, executor) as options["executor"]:
+        for family in chosen:
+            study = _studies.study_of(family)
+            # The entrants come first, so that a message counts them as the user does.
+            study["algorithm"] = entrants + study["algorithm"]
+            results[family] = (run(study, **options) if folder is None else
+                               _grow(study, os.path.join(folder, f"{family}.h5"), **options))
 
     names = list(results[chosen[0]].series)[:len(entrants)]
     card = Scorecard(_studies.version(), results, tuple(names))

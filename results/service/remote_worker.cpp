@@ -1,0 +1,76 @@
+#include "contractlab/results/service/remote_worker.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "contractlab/engine/mpi/job.hpp"
+#include "contractlab/engine/study/study_file.hpp"
+#include "contractlab/results/service/rank_check.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+struct KeptBlocks final : WorkSource {
+  explicit KeptBlocks(std::vector<Block>& into) : blocks(into) {}
+
+  std::vector<BlockRange> take() override { return {}; }
+  void give(Block block) override { blocks.push_back(std::move(block)); }
+
+  std::vector<Block>& blocks;
+};
+
+std::vector<BlockRange> left_of(std::vector<BlockRange> ranges, const std::vector<Block>& blocks) {
+  for (const Block& block : blocks) {
+    BlockRange& range = *std::ranges::find_if(ranges, [&](const BlockRange& one) {
+      return one.task == block.range.task && one.first == block.range.first && one.count > 0;
+    });
+    range.first += block.range.count;
+    range.count -= block.range.count;
+  }
+  std::erase_if(ranges, [](const BlockRange& range) { return range.count == 0; });
+  return ranges;
+}
+
+}  // namespace
+
+RemoteWorker::RemoteWorker(const std::string& job, const Kinds& kinds)
+    : study_(read_study(study_from_text(decode_job(job).source, "study"), kinds, {},
+                        [this](const std::string& text) { answer_.warnings[text] = text; })),
+      tasks_(study_),
+      player_(std::in_place, *this) {
+  answer_.warnings.clear();  // the run has given those of the study itself
+  for (Series& series : study_.series) {
+    series.warn.of_offers = {};  // the run finds that in the blocks
+    series.warn.of_pace = [this, key = "pace of " + series.name,
+                           warn_once = series.warn.of_pace](const std::string& text) {
+      auto earlier = std::exchange(answer_.warnings, {});
+      warn_once(text);
+      if (!answer_.warnings.empty()) {
+        earlier[key] = answer_.warnings.begin()->second;
+        stop();
+      }
+      answer_.warnings = std::move(earlier);
+    };
+  }
+}
+
+RemoteWorker::Answer RemoteWorker::play(const std::vector<BlockRange>& ranges) {
+  KeptBlocks kept(answer_.blocks);
+  try {
+    if (!std::exchange(is_checked_, true)) answer_.plays = digest_quick_plays(study_);
+    player_->worker.simulate(ranges, kept);
+  } catch (...) {
+    answer_.failure = std::current_exception();
+  }
+  answer_.unfinished = left_of(ranges, answer_.blocks);
+  const std::scoped_lock lock(replacing_);
+  if (player_->stop.requested()) player_.emplace(*this);
+  return std::exchange(answer_, {});
+}
+
+void RemoteWorker::stop() {
+  const std::scoped_lock lock(replacing_);
+  player_->stop.request(Stop::kFailure);
+}
+
+}  // namespace contractlab::detail

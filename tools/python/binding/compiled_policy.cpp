@@ -1,0 +1,232 @@
+// Policies that Numba has compiled. They run on the library's own threads, without the GIL, and
+// call the functions below. contractlab/policies/_numba/shop.py is the other side of those.
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <mutex>
+#include <optional>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+#include <pybind11/stl.h>
+
+#include "contractlab/tools/python/binding/live_shop.hpp"
+#include "contractlab/tools/python/binding/pcg64.hpp"
+#include "contractlab/tools/python/binding/python_policy.hpp"
+#include "contractlab/tools/python/binding/values.hpp"
+
+namespace contractlab::python {
+namespace {
+
+// The answer to a mistake, upon which the compiled side raises. No exception may pass through it.
+constexpr Count kRefused = -3;
+
+struct CompiledShop {
+  LiveShop live;
+  const detail::Arrivals& arrivals;
+  std::string refusal = {};
+  Count calls_after_overrun = 0;
+
+  template <typename Work>
+  Count guarded(Work work) noexcept {
+    try {
+      return work();
+    } catch (const std::exception& mistake) {
+      refusal = mistake.what();
+      return kRefused;
+    }
+  }
+
+  // A policy that has overrun is told that nobody bought, and leaves at the top of its next loop.
+  // An exception would leak its arrays, so only a loop that has no such way out gets one.
+  template <typename Ask>
+  Count asking(Ask for_buyers, Count nobody) noexcept {
+    constexpr Count kMostCallsAfterOverrun = 1000;
+    const Count answer = guarded(for_buyers);
+    if (answer != LiveShop::kNoAnswer) return answer;
+    return ++calls_after_overrun > kMostCallsAfterOverrun ? kRefused : nobody;
+  }
+};
+
+Count whole_buyers(double buyers) {
+  if (buyers == 1) return 1;
+  if (!(buyers >= 1) || buyers != std::floor(buyers)) {
+    throw std::invalid_argument(
+        fmt::format("buyers must be a whole number of at least 1, not {}", buyers));
+  }
+  return static_cast<Count>(std::min(buyers, 0x1p62));
+}
+
+namespace native {
+
+using Size = std::size_t;
+
+Count post(CompiledShop* shop, double price, double buyers) {
+  return shop->asking([&] { return shop->live.post(price, whole_buyers(buyers)); }, 0);
+}
+
+Count offer(CompiledShop* shop, const double* contracts, Size size) {
+  return shop->asking([&] { return shop->live.offer({contracts, size}); }, -1);
+}
+
+Count serve(CompiledShop* shop, const double* contracts, Size size, double buyers, Count explore,
+            Count* counts) {
+  const Phase phase = explore != 0 ? Phase::kExplore : Phase::kExploit;
+  return shop->asking(
+      [&] {
+        return shop->live.serve({contracts, size}, whole_buyers(buyers), phase, {counts, size})
+                   ? 0
+                   : LiveShop::kNoAnswer;
+      },
+      0);
+}
+
+Count record(CompiledShop* shop, const char* name, Size size, double value) {
+  return shop->guarded([&] {
+    if (!shop->live.has_overrun()) shop->live.record({name, size}, value);
+    return 0;
+  });
+}
+
+Count propose_favourite(CompiledShop* shop, const double* contracts, Size size) {
+  return shop->guarded([&] {
+    shop->live.propose_favourite({contracts, size});
+    return 0;
+  });
+}
+
+Count served(const CompiledShop* shop) { return shop->live.served(); }
+
+Count must_leave(const CompiledShop* shop) {
+  return static_cast<Count>(shop->live.has_overrun() || shop->arrivals.is_stopped());
+}
+
+// It is NaN for a mistake.
+double revenue(CompiledShop* shop, double x) {
+  double found = std::numeric_limits<double>::quiet_NaN();
+  shop->guarded([&] {
+    if (!(x >= 0 && x <= 1)) {
+      throw std::invalid_argument(fmt::format("revenue needs a contract from 0 to 1, not {}", x));
+    }
+    found = shop->live.shop().buyer().revenue(x);
+    return 0;
+  });
+  return found;
+}
+
+// These two return how many rows they have written.
+Count regions(CompiledShop* shop, const double* contracts, Size size, Interval* ends) {
+  return shop->guarded([&] {
+    const Shop& known = shop->live.shop();
+    const Menu menu = known.menu({contracts, contracts + size});
+    return std::ranges::copy(known.buyer().regions(menu.contracts()), ends).out - ends;
+  });
+}
+
+Count best_menu(CompiledShop* shop, const double* types, Size type_count, const double* cdf,
+                Size cdf_count, double* contracts) {
+  return shop->guarded([&] {
+    const Menu best = shop->live.shop().best_menu({types, type_count}, {cdf, cdf_count});
+    return std::ranges::copy(best.contracts(), contracts).out - contracts;
+  });
+}
+
+std::uint64_t next_uint64(Pcg64* bits) { return bits->next_uint64(); }
+std::uint32_t next_uint32(Pcg64* bits) { return bits->next_uint32(); }
+double next_double(Pcg64* bits) { return bits->next_double(); }
+
+}  // namespace native
+
+// Numba's calling convention: the status is 0, or else `exception` says what was raised.
+using Entry = int (*)(Count* result, void** exception, CompiledShop* shop, Count horizon,
+                      Count offers, double max_price, double unit_cost, Pcg64* bits,
+                      const double* numbers);
+
+struct MachineCode {
+  Entry entry;
+  std::vector<double> numbers;  // among the keys, so that a sweep is compiled once
+};
+
+class CompiledAlgorithm final : public PythonAlgorithm {
+ public:
+  using PythonAlgorithm::PythonAlgorithm;
+
+  detail::Loop prepare_loop(const Shop& shop) const override {
+    return [this, &shop, &code = machine_code()](RandomStream random, detail::Arrivals& arrivals) {
+      return play(code, shop, draw_seed(random), arrivals);
+    };
+  }
+
+  void host(const std::function<void()>& trajectories) const override { trajectories(); }
+  const char* advice_on_pace() const override { return ""; }
+
+ private:
+  // It is compiled on first use, since a merge or a report has no need of it.
+  const MachineCode& machine_code() const {
+    const std::scoped_lock lock(mutex_);
+    if (code_) return *code_;
+    policy_.in_python([&] {
+      auto [address, numbers] = call(policy_.object.attr("machine_code"), from_setting(keys_))
+                                    .cast<std::tuple<std::uintptr_t, std::vector<double>>>();
+      code_ = {std::bit_cast<Entry>(address), std::move(numbers)};
+    });
+    return *code_;
+  }
+
+  detail::LoopEnd play(const MachineCode& code, const Shop& shop, const SeedWords& seed,
+                       detail::Arrivals& arrivals) const {
+    CompiledShop compiled = {{shop, arrivals}, arrivals};
+    Pcg64 bits(seed);
+    Count result = 0;
+    void* exception = nullptr;
+    const int status =
+        code.entry(&result, &exception, &compiled, shop.horizon(), shop.offers(),
+                   shop.max_price().value_or(1), shop.unit_cost(), &bits, code.numbers.data());
+    if (native::must_leave(&compiled) == 0 && (status != 0 || arrivals.served() == 0)) {
+      policy_.in_python([&] {
+        call(policy_.object.attr("raise_compiled_failure"), py::int_(status),
+             py::int_(std::bit_cast<std::uintptr_t>(exception)), from_message(compiled.refusal));
+      });
+    }
+    return compiled.live.finish(bits != Pcg64(seed));
+  }
+
+  mutable std::mutex mutex_;
+  mutable std::optional<MachineCode> code_;
+};
+
+}  // namespace
+
+AlgorithmMaker compiled_algorithms(const PolicyHandle& policy) {
+  return [policy](detail::Setting keys) {
+    return std::make_shared<CompiledAlgorithm>(policy, std::move(keys));
+  };
+}
+
+void bind_compiled_shop(const py::module_& module) {
+  const py::dict addresses;
+  const auto add = [&](const char* name, auto* function) {
+    addresses[name] = std::bit_cast<std::uintptr_t>(function);
+  };
+  add("post", native::post);
+  add("offer", native::offer);
+  add("serve", native::serve);
+  add("record", native::record);
+  add("propose_favourite", native::propose_favourite);
+  add("served", native::served);
+  add("must_leave", native::must_leave);
+  add("revenue", native::revenue);
+  add("regions", native::regions);
+  add("best_menu", native::best_menu);
+  add("next_uint64", native::next_uint64);
+  add("next_uint32", native::next_uint32);
+  add("next_double", native::next_double);
+  module.attr("NATIVE_FUNCTIONS") = addresses;
+  module.attr("REFUSED") = kRefused;
+}
+
+}  // namespace contractlab::python

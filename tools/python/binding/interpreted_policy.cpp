@@ -1,0 +1,251 @@
+// Policies that Python itself runs: plain functions, which call the shop, and generators, whose
+// batches are served here.
+
+#include <ctime>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <pybind11/stl.h>
+
+#include "contractlab/algorithms/chance_flags.hpp"
+#include "contractlab/tools/python/binding/live_shop.hpp"
+#include "contractlab/tools/python/binding/pcg64.hpp"
+#include "contractlab/tools/python/binding/python_policy.hpp"
+#include "contractlab/tools/python/binding/values.hpp"
+
+namespace contractlab::python {
+namespace {
+
+// Fills the slots of a contractlab.Sales. Its __init__ would be a third of the engine's time.
+class SalesMaker {
+ public:
+  explicit SalesMaker(py::handle type)
+      : type_(reinterpret_cast<PyTypeObject*>(type.ptr())),
+        buyers_(type.attr("buyers").ptr()),
+        revenue_(type.attr("revenue").ptr()),
+        counts_(type.attr("_counts").ptr()) {}
+
+  py::object operator()(const Sales& sales) const {
+    const py::tuple counts(sales.counts.size());
+    for (std::size_t i = 0; i < sales.counts.size(); ++i) counts[i] = py::int_(sales.counts[i]);
+    auto made = py::reinterpret_steal<py::object>(type_->tp_alloc(type_, 0));
+    if (!made) throw py::error_already_set();
+    const auto fill = [&](PyObject* slot, const py::object& value) {
+      Py_TYPE(slot)->tp_descr_set(slot, made.ptr(), value.ptr());
+    };
+    fill(buyers_, py::int_(sales.buyers));
+    fill(revenue_, py::float_(sales.revenue));
+    fill(counts_, counts);
+    return made;
+  }
+
+ private:
+  PyTypeObject* type_;
+  PyObject *buyers_, *revenue_, *counts_;
+};
+
+// What is needed of contractlab.policies._playing.
+struct Playing {
+  explicit Playing(const py::module_& module)
+      : make_sales(module.attr("Sales")),
+        make_watched_sales(module.attr("WatchedSales")),
+        batch_type(module.attr("Batch").ptr()),
+        horizon_reached(module.attr("HorizonReached").ptr()),
+        start(module.attr("start").ptr()),
+        plain_batch(module.attr("plain_batch").ptr()),
+        close(module.attr("close").ptr()),
+        finish(module.attr("finish").ptr()),
+        poll(module.attr("poll").ptr()) {}
+
+  SalesMaker make_sales, make_watched_sales;
+  py::handle batch_type, horizon_reached, start, plain_batch, close, finish, poll;
+};
+
+// Python's thread also shows the progress and the warnings, so a long trajectory lets it.
+class InterpretedShop final : public LiveShop {
+ public:
+  InterpretedShop(const Shop& shop, detail::Arrivals& arrivals, py::handle poll)
+      : LiveShop(shop, arrivals), poll_(poll) {}
+
+  InterpretedShop& polled() {
+    constexpr double kPollSeconds = 0.05;
+    if (coarse_seconds() - polled_at_ > kPollSeconds) {
+      call(poll_);
+      polled_at_ = coarse_seconds();
+    }
+    return *this;
+  }
+
+ private:
+  // A tenth of the time of the steady clock.
+  static double coarse_seconds() {
+    timespec now = {};
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+  }
+
+  py::handle poll_;
+  double polled_at_ = coarse_seconds();
+};
+
+class GeneratorLoop {
+ public:
+  GeneratorLoop(const Playing& playing, InterpretedShop& shop, py::object generator)
+      : playing_(playing), shop_(shop), generator_(std::move(generator)) {}
+
+  // Serves its batches, and gives what it returns, or None if the horizon comes first.
+  py::object play(const detail::Arrivals& arrivals) {
+    for (py::object answer = py::none();;) {
+      PyObject* given = nullptr;
+      const PySendResult result =
+          surviving_exit([&] { return PyIter_Send(generator_.ptr(), answer.ptr(), &given); });
+      if (result == PYGEN_ERROR) {
+        if (PyErr_ExceptionMatches(playing_.horizon_reached.ptr()) == 0) {
+          throw py::error_already_set();
+        }
+        PyErr_Clear();
+        return py::none();
+      }
+      auto value = py::reinterpret_steal<py::object>(given);
+      acted_on_sales_ |=
+          shop_.served() != served_ || (!looks_.empty() && served_ < shop_.shop().horizon());
+      if (result == PYGEN_RETURN) return value;
+      const Sales* sales = arrivals.have_ended() ? nullptr : serve(value);
+      if (sales == nullptr) return call(playing_.close, generator_);
+      served_ = shop_.served();
+      answer = acted_on_sales_ ? playing_.make_sales(*sales) : watched(*sales);
+    }
+  }
+
+  // Whether it looked at what buyers did, and then still had a menu to choose.
+  bool acted_on_sales() const { return acted_on_sales_; }
+
+ private:
+  const Sales* serve(py::handle yielded) {
+    if (!py::type::handle_of(yielded).is(playing_.batch_type) || !read_batch(yielded, batch_)) {
+      read_batch(call(playing_.plain_batch, generator_, yielded), batch_);
+    }
+    return shop_.polled().serve(batch_.contracts, batch_.buyers,
+                                batch_.explore ? Phase::kExplore : Phase::kExploit);
+  }
+
+  py::object watched(const Sales& sales) const {
+    py::object made = playing_.make_watched_sales(sales);
+    made.attr(looks_slot_) = looks_;
+    return made;
+  }
+
+  const Playing& playing_;
+  InterpretedShop& shop_;
+  py::object generator_;
+  PlainBatch batch_;
+  Count served_ = 0;  // by the last batch; the generator may call the shop too
+  py::list looks_;    // a WatchedSales adds to it
+  py::object looks_slot_ = py::reinterpret_steal<py::object>(PyUnicode_InternFromString("_looks"));
+  bool acted_on_sales_ = false;
+};
+
+class InterpretedAlgorithm final : public PythonAlgorithm {
+ public:
+  InterpretedAlgorithm(PolicyHandle policy, detail::Setting keys, const Playing& playing)
+      : PythonAlgorithm(std::move(policy), std::move(keys)), playing_(playing) {}
+
+  detail::Loop prepare_loop(const Shop& shop) const override {
+    return [this, &shop](RandomStream random, detail::Arrivals& arrivals) {
+      detail::LoopEnd end;
+      policy_.in_python([&] { end = play(shop, draw_seed(random), arrivals); });
+      return end;
+    };
+  }
+
+  void host(const std::function<void()>& trajectories) const override {
+    policy_.in_python(trajectories);
+  }
+
+  const char* advice_on_pace() const override {
+    return ", make it a plain function under @contractlab.compiled";
+  }
+
+ private:
+  detail::LoopEnd play(const Shop& shop, const SeedWords& seed, detail::Arrivals& arrivals) const {
+    const auto live = std::make_shared<InterpretedShop>(shop, arrivals, playing_.poll);
+    const std::unique_ptr<LiveShop, void (*)(LiveShop*)> closing(live.get(),
+                                                                 [](LiveShop* it) { it->close(); });
+    arrivals.during_long_calls([&] { live->polled(); });
+
+    const py::bytes words(reinterpret_cast<const char*>(seed.data()), sizeof seed);
+    const py::tuple started =
+        call(playing_.start, policy_.object, py::cast(live), words, from_setting(keys_));
+    py::object returned = started[1];
+    std::optional<bool> acted_on_sales;
+    if (const py::object generator = started[0]; !generator.is_none()) {
+      GeneratorLoop loop(playing_, *live, generator);
+      returned = loop.play(arrivals);
+      acted_on_sales = loop.acted_on_sales();
+    }
+    live->rethrow_failure();
+    if (arrivals.is_stopped()) return {};
+
+    const py::int_ first_draw(Pcg64(seed).next_uint64());
+    detail::LoopEnd end =
+        live->finish(call(playing_.finish, started, returned, first_draw).cast<bool>());
+    if (acted_on_sales) {
+      end.measures.push_back({std::string(detail::kActedOnSales), *acted_on_sales ? 1.0 : 0.0});
+    }
+    return end;
+  }
+
+  Playing playing_;
+};
+
+}  // namespace
+
+AlgorithmMaker interpreted_algorithms(const PolicyHandle& policy) {
+  return [policy, playing = Playing(py::module_::import("contractlab.policies._playing"))](
+             detail::Setting keys) {
+    return std::make_shared<InterpretedAlgorithm>(policy, std::move(keys), playing);
+  };
+}
+
+void bind_interpreted_shop(const py::module_& module) {
+  using Self = InterpretedShop;
+  using Numbers = const std::vector<double>&;
+  py::class_<Self, std::shared_ptr<Self>>(module, "Shop")
+      .def("facts",
+           [](const Self& self) {
+             const Shop& shop = self.shop();
+             return std::tuple(shop.horizon(), shop.offers(), shop.max_price().value_or(1),
+                               shop.unit_cost());
+           })
+      .def("served", [](const Self& self) { return self.served(); })
+      .def("post",
+           [](Self& self, double price, Count buyers) { return self.polled().post(price, buyers); })
+      .def("offer", [](Self& self, Numbers contracts) { return self.polled().offer(contracts); })
+      .def("serve",
+           [](Self& self, Numbers contracts, Count buyers, bool explore) {
+             std::vector<Count> counts(contracts.size());
+             const Phase phase = explore ? Phase::kExplore : Phase::kExploit;
+             if (!self.polled().serve(contracts, buyers, phase, counts)) counts.clear();
+             return counts;
+           })
+      .def("record",
+           [](Self& self, std::string_view name, double value) { self.record(name, value); })
+      .def("propose_favourite", [](Self& self, Numbers menu) { self.propose_favourite(menu); })
+      .def("revenue", [](const Self& self, double x) { return self.shop().buyer().revenue(x); })
+      .def("regions",
+           [](const Self& self, Numbers contracts) {
+             std::vector<std::pair<double, double>> ends;
+             for (const Interval region : self.shop().buyer().regions(contracts)) {
+               ends.emplace_back(region.low, region.high);
+             }
+             return ends;
+           })
+      .def("best_menu", [](const Self& self, Numbers types, Numbers cdf) {
+        const Menu best = self.shop().best_menu(types, cdf);
+        return std::vector<double>(best.contracts().begin(), best.contracts().end());
+      });
+}
+
+}  // namespace contractlab::python

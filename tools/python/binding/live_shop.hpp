@@ -1,0 +1,75 @@
+#pragma once
+
+#include <exception>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "contractlab/engine/loop/loop_algorithm.hpp"
+
+namespace contractlab::python {
+
+// What stands behind the `shop` of a policy in one trajectory, whether it is interpreted or
+// compiled. A policy's mistake throws std::invalid_argument.
+//
+// A call for buyers after the last has come, or after a stop, gets no answer. The policy has then
+// overrun, and is to be ended.
+class LiveShop {
+ public:
+  static constexpr Count kNoAnswer = -2;
+
+  LiveShop(Shop shop, detail::Arrivals& arrivals) : shop_(std::move(shop)), arrivals_(&arrivals) {}
+
+  const Shop& shop() const { return shop_; }
+  Count served() const { return arrivals_ != nullptr ? arrivals_->served() : served_in_all_; }
+  bool has_overrun() const { return has_overrun_; }
+
+  Count post(double price, Count buyers) {
+    if (!(price > 0 && price <= 1)) refuse({&price, 1});
+    return ask([&] { return arrivals_->post(price, buyers); }, kNoAnswer);
+  }
+  // The contracts may come in any order, and repeat. The counts are by the increasing, distinct
+  // ones. It is null for no answer.
+  const Sales* serve(std::span<const double> contracts, Count buyers, Phase phase);
+  // The same, with counts in the order given, where the first of equal contracts takes all.
+  bool serve(std::span<const double> contracts, Count buyers, Phase phase, std::span<Count> counts);
+  // The position of the contract that one buyer takes, or -1.
+  Count offer(std::span<const double> contracts);
+
+  // A later value replaces an earlier one.
+  void record(std::string_view name, double value);
+  // What the policy has returned counts only if it is a menu that the market allows.
+  void propose_favourite(std::span<const double> contracts);
+
+  // The policy may keep its shop, but the buyers are gone after this.
+  void close();
+  // Throws what the engine has thrown, which the policy must not be able to catch.
+  void rethrow_failure() const;
+  detail::LoopEnd finish(bool drew_random_numbers);
+
+ private:
+  template <typename Ask, typename Answer>
+  Answer ask(Ask for_buyers, Answer none) {
+    if (!has_overrun_ && !arrivals_->have_ended()) {
+      try {
+        return for_buyers();
+      } catch (...) {
+        failure_ = std::current_exception();
+      }
+    }
+    has_overrun_ = true;
+    return none;
+  }
+  bool sort_into_menu(std::span<const double> contracts);
+  [[noreturn]] void refuse(std::span<const double> contracts) const;
+
+  Shop shop_;
+  detail::Arrivals* arrivals_;
+  Count served_in_all_ = 0;
+  bool has_overrun_ = false;
+  std::exception_ptr failure_;
+  std::vector<double> menu_;
+  detail::LoopEnd end_;
+};
+
+}  // namespace contractlab::python

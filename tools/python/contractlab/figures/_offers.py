@@ -1,0 +1,81 @@
+"""The figure of what a seller offered in one trajectory."""
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from .._arrays import Reals
+from .._errors import ResultError
+from ..results._series import Series
+from ._axes import time_axis
+from ._legend import legend
+from ._market import _in_units
+from ._style import colour_of, full_name
+from ._view import View, shared_horizon, views
+from ._words import at_horizon
+
+if TYPE_CHECKING:
+    import pandas
+
+_MOST_LARGE_MARKS = 400
+
+
+def has_offers(view: View) -> bool:
+    """Results from before format version 3 have none."""
+    return view.series.offered is not None and bool(np.isfinite(view.series.offered).any())
+
+
+def _stored_offers(view: View, row: int) -> tuple[Reals, Reals]:
+    if not has_offers(view):
+        raise ResultError(f"{view.series.name}: the result has none of its offers; give a `trace`")
+    offered = np.asarray(view.series.offered)[row]
+    return np.repeat(view.series.time[row], offered.shape[1]).astype(float), offered.ravel()
+
+
+def _traced_offers(trace: "pandas.DataFrame") -> tuple[Reals, Reals]:
+    """A long batch has marks all along it."""
+    ends = np.asarray(trace["t"])
+    times = np.union1d(ends, np.geomspace(1, ends[-1], 200).round())
+    menus = [trace["contracts"].iloc[row] for row in np.searchsorted(ends, times)]
+    return np.repeat(times, list(map(len, menus))), np.concatenate([[], *menus])
+
+
+def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: bool = False,
+                trace: "pandas.DataFrame | None" = None) -> None:
+    series, truth = view.series, view.series.market
+    if trace is None:
+        end, number = shared_horizon([view], horizon), 0
+        times, contracts = _stored_offers(view, series.row(end))
+        best = truth.best_menu
+    else:
+        end, number = int(trace["t"].iloc[-1]), trace.attrs.get("trajectory", 0)
+        times, contracts = _traced_offers(trace)
+        best = trace.attrs.get("best_menu", truth.best_menu)
+
+    dashes = {"color": "black", "linewidth": 0.7, "linestyle": (0, (4, 2))}
+    for contract in _in_units(truth, np.asarray(best)):
+        ax.axhline(contract, **dashes)
+    dots = {"color": colour_of(view), "linestyle": "", "marker": "o", "markeredgewidth": 0}
+    is_dense = contracts.size > _MOST_LARGE_MARKS
+    ax.plot(times, _in_units(truth, contracts), markersize=1.2 if is_dense else 2.6,
+            alpha=0.5 if is_dense else 0.9, rasterized=is_dense, **dots)
+
+    low, high = truth.units or (0, 1)
+    ax.set(ylim=(low - 0.02 * (high - low), high + 0.02 * (high - low)),
+           ylabel="Contract" + ", in money" * bool(truth.money))
+    time_axis(ax, [[1, end]], f"Time $t$, with {at_horizon(end)}")
+    has_gaps = trace is None and not np.isfinite(contracts[::truth.offers]).all()
+    entries = [Line2D([], [], label="on offer", **dots),
+               Line2D([], [], label="best menu", **dashes)]
+    legend(ax, entries, heading=[full_name(view, file=file), f"trajectory {number}",
+                                 "some exploration is left blank" * has_gaps])
+
+
+def offers_time(ax: Axes, series: Series, horizon: float | None = None, *,
+                trace: "pandas.DataFrame | None" = None) -> None:
+    """The contracts on offer against time, beside the best menu.
+
+    It shows trajectory 0 at the checkpoints, or every row of a table from `contractlab.trace`.
+    """
+    draw_offers(ax, views(series)[0], horizon, trace=trace)

@@ -1,0 +1,1 @@
+"""Turns a plain policy into machine code that the binding can call."""

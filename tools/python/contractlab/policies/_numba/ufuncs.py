@@ -1,0 +1,114 @@
+"""NumPy's own `log`, `exp` and the like, in compiled code.
+
+On some processors NumPy has loops that round otherwise than the C library, which Numba calls. That
+would be enough to break a tie between two prices the other way.
+"""
+import ctypes
+import functools
+import math
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, overload
+
+from .shop import Implementation, keep_until_here
+
+_C_LIBRARYS: dict[str, Callable[[float], float]] = {
+    "arctan": math.atan, "cos": math.cos, "exp": math.exp, "expm1": math.expm1, "log": math.log,
+    "log10": math.log10, "log1p": math.log1p, "log2": math.log2, "sin": math.sin, "tanh": math.tanh}
+
+
+class _Ufunc(ctypes.Structure):
+    """The beginning of a PyUFuncObject, in NumPy's C API."""
+    _fields_ = [("head", ctypes.c_char * object.__basicsize__), ("counts", ctypes.c_int * 4),
+                ("functions", ctypes.POINTER(ctypes.c_size_t)),
+                ("data", ctypes.POINTER(ctypes.c_size_t))]
+
+
+def _call_loop(builder: Any, ufunc: np.ufunc, source: Any, target: Any, size: Any) -> None:
+    """From so many adjacent doubles to as many others."""
+    whole, fields = cgutils.intp_t, _Ufunc.from_address(id(ufunc))
+    position = ufunc.types.index("d->d")
+    lists = [cgutils.alloca_once_value(builder, cgutils.pack_array(builder, values))
+             for values in ([source, target], [size], [whole(8), whole(8)])]
+    loop = builder.inttoptr(whole(fields.functions[position]),
+                            ir.FunctionType(ir.VoidType(), [whole] * 4).as_pointer())
+    builder.call(loop, [*(builder.ptrtoint(each, whole) for each in lists),
+                        whole(fields.data[position] if fields.data else 0)])
+
+
+def _of_one(module: Any, ufunc: np.ufunc) -> Any:
+    """It is marked as pure, so that a call with the same number can leave a loop."""
+    real = ir.DoubleType()
+    function = cgutils.get_or_insert_function(module, ir.FunctionType(real, [real]),
+                                              f"contractlab_{ufunc.__name__}")
+    if not function.blocks:
+        function.linkage = "linkonce_odr"
+        set.update(function.attributes, ["noinline", "nounwind", "readnone", "willreturn"])
+        builder = ir.IRBuilder(function.append_basic_block())
+        room = builder.alloca(real, 16)  # far enough apart that NumPy sees no overlap
+        source, target = room, builder.gep(room, [cgutils.intp_t(8)])
+        builder.store(function.args[0], source)
+        _call_loop(builder, ufunc, builder.ptrtoint(source, cgutils.intp_t),
+                   builder.ptrtoint(target, cgutils.intp_t), cgutils.intp_t(1))
+        builder.ret(builder.load(target))
+    return function
+
+
+def _with_own_loop(ufunc: np.ufunc) -> Callable[..., Any]:
+    @intrinsic
+    def of_one(_: object, x: Any) -> Any:
+        return types.float64(types.float64), lambda context, builder, signature, arguments: (
+            builder.call(_of_one(builder.module, ufunc), arguments))
+
+    @intrinsic
+    def of_many(_: object, source: Any, target: Any, size: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            _call_loop(builder, ufunc, *arguments)
+            return context.get_dummy_value()
+        return types.none(types.intp, types.intp, types.intp), generate
+
+    def of_array(x: Any, out: Any = None) -> Any:
+        source, target = np.ascontiguousarray(np.asarray(x, np.float64)), np.empty(x.shape)
+        of_many(source.ctypes.data, target.ctypes.data, target.size)
+        keep_until_here(source)
+        return target
+
+    def stand_in(x: Any, out: Any = None) -> Any:
+        """Only for Numba."""
+
+    @overload(stand_in, strict=False)
+    def stand_in_for(x: Any, out: Any = None) -> Implementation:
+        if isinstance(out, types.Array):
+            return lambda x, out=None: ufunc(x, out)
+        if getattr(x, "dtype", x) not in (types.float64, types.int64):
+            return lambda x, out=None: ufunc(x)
+        return of_array if isinstance(x, types.Array) else lambda x, out=None: of_one(x)
+    return stand_in
+
+
+@functools.cache
+def _stand_ins() -> dict[str, Callable[..., Any]]:
+    numbers = np.geomspace(1e-3, 50, 20_000)
+    return {name: _with_own_loop(getattr(np, name)) for name, function in _C_LIBRARYS.items()
+            if getattr(np, name)(numbers).tolist() != list(map(function, numbers.tolist()))}
+
+
+@functools.cache
+def _numpy_with_stand_ins() -> ModuleType:
+    module = ModuleType("numpy")
+    vars(module).update(vars(np), **_stand_ins())
+    return module
+
+
+def with_numpys_rounding(value: object) -> object:
+    """What a compiled policy is to see in place of this global."""
+    if value is np:
+        return _numpy_with_stand_ins() if _stand_ins() else np
+    if isinstance(value, np.ufunc) and value is getattr(np, value.__name__, None):
+        return _stand_ins().get(value.__name__, value)
+    return value
