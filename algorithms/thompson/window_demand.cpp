@@ -50,7 +50,8 @@ double highest_place(const Polyline& line, double limit) {
 
 class WindowDemand final : public Demand {
  public:
-  explicit WindowDemand(const Shop& shop) : reach_(shop.buyer().reach()), sums_(shop.offers()) {}
+  explicit WindowDemand(const Shop& shop)
+      : reach_(shop.buyer().reach()), margin_(1 - shop.unit_cost()), sums_(shop.offers()) {}
 
   Belief prior() const override { return Belief::of_curve({reach_, 1 - reach_}, 2 * reach_); }
 
@@ -89,7 +90,7 @@ class WindowDemand final : public Demand {
   double value(const Polyline& shares, std::span<const double> contracts) const override {
     double sum = 0;
     for (const double x : contracts) sum += shares(x);
-    return sum;
+    return margin_ * sum;
   }
 
   // Exact. It carries the best sum so far from item to item, as a function of u.
@@ -124,6 +125,7 @@ class WindowDemand final : public Demand {
   double spare_room() const { return 1 - 2 * reach_ * static_cast<double>(sums_.size()); }
 
   double reach_;
+  double margin_;               // of a sale
   std::vector<Polyline> sums_;  // the most that items 0 to k can sell, by the u of item k
   Polyline best_;
 };

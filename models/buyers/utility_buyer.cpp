@@ -60,9 +60,9 @@ class UtilityBuyer final : public WrittenBuyer {
     const auto is_found = [](double low, double high) {
       return high - low <= kPayoffRounding * high;
     };
-    return boost::math::tools::toms748_solve(gain, types.low, types.high, gains.low, gains.high,
-                                             is_found, iterations)
-        .first;
+    const auto found = boost::math::tools::toms748_solve(gain, types.low, types.high, gains.low, gains.high,
+                                             is_found, iterations);
+    return std::min(found.first, kBelowTop);
   }
 
  private:

@@ -7,7 +7,6 @@
 // from 0 or up to 1 holds the atom there. A boundary that the type 1 is to lie above is kBelowTop.
 
 #include <cstdint>
-#include <limits>
 #include <vector>
 
 #include "contractlab/models/distribution.hpp"
@@ -17,7 +16,10 @@ namespace contractlab::detail {
 // A boundary this close to an atom is on it. It is tiny, because one outlier can put all other
 // values very near 0. It is the same everywhere, or a region could take in the atoms at both ends.
 inline constexpr double kOnAtom = 4e-15;
-inline constexpr double kBelowTop = 1 - std::numeric_limits<double>::epsilon() / 2;
+inline constexpr double kBelowTop = 1 - kOnAtom / 2;
+
+// A region that is meant to end at 1 may miss it by a few roundings.
+inline bool reaches_top(double x) { return x > 1 - kOnAtom / 4; }
 
 // Which of two contracts a buyer takes who is indifferent between them.
 enum class Ties : std::uint8_t { kCheaper, kDearer };

@@ -18,7 +18,7 @@ class CappedLognormal final : public MaybeSmooth, public MaybeAtoms {
  public:
   CappedLognormal(double mu, double sigma) : mu_(mu), sigma_(sigma) {}
 
-  double cdf(double x) const override { return x < 1 ? normal_cdf(deviations(x)) : 1; }
+  double cdf(double x) const override { return reaches_top(x) ? 1 : normal_cdf(deviations(x)); }
   double density(double x) const override {
     if (x == 0) return 0;
     const double z = deviations(x);

@@ -67,7 +67,7 @@ PiecewiseCdf::PiecewiseCdf(const CdfTable& table, double top)
 }
 
 double PiecewiseCdf::cdf(double x) const {
-  if (x <= 0 || x >= 1) return x <= 0 ? 0 : 1;
+  if (x <= 0 || reaches_top(x)) return x <= 0 ? 0 : 1;
   return piece_at(x).cdf(x);
 }
 

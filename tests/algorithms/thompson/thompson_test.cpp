@@ -80,6 +80,24 @@ TEST(ThompsonSeller, FindsAFewBuyersAtTheVeryEnd) {
   EXPECT_LT(std::ranges::max(regrets), 1e8);  // missing them costs 1e9
 }
 
+// Missing an atom, or the cost, loses at least 1e10 by then.
+TEST(ThompsonSeller, StaysNearTheRootOnAtomsAndWithACost) {
+  const std::string atoms =
+      "{ kind = 'discrete', values = [0.1, 0.23, 0.5, 0.71, 2], weights = [4, 3, 2, 1, 2.5] }";
+  for (const char* buyer : {"{ kind = 'posted-price' }", "{ kind = 'data-plan', a = 3, b = 1 }",
+                            "{ kind = 'recommendation', epsilon = 0.07 }"}) {
+    for (const auto& [types, cost] :
+         {std::pair(atoms, "0"), std::pair(atoms, "0.6"), std::pair(Scenario().types, "0.4")}) {
+      const Scenario scenario = {.buyer = buyer,
+                                 .types = types,
+                                 .algorithm = kThompson,
+                                 .horizon = 1e12,
+                                 .pricing = std::string("unit_cost = ") + cost};
+      EXPECT_LT(std::ranges::max(play_curves(scenario.study(), 3)[0]), 3e8) << buyer << types << cost;
+    }
+  }
+}
+
 TEST(ThompsonSeller, KnowsNothingButWhatItsBuyersDo) {
   RandomStream random({.seed = 1});
   std::vector<double> types(2000);
