@@ -17,7 +17,7 @@ class Shop;
 
 namespace detail {
 struct MenuData;
-// Whether max_density() is infinite because some buyers share one type.
+// Whether some buyers share one type. Unless it is 0 or 1, max_density() is then infinite.
 bool has_atoms(const Shop& shop);
 }  // namespace detail
 

@@ -28,7 +28,7 @@ Market::Market(int offers, std::shared_ptr<const Buyer> buyer,
     throw std::invalid_argument("a market needs 1 to 64 offers, a buyer and a type distribution");
   }
   rules_.max_density = types_->max_density();
-  rules_.has_atoms = std::isinf(rules_.max_density) && !detail::atoms_of(*types_).empty();
+  rules_.has_atoms = !detail::atoms_of(*types_).empty();
 }
 
 double Market::value(std::span<const double> contracts) const {

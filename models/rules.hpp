@@ -35,7 +35,7 @@ struct Rules {
   OfferCost cost;
   double max_density;
   Pricing pricing = {};
-  bool has_atoms = false;  // and for that reason no bound on the density
+  bool has_atoms = false;  // at which types, sellers are not told
 };
 
 const Rules& rules_of(const Market& market);

@@ -35,6 +35,9 @@ constexpr double kFallOtherwise = 0.965;
 constexpr double kJaggedRoughness = 300;
 // The slope of a window's share is a difference of two densities, and its peaks are narrower.
 constexpr double kRougherUnlessRising = 4;
+// A rougher gap is drawn straight. No reading can resolve a jump, so a cubic would overshoot beside
+// it for ever, and each such draw would put an item on its wrong side.
+constexpr double kRoughnessOfJump = 1e6;
 
 Tangent first_tangent(double reading, double variance) {
   return {reading, 0, variance, 0, kFirstSlopeVariance};
@@ -73,8 +76,10 @@ Belief::Belief(std::vector<Knot> ends, bool rises)
 
 Belief Belief::of_cdf() { return {{{0, 0, kLeastVariance}, {1, 1, kLeastVariance}}, true}; }
 
-Belief Belief::of_curve(Interval domain, double height) {
-  return {{{domain.low, height, 1}, {domain.high, height, 1}}, false};
+Belief Belief::of_curve(Interval domain, double height, bool may_jump) {
+  Belief belief({{domain.low, height, 1}, {domain.high, height, 1}}, false);
+  belief.may_jump_ = may_jump;
+  return belief;
 }
 
 std::size_t Belief::gap_at(double x) const {
@@ -258,6 +263,10 @@ void Belief::draw(RandomStream& random, Polyline& curve) {
                                                noise * std::sqrt(knot.roughness * bulge / 3)));
       weights_.push_back(1);
     };
+    if (may_jump_ && knot.roughness > kRoughnessOfJump) {
+      right = left;
+      continue;
+    }
     // Beside close readings, a long chord would hide a slope that they show.
     const double luck = random.uniform();
     const double near = 1e-3 + 0.25 * luck * luck * luck;

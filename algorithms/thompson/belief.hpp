@@ -18,7 +18,7 @@ class Belief {
   // A curve that rises from 0 to 1 over [0, 1].
   static Belief of_cdf();
   // Any curve over `domain`, at about this height.
-  static Belief of_curve(Interval domain, double height);
+  static Belief of_curve(Interval domain, double height, bool may_jump = false);
 
   // So many buyers out of so many were counted at `x`.
   void read(double x, Count counted, Count buyers);
@@ -61,6 +61,7 @@ class Belief {
 
   std::vector<Knot> knots_;
   bool rises_;
+  bool may_jump_ = false;
   double least_roughness_;
   bool has_corner_ = false;
   std::vector<double> weights_;  // of a curve's points

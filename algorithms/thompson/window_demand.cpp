@@ -51,13 +51,20 @@ double highest_place(const Polyline& line, double limit) {
 class WindowDemand final : public Demand {
  public:
   explicit WindowDemand(const Shop& shop)
-      : reach_(shop.buyer().reach()), margin_(1 - shop.unit_cost()), sums_(shop.offers()) {}
+      : reach_(shop.buyer().reach()),
+        overhang_(has_atoms(shop) ? reach_ / 2 : 0),
+        margin_(1 - shop.unit_cost()),
+        sums_(shop.offers()) {}
 
-  Belief prior() const override { return Belief::of_curve({reach_, 1 - reach_}, 2 * reach_); }
+  Belief prior() const override {
+    return Belief::of_curve({reach_ - overhang_, 1 - reach_ + overhang_}, 2 * reach_,
+                            overhang_ > 0);
+  }
 
   int informative_trials() const override {
     constexpr double kShareToRead = 0.02;
-    return static_cast<int>(std::clamp(kShareToRead / (1 - spare_room()), 1.0, 8.0));
+    return static_cast<int>(
+        std::clamp(kShareToRead / (1 - spare_room() + 2 * overhang_), 1.0, 8.0));
   }
 
   double place(std::span<const double> contracts, std::size_t position) const override {
@@ -121,10 +128,15 @@ class WindowDemand final : public Demand {
 
  private:
   // Item k lies at packed(k) + u, and the windows are separate if u never falls with k.
-  double packed(std::size_t k) const { return reach_ * static_cast<double>(2 * k + 1); }
-  double spare_room() const { return 1 - 2 * reach_ * static_cast<double>(sums_.size()); }
+  double packed(std::size_t k) const { return reach_ * static_cast<double>(2 * k + 1) - overhang_; }
+  double spare_room() const {
+    return 1 - 2 * reach_ * static_cast<double>(sums_.size()) + 2 * overhang_;
+  }
 
   double reach_;
+  // How far a window may reach beyond [0, 1]. Otherwise an atom at an end would show at one single
+  // place of the curve, where its readings are merged with those beside it.
+  double overhang_;
   double margin_;               // of a sale
   std::vector<Polyline> sums_;  // the most that items 0 to k can sell, by the u of item k
   Polyline best_;

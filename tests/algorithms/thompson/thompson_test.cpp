@@ -93,9 +93,21 @@ TEST(ThompsonSeller, StaysNearTheRootOnAtomsAndWithACost) {
                                  .algorithm = kThompson,
                                  .horizon = 1e12,
                                  .pricing = std::string("unit_cost = ") + cost};
-      EXPECT_LT(std::ranges::max(play_curves(scenario.study(), 3)[0]), 3e8) << buyer << types << cost;
+      EXPECT_LT(std::ranges::max(play_curves(scenario.study(), 3)[0]), 3e8)
+          << buyer << types << cost;
     }
   }
+}
+
+// Three items can reach everyone, and each has a plateau that ends in two jumps.
+TEST(ThompsonSeller, KeepsItsItemsOffTheEdgesOfAtoms) {
+  const Scenario plateaus = {"{ kind = 'recommendation', epsilon = 0.07 }",
+                             "{ kind = 'discrete', values = [0.05, 0.4, 0.502, 0.505, 1], weights "
+                             "= [100, 40, 46, 27, 1] }",
+                             3, kThompson, 1e15};
+  std::vector<double> regrets = play_curves(plateaus.study(), 9)[0];
+  std::ranges::sort(regrets);
+  EXPECT_LT(regrets[4], 1e10);
 }
 
 TEST(ThompsonSeller, KnowsNothingButWhatItsBuyersDo) {
