@@ -73,9 +73,10 @@ class Aggregator {
     if (exceeds_offers_ == true) warn_of_too_many_offers(study_.setup(task));
     finish_series(series);
     if (&series == &study_.series.back() || (&series + 1)->market != series.market) {
+      const h5::Group market = markets_.create_group(std::to_string(series.market));
+      write_market(market, study_.point(task), summary);
+      for (SeriesReport& peer : peers_) read_market_facts(market, peer);
       write_ranks();
-      write_market(markets_.create_group(std::to_string(series.market)), study_.point(task),
-                   summary);
     }
   }
 
