@@ -14,10 +14,11 @@ namespace {
 
 using namespace detail;
 
-constexpr std::array<std::pair<const char*, const char*>, 3> kTypes = {
+constexpr std::array<std::pair<const char*, const char*>, 4> kTypes = {
     {{"beta", "{ kind = 'beta', alpha = 2.3, beta = 5.1 }"},
      {"normal", "{ kind = 'normal', mean = 0.4, sd = 0.2 }"},
-     {"histogram", "{ kind = 'histogram', weights = [1, 3, 2, 4, 1] }"}}};
+     {"histogram", "{ kind = 'histogram', weights = [1, 3, 2, 4, 1] }"},
+     {"demand", "{ kind = 'demand', share = '1 / (1 + exp(10 * (p - 0.4)))' }"}}};
 
 void cdf(benchmark::State& state, const char* types) {
   constexpr int kPoints = 1021;
@@ -38,6 +39,14 @@ void optimum(benchmark::State& state, const char* types) {
   }
 }
 
+// Reading the market as well, which for a demand curve means tabulating it.
+void instance(benchmark::State& state, const char* types) {
+  const Study study = Case{.types = types}.study("tlvo");
+  for (Count number = 1; state.KeepRunning(); ++number) {
+    benchmark::DoNotOptimize(study.markets[0].instance(number).truth->optimum().value);
+  }
+}
+
 void tables(benchmark::State& state, const char* types, const char* estimator) {
   const Study study = Case{.horizon = 1e14, .types = types}.study(
       "tlfo", "auto", fmt::format("grid = {}\nestimator = '{}'", state.range(0), estimator));
@@ -45,7 +54,17 @@ void tables(benchmark::State& state, const char* types, const char* estimator) {
   while (state.KeepRunning()) benchmark::DoNotOptimize(study.prepare({})());
 }
 
+constexpr std::array<std::pair<const char*, const char*>, 3> kFamilies = {
+    {{"beta", "{ kind = 'beta', alpha = { between = [1.5, 4] }, beta = { between = [3, 8] } }"},
+     {"logit",
+      "{ kind = 'demand', share = '1 / (1 + exp(k * (p - 0.4)))', with.k.between = [5, 20] }"},
+     {"linear", "{ kind = 'demand', share = 'max(0, 1 - p / k)', with.k.between = [0.5, 0.9] }"}}};
+
 const bool kRegistered = [] {
+  for (const auto& [name, types] : kFamilies) {
+    benchmark::RegisterBenchmark(fmt::format("instance/{}", name).c_str(), instance, types)
+        ->Unit(benchmark::kMicrosecond);
+  }
   for (const auto& [name, types] : kTypes) {
     benchmark::RegisterBenchmark(fmt::format("cdf/{}", name).c_str(), cdf, types);
     benchmark::RegisterBenchmark(fmt::format("optimum/{}", name).c_str(), optimum, types)

@@ -28,10 +28,12 @@ void check(const std::string& bytes, const SampleRequest& request) {
     require(bins.counts.size() == static_cast<std::size_t>(request.bins));
     require(bins.range[0] < bins.range[1]);
     require(values > 0);
-    require(contractlab::detail::is_gzip(bytes) ||
-            values + bins.skipped <= static_cast<std::int64_t>(bytes.size()));
-    require(values == static_cast<std::int64_t>(bins.values.size()));
-    require(bins.clipped <= (request.clip ? values : 0));
+    const std::int64_t rows = std::ssize(bins.values);
+    require(contractlab::detail::is_gzip(bytes) || rows + bins.skipped <= std::ssize(bytes));
+    require(values ==
+            (request.weights ? std::reduce(bins.repeats.begin(), bins.repeats.end()) : rows));
+    require(std::ssize(bins.repeats) == (request.weights ? rows : 0));
+    require(bins.clipped <= (request.clip || request.clips_above ? rows : 0));
   } catch (const contractlab::InputError& error) {
     const std::string_view message = error.what();
     require(message.starts_with("fuzz.csv:"));
@@ -48,6 +50,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   check("id;fare\n" + bytes, {.column = "fare", .range = {{0.1, 0.7}}, .bins = 7, .clip = true});
   check("fare\n" + bytes, {.column = "fare", .bins = 1, .decimal_mark = size % 2 == 0 ? '.' : ','});
   check("fare\n" + bytes, {.column = "fare", .missing = {"?", "-9"}});
+  check("fare,n\n" + bytes, {.column = "fare", .weights = "n"});
+  check("n;fare\n" + bytes,
+        {.column = "fare", .range = {{0, 5}}, .weights = "n", .clips_above = true});
   check(std::string("\x1F\x8B\x08\0\0\0\0\0\0\3", 10) + bytes, {.column = "fare"});
   return 0;
 }
