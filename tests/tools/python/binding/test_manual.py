@@ -58,11 +58,11 @@ def test_the_page_on_policies(cli):
 
 def test_the_analysts_walk_through(cli):
     printed = follow("docs/analyst.md", cli)
-    for stated in [" 6.66 ", " 13.11 ", " 32.96 ", "revenue 10.408", "revenue 9.098"]:
+    for stated in [" 40.00 ", "revenue 6.86 a buyer", "revenue 6.836", "in money"]:
         assert stated in printed
-    lost = {name: float(dollars.replace(",", "")) / 10.41e6
+    lost = {name: float(dollars.replace(",", "")) / 6.86e6
             for name, dollars in re.findall(r"(\w+) loses \$([\d,]+)", printed)}
-    assert lost["thompson"] < 0.01 and 0.06 < lost["commit"] < 0.08
+    assert 0.015 < lost["thompson"] < 0.025 and 0.06 < lost["commit"] < 0.08
 
 
 def test_the_first_study_of_the_manual_runs(cli):
