@@ -34,7 +34,7 @@ class UtilityBuyer final : public WrittenBuyer {
     if (!(std::abs(value) < 1e150)) {
       rule().fail(fmt::format("must be finite, but is {} at x = {:.8g}, theta = {:.8g}",
                               std::isnan(value) ? "not a number" : fmt::format("{:g}", value),
-                              x * top(), type * top()));
+                              x * top(), type == kLowestType ? 0 : type * top()));
     }
     return value;
   }
@@ -60,8 +60,8 @@ class UtilityBuyer final : public WrittenBuyer {
     const auto is_found = [](double low, double high) {
       return high - low <= kPayoffRounding * high;
     };
-    const auto found = boost::math::tools::toms748_solve(gain, types.low, types.high, gains.low, gains.high,
-                                             is_found, iterations);
+    const auto found = boost::math::tools::toms748_solve(gain, types.low, types.high, gains.low,
+                                                         gains.high, is_found, iterations);
     return std::min(found.first, kBelowTop);
   }
 

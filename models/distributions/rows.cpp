@@ -63,7 +63,8 @@ bool Rows::counts_buyers() const { return static_cast<double>(size()) < kMostBuy
 
 Count Rows::count_up_to(double x) const {
   if (x <= 0) return 0;
-  return counts_[values_.rank(ties_ == Ties::kDearer && !reaches_top(x) ? x - kOnAtom : x + kOnAtom)];
+  return counts_[values_.rank(ties_ == Ties::kDearer && !reaches_top(x) ? x - kOnAtom
+                                                                        : x + kOnAtom)];
 }
 
 std::vector<Count> Rows::count_between(const std::vector<double>& edges) const {
