@@ -194,8 +194,9 @@ class PerBatch final : public BatchAlgorithm {
 std::shared_ptr<const Algorithm> read_baseline(const Kind& kind, const Parameters& keys) {
   ArmMenus menus(kind.name, keys);
   const BatchSize batch = read_batch(keys);
-  if (batch.fixed == 1 && batch.growth == 0)
+  if (batch.fixed == 1 && batch.growth == 0) {
     return std::make_shared<PerBuyer>(kind, std::move(menus));
+  }
   return std::make_shared<PerBatch>(kind, std::move(menus), batch);
 }
 

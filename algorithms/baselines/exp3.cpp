@@ -36,8 +36,9 @@ class WeightTree {
 
   void set(std::size_t i, double weight) {
     std::size_t node = first_leaf_ + i;
-    for (sums_[node] = weight; node > 1; node /= 2)
+    for (sums_[node] = weight; node > 1; node /= 2) {
       sums_[node / 2] = sums_[node] + sums_[node ^ 1U];
+    }
   }
 
   std::size_t at_quantile(double quantile) const {

@@ -93,7 +93,9 @@ def traced(cli, market, seller, horizon):
     (POSTED, {"grid": 8, "batch": {"growth": 0.125}}, [(k / 8,) for k in range(1, 8)]),
     ({**POSTED, "offers": 2}, {"grid": 4},
      sorted(menu for size in (1, 2) for menu in itertools.combinations((0.25, 0.5, 0.75), size))),
-], ids=["prices", "batch", "growth", "bundles"])
+    ({**POSTED, "max_price": 50, "unit_cost": 20}, {"prices": [45, 10, 20, 25, 30]},
+     [(0.2,), (0.4,), (0.5,), (0.6,), (0.9,)]),
+], ids=["prices", "batch", "growth", "bundles", "money"])
 def test_kl_ucb_always_offers_the_largest_index(cli, market, keys, menus):
     cost = market.get("unit_cost", 0) / market.get("max_price", 1)
     low = np.array([min(0, menu[0] - cost) for menu in menus])
@@ -139,6 +141,14 @@ def test_growing_batches_reach_the_longest_horizon_with_the_same_bits_on_any_thr
     assert series_bytes(cli.run("--threads", 3, output="other.h5", **study)) == series_bytes(result)
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_prices_below_the_cost_are_given_up(cli, kind):
+    market = {**POSTED, "types": {"kind": "uniform"}, "max_price": 200, "unit_cost": 100}
+    cli.run(trajectories=4, horizons=[5e4], checkpoints=1, market=market,
+            algorithm=[{"kind": kind, "prices": [20, 100, 150]}])
+    assert cli.report()["series"][0]["mean"][0] < 0.2 * 5e4 / 16  # the best earns 1/16
+
+
 @pytest.mark.parametrize("keys, market, cause", [
     ({"prices": [0.5], "grid": 4}, {}, "together with 'grid'"),
     ({"prices": [0.5, 0.2, 0.5]}, {}, "0.5 twice"),
@@ -146,6 +156,7 @@ def test_growing_batches_reach_the_longest_horizon_with_the_same_bits_on_any_thr
     ({"prices": [0, 0.5]}, {}, "prices"),
     ({"prices": list(range(1, 4098))}, {}, "limit of 4096"),
     ({"prices": [20, 30]}, {}, "30, above 1; for prices in money"),
+    ({"prices": [20, 30]}, {"max_price": 25}, "30, above the market's max_price of 25"),
     ({"prices": [0.5]}, {"offers": 2}, "is for one offer"),
     ({"grid": 1000}, {"offers": 3}, "takes at most 200000"),
     ({"batch": 0}, {}, "batch"),
