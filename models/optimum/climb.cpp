@@ -29,17 +29,6 @@ std::optional<double> nearest_within(const std::vector<double>& points, double x
   return above < below ? *next : *(next - 1);
 }
 
-// The contract after `previous` whose boundary with it lies at `type`, if there is one.
-std::optional<double> contract_with_boundary(const Buyer& buyer, double previous, double type) {
-  const double nearest = previous + kFinestStep;
-  if (nearest >= 1) return {};
-  const auto miss = [&](double y) { return buyer.boundary(previous, y) - type; };
-  if (miss(nearest) * miss(1) >= 0) return {};
-  std::uintmax_t iterations = 60;
-  const auto close = [](double a, double b) { return b - a < kRoundingNoise; };
-  return boost::math::tools::toms748_solve(miss, nearest, 1.0, close, iterations).first;
-}
-
 void tidy_candidates(std::vector<double>& candidates) {
   for (double& x : candidates) x = std::clamp(x, kFinestStep, 1.0);
   std::ranges::sort(candidates);
@@ -89,6 +78,16 @@ bool is_flat(const Chain& lattice, double best) {
 }
 
 }  // namespace
+
+std::optional<double> contract_with_boundary(const Buyer& buyer, double previous, double type) {
+  const double nearest = previous + kFinestStep;
+  if (nearest >= 1) return {};
+  const auto miss = [&](double y) { return buyer.boundary(previous, y) - type; };
+  if (miss(nearest) * miss(1) >= 0) return {};
+  std::uintmax_t iterations = 60;
+  const auto close = [](double a, double b) { return b - a < kRoundingNoise; };
+  return boost::math::tools::toms748_solve(miss, nearest, 1.0, close, iterations).first;
+}
 
 std::optional<Optimum> Climber::climb(const std::vector<double>& start, Steps steps,
                                       const std::vector<Optimum>& known) const {

@@ -9,6 +9,9 @@ namespace contractlab::detail {
 
 inline constexpr double kFinestStep = 1e-13;
 
+// The contract after `previous` whose boundary with it lies at `type`, if there is one.
+std::optional<double> contract_with_boundary(const Buyer& buyer, double previous, double type);
+
 // Climbs from a bundle to a local maximum of its value. It refers to its arguments.
 class Climber {
  public:

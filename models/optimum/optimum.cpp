@@ -8,9 +8,11 @@
 
 #include "contractlab/models/buyers/affine_buyer.hpp"
 #include "contractlab/models/distributions/atoms.hpp"
+#include "contractlab/models/distributions/hard_markets.hpp"
 #include "contractlab/models/distributions/smooth.hpp"
 #include "contractlab/models/optimum/climb.hpp"
 #include "contractlab/models/optimum/cover.hpp"
+#include "contractlab/models/optimum/pinned.hpp"
 #include "contractlab/models/optimum/sketch.hpp"
 #include "contractlab/models/optimum/survey.hpp"
 
@@ -144,6 +146,10 @@ Optimum find_optimum(const Market& market, double tolerance) {
       break;
     }
     finish(maximum.contracts);
+  }
+  for (const double tip : needle_tips(market.types())) {
+    const Optimum known = *std::ranges::max_element(finalists, {}, &Optimum::value);
+    for (const auto& start : bundles_with_boundary_at(market, tip, known.contracts)) finish(start);
   }
   if (!std::isinf(market.buyer().reach())) finish(best_cover(market));
   const Optimum& best = *std::ranges::max_element(finalists, {}, &Optimum::value);
