@@ -1,0 +1,14 @@
+"""The exponent that the manual gives for thompson in fixed markets."""
+import pytest
+
+BETAS = {"kind": "beta", "alpha": {"between": [1.5, 4]}, "beta": {"between": [3, 8]}}
+
+
+@pytest.mark.parametrize("buyer", [
+    {"kind": "data-plan", "a": {"between": [1.5, 4]}, "b": 1},
+    {"kind": "recommendation", "epsilon": {"between": [0.02, 0.15]}},
+], ids=lambda buyer: buyer["kind"])
+def test_a_beta_family_costs_little_more_than_the_root(cli, buyer):
+    cli.run(trajectories=12, horizons=[1e6, 1e9, 1e12], checkpoints=1,
+            market={"offers": 3, "buyer": buyer, "types": BETAS}, algorithm=[{"kind": "thompson"}])
+    assert cli.report()["series"][0]["exponent"]["value"] == pytest.approx(0.525, abs=0.03)
