@@ -3,6 +3,7 @@
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/baselines/baselines.hpp"
 #include "contractlab/algorithms/clairvoyant/clairvoyant.hpp"
+#include "contractlab/algorithms/narrowing/narrowing.hpp"
 #include "contractlab/algorithms/thompson/thompson.hpp"
 #include "contractlab/algorithms/type_learning/type_learner.hpp"
 #include "contractlab/models/buyers/buyers.hpp"
@@ -26,12 +27,13 @@ Kinds builtin_kinds() {
   detail::add_elimination(kinds.algorithms);
   detail::add_thompson(kinds.algorithms);
   detail::add_baselines(kinds.algorithms);
+  detail::add_narrowing(kinds.algorithms);
   kinds.algorithms.mark_builtin();
   // These came after the first release, so a program may have kinds of the same names.
   for (const char* name : {"equal-revenue", "needle"}) kinds.distributions.make_replaceable(name);
   kinds.buyers.make_replaceable("posted-price");
-  for (const char* name :
-       {"commit", "ucb2", "elimination", "thompson", "beta-thompson", "kl-ucb", "exp3"}) {
+  for (const char* name : {"commit", "ucb2", "elimination", "thompson", "beta-thompson", "kl-ucb",
+                           "exp3", "narrowing"}) {
     kinds.algorithms.make_replaceable(name);
   }
   return kinds;

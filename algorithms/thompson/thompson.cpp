@@ -3,26 +3,11 @@
 #include <cmath>
 #include <utility>
 
+#include "contractlab/algorithms/covering_policy.hpp"
 #include "contractlab/algorithms/thompson/learner.hpp"
 
 namespace contractlab::detail {
 namespace {
-
-// Where evenly spread items reach every buyer, there is nothing to learn.
-class CoveringPolicy final : public BatchPolicy {
- public:
-  explicit CoveringPolicy(const Shop& shop) : shop_(shop) {}
-
-  Batch next(Count /*served*/) override {
-    std::vector<double> items(shop_.offers());
-    for (int i = 0; i < shop_.offers(); ++i) items[i] = (i + 0.5) / shop_.offers();
-    return {shop_.menu(std::move(items)), kLongestHorizon};
-  }
-  void observe(const Sales& /*sales*/) override {}
-
- private:
-  const Shop& shop_;
-};
 
 class Thompson final : public BatchAlgorithm {
  public:
@@ -40,11 +25,10 @@ class Thompson final : public BatchAlgorithm {
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
     return [&shop](RandomStream random) -> std::unique_ptr<BatchPolicy> {
-      const double covered = 2 * shop.buyer().reach() * shop.offers();
       if (std::isinf(shop.buyer().reach())) {
         return std::make_unique<thompson::Learner>(shop, thompson::cdf_demand(shop), random);
       }
-      if (covered > 1 - kSameBoundary) return std::make_unique<CoveringPolicy>(shop);
+      if (CoveringPolicy::suits(shop)) return std::make_unique<CoveringPolicy>(shop);
       return std::make_unique<thompson::Learner>(shop, thompson::window_demand(shop), random);
     };
   }
