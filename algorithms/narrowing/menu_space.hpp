@@ -18,6 +18,12 @@ namespace contractlab::detail::narrowing {
 
 using Contracts = std::vector<double>;  // increasing and distinct
 
+// Whether many buyers may have nearly one type, so that the curve all but jumps.
+inline bool may_have_crowds(const Shop& shop) {
+  constexpr double kCrowdedDensity = 100;
+  return shop.max_density() > kCrowdedDensity;
+}
+
 struct Link {
   double weight;
   double place;
@@ -33,7 +39,10 @@ class MenuSpace {
   };
 
   explicit MenuSpace(const Shop& shop)
-      : buyer_(&shop.buyer()), positions_(shop.offers()), reach_(buyer_->reach()) {}
+      : buyer_(&shop.buyer()),
+        positions_(shop.offers()),
+        reach_(buyer_->reach()),
+        overhang_(has_atoms(shop) ? reach_ / 2 : 0) {}
 
   const Buyer& buyer() const { return *buyer_; }
   int positions() const { return positions_; }
@@ -48,7 +57,8 @@ class MenuSpace {
   Contract contract(double x) const { return {x, buyer_->revenue(x)}; }
   Contract contract_at(int position, double coordinate) const {
     if (!has_windows()) return contract(coordinate);
-    return contract((position + 0.5) * window() + coordinate * (1 - positions_ * window()));
+    const double spare_room = 1 - positions_ * window() + 2 * overhang_;
+    return contract((position + 0.5) * window() - overhang_ + coordinate * spare_room);
   }
 
   Link link(Contract from, Contract to) const {
@@ -71,6 +81,7 @@ class MenuSpace {
   const Buyer* buyer_;
   int positions_;
   double reach_;
+  double overhang_;  // of a window beyond [0, 1], without which it would miss an atom at an end
 };
 
 }  // namespace contractlab::detail::narrowing

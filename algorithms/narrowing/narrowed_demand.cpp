@@ -57,6 +57,7 @@ class NarrowedDemand final : public thompson::Demand {
   NarrowedDemand(const Shop& shop, const Readings& readings, Contracts start,
                  const Survivors* limit)
       : has_windows_(MenuSpace(shop).has_windows()),
+        searches_freely_(limit == nullptr && may_have_crowds(shop)),
         whole_(has_windows_ ? thompson::window_demand(shop) : thompson::cdf_demand(shop)),
         spacing_(1.0 / readings.size()),
         start_(std::move(start)),
@@ -74,6 +75,9 @@ class NarrowedDemand final : public thompson::Demand {
     return belief;
   }
 
+  int informative_trials() const override {
+    return searches_freely_ ? whole_->informative_trials() : 1;
+  }
   double place(std::span<const double> contracts, std::size_t position) const override {
     return whole_->place(contracts, position);
   }
@@ -88,7 +92,7 @@ class NarrowedDemand final : public thompson::Demand {
   void optimistic_curve(const Polyline& mean, double noise, RandomStream& random,
                         Polyline& optimistic) const override {
     whole_->optimistic_curve(mean, noise, random, optimistic);
-    if (random.uniform() >= kBoundedOptimism) return;
+    if (searches_freely_ || random.uniform() >= kBoundedOptimism) return;
     const double most =
         spacing_ * std::exp(-kOptimismOctaves * std::numbers::ln2 * random.uniform());
     for (std::size_t i = 0; i < optimistic.size(); ++i) {
@@ -107,14 +111,15 @@ class NarrowedDemand final : public thompson::Demand {
     return value(curve, found) > value(curve, start_) ? found : start_;
   }
 
-  // The phases have read every place that could matter.
-  Contracts any(const Polyline& /*curve*/, const Contracts& leader,
-                RandomStream& /*random*/) const override {
-    return leader;
+  // Without crowds, the phases have read every place that could matter.
+  Contracts any(const Polyline& curve, const Contracts& leader,
+                RandomStream& random) const override {
+    return searches_freely_ ? whole_->any(curve, leader, random) : leader;
   }
 
  private:
   bool has_windows_;
+  bool searches_freely_;  // as `thompson` does, for a crowd that hid from the coarse phases
   std::unique_ptr<thompson::Demand> whole_;
   std::vector<Reading> knots_;
   double spacing_;

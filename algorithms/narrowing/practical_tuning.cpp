@@ -57,10 +57,13 @@ std::vector<Bounds> bounds_of(const Readings& readings, double deviations, bool 
   return all;
 }
 
-// A window gains the buyers whom its ends pass, at about the density that it holds.
+// A window gains the buyers whom its ends pass, at about the density that it holds. But where the
+// curve jumps, one crowd may have come in before another left.
 double highest_window_share(double place, const Bounds& left, const Bounds& right, double window,
                             double slope) {
   const double higher = std::max(left.high, right.high);
+  const double jump = std::max(left.low - right.high, right.low - left.high);
+  if (jump > kSteepestPooling * (right.place - left.place)) return left.high + right.high;
   const double passed = std::min({place - left.place, right.place - place, window});
   return higher + slope * passed * std::max(1.0, higher / window);
 }
@@ -70,10 +73,12 @@ double highest_window_share(double place, const Bounds& left, const Bounds& righ
 PracticalTuning::PracticalTuning(const Shop& shop)
     : Tuning(practical_schedule(MenuSpace(shop), static_cast<double>(shop.horizon()))),
       space_(shop),
-      horizon_(static_cast<double>(shop.horizon())) {}
+      horizon_(static_cast<double>(shop.horizon())),
+      may_miss_crowds_(space_.has_windows() && may_have_crowds(shop)) {}
 
 bool PracticalTuning::is_last(const PhaseSummary& ended) const {
   if (precision(ended.phase) * std::cbrt(horizon_) > kNeededSpacing) return false;
+  if (may_miss_crowds_) return true;  // sales cannot show what all the menus lose
   const double cheap = kCheapPhase * space_.revenue_span() * std::sqrt(horizon_);
   return ended.phase >= schedule().halvings + kRepeats ||
          ended.loss > cheap + kCheapPhaseDeviations * ended.loss_noise;
@@ -135,7 +140,8 @@ Estimates PracticalTuning::estimates(int phase, int size, const Readings& before
             ? highest_window_share(place, left, right, space_.window(), kWindowSlope * care)
             : lowest_high;
     low[point] = std::lerp(left.low, right.low, way);
-    high[point] = std::max(highest, low[point]);
+    const bool is_unseen = may_miss_crowds_ && right.place - left.place > space_.window();
+    high[point] = is_unseen ? 1 : std::max(highest, low[point]);
   }
   Band cautious(low, high);
   return {std::move(cautious), Band(std::move(high), std::move(low)),

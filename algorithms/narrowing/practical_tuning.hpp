@@ -26,6 +26,7 @@ class PracticalTuning final : public Tuning {
 
   MenuSpace space_;
   double horizon_;
+  bool may_miss_crowds_;  // between its windows
 };
 
 }  // namespace contractlab::detail::narrowing

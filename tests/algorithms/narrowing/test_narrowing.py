@@ -56,6 +56,8 @@ def test_a_smooth_family_costs_about_the_root(cli):
     {"offers": 1, "buyer": POSTED, "types": ATOMS},
     {"offers": 2, "buyer": {"kind": "spectrum", "a": 3}, "types": ATOMS},
     {"offers": 2, "buyer": items(0.05), "types": ATOMS},
+    {"offers": 2, "buyer": items(0.001), "types": ATOMS},
+    {"offers": 2, "buyer": items(0.07), "types": {"kind": "demand", "share": "0.8 - p / 2"}},
     {"offers": 2, "buyer": POSTED, "types": {"kind": "demand", "share": "exp(-p / 2)"}},
     {"offers": 2, "buyer": POSTED, "types": {"kind": "beta", "alpha": 0.5, "beta": 0.5}},
     {"offers": 2, "buyer": POSTED, "types": {"kind": "uniform"}, "unit_cost": 1.5},
@@ -68,8 +70,9 @@ def test_a_smooth_family_costs_about_the_root(cli):
                          "holder_constant": 1, "holder_exponent": 0.5}},
     {**MARKET, "buyer": items(1e-4)},
     {**MARKET, "buyer": items(0.17)},
-], ids=["atoms-price", "atoms-spectrum", "atoms-items", "atom-at-top", "unbounded", "no-margin",
-        "cost", "small-types", "jagged", "bandwidth", "formula", "narrow-items", "covering-items"])
+], ids=["atoms-price", "atoms-spectrum", "atoms-items", "atoms-narrow-items", "atoms-at-ends",
+        "atom-at-top", "unbounded", "no-margin", "cost", "small-types", "jagged", "bandwidth",
+        "formula", "narrow-items", "covering-items"])
 def test_it_keeps_learning_in_an_awkward_market(cli, market):
     assert series(cli, market, [1e12], 2)["mean"][0] < 5e7
 
