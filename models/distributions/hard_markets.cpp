@@ -46,7 +46,9 @@ class Needle final : public Distribution, public MaybeAtoms {
         start_(std::max(0.0, at - width)),
         end_(std::min(1.0, at + width)),
         slack_(atoms_of(*base_).empty() ? 0 : 2 * kOnAtom),
-        moved_{base_->cdf(start_ + slack_), base_->cdf(at + slack_)} {}
+        moved_{base_->cdf(start_ + slack_), base_->cdf(at + slack_)} {
+    moved_.high = std::max(moved_.high, moved_.low);  // in a tail, rounding may reverse them
+  }
 
   const Distribution& base() const { return *base_; }
   double at() const { return at_; }
