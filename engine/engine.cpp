@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include <fmt/format.h>
 
@@ -27,9 +28,12 @@ const Engine& choose_engine(const std::string& wanted, const TaskSetup& setup) {
 }
 
 std::vector<Count> checkpoint_times(Count horizon, int checkpoints) {
-  // A thread takes one horizon in many instances in a row.
-  thread_local std::vector<Count> times;
-  if (std::ssize(times) == checkpoints && times.back() == horizon) return times;
+  // A thread of a family comes back to the same few horizons for each instance.
+  constexpr std::size_t kMostKept = 64;
+  thread_local std::map<Count, std::vector<Count>> kept;
+  if (kept.size() > kMostKept) kept.clear();
+  std::vector<Count>& times = kept[horizon];
+  if (std::ssize(times) == checkpoints) return times;
   times.assign(checkpoints, horizon);
   for (int i = 0; i + 1 < checkpoints; ++i) {
     const double share = static_cast<double>(i) / (checkpoints - 1);

@@ -15,6 +15,7 @@ std::vector<Window> phase_windows(int grid, int offers, bool fixed_offers) {
   const int size = grid - 1;
   if (!fixed_offers || size <= offers) return {{1, size, 1, size}};
   std::vector<Window> windows;
+  windows.reserve(size / (offers - 2) + 1);
   for (int passed = 0; passed < size; passed += offers - 2) {
     windows.push_back({std::min(passed + 1, grid - offers), offers, passed == 0 ? 1 : passed + 2,
                        std::min(passed + offers - 1, size)});

@@ -63,10 +63,19 @@ Count Schedule::start(Count done) const {
   return std::max(queued, due(done));
 }
 
+// A phase has started by some time if the queue of phases has let it, and it was due by then.
+Count Schedule::started_by(Count t) const {
+  if (t < 1) return 0;
+  const Count second = std::max<Count>(1 + phase_steps_, second_due_);
+  if (t < second) return 1;
+  const auto queued = static_cast<double>(2 + (t - second) / phase_steps_);
+  return static_cast<Count>(std::min(queued, std::ceil(wanted_by(static_cast<double>(t)))));
+}
+
 Schedule::Progress Schedule::progress(Count t) const {
-  const Count phases = first_near(wanted_by(static_cast<double>(t)), t / phase_steps_,
-                                  [&](Count done) { return start(done) + phase_steps_ - 1 > t; });
-  const Count cut_steps = std::max<Count>(0, t + 1 - start(phases));
+  const Count phases = started_by(t + 1 - phase_steps_);
+  const bool is_exploring = phase_steps_ > 1 && started_by(t) > phases;
+  const Count cut_steps = is_exploring ? t + 1 - start(phases) : 0;
   return {phases, cut_steps, t - phases * phase_steps_ - cut_steps};
 }
 

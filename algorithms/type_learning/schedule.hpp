@@ -41,6 +41,7 @@ class Schedule {
   }
 
  private:
+  Count started_by(Count t) const;
   double wanted_by(double t) const { return scale_ * std::log(t) + offset_; }
   bool too_few(Count done, Count t) const {
     return static_cast<double>(done) < wanted_by(static_cast<double>(t));

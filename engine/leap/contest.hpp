@@ -40,7 +40,6 @@ class Contest {
   Standing& standing_;
   RandomStream& random_;
   const Stop* stop_ = nullptr;
-  Scratch top_;
 };
 
 }  // namespace contractlab::detail

@@ -58,7 +58,7 @@ class Leaper {
   std::vector<Count> counts_;
   Bundle leader_;
   std::vector<double> leader_weights_;
-  BundleList contenders_;
+  static inline thread_local BundleList contenders_;  // only while a stretch is being settled
   std::vector<Phases> stretches_;  // the first `waiting_` are drawn but not yet added, latest first
   std::size_t waiting_ = 0;
 };

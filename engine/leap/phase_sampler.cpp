@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 #include <numeric>
 #include <utility>
+
+#include "contractlab/algorithms/oracle/simd.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -16,6 +19,9 @@ constexpr std::size_t kBinnedPerCell = 5;
 }  // namespace
 
 PhaseSampler::PhaseSampler(const Market& market, const LearningPlan& plan) {
+  chances_.reserve(plan.grid);
+  groups_.reserve(plan.windows.size());
+  window_ends_.reserve(plan.windows.size());
   double passed = -1;  // the end of the cell before, where most cells begin
   double below = 0;
   for (const Interval cell : grid_cells(market.buyer(), plan.grid)) {
@@ -27,9 +33,10 @@ PhaseSampler::PhaseSampler(const Market& market, const LearningPlan& plan) {
   for (const Window& window : plan.windows) {
     if (window.first_counted > window.last_counted) continue;
     const std::size_t first = window.first_counted - 1;
-    std::vector<double> edges(chances_.begin() + window.first_counted - 1,
-                              chances_.begin() + window.last_counted);
-    std::partial_sum(edges.begin(), edges.end(), edges.begin());
+    std::vector<double> edges;
+    edges.reserve(window.size + kMostLanes);  // as Bins pads them
+    std::partial_sum(chances_.begin() + window.first_counted - 1,
+                     chances_.begin() + window.last_counted, std::back_inserter(edges));
     double from_here = std::max(0.0, 1 - edges.back());
     for (std::size_t cell = first + edges.size(); cell-- > first;) {
       from_here += chances_[cell];

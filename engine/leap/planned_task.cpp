@@ -1,5 +1,6 @@
 #include "contractlab/engine/leap/planned_task.hpp"
 
+#include <numeric>
 #include <utility>
 
 #include "contractlab/algorithms/type_learning/type_learner.hpp"
@@ -33,8 +34,12 @@ PlannedTask::PlannedTask(TaskSetup given)
       discretisation_loss(market.optimum().value - values.best()),
       certain(setup.checkpoints, market.offers()) {
   const double optimum = market.optimum().value;
+  lost_in_phase.reserve(plan.windows.size() + 1);
+  Bundle offered;
   for (const Window& window : plan.windows) {
-    const double value = values.value(consecutive_bundle(window.first, window.size));
+    offered.resize(window.size);
+    std::iota(offered.begin(), offered.end(), window.first);
+    const double value = values.value(offered);
     lost_in_phase.push_back(lost_in_phase.back() + (optimum - value));
   }
   const int steps = plan.schedule.phase_steps();

@@ -24,37 +24,47 @@ void append(std::string& bytes, std::span<const double> values) {
 
 constexpr char kHasMeasures = 2;
 
-// Appends a column, as one value if it is constant, and returns its flag.
-char append_column(std::string& bytes, Column values) {
-  const bool varies =
-      !std::ranges::all_of(values, [&](double value) { return same_bits(value, values.front()); });
-  append(bytes, varies ? values : values.first(1));
-  return varies ? 1 : 0;
-}
+using Measures = std::map<std::string, std::vector<double>>;
 
-// Puts a block together from its fixed columns, which are packed already.
-std::string assemble(std::string varies, const std::string& fixed_values,
-                     const std::map<std::string, std::vector<double>>& measures,
-                     std::span<const double> first_trajectory) {
-  std::string names;
-  std::string measured_values;
-  for (const auto& [name, values] : measures) {
-    if (std::ranges::all_of(values, [](double value) { return std::isnan(value); })) continue;
-    names.append(name).push_back('\n');
-    varies += append_column(measured_values, values);
+// Packs a block's columns in order, into bytes whose memory may be used again.
+class ColumnWriter {
+ public:
+  ColumnWriter(std::string& bytes, std::size_t fixed_columns, const Measures& measures)
+      : bytes_(bytes) {
+    std::string names;
+    for (const auto& [name, values] : measures) {
+      if (std::ranges::all_of(values, [](double value) { return std::isnan(value); })) continue;
+      names.append(name).push_back('\n');
+      measured_.emplace_back(values);
+    }
+    bytes_.clear();
+    if (!names.empty()) {
+      const auto size = static_cast<std::uint32_t>(names.size());
+      bytes_.push_back(kHasMeasures);
+      bytes_.append(reinterpret_cast<const char*>(&size), sizeof size).append(names);
+    }
+    next_flag_ = bytes_.size();
+    bytes_.append(fixed_columns + measured_.size(), 0);
   }
-  std::string bytes;
-  bytes.reserve(8 + names.size() + varies.size() + fixed_values.size() + measured_values.size() +
-                first_trajectory.size_bytes());
-  if (!names.empty()) {
-    const auto size = static_cast<std::uint32_t>(names.size());
-    bytes.push_back(kHasMeasures);
-    bytes.append(reinterpret_cast<const char*>(&size), sizeof size).append(names);
+
+  void add(Column values) {
+    const bool varies =
+        !std::ranges::all_of(values, [&](double value) { return same_bits(value, values[0]); });
+    bytes_[next_flag_++] = varies ? 1 : 0;
+    append(bytes_, varies ? values : values.first(1));
   }
-  bytes.append(varies).append(fixed_values).append(measured_values);
-  append(bytes, first_trajectory);
-  return bytes;
-}
+
+  // After the fixed columns.
+  void finish(std::span<const double> first_trajectory) {
+    for (const Column values : measured_) add(values);
+    append(bytes_, first_trajectory);
+  }
+
+ private:
+  std::string& bytes_;
+  std::vector<Column> measured_;
+  std::size_t next_flag_ = 0;
+};
 
 constexpr double kNotMeasured = std::numeric_limits<double>::quiet_NaN();
 
@@ -114,14 +124,16 @@ Block BlockPacker::finish() const {
   Block block = {{range_.task, range_.first, static_cast<Count>(added_)}, {}, {}};
   if (added_ == 0) return block;
   const auto varying = static_cast<std::size_t>(std::ranges::count(varies_, 1));
-  std::string values;
-  values.reserve(sizeof(double) * (varying * added_ + first_.size()));
+  constexpr std::size_t kUsualHead = 512;
+  block.bytes.reserve(kUsualHead + first_.size() +
+                      sizeof(double) * ((varying + measures_.size()) * added_ + first_.size() +
+                                        first_trajectory_.size()));
+  ColumnWriter writer(block.bytes, first_.size(), measures_);
   for (std::size_t column = 0; column < first_.size(); ++column) {
-    append(values, varies_[column] == 0
-                       ? std::span(first_).subspan(column, 1)
-                       : std::span(values_).subspan(column * range_.count, added_));
+    writer.add(varies_[column] == 0 ? std::span(first_).subspan(column, 1)
+                                    : std::span(values_).subspan(column * range_.count, added_));
   }
-  block.bytes = assemble(varies_, values, measures_, first_trajectory_);
+  writer.finish(first_trajectory_);
   return block;
 }
 
@@ -194,13 +206,13 @@ std::vector<double> BlockReader::first_trajectory() const {
   return packed;
 }
 
-Block join_pieces(BlockRange range, std::span<const BlockPiece> pieces) {
-  std::vector<std::vector<double>> buffers(pieces.size());
+const std::string& BlockJoiner::join(BlockRange range, std::span<const BlockPiece> pieces) {
+  buffers_.resize(pieces.size());
   std::vector<BlockColumns> columns(pieces.size());
-  std::map<std::string, std::vector<double>> measures;
+  Measures measures;
   std::size_t joined = 0;
   for (std::size_t i = 0; i < pieces.size(); ++i) {
-    columns[i] = pieces[i].block.read(buffers[i]);
+    columns[i] = pieces[i].block.read(buffers_[i]);
     for (const auto& [name, column] : columns[i].measures) {
       extend(measures.try_emplace(name, joined, kNotMeasured).first->second, column, pieces[i]);
     }
@@ -208,8 +220,7 @@ Block join_pieces(BlockRange range, std::span<const BlockPiece> pieces) {
     for (auto& [name, values] : measures) values.resize(joined, kNotMeasured);
   }
 
-  std::string varies;
-  std::string packed;
+  ColumnWriter writer(bytes_, columns.front().fixed.size(), measures);
   std::vector<double> values;
   for (std::size_t column = 0; column < columns.front().fixed.size(); ++column) {
     const Column first = columns.front().fixed[column];
@@ -220,11 +231,10 @@ Block join_pieces(BlockRange range, std::span<const BlockPiece> pieces) {
     for (std::size_t i = 0; i < pieces.size() && !is_constant; ++i) {
       extend(values, columns[i].fixed[column], pieces[i]);
     }
-    varies += append_column(packed, is_constant ? first : values);
+    writer.add(is_constant ? first : values);
   }
-  const auto first_trajectory =
-      range.first == 0 ? pieces.front().block.first_trajectory() : std::vector<double>();
-  return {range, {}, assemble(std::move(varies), packed, measures, first_trajectory)};
+  writer.finish(range.first == 0 ? pieces.front().block.first_trajectory() : std::vector<double>());
+  return bytes_;
 }
 
 }  // namespace contractlab::detail

@@ -108,7 +108,16 @@ struct BlockPiece {
   std::size_t count;
 };
 
-// The block that packing the trajectories of these pieces, one after another, would give.
-Block join_pieces(BlockRange range, std::span<const BlockPiece> pieces);
+// It keeps its memory, since fresh pages would cost more than the joining.
+class BlockJoiner {
+ public:
+  // The bytes that packing the trajectories of these pieces, one after another, would give. They
+  // stand until the next call.
+  const std::string& join(BlockRange range, std::span<const BlockPiece> pieces);
+
+ private:
+  std::vector<std::vector<double>> buffers_;
+  std::string bytes_;
+};
 
 }  // namespace contractlab::detail

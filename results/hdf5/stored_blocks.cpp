@@ -4,6 +4,7 @@
 #include <memory>
 #include <utility>
 
+#include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_pipeline.h>
 #include <zstd.h>
 
@@ -17,15 +18,26 @@ namespace {
 // The columns of the table of blocks.
 const std::vector<std::string> kFields = {"task", "first", "count", "bytes"};
 
-std::string compress(const std::string& bytes) {
-  constexpr int kLevel = 1;
-  std::string packed(ZSTD_compressBound(bytes.size()), '\0');
-  const std::size_t size =
-      ZSTD_compress(packed.data(), packed.size(), bytes.data(), bytes.size(), kLevel);
-  if (ZSTD_isError(size) != 0) throw std::runtime_error(ZSTD_getErrorName(size));
-  packed.resize(size);
-  return packed;
-}
+// Joins and compresses blocks on one thread.
+class Compressor {
+ public:
+  std::string pack(BlockRange range, std::span<const BlockPiece> pieces) {
+    // Level 1 would save 4% more, in three times as long.
+    constexpr int kLevel = -1;
+    const std::string& bytes = joiner_.join(range, pieces);
+    room_.resize(std::max(room_.size(), ZSTD_compressBound(bytes.size())));
+    if (!context_) throw std::bad_alloc();
+    const std::size_t size = ZSTD_compressCCtx(context_.get(), room_.data(), room_.size(),
+                                               bytes.data(), bytes.size(), kLevel);
+    if (ZSTD_isError(size) != 0) throw std::runtime_error(ZSTD_getErrorName(size));
+    return room_.substr(0, size);
+  }
+
+ private:
+  BlockJoiner joiner_;
+  std::string room_;
+  std::shared_ptr<ZSTD_CCtx> context_{ZSTD_createCCtx(), ZSTD_freeCCtx};
+};
 
 std::string decompress(std::span<const char> packed) {
   const auto size = ZSTD_getFrameContentSize(packed.data(), packed.size());
@@ -96,8 +108,9 @@ void write_blocks(const h5::Group& group, const Study& study, std::span<const Bl
     if (cut.pieces.empty()) flow.stop();
     return cut;
   };
-  const auto pack = [](const Cut& cut) {
-    return Block{cut.range, {}, compress(join_pieces(cut.range, cut.pieces).bytes)};
+  tbb::enumerable_thread_specific<Compressor> compressors([] { return Compressor(); });
+  const auto pack = [&](const Cut& cut) {
+    return Block{cut.range, {}, compressors.local().pack(cut.range, cut.pieces)};
   };
   const auto write = [&](const Block& block) {
     stream.append(block.bytes);

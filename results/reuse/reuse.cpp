@@ -170,7 +170,7 @@ void Reuse::copy_into(Journal& journal, From from, const Stop& stop, const Notes
       for (const BlockRange part : parts) {
         const BlockPiece piece = {block, static_cast<std::size_t>(part.first - saved.first),
                                   static_cast<std::size_t>(part.count)};
-        journal.append(join_pieces(part, {&piece, 1}));
+        journal.append({part, {}, BlockJoiner().join(part, {&piece, 1})});
       }
     }
     if (damaged > 0) {

@@ -6,6 +6,7 @@ import pytest
 from nbclient import NotebookClient
 
 from harness import PACKAGE_FOLDER, ROOT
+from sellers import PRICES, run
 
 
 def test_the_notebook_shows_a_bar_a_summary_and_a_figure(tmp_path, monkeypatch):
@@ -28,10 +29,11 @@ def test_the_notebook_shows_a_bar_a_summary_and_a_figure(tmp_path, monkeypatch):
     assert any("image/png" in each for each in shown)
 
 
-def test_the_manuals_example():
-    example = (ROOT / "docs/python.md").read_text().split("```python\n")[1].split("```")[0]
-    scope = {"__name__": "__main__"}
-    exec(example, scope)
+def test_the_manuals_generator():
+    examples = (ROOT / "docs/policies.md").read_text().split("```python\n")
+    scope = {}
+    exec(examples[2].split("```")[0], scope)
+    result = run(scope["two_stage"], keys={"market": {**PRICES, "types": {"kind": "uniform"}}})
     # With uniform types a price x earns x(1 - x).
-    explored = 1e6 * sum(0.25 - i / 50 * (1 - i / 50) for i in range(1, 50))
-    assert scope["result"]["two-stage"].parts[-1, -1, 0] == pytest.approx(explored)
+    explored = 1e6 * sum(0.25 - i / 20 * (1 - i / 20) for i in range(1, 20))
+    assert result["mine"].parts[-1, -1, 0] == pytest.approx(explored)

@@ -1,8 +1,10 @@
 """Studies on other processes, and on executors."""
 import concurrent.futures
+import itertools
 import multiprocessing
 import os
 import signal
+import threading
 import traceback
 
 import distributed
@@ -10,7 +12,7 @@ import pytest
 
 import contractlab
 from contractlab import Batch, InputError
-from harness import MARKET, series_bytes, wait_for
+from harness import MARKET, series_bytes
 from sellers import finish, run, start_script, study, ucb, wanderer
 
 FAMILY = {**MARKET, "types": {"kind": "beta", "alpha": {"between": [1.5, 4]}, "beta": 5}}
@@ -99,14 +101,19 @@ def test_a_worker_of_another_build_is_refused():
         run(wanderer, executor=pool)
 
 
-def test_workers_that_play_a_policy_differently_are_not_pooled(tmp_path):
-    def policy(shop, random):
-        (tmp_path / str(os.getpid())).touch()
-        wait_for(lambda: len(list(tmp_path.iterdir())) == 2)
-        yield Batch([1 / (2 + os.getpid() % 997)], shop.horizon)
+def test_workers_that_play_a_policy_differently_are_not_pooled():
+    class InTurn(concurrent.futures.Executor):
+        def submit(self, *call):
+            return next(turns).submit(*call)
 
-    with pytest.raises(InputError, match="play series 'mine' differently"):
-        run(policy, processes=2)
+    def policy(shop, random):
+        yield Batch([float(threading.current_thread().name[:3])], shop.horizon)
+
+    Threads = concurrent.futures.ThreadPoolExecutor
+    with Threads(1, "0.3") as one, Threads(1, "0.4") as other:
+        turns = itertools.cycle([one, other])
+        with pytest.raises(InputError, match="play series 'mine' differently"):
+            run(policy, executor=InTurn())
 
 
 class Lost(Exception):
@@ -143,7 +150,7 @@ def test_ctrl_c_ends_the_workers_and_the_script_resumes_with_a_compiled_policy(t
         import multiprocessing
 
         def stalling(shop, random):
-            if shop.horizon == 1000 and not os.path.exists("go"):
+            if shop.horizon == 10**6 and not os.path.exists("go"):
                 open("stalled", "w").close()
                 time.sleep(1000)
             shop.post(random.uniform(0.1, 1))
@@ -156,7 +163,8 @@ def test_ctrl_c_ends_the_workers_and_the_script_resumes_with_a_compiled_policy(t
 
         os.setpgid(0, 0)
         threading.Thread(target=interrupt).start()
-        both = study({"kind": "mine"}, {"kind": "fast", "max_horizon": 1000})
+        both = study({"kind": "mine"}, {"kind": "fast", "max_horizon": 1000},
+                     horizons=[1e3, 1e6, 1e12])
         policies = {"mine": stalling, "fast": contractlab.compiled(ucb)}
         try:
             contractlab.run(both, "out.h5", policies=policies, processes=1)

@@ -33,7 +33,7 @@ def test_the_worst_trajectory_can_be_opened_and_drawn(result, ax):
     contractlab.offers_time(ax, result["mine"], trace=trace)
     best, dots = ax.lines
     solved = contractlab.solve({"market": FAMILY}, instance=worst)
-    assert best.get_ydata()[0] == pytest.approx(solved["contracts"][0])
+    assert best.get_ydata()[0] == pytest.approx(solved["bundle"][0])
     assert dots.get_ydata().tolist() == [price for price, in trace["contracts"]]
 
 
