@@ -57,7 +57,9 @@ class CappedBoundaries : public Buyer {
 class AffineBoundaries : public AffineBuyer {
  public:
   AffineBoundaries(const AffineBuyer& buyer, double ceiling)
-      : AffineBuyer(buyer, ceiling), is_smooth_(buyer.is_smooth()) {}
+      : AffineBuyer(buyer), is_smooth_(buyer.is_smooth()) {
+    cap_boundaries(ceiling);
+  }
 
   bool is_smooth() const final { return is_smooth_; }
 

@@ -21,10 +21,6 @@ class AffineBuyer : public Buyer {
   explicit AffineBuyer(Rule rule, double share = 0,
                        double limit = std::numeric_limits<double>::infinity())
       : rule_(rule), share_(share), reach_(limit) {}
-  // With the other's boundaries, but none above the ceiling.
-  AffineBuyer(const AffineBuyer& other, double ceiling) : AffineBuyer(other) {
-    ceiling_ = std::min(ceiling_, ceiling);
-  }
 
   double boundary(double x, double y) const final {
     if (rule_ == Rule::kShareOfTheWay) return x + share_ * (y - x);
@@ -34,6 +30,9 @@ class AffineBuyer : public Buyer {
   double reach() const final { return reach_; }
   // Whether revenue has no corners.
   virtual bool is_smooth() const { return true; }
+
+ protected:
+  void cap_boundaries(double ceiling) { ceiling_ = std::min(ceiling_, ceiling); }
 
  private:
   Rule rule_;

@@ -169,8 +169,9 @@ class Tabulator {
   }
 
   [[noreturn]] void refuse_value(double price, double value) const {
-    if (std::isnan(value))
+    if (std::isnan(value)) {
       throw std::domain_error(fmt::format("is not a number at p = {:.8g}", price));
+    }
     const char* advice = value < 0 ? "; max(0, ...) stops it at 0" : "; min(1, ...) stops it at 1";
     throw std::domain_error(fmt::format("must be in [0, 1], but is {:.12g} at p = {:.8g}{}", value,
                                         price, curve_.is_demand ? advice : ""));

@@ -34,16 +34,18 @@ double PiecewiseCdf::Piece::density(double x) const {
   if (width() < kNarrowPiece) return (values.high - values.low) / width();
   const double t = place(x);
   double slope = 0;
-  for (std::size_t k = kNodes - 1; k > 0; --k)
+  for (std::size_t k = kNodes - 1; k > 0; --k) {
     slope = slope * t + static_cast<double>(k) * powers[k];
+  }
   return std::max(0.0, 2 * slope / width());
 }
 
 double PiecewiseCdf::Piece::area(double x) const {
   const auto integral = [this](double t) {
     double sum = 0;
-    for (std::size_t k = kNodes; k > 0; --k)
+    for (std::size_t k = kNodes; k > 0; --k) {
       sum = (sum + powers[k - 1] / static_cast<double>(k)) * t;
+    }
     return sum;
   };
   return (integral(place(x)) - integral(-1)) * width() / 2;

@@ -81,7 +81,8 @@ SampleBins SampleColumn::bin() && {
             fmt::format("the range [{}, {}] is too narrow for {} bins", low, high, request_.bins));
   }
   std::vector<std::int64_t> repeats = as_counts(weights_);
-  return {.counts = histogram(values_, repeats, edges),
+  std::vector<std::int64_t> counts = histogram(values_, repeats, edges);
+  return {.counts = std::move(counts),
           .range = range_,
           .skipped = skipped_,
           .clipped = clipped_,

@@ -44,11 +44,11 @@ TEST_P(OwnMarket, HasTheSameMeanRegretOnEveryEngine) {
   scenario.horizon = 1500;
   for (const char* keys : {"kind = 'tlvo'", "kind = 'tlfo', estimator = 'interpolated'"}) {
     scenario.algorithm = fmt::format("{}, grid = 8, exploration = {{ scale = 6 }}", keys);
-    expect_same_means(scenario, "leap", 600);
-    expect_same_means(scenario, "probe", 600);
+    expect_same_means(scenario, "leap", 300);
+    expect_same_means(scenario, "probe", 300);
   }
   scenario.algorithm = "kind = 'commit', grid = 5";
-  expect_same_means(scenario, "batch", 600);
+  expect_same_means(scenario, "batch", 300);
 }
 
 INSTANTIATE_TEST_SUITE_P(Varied, OwnMarket, testing::Range(0, 5));

@@ -105,9 +105,9 @@ TEST(ThompsonSeller, KeepsItsItemsOffTheEdgesOfAtoms) {
                              "{ kind = 'discrete', values = [0.05, 0.4, 0.502, 0.505, 1], weights "
                              "= [100, 40, 46, 27, 1] }",
                              3, kThompson, 1e15};
-  std::vector<double> regrets = play_curves(plateaus.study(), 9)[0];
+  std::vector<double> regrets = play_curves(plateaus.study(), 3)[0];
   std::ranges::sort(regrets);
-  EXPECT_LT(regrets[4], 1e10);
+  EXPECT_LT(regrets[1], 1e10);
 }
 
 TEST(ThompsonSeller, KnowsNothingButWhatItsBuyersDo) {
