@@ -86,11 +86,14 @@ void PriceWarnings::check(const StudyMarket& market, Count instances) {
     const auto warning = find_price_warning(*market.instance(i).truth);
     if (!warning) continue;
     ++said_;
-    return tell(warnings_,
-                fmt::format("{}: {}{}{}{}", market.first.keys.place_of(warning->key),
-                            market.label.empty() ? "" : fmt::format("with {}, ", market.label),
-                            market.family ? fmt::format("in instance {}, ", i) : "", warning->cause,
-                            said_ == kMostSaid ? " (any more such markets go unmentioned)" : ""));
+    return tell(
+        warnings_,
+        fmt::format(
+            "{}: {}{}{}{}{}", market.first.keys.place_of(warning->key),
+            market.label.empty() ? "" : fmt::format("with {}, ", market.label),
+            market.horizon ? fmt::format("at the horizon {}, ", human_count(*market.horizon)) : "",
+            market.family ? fmt::format("in instance {}, ", i) : "", warning->cause,
+            said_ == kMostSaid ? " (any more such markets go unmentioned)" : ""));
   }
 }
 

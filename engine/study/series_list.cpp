@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/study/family.hpp"
+#include "contractlab/engine/study/study_market.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -99,6 +100,20 @@ void blaming_keys(const Series& series, const Instance& market, Ask ask) {
   }
 }
 
+// A market that depends on the horizon is checked at its `only` one.
+void check_horizons(const Study& study, const Series& series, const Instance& market,
+                    std::optional<Count> only) {
+  blaming_keys(series, market, [&] {
+    for (const Count horizon : series.horizons) {
+      if (only && horizon != *only) continue;
+      const int grid = study.setup(series, horizon, market).outline().grid;
+      if (grid < 0 || grid == 1 || grid > kLargestGrid) {
+        throw Refusal("kind", fmt::format("its grid must be 2 to {}", kLargestGrid));
+      }
+    }
+  });
+}
+
 }  // namespace
 
 std::vector<Parameters> algorithm_tables(const Parameters& study) {
@@ -173,26 +188,33 @@ Series in_last_market(Series seller, const Study& study, const std::string& engi
   seller.market = study.markets.size() - 1;
   seller.name = labelled(seller.algorithm_name, market.label, seller.label);
   seller.warn.of_pace = first_only(warnings, seller.name);
-  const auto choose = [&](const Instance& instance) {
-    check_series(study, seller, instance);
-    blaming_keys(seller, instance, [&] {
-      seller.engine =
-          &choose_engine(engine, study.setup(seller, seller.horizons.front(), instance));
-    });
+  const auto check_in = [&](const StudyMarket& point) {
+    const auto choose = [&] {
+      check_horizons(study, seller, point.first, point.horizon);
+      blaming_keys(seller, point.first, [&] {
+        const Count horizon = point.horizon.value_or(seller.horizons.front());
+        seller.engine = &choose_engine(engine, study.setup(seller, horizon, point.first));
+      });
+    };
+    blaming_horizon(point.horizon,
+                    [&] { point.family ? point.family->blaming(0, choose) : choose(); });
   };
-  market.family ? market.family->blaming(0, [&] { choose(market.first); }) : choose(market.first);
+  if (market.by_horizon.empty()) check_in(market);
+  for (const StudyMarket& point : market.by_horizon) {
+    if (point.horizon > seller.horizons.back()) break;
+    check_in(point);
+    if (!point.family) continue;
+    blaming_horizon(point.horizon, [&] {
+      point.family->check_ranges([&](const Instance& instance) {
+        check_horizons(study, seller, instance, point.horizon);
+      });
+    });
+  }
   return seller;
 }
 
 void check_series(const Study& study, const Series& series, const Instance& market) {
-  blaming_keys(series, market, [&] {
-    for (const Count horizon : series.horizons) {
-      const int grid = study.setup(series, horizon, market).outline().grid;
-      if (grid < 0 || grid == 1 || grid > kLargestGrid) {
-        throw Refusal("kind", fmt::format("its grid must be 2 to {}", kLargestGrid));
-      }
-    }
-  });
+  check_horizons(study, series, market, study.markets[series.market].horizon);
 }
 
 }  // namespace contractlab::detail

@@ -6,6 +6,11 @@
 
 namespace contractlab::detail {
 
+const StudyMarket& StudyMarket::at(Count length) const {
+  if (by_horizon.empty()) return *this;
+  return *std::ranges::lower_bound(by_horizon, std::optional(length), {}, &StudyMarket::horizon);
+}
+
 Instance StudyMarket::instance(Count number) const {
   return family && number > 0 ? family->make(number) : first;
 }

@@ -35,7 +35,12 @@ struct StudyMarket {
   std::vector<SweptValue> swept = {};
   std::string label = {};  // "offers=3, buyer.a=2", or nothing without a sweep
   std::shared_ptr<const Family> family = {};
+  // Where the market depends on the horizon, the members above are those at this one. A study's own
+  // entry is that of its longest horizon, and holds one for each.
+  std::optional<Count> horizon = {};
+  std::vector<StudyMarket> by_horizon = {};
 
+  const StudyMarket& at(Count length) const;
   // Any but the first is made anew, with its optimum yet to be found.
   Instance instance(Count number) const;
 };
@@ -90,7 +95,9 @@ struct Study {
 
   Count horizon(Task task) const { return series[task.series].horizons[task.row]; }
   const Engine& engine(Task task) const { return *series[task.series].engine; }
-  const StudyMarket& point(Task task) const { return markets[series[task.series].market]; }
+  const StudyMarket& point(Task task) const {
+    return markets[series[task.series].market].at(horizon(task));
+  }
   bool is_family(Task task) const { return point(task).family != nullptr; }
 
   TaskSetup setup(const Series& one, Count horizon, const Instance& instance) const;

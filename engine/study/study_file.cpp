@@ -11,6 +11,7 @@
 #include "contractlab/engine/study/family.hpp"
 #include "contractlab/engine/study/price_warnings.hpp"
 #include "contractlab/engine/study/series_list.hpp"
+#include "contractlab/engine/study/study_market.hpp"
 #include "contractlab/engine/study/sweep.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
 #include "contractlab/models/distributions/cut_off.hpp"
@@ -21,6 +22,7 @@ namespace {
 
 constexpr Range kHorizon = {kShortestHorizon, kLongestHorizon};
 constexpr std::size_t kMostTasks = 1'000'000;
+constexpr std::size_t kMostHorizonMarkets = 20'000;
 constexpr Count kMostProbes = 100'000;
 
 std::vector<double> horizon_ladder(const Parameters& ladder) {
@@ -46,15 +48,6 @@ std::vector<Count> read_horizons(const Parameters& study) {
                fmt::format("there are more than {}, which is the limit", kMostHorizons));
   }
   return {horizons.begin(), horizons.end()};
-}
-
-StudyMarket read_point(const Sweep::Point& point, const StudyInput& input, std::uint64_t seed,
-                       const Kinds& kinds, SampleLibrary& samples) {
-  if (auto family = Family::read(*point.table, input.name, seed, kinds, samples)) {
-    return {family->make(0), family->description(), point.values, point.label, std::move(family)};
-  }
-  const Instance only = read_market(point.table, input.name, kinds, &samples);
-  return {only, only.description, point.values, point.label};
 }
 
 void warn_of_cut_off(const StudyMarket& market, Count instances, CutOffWarnings& warnings) {
@@ -136,12 +129,23 @@ Study read_study(const StudyInput& input, const Kinds& kinds, const Notes& notes
   const Kinds all_kinds = with_readers_kinds(kinds, samples);
   CutOffWarnings cut_off(warnings);
   PriceWarnings prices(warnings);
+  const auto warn_of = [&](const StudyMarket& market) {
+    if (warnings) warn_of_cut_off(market, study.instances(), cut_off);
+    prices.check(market, study.instances());
+  };
+  const StudyMarketReader reader = {input.name, study.seed, horizons, all_kinds, samples};
+  std::size_t horizon_markets = 0;
   std::set<std::string> names;
   for (std::size_t index = 0; index < sweep.size(Sweep::kMarket); ++index) {
     const Sweep::Point point = sweep.at(Sweep::kMarket, root.table("market").setting(), index);
-    study.markets.push_back(read_point(point, input, study.seed, all_kinds, samples));
-    if (warnings) warn_of_cut_off(study.markets.back(), study.instances(), cut_off);
-    prices.check(study.markets.back(), study.instances());
+    const StudyMarket& market = study.markets.emplace_back(reader.read(point));
+    if ((horizon_markets += market.by_horizon.size()) > kMostHorizonMarkets) {
+      root.fail("horizons", fmt::format("markets times horizons is above the limit of {}",
+                                        kMostHorizonMarkets));
+    }
+    // The shortest and the longest horizon have the extreme values.
+    if (market.by_horizon.size() > 1) warn_of(market.by_horizon.front());
+    warn_of(market);
     for (const Series& seller : sellers) {
       const Series& series =
           study.series.emplace_back(in_last_market(seller, study, engine, warnings));

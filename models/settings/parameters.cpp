@@ -23,12 +23,11 @@ void expect(const Parameters& value, Type type) {
   const Type found = value.setting().type;
   if (found == type) return;
   const bool means_range = type == Type::kNumber && (found == Type::kTable || found == Type::kList);
-  value.fail(
-      "",
-      fmt::format(
-          "must be {}, not {}{}", kNames.at(static_cast<std::size_t>(type)),
-          kNames.at(static_cast<std::size_t>(found)),
-          means_range ? " (the market's real numbers can also be { between = [low, high] })" : ""));
+  value.fail("", fmt::format("must be {}, not {}{}", kNames.at(static_cast<std::size_t>(type)),
+                             kNames.at(static_cast<std::size_t>(found)),
+                             means_range ? " (the market's real numbers can also be { between = "
+                                           "[low, high] } or { scale, exponent })"
+                                         : ""));
 }
 
 std::string describe(Range range) {

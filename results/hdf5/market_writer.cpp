@@ -84,6 +84,7 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   const Market& market = *entry.first.truth;
   group.set("description", entry.description);
   group.set("label", entry.label);
+  if (entry.horizon) group.set<Count>("horizon", *entry.horizon);
   group.set<Count>("offers", market.offers());
   group.set("optimum", market.optimum().value);
   group.set("f_max", market.max_density());
@@ -120,6 +121,14 @@ void read_instance_facts(const FinishedRow& earlier, Summary& summary) {
   const h5::Group market = earlier.file.group("markets").group(std::to_string(number));
   summary.facts[kOptimumFact] = market.dataset("instance_optimum").read<double>();
   summary.facts[kMaxDensityFact] = market.dataset("instance_f_max").read<double>();
+}
+
+void find_instance_facts(const StudyMarket& entry, Count instances, Summary& summary) {
+  for (Count number = 0; number < instances; ++number) {
+    const Instance instance = entry.instance(number);
+    summary.facts[kOptimumFact].push_back(instance.truth->optimum().value);
+    summary.facts[kMaxDensityFact].push_back(instance.truth->max_density());
+  }
 }
 
 }  // namespace contractlab::detail

@@ -15,5 +15,7 @@ void read_market_facts(const h5::Group& market, SeriesReport& series);
 
 // Fills in the facts of a summary that write_market() needs, from the market of an earlier result.
 void read_instance_facts(const FinishedRow& earlier, Summary& summary);
+// The same, by solving every instance.
+void find_instance_facts(const StudyMarket& entry, Count instances, Summary& summary);
 
 }  // namespace contractlab::detail

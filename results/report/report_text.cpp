@@ -148,17 +148,22 @@ std::string rank_table(const Report& report, std::span<const SeriesReport> peers
   return "\n" + text_table(rows, 2);
 }
 
+std::string optimum_words(const SeriesReport& series) {
+  if (std::isnan(series.optimum)) return "an optimum for each horizon";
+  const std::string in_money =
+      fmt::format(" ({} in money)", human_number(series.in_money(series.optimum)));
+  return fmt::format("{}optimum {:.9g}{}", series.is_family() ? "mean " : "", series.optimum,
+                     series.money ? in_money : "");
+}
+
 std::string market_section(const Report& report, std::span<const SeriesReport> peers) {
   const std::size_t market = peers.front().market;
   const std::string& label = report.markets[market];
   std::string text = label.empty() ? "" : fmt::format("\n=== {} ===\n", label);
   for (const SeriesReport& series : peers) {
-    text += fmt::format(
-        "\n{}: {} engine, {}optimum {:.9g}{}\n{}{}{}", series.name + offers_mark(series),
-        series.engine, series.is_family() ? "mean " : "", series.optimum,
-        series.money ? fmt::format(" ({} in money)", human_number(series.in_money(series.optimum)))
-                     : "",
-        regret_table(series), exponent_lines(series), measure_table(series));
+    text += fmt::format("\n{}: {} engine, {}\n{}{}{}", series.name + offers_mark(series),
+                        series.engine, optimum_words(series), regret_table(series),
+                        exponent_lines(series), measure_table(series));
   }
   return peers.size() > 1 ? text + ratio_table(report, market) + rank_table(report, peers) : text;
 }

@@ -63,6 +63,7 @@ Json as_json(const Solution& solution) {
                {"units", nullptr},
                {"money", or_null(money_of(*entry.first.truth))},
                {"sweep", sweep_as_json(entry.swept)},
+               {"horizon", or_null(entry.horizon)},
                {"instance", or_null(solution.instance)},
                {"market", setting_as_json(entry.first.keys.setting())}};
   if (solution.units) {
@@ -193,6 +194,7 @@ std::string as_text(const Solution& solution) {
   const StudyMarket& entry = solution.market;
   const bool has_menu = !solution.by_offers.empty();
   std::string text = entry.swept.empty() ? "" : fmt::format("=== {} ===\n", entry.label);
+  if (entry.horizon) text += fmt::format("At the horizon {}\n", human_count(*entry.horizon));
   if (solution.instance) text += instance_text(*entry.family, *solution.instance);
   text += has_menu ? best_menu_text(solution) : optimum_text(solution);
   if (solution.own) text += "\n" + own_menu_text(solution);

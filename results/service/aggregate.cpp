@@ -74,7 +74,12 @@ class Aggregator {
     finish_series(series);
     if (&series == &study_.series.back() || (&series + 1)->market != series.market) {
       const h5::Group market = markets_.create_group(std::to_string(series.market));
-      write_market(market, study_.point(task), summary);
+      const StudyMarket& point = study_.point(task);
+      // An earlier result may describe its instances at another horizon.
+      if (point.family && point.horizon && earlier != finished_.end()) {
+        find_instance_facts(point, study_.instances(), row.result.summary);
+      }
+      write_market(market, point, summary);
       for (SeriesReport& peer : peers_) read_market_facts(market, peer);
       write_ranks();
     }
@@ -92,7 +97,8 @@ class Aggregator {
 
   void read_finished(const FinishedRow& earlier, Row& row) const {
     blaming_file(earlier.path, [&] {
-      if (study_.is_family(tasks_[row.index])) read_instance_facts(earlier, row.result.summary);
+      const StudyMarket& point = study_.point(tasks_[row.index]);
+      if (point.family && !point.horizon) read_instance_facts(earlier, row.result.summary);
       row.result.summary.measures = read_measure_values(earlier.group(), earlier.row);
       summarise_measures(row, read_series(earlier.group(), "").rows.at(earlier.row).doubtful);
     });
@@ -120,10 +126,12 @@ class Aggregator {
 
   void begin_series(const Row& row) {
     const Task task = tasks_[row.index];
-    writer_.emplace(all_series_, study_, task.series,
-                    SeriesOutline{mean_optimum(study_.point(task), row.result.summary),
-                                  shared_exponents(study_, task.series),
-                                  most_cells(study_, task.series), measure_names(row.index)});
+    const StudyMarket& point = study_.point(task);
+    writer_.emplace(
+        all_series_, study_, task.series,
+        SeriesOutline{point.horizon ? kMissing : mean_optimum(point, row.result.summary),
+                      shared_exponents(study_, task.series), most_cells(study_, task.series),
+                      measure_names(row.index)});
     exceeds_offers_ = false;
   }
 

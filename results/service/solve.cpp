@@ -99,6 +99,7 @@ Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
 
 std::vector<Solution> solve(StudyInput input, const SolveRequest& request, const Kinds& kinds) {
   input.market_only = true;
+  input.only_horizon = request.horizon;
   input.binning.is_simulated = false;
   HeldNotes notes;
   const Study study =

@@ -12,6 +12,7 @@ struct SolveRequest {
   Notes on_note = {};
   Notes on_warning = {};
   std::vector<double> menu = {};  // to value beside the best; in the types' units, if they have any
+  std::optional<Count> horizon = {};  // for markets that depend on it; by default the longest
 };
 
 // Solves each market of a study, which needs no horizons or algorithms.

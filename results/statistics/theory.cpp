@@ -55,6 +55,8 @@ std::optional<TheoryExponents> shared_exponents(const Study& study, std::size_t 
   constexpr Count kInstancesAsked = 16;
   const auto first = proven_exponents(study.setup({series, 0}));
   const Task last = {series, study.series[series].horizons.size() - 1};
+  // The exponents are for one bound on the density, and not for one that grows with the horizon.
+  if (study.market(last).max_density() > 2 * study.market({series, 0}).max_density()) return {};
   const Count instances = study.is_family(last) ? std::min(study.instances(), kInstancesAsked) : 1;
   for (Count number = 0; first && number < instances; ++number) {
     const auto other = proven_exponents(study.setup(last, study.point(last).instance(number)));

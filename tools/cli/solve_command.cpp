@@ -35,6 +35,8 @@ void add_solve(CommandLine& line, const Kinds& kinds) {
                [given](const std::string& text) { given->request.menu = parse_menu(text); });
   command.count("--instance", "Which instance of a family, from 0", 0, kMostTrajectories - 1,
                 given->request.instance);
+  command.count("--horizon", "For a market that depends on it; by default the longest",
+                kShortestHorizon, kLongestHorizon, given->request.horizon);
   command.flag("--json", "As JSON", given->json);
   command.runs([given, &kinds] {
     const auto solutions = solve(open_study(given->study), given->request, kinds);

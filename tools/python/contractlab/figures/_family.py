@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from .._arrays import Reals
 from ..results._series import Market, Series
-from ._axes import scale_regret
+from ._axes import scale_regret, show_message
 from ._comparison import Comparison, Legend, without_regret
 from ._marks import MOST_SHADED
 from ._style import Styles
@@ -33,10 +33,15 @@ def drawn_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
         one, values = view.series, instance_values(view.series.market)
         if one.instance_regret is None or name not in values:
             raise ValueError(f"{one.name} draws {list(values) or 'nothing'}, not {name!r}")
+        if one.market.horizon not in (None, end):
+            omitted[view] = "no stored draws at this horizon"
         if view not in omitted:
             points[view] = values[name], view.unit * one.instance_regret[one.row(end)]
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
+        if not points:
+            show_message(ax, f"The result has no draws at {at_horizon(end)}")
+            return Legend()
         scale_regret(ax, [x for x, _ in points.values()], axis="x")
         scale_regret(ax, [y for _, y in points.values()])
         count = sum(points[view][0].size for view in here)

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .._arrays import Reals
 from ..results._series import Market, Series
-from ._axes import finite
+from ._axes import finite, show_message
 from ._legend import legend
 from ._style import colour_of, full_name
 from ._view import View, shared_horizon, views
@@ -76,6 +76,9 @@ def _draw_menu(ax: Axes, truth: Market, menu: Reals, regions: Reals, level: floa
 def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: bool = False) -> None:
     series = view.series
     truth, row, colour = series.market, series.row(shared_horizon([view], horizon)), colour_of(view)
+    if truth.horizon and truth.horizon != series.horizon[row]:
+        show_message(ax, f"The result has this market only at {at_horizon(truth.horizon)}")
+        return
     low, high = truth.units or (0, 1)
     per_unit = 1 / (high - low)
     atoms, atom_shares = _atoms(truth)

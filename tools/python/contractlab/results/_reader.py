@@ -82,6 +82,7 @@ def _read_market(group: h5py.Group, index: int, opened: OpenFile) -> Market:
                   units=None if units is None else (float(units[0]), float(units[1])),
                   money=float(attrs["money"]) if "money" in attrs else None,
                   unit_cost=float(attrs.get("unit_cost", 0)),
+                  horizon=int(attrs["horizon"]) if "horizon" in attrs else None,
                   theory_note=attrs.get("theory_note", ""),
                   **_datasets(group, Market, opened))
 

@@ -46,6 +46,7 @@ class Market(Lazy):
     money: float | None = None  # what a revenue or a regret of 1 stands for
     unit_cost: float = 0.0
     theory_note: str = ""  # why it has no bound
+    horizon: int | None = None  # if the market depends on it, the one that these fields describe
     atom: Reals | None = None
     atom_share: Reals | None = None
 

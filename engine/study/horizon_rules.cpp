@@ -1,0 +1,64 @@
+#include "contractlab/engine/study/horizon_rules.hpp"
+
+#include <utility>
+
+#include "contractlab/models/settings/spelling.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+bool is_users_kind(const Setting& table, const Kinds& kinds) {
+  static const Kinds builtin = builtin_kinds();
+  const std::string kind = lower_case(table.keys.at("kind")->text);
+  const auto has_it = [&](const Kinds& among) {
+    return among.distributions.has(kind) || among.buyers.has(kind);
+  };
+  return has_it(kinds) && !has_it(builtin) && kind != "samples" && kind != "dirichlet";
+}
+
+}  // namespace
+
+HorizonRules::HorizonRules(const Parameters& market, const Kinds& kinds)
+    : market_(market), kinds_(kinds) {
+  for (const char* key : {"buyer", "types", "cost", "unit_cost"}) {
+    if (market.has(key)) find_under(market, key, {}, false);
+  }
+}
+
+void HorizonRules::find_under(const Parameters& table, const std::string& key,
+                              std::vector<std::string> path, bool is_users) {
+  path.push_back(key);
+  if (table.has_table(key)) return find(table.table(key), std::move(path), is_users);
+  const auto& items = table.setting().keys.at(key)->items;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (items[i]->type != Setting::Type::kTable) continue;
+    std::vector<std::string> inner = path;
+    inner.push_back(std::to_string(i + 1));
+    find(table.with(items[i]), std::move(inner), is_users && key != "between");
+  }
+}
+
+// The offer cost, a formula's numbers, and a table of a user's own kind may have these two keys
+// with meanings of their own.
+void HorizonRules::find(const Parameters& table, std::vector<std::string> path, bool is_users) {
+  if (table.has("kind")) {
+    is_users = is_users_kind(table.setting(), kinds_);
+  } else if (!is_users && path != std::vector<std::string>{"cost"} && path.back() != "with" &&
+             (table.has("scale") || table.has("exponent"))) {
+    table.allow_only({"scale", "exponent"});
+    rules_.push_back({std::move(path), {table.number("scale"), table.number("exponent", {-4, 4})}});
+    return;
+  }
+  for (const auto& entry : table.setting().keys) find_under(table, entry.first, path, is_users);
+}
+
+std::shared_ptr<Setting> HorizonRules::table_at(Count horizon) const {
+  std::shared_ptr<Setting> table = deep_copy(market_.setting());
+  for (const Rule& rule : rules_) {
+    std::shared_ptr<Setting>& slot = *find_slot(table, rule.path, 0);
+    slot = number_setting(rule.value.at(horizon), slot->line);
+  }
+  return table;
+}
+
+}  // namespace contractlab::detail

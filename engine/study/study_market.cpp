@@ -1,0 +1,70 @@
+#include "contractlab/engine/study/study_market.hpp"
+
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "contractlab/engine/study/family.hpp"
+#include "contractlab/engine/study/horizon_rules.hpp"
+#include "contractlab/models/checksum.hpp"
+#include "contractlab/models/settings/human.hpp"
+#include "contractlab/models/settings/spelling.hpp"
+
+namespace contractlab::detail {
+namespace {
+
+// It leaves the horizons out, so that a study can gain some and keep its work. But the bins of a
+// sample show only in the markets themselves.
+std::string shared_description(const Setting& written, const std::vector<StudyMarket>& markets) {
+  std::string description = canonical_text(written);
+  if (lower_case(description).find(R"(kind = "samples")") == std::string::npos) return description;
+  std::uint64_t digest = 0;
+  for (const StudyMarket& market : markets) digest = checksum(market.description, digest);
+  return fmt::format("{} with the bins {:016x}", description, digest);
+}
+
+}  // namespace
+
+void blaming_horizon(std::optional<Count> horizon, const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const InputError& error) {
+    if (!horizon) throw;
+    throw InputError(fmt::format("{} (at the horizon {})", error.what(), human_count(*horizon)));
+  }
+}
+
+StudyMarket StudyMarketReader::read_table(const std::shared_ptr<Setting>& table,
+                                          const Sweep::Point& point) const {
+  if (auto family = Family::read(*table, file, seed, kinds, samples)) {
+    return {family->make(0), family->description(), point.values, point.label, std::move(family)};
+  }
+  const Instance only = read_market(table, file, kinds, &samples);
+  return {only, only.description, point.values, point.label};
+}
+
+StudyMarket StudyMarketReader::read(const Sweep::Point& point) const {
+  const Parameters keys = market_keys(point.table, file);
+  const HorizonRules rules(keys, kinds);
+  if (rules.is_empty()) return read_table(point.table, point);
+  if (horizons.empty()) keys.fail("", "depends on the horizon, so give `horizons` or --horizon");
+
+  std::vector<StudyMarket> markets;
+  for (const Count horizon : horizons) {
+    blaming_horizon(horizon, [&] {
+      StudyMarket& market = markets.emplace_back(read_table(rules.table_at(horizon), point));
+      market.horizon = horizon;
+      if (market.first.truth->types().units() != markets.front().first.truth->types().units()) {
+        keys.fail("types", "its units must be the same at every horizon");
+      }
+      if (market.family) market.family->check_ranges([](const Instance&) {});
+    });
+  }
+  const std::string description = shared_description(*point.table, markets);
+  for (StudyMarket& market : markets) market.description = description;
+  StudyMarket whole = markets.back();
+  whole.by_horizon = std::move(markets);
+  return whole;
+}
+
+}  // namespace contractlab::detail
