@@ -39,6 +39,8 @@ FAMILY = {"kind": "uniform", "high": {"between": [power(1, -0.25), power(2, -0.2
 
 @pytest.mark.parametrize("keys", [
     keys_of(SHRINKING), keys_of(FAMILY),
+    keys_of({"kind": "needle", "base": {"kind": "equal-revenue", "low": 0.3, "high": 0.7},
+             "at": {"between": [0.5, 0.7]}, "width": power(0.5, -1 / 3)}),
     keys_of({"kind": "beta", "alpha": 2, "beta": {"between": [3, 8]}}, unit_cost=power(1, -0.5),
             cost={"scale": power(0.1, -0.25), "exponent": 1}),
     keys_of({"kind": "demand", "share": "exp(-(p / scale)^exponent)",
