@@ -88,8 +88,9 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   group.set<Count>("offers", market.offers());
   group.set("optimum", market.optimum().value);
   group.set("f_max", market.max_density());
-  if (const auto units = units_of(market))
+  if (const auto units = units_of(market)) {
     group.set_list<double>("units", {units->low, units->high});
+  }
   if (const auto money = shared_money(entry)) group.set("money", *money);
   if (market.unit_cost() > 0) group.set("unit_cost", market.unit_cost());
   if (const auto gap = theory_gap(market)) group.set("theory_note", gap->cause);
@@ -112,8 +113,9 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
 
 void read_market_facts(const h5::Group& market, SeriesReport& series) {
   if (market.has_attribute("money")) series.money = market.get<double>("money");
-  if (market.has_attribute("theory_note"))
+  if (market.has_attribute("theory_note")) {
     series.theory_note = market.get<std::string>("theory_note");
+  }
 }
 
 void read_instance_facts(const FinishedRow& earlier, Summary& summary) {

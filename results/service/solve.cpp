@@ -61,8 +61,9 @@ void describe_rows(const Buyer& buyer, Interval units, const Unbinned& unbinned,
     solution.rows += counts_buyers ? file.rows->size() : std::ssize(file.rows->values());
     if (file.rows->is_weighted()) solution.row_noun = counts_buyers ? "buyer" : "weighted value";
   }
-  if (counts_buyers)
+  if (counts_buyers) {
     solution.interval = bootstrap_revenue(buyer, units, solution.menu(), unbinned.files);
+  }
 }
 
 Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
