@@ -7,6 +7,7 @@
 
 #include "contractlab/algorithms/oracle/simd.hpp"
 #include "contractlab/models/buyers/affine_buyer.hpp"
+#include "contractlab/models/buyers/buyer_facts.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -42,6 +43,21 @@ Cut cut_at_end(const std::vector<Interval>& cells, double type, bool sliced, int
   if (last == std::ssize(cells)) return {last, 0};
   if (!sliced || cells[last].high - type <= kSameBoundary) return {last + 1, 0};
   return {last, share_of(cells[last], type - cells[last].low)};
+}
+
+// A utility may leave contracts with empty cells. Such a cell holds no buyer, so a region may as
+// well take in its own, as the leap needs. An end at exactly 1 is beyond the buyers of the type 1,
+// whose cell may be narrower than kSameBoundary.
+void pass_empty_cells(const std::vector<Interval>& cells, int c, Buyer::Border border, bool is_pair,
+                      Cut& ending, Cut& beginning) {
+  const auto past_top = [&] {
+    return static_cast<int>(std::ranges::lower_bound(cells, 1.0, {}, &Interval::low) -
+                            cells.begin());
+  };
+  if (border.end == 1) ending = {past_top(), 0};
+  if (border.begin == 1) beginning = {past_top(), 0};
+  if (ending.cell <= c && cells[c].high - border.end <= kSameBoundary) ending = {c + 1, 0};
+  if (is_pair && beginning.cell < ending.cell) beginning = {ending.cell, 0};
 }
 
 bool is_shift(const Estimator::Borders& borders, int pairs) {
@@ -84,6 +100,7 @@ Estimator::Estimator(const Buyer& buyer, int grid, int offers_allowed, Estimator
 void Estimator::add_borders(const Buyer& buyer, const std::vector<double>& contracts,
                             const std::vector<Interval>& cells, int distance, bool is_shifted) {
   const int pairs = size - distance;
+  const bool may_have_empty_cells = facts_of(buyer).may_refuse_at_top;
   Borders end = {std::vector<std::int32_t>(is_shifted ? 0 : pairs + kMostLanes),
                  std::vector<double>(sliced ? pairs + kMostLanes : 0)};
   Borders begin = end;
@@ -97,6 +114,7 @@ void Estimator::add_borders(const Buyer& buyer, const std::vector<double>& contr
                                        : Buyer::Border{buyer.last_end(x), buyer.border(0, x).begin};
       ending = cut_at_end(cells, border.end, sliced, ending.cell + (sliced ? 1 : 0));
       beginning = cut_at_begin(cells, border.begin, sliced, beginning.cell + 1);
+      if (may_have_empty_cells) pass_empty_cells(cells, c, border, distance > 0, ending, beginning);
     } else {
       ++ending.cell;
       ++beginning.cell;

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "contractlab/algorithms/oracle/estimator.hpp"
 #include "support/studies.hpp"
 
 namespace contractlab::detail {
@@ -52,6 +53,34 @@ TEST_P(OwnMarket, HasTheSameMeanRegretOnEveryEngine) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Varied, OwnMarket, testing::Range(0, 5));
+
+// Without that, the leap would go phase by phase. With the true shares of the cells, the estimate
+// of a bundle whose boundaries all lie on their edges is its value.
+TEST(OwnMarkets, LetTheLeapPassOverContractsThatNobodyTakes) {
+  for (const char* payoff : {"theta * x - x^2", "x > 0 ? theta - x : 0", "x * (theta - 0.5)",
+                             "(2 * theta + 0.5) * x - x^2"}) {
+    const auto market = Scenario{fmt::format("{{ kind = 'utility', payoff = '{}' }}", payoff),
+                                 "{ kind = 'discrete', values = [0, 0.25, 0.5, 0.8, 1] }"}
+                            .market();
+    for (const auto& [grid, kind] :
+         {std::pair(9, EstimatorKind::kPaper), std::pair(12, EstimatorKind::kInterpolated)}) {
+      const Estimator estimator(market->buyer(), grid, grid, kind);
+      EXPECT_TRUE(estimator.separable) << payoff;
+      const Bundle whole = consecutive_bundle(1, grid - 1);
+      std::vector<double> weights;
+      estimator.weigh(whole, weights);
+      const std::vector<Interval> cells = grid_cells(market->buyer(), grid);
+      double estimate = 0;
+      for (std::size_t i = 0; i < cells.size(); ++i) {
+        estimate +=
+            weights[i] * (market->types().cdf(cells[i].high) - market->types().cdf(cells[i].low));
+      }
+      EXPECT_NEAR(estimate / (estimator.whole ? grid : 1),
+                  market->value(grid_contracts(whole, grid)), 1e-12)
+          << payoff;
+    }
+  }
+}
 
 // A buyer's revenue is what a seller learns from, so it must agree with the value behind regret.
 TEST(OwnMarkets, BringInWhatTheirBestMenuIsWorth) {
