@@ -86,6 +86,7 @@ RandomStream Environment::begin(Count trajectory, OfferLog* log) {
   regret_ = {truth_->checkpoints, record_};
   regret_per_buyer_ = {};
   menu_.contracts.clear();
+  posted_price_ = 0;
   most_offers_ = 0;
   menus_ = 0;
   has_shown_sales_ = false;
@@ -111,6 +112,7 @@ void Environment::put_on_offer(std::span<const double> contracts, Phase phase, C
     most_offers_ = std::max(most_offers_, contracts.size());
     ++menus_;
   }
+  posted_price_ = 0;
   phase_ = phase;
   regret_per_buyer_ = regret_per_buyer(phase);
   const auto size = static_cast<int>(contracts.size());
@@ -121,10 +123,37 @@ void Environment::put_on_offer(std::span<const double> contracts, Phase phase, C
   acted_on_sales_ |= has_shown_sales_ && (truth_->setup.is_users || phase == Phase::kExploit);
 }
 
-Environment::PostedPrice Environment::value_price(double price) {
-  MenuValue menu;
-  values_.evaluate({&price, 1}, menu);
-  return {menu.items[0], menu.value, Coin(SalesInTurn().chance_of(menu.items[0].quantiles))};
+void Environment::change_price(double price, Count served) {
+  const PostedPrice posted = prices_.get({price}, [&]() -> PostedPrice {
+    MenuValue menu;
+    values_.evaluate({&price, 1}, menu);
+    return {menu.items[0], menu.value, Coin(SalesInTurn().chance_of(menu.items[0].quantiles))};
+  });
+  if (posted_price_ == 0) {
+    put_on_offer({&price, 1}, Phase::kExploit, served);
+  } else {
+    end_offer(served);
+    ++menus_;
+    menu_.contracts[0] = price;
+    menu_.items[0] = posted.item;
+    menu_.value = posted.value;
+    regret_per_buyer_[kEstimation] = truth_->best_on_grid - posted.value;
+    acted_on_sales_ = true;
+  }
+  posted_price_ = price;
+  sale_ = posted.sale;
+  has_shown_sales_ = true;
+}
+
+RegretParts Environment::regret_per_buyer(Phase phase) const {
+  RegretParts parts = {};
+  if (phase == Phase::kExplore) {
+    parts[kExploration] = truth_->optimum - menu_.value;
+  } else {
+    parts[kDiscretisation] = truth_->optimum - truth_->best_on_grid;
+    parts[kEstimation] = truth_->best_on_grid - menu_.value;
+  }
+  return parts;
 }
 
 // A random buyer is her quantile, compared with the CDF at the regions' ends.

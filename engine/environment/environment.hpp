@@ -77,7 +77,7 @@ class Environment {
 
   void end_offer(Count served);
   RegretParts regret_per_buyer(Phase phase) const;
-  PostedPrice value_price(double price);
+  void change_price(double price, Count served);
   std::optional<std::size_t> choice_of_type(double type) const;
 
   std::shared_ptr<const Truth> truth_;
@@ -95,6 +95,8 @@ class Environment {
   OfferLog* log_ = nullptr;
 
   MenuValue menu_;
+  double posted_price_ = 0;  // if the standing offer is post()'s
+  Coin sale_{0};             // of that price
   Phase phase_ = Phase::kExploit;
   RegretParts regret_per_buyer_ = {};
   std::size_t most_offers_ = 0;
@@ -112,33 +114,14 @@ inline void Environment::end_offer(Count served) {
   }
 }
 
-inline RegretParts Environment::regret_per_buyer(Phase phase) const {
-  RegretParts parts = {};
-  if (phase == Phase::kExplore) {
-    parts[kExploration] = truth_->optimum - menu_.value;
-  } else {
-    parts[kDiscretisation] = truth_->optimum - truth_->best_on_grid;
-    parts[kEstimation] = truth_->best_on_grid - menu_.value;
-  }
-  return parts;
-}
-
 inline Count Environment::post(double price, Count buyers, Count served) {
-  const PostedPrice posted = prices_.get({price}, [&] { return value_price(price); });
-  if (menu_.contracts.size() != 1) {
-    put_on_offer({&price, 1}, Phase::kExploit, served);
-  } else {
+  if (price == posted_price_) {
     end_offer(served);
-    menus_ += static_cast<Count>(menu_.contracts[0] != price);
-    menu_.contracts[0] = price;
-    menu_.items[0] = posted.item;
-    menu_.value = posted.value;
-    phase_ = Phase::kExploit;
-    regret_per_buyer_ = regret_per_buyer(phase_);
-    acted_on_sales_ |= has_shown_sales_;
+    acted_on_sales_ = true;
+  } else {
+    change_price(price, served);
   }
-  has_shown_sales_ = true;
-  return buyers == 1 ? posted.sale.toss(batches_) : posted.sale.heads(buyers, batches_);
+  return buyers == 1 ? sale_.toss(batches_) : sale_.heads(buyers, batches_);
 }
 
 }  // namespace contractlab::detail

@@ -100,8 +100,9 @@ void BlockPacker::add(std::span<const double> row, std::span<const NamedMeasure>
     first_.assign(row.begin(), row.end());
     varies_.assign(row.size(), 0);
     values_.resize(std::max(values_.size(), row.size() * room));
-    if (range_.first == 0)
+    if (range_.first == 0) {
       first_trajectory_.assign(first_trajectory.begin(), first_trajectory.end());
+    }
   }
   for (std::size_t column = 0; column < row.size(); ++column) {
     if (varies_[column] == 0) {

@@ -2,6 +2,7 @@
 // call the functions below. contractlab/policies/_numba/shop.py is the other side of those.
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <limits>
@@ -17,6 +18,7 @@
 #include "contractlab/tools/python/binding/live_shop.hpp"
 #include "contractlab/tools/python/binding/pcg64.hpp"
 #include "contractlab/tools/python/binding/python_policy.hpp"
+#include "contractlab/tools/python/binding/ufunc_loop.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
 namespace contractlab::python {
@@ -222,6 +224,8 @@ void bind_compiled_shop(const py::module_& module) {
   add("revenue", native::revenue);
   add("regions", native::regions);
   add("best_menu", native::best_menu);
+  add("apply_to_many", apply_to_many);
+  add("apply_to_one", apply_to_one);
   add("next_uint64", native::next_uint64);
   add("next_uint32", native::next_uint32);
   add("next_double", native::next_double);

@@ -54,8 +54,9 @@ class BlockPlayer {
     }
     failure_ = answer.failure;
     py::list blocks;
-    for (detail::Block& block : answer.blocks)
+    for (detail::Block& block : answer.blocks) {
       blocks.append(py::bytes(wire::encode(std::move(block))));
+    }
     return py::make_tuple(blocks, py::bytes(wire::encode(answer.unfinished)), answer.warnings,
                           answer.plays);
   }

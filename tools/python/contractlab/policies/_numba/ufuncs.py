@@ -15,6 +15,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, overload
 
+from ..._compiled import core
 from .shop import Implementation, keep_until_here
 
 _C_LIBRARYS: dict[str, Callable[[float], float]] = {
@@ -29,52 +30,35 @@ class _Ufunc(ctypes.Structure):
                 ("data", ctypes.POINTER(ctypes.c_size_t))]
 
 
-def _call_loop(builder: Any, ufunc: np.ufunc, source: Any, target: Any, size: Any) -> None:
-    """From so many adjacent doubles to as many others."""
-    whole, fields = cgutils.intp_t, _Ufunc.from_address(id(ufunc))
-    position = ufunc.types.index("d->d")
-    lists = [cgutils.alloca_once_value(builder, cgutils.pack_array(builder, values))
-             for values in ([source, target], [size], [whole(8), whole(8)])]
-    loop = builder.inttoptr(whole(fields.functions[position]),
-                            ir.FunctionType(ir.VoidType(), [whole] * 4).as_pointer())
-    builder.call(loop, [*(builder.ptrtoint(each, whole) for each in lists),
-                        whole(fields.data[position] if fields.data else 0)])
+_apply_to_many = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 5)(
+    core().NATIVE_FUNCTIONS["apply_to_many"])
 
 
-def _of_one(module: Any, ufunc: np.ufunc) -> Any:
-    """It is marked as pure, so that a call with the same number can leave a loop."""
-    real = ir.DoubleType()
-    function = cgutils.get_or_insert_function(module, ir.FunctionType(real, [real]),
-                                              f"contractlab_{ufunc.__name__}")
-    if not function.blocks:
-        function.linkage = "linkonce_odr"
-        set.update(function.attributes, ["noinline", "nounwind", "readnone", "willreturn"])
-        builder = ir.IRBuilder(function.append_basic_block())
-        room = builder.alloca(real, 16)  # far enough apart that NumPy sees no overlap
-        source, target = room, builder.gep(room, [cgutils.intp_t(8)])
-        builder.store(function.args[0], source)
-        _call_loop(builder, ufunc, builder.ptrtoint(source, cgutils.intp_t),
-                   builder.ptrtoint(target, cgutils.intp_t), cgutils.intp_t(1))
-        builder.ret(builder.load(target))
-    return function
+def _loop_of(ufunc: np.ufunc) -> tuple[int, int]:
+    """The addresses of its loop for doubles, and of that loop's data."""
+    fields, position = _Ufunc.from_address(id(ufunc)), ufunc.types.index("d->d")
+    return fields.functions[position], fields.data[position] if fields.data else 0
 
 
 def _with_own_loop(ufunc: np.ufunc) -> Callable[..., Any]:
-    @intrinsic
-    def of_one(_: object, x: Any) -> Any:
-        return types.float64(types.float64), lambda context, builder, signature, arguments: (
-            builder.call(_of_one(builder.module, ufunc), arguments))
+    loop, data = _loop_of(ufunc)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        whole, real = cgutils.intp_t, ir.DoubleType()
+        apply_to_one = builder.inttoptr(whole(core().NATIVE_FUNCTIONS["apply_to_one"]),
+                                        ir.FunctionType(real, [whole, whole, real]).as_pointer())
+        call = builder.call(apply_to_one, [whole(loop), whole(data), *arguments])
+        # It is pure, so a call with the same number may be moved out of a loop.
+        set.update(call.attributes, ["nounwind", "readnone", "willreturn"])
+        return call
 
     @intrinsic
-    def of_many(_: object, source: Any, target: Any, size: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            _call_loop(builder, ufunc, *arguments)
-            return context.get_dummy_value()
-        return types.none(types.intp, types.intp, types.intp), generate
+    def of_one(_: object, x: Any) -> Any:
+        return types.float64(types.float64), generate
 
     def of_array(x: Any, out: Any = None) -> Any:
         source, target = np.ascontiguousarray(np.asarray(x, np.float64)), np.empty(x.shape)
-        of_many(source.ctypes.data, target.ctypes.data, target.size)
+        _apply_to_many(loop, data, source.ctypes.data, target.ctypes.data, target.size)
         keep_until_here(source)
         return target
 
