@@ -20,7 +20,7 @@ MARKET = {"offers": 1, "buyer": {"kind": "posted-price"},
 GRID = np.arange(1, PRICES + 1) / PRICES
 SHARES = (1 - GRID)**5 * (1 + 5 * GRID)  # who pay each price
 LOSSES = np.max(GRID * SHARES) - GRID * SHARES
-TRAJECTORIES = 20
+TRAJECTORIES = 60
 
 Random = np.random.Generator
 
@@ -101,37 +101,37 @@ def run(policy: Callable[..., object], horizon: int, **options: Any) -> Callable
     return lambda: contractlab.run(study, policies={"mine": policy}, progress=False, **options)
 
 
-def least_seconds(works: list[Callable[[], object]], rounds: int) -> list[float]:
+def seconds_by_round(works: list[Callable[[], object]], rounds: int) -> Any:
     """They take turns, so that a busy moment of the machine is no one's alone."""
     seconds = np.empty((rounds + 1, len(works)))
     for turn, column in np.ndindex(seconds.shape):
         start = time.perf_counter()
         works[column]()
         seconds[turn, column] = time.perf_counter() - start
-    return list(seconds[1:].min(axis=0))  # the first round compiles
+    return seconds[1:].T  # the first round compiles
 
 
 def compare(policy: Callable[..., object], by_hand: Callable[[int, Random], float], horizon: int,
             rounds: int) -> str:
     loop, random, fast = numba.njit(by_hand), np.random.default_rng(1), contractlab.compiled(policy)
-    hand, one, two = least_seconds([lambda: [loop(horizon, random) for _ in range(TRAJECTORIES)],
-                                    run(fast, horizon, threads=1), run(fast, horizon, threads=2)],
-                                   rounds)
-    short = horizon // 50
-    plain, = least_seconds([run(policy, short)], 1)
+    hand, one, two = seconds_by_round(
+        [lambda: [loop(horizon, random) for _ in range(TRAJECTORIES)],
+         run(fast, horizon, threads=1), run(fast, horizon, threads=2)], rounds)
+    plain, = seconds_by_round([run(policy, horizon // 100)], 1)
     each = 1e9 / (TRAJECTORIES * horizon)
-    return (f"{policy.__name__:<11}{hand * each:>8.0f}{one * each:>10.0f}{one / hand:>7.2f}"
-            f"{one / two:>13.2f}{plain * each * horizon / short:>8.0f}")
+    cells = [hand * each, one * each, one / hand, one / two, 100 * plain * each]
+    return f"{policy.__name__:<11}" + "".join(f"{np.median(cell):>13.2f}" for cell in cells)
 
 
 def main() -> None:
-    rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 5
-    print("ns a buyer  by hand  compiled  ratio  two threads   plain")
-    print(compare(ucb, ucb_by_hand, 10**6, rounds))
-    print(compare(scalar_ucb, scalar_ucb_by_hand, 10**6, rounds))
-    print(compare(thompson, thompson_by_hand, 2 * 10**5, rounds))
-    alone, shared = least_seconds([run(ucb, 10**5), run(ucb, 10**5, processes=2)], 1)
-    print(f"Plain ucb is {alone / shared:.2f} times as fast on two processes.")
+    rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 15
+    print("ns a buyer " + "".join(f"{title:>13}" for title in (
+        "by hand", "compiled", "ratio", "two threads", "plain")))
+    print(compare(ucb, ucb_by_hand, 10**5, rounds))
+    print(compare(scalar_ucb, scalar_ucb_by_hand, 10**5, rounds))
+    print(compare(thompson, thompson_by_hand, 2 * 10**4, rounds))
+    alone, shared = seconds_by_round([run(ucb, 2 * 10**4), run(ucb, 2 * 10**4, processes=2)], 1)
+    print(f"Plain ucb is {np.median(alone / shared):.2f} times as fast on two processes.")
 
 
 if __name__ == "__main__":
