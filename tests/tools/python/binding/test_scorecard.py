@@ -14,7 +14,7 @@ from harness import ROOT, series_bytes
 SUITE = ROOT / "examples/suite"
 PRICES = ["price-smooth", "price-jagged"]
 # Published scores depend on these files. Change one, and you must add a version.
-DIGESTS = {1: "e420bf9ae348399d"}
+DIGESTS = {1: "e420bf9ae348399d", 2: "c607b2dd0fcef8a2"}
 
 
 def fixed(shop, random, price=0.25):
@@ -62,7 +62,7 @@ def test_the_table_ranks_each_family_by_its_last_regret(card):
     for family, rows in card.to_pandas().groupby("family"):
         assert list(rows["rank"]) == list(scipy.stats.rankdata(rows.regret_1e12)) == [*range(1, 7)]
     lines = str(card).splitlines()
-    assert lines[0] == "contractlab suite 1, 6 instances a family" and max(map(len, lines)) <= 100
+    assert lines[0] == "contractlab suite 2, 6 instances a family" and max(map(len, lines)) <= 100
     assert [line for line in lines if line in PRICES] == PRICES
     assert sum(" fixed " in line and " 1.000 " in line for line in lines) == 2
     assert card._repr_html_().count("<td>fixed</td>") == 2
