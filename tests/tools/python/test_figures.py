@@ -242,10 +242,10 @@ def test_plot_writes_png_and_pdf_with_embedded_fonts(cli):
     path = cli.run(algorithm=LEARNERS[:1])
     cli("plot", path, "-o", "figures", "--horizon", "1e4")
     assert sorted(png.stem for png in cli.folder.glob("figures/*.png")) == [
-        "local-slope", "market-tlvo", "regret-distribution", "regret-horizon", "regret-parts-tlvo",
-        "regret-scaled", "regret-time"]
+        "local-slope", "market-tlvo", "offers-time-tlvo", "regret-distribution", "regret-horizon",
+        "regret-parts-tlvo", "regret-scaled", "regret-time"]
     pdfs = [pdf.read_bytes() for pdf in cli.folder.glob("figures/*.pdf")]
-    assert len(pdfs) == 7
+    assert len(pdfs) == 8
     assert all(b"/FontFile2" in pdf and b"/Type3" not in pdf for pdf in pdfs)
     assert "1234" in cli.refusal("plot", path, "--horizon", 1234)
     assert "figures/regret-time.png" in cli.refusal("plot", path, "-o", "figures/regret-time.png")
