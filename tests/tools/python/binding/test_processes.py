@@ -1,6 +1,7 @@
 """Studies on other processes, and on executors."""
 import concurrent.futures
 import itertools
+import linecache
 import multiprocessing
 import os
 import signal
@@ -130,6 +131,15 @@ def test_an_exception_keeps_its_type_and_shows_its_traceback():
         run(policy, processes=1)
     shown = "".join(traceback.format_exception(caught.value))
     assert 'raise Lost("my own words")' in shown and "series 'mine', horizon 1000" in shown
+
+
+def test_a_traceback_shows_the_lines_of_a_notebooks_cell(monkeypatch):
+    cell, scope = "def policy(shop, random):\n    shop.post(7)  # in no file\n", {}
+    monkeypatch.setitem(linecache.cache, "cell-1", (0, None, cell.splitlines(True), "cell-1"))
+    exec(compile(cell, "cell-1", "exec"), scope)
+    with pytest.raises(ValueError) as caught:
+        run(scope["policy"], processes=1)
+    assert "shop.post(7)  # in no file" in str(caught.value.__cause__)
 
 
 def test_warnings_come_back_once():

@@ -1,7 +1,6 @@
 """Takes a run's blocks to the workers of an executor, and brings them back."""
 import contextlib
 import pickle
-import sys
 import time
 import uuid
 from collections import deque
@@ -10,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .._errors import InputError
 from ..policies._kinds import Kind
-from ..policies._modules import is_installed
 from ..policies._playing import poll
 from . import _worker
 from ._job import POLL_SECONDS, with_place
+from ._pickling import pickle_kinds
 from ._progress import warn_caller
 
 if TYPE_CHECKING:
@@ -33,26 +32,6 @@ class _Assignment(NamedTuple):
     attempt: int = 1
 
 
-def _pickled(kinds: list[Kind]) -> bytes:
-    """The user's modules go by value, since a worker may lack them or find them edited."""
-    import cloudpickle
-
-    names = {name for kind in kinds for name in kind.users_modules}
-    modules = [module for name in names - cloudpickle.list_registry_pickle_by_value()
-               if (module := sys.modules.get(name))
-               and not is_installed(getattr(module, "__file__", None))]
-    with contextlib.suppress(Exception), contextlib.ExitStack() as registered:
-        for module in modules:
-            cloudpickle.register_pickle_by_value(module)
-            registered.callback(cloudpickle.unregister_pickle_by_value, module)
-        return bytes(cloudpickle.dumps(kinds))
-    try:  # what cannot be pickled may be in a module that the workers can import
-        return bytes(cloudpickle.dumps(kinds))
-    except Exception as error:
-        raise InputError(f"policies: cannot be sent to other processes ({error}). Let the policy "
-                         "make that object itself, or put it in a module.") from error
-
-
 def _raised_again(failure: _worker.Failure) -> BaseException:
     error: BaseException = RuntimeError(failure.traceback.strip().rpartition("\n")[2])
     with contextlib.suppress(Exception):
@@ -66,7 +45,7 @@ class Distribution:
 
     def __init__(self, executor: Executor, kinds: list[Kind]) -> None:
         self._executor = executor
-        self._policies = _pickled(kinds)
+        self._policies = pickle_kinds(kinds)
         self._build = _worker.build()
         self._run = uuid.uuid4().hex
         self._under_way: dict[Future[_worker.Answer], _Assignment] = {}

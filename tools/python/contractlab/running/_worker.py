@@ -14,6 +14,7 @@ import numpy as np
 from .._compiled import core
 from .._errors import InputError, PolicyFailed
 from ..policies._global_randomness import watch
+from ._pickling import unpickle_kinds
 
 if TYPE_CHECKING:
     from .._core import BlockPlayer
@@ -73,7 +74,7 @@ def _failure(error: BaseException, place: str = "") -> Failure:
 def _player(run: str, job: bytes, policies: bytes) -> "BlockPlayer":
     thread = threading.get_ident()
     if thread not in _players or _players[thread][0] != run:
-        _players[thread] = run, core().BlockPlayer(pickle.loads(policies), job)
+        _players[thread] = run, core().BlockPlayer(unpickle_kinds(policies), job)
     return _players[thread][1]
 
 
