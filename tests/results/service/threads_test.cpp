@@ -1,11 +1,13 @@
 // Whole runs on several threads and ranks. CI also runs this file under ThreadSanitizer.
 
 #include <algorithm>
+#include <atomic>
 #include <csignal>
 #include <deque>
 #include <fstream>
 #include <future>
 #include <mutex>
+#include <thread>
 
 #include <gtest/gtest.h>
 #include <sys/resource.h>
@@ -186,24 +188,41 @@ TEST_F(Threads, RunAgainAfterTheDiskWasFull) {
   }
 }
 
+// Relaxed atomics put two writes in a sure order, without making one happen before the other.
+struct PlantedRace {
+  std::atomic<int> arrived = 0;
+  std::atomic<int> written = 0;
+  Count shared = 0;
+
+  void wait_for(int writes) const {
+    const Stopwatch watch;  // only so that a run on one thread cannot hang
+    while (written.load(std::memory_order_relaxed) < writes && watch.seconds() < 30) {
+      std::this_thread::yield();
+    }
+  }
+};
+
 struct RacyPolicy final : Policy {
-  RacyPolicy(const Shop& shop, RandomStream /*random*/, Count* shared)
-      : menu(shop.menu({0.5})), steps(shared) {}
+  RacyPolicy(const Shop& shop, RandomStream /*random*/, PlantedRace* planted)
+      : menu(shop.menu({0.5})), race(planted) {}
   Offer offer(Count /*t*/) override {
-    ++*steps;
-    return {menu, Phase::kExploit, false, false};
+    race->wait_for(race->arrived.fetch_add(1, std::memory_order_relaxed));
+    ++race->shared;
+    race->written.fetch_add(1, std::memory_order_relaxed);
+    race->wait_for(2);
+    return {menu, Phase::kExploit, false, true};
   }
   void observe(const Outcome& /*outcome*/) override {}
   Menu menu;
-  Count* steps;
+  PlantedRace* race;
 };
 
 // ThreadSanitizer must complain of this one, or its silence about the others means nothing.
 TEST_F(Threads, DISABLED_PlantedRace) {
-  Count steps = 0;
+  PlantedRace race;
   Kinds kinds = builtin_kinds();
   kinds.algorithms.add(
-      {"racy", "", {}, [&](const Parameters&) { return algorithm_of<RacyPolicy>(&steps); }});
+      {"racy", "", {}, [&](const Parameters&) { return algorithm_of<RacyPolicy>(&race); }});
   run_study(study("trajectories = 16\nhorizons = [1e5]\nalgorithm = [{ kind = 'racy' }]"), options_,
             kinds);
 }
