@@ -68,8 +68,9 @@ Count Schedule::started_by(Count t) const {
   if (t < 1) return 0;
   const Count second = std::max<Count>(1 + phase_steps_, second_due_);
   if (t < second) return 1;
-  const auto queued = static_cast<double>(2 + (t - second) / phase_steps_);
-  return static_cast<Count>(std::min(queued, std::ceil(wanted_by(static_cast<double>(t)))));
+  const Count queued = 2 + (t - second) / phase_steps_;
+  const double wanted = std::ceil(wanted_by(static_cast<double>(t)));
+  return static_cast<Count>(std::min(static_cast<double>(queued), wanted));
 }
 
 Schedule::Progress Schedule::progress(Count t) const {
