@@ -19,7 +19,7 @@ _MOST_MARKED = 40
 _MOST_VECTOR_ATOMS = 2000  # more would only swell the PDF
 
 
-def _in_units(truth: Market, types: Reals) -> Reals:
+def in_units(truth: Market, types: Reals) -> Reals:
     low, high = truth.units or (0, 1)
     return low + (high - low) * types
 
@@ -49,7 +49,7 @@ def _atoms(truth: Market) -> tuple[Reals, Reals]:
     if truth.atom is None or truth.atom_share is None:
         return np.empty(0), np.empty(0)
     seen = truth.atom_share >= _LEAST_ATOM * truth.density.any()
-    return _in_units(truth, truth.atom[seen]), truth.atom_share[seen]
+    return in_units(truth, truth.atom[seen]), truth.atom_share[seen]
 
 
 def _draw_atoms(ax: Axes, types: Reals, heights: Reals, label: str) -> Line2D:
@@ -66,10 +66,10 @@ def _draw_atoms(ax: Axes, types: Reals, heights: Reals, label: str) -> Line2D:
 def _draw_menu(ax: Axes, truth: Market, menu: Reals, regions: Reals, level: float,
                colour: str) -> None:
     """Each contract is a marker, over a bracket of the types that accept it."""
-    for low, high in _in_units(truth, regions[regions[:, 1] > regions[:, 0]]):
+    for low, high in in_units(truth, regions[regions[:, 1] > regions[:, 0]]):
         ax.plot([low, high], [level, level], color=colour, linewidth=0.7, marker="|", markersize=6,
                 markeredgewidth=0.7, clip_on=False)
-    ax.plot(_in_units(truth, menu), np.full(menu.size, level), color=colour, linestyle="",
+    ax.plot(in_units(truth, menu), np.full(menu.size, level), color=colour, linestyle="",
             marker="o", markersize=3.5, markeredgecolor="white", clip_on=False, zorder=3)
 
 
@@ -85,11 +85,11 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     # With nothing but atoms, heights are shares of the buyers, and not densities.
     has_density = truth.density.any() or not atoms.size
     top = _density_height(truth) * per_unit if has_density else atom_shares.max()
-    handles = ax.plot(_in_units(truth, truth.type), truth.density * per_unit, color="black",
+    handles = ax.plot(in_units(truth, truth.type), truth.density * per_unit, color="black",
                       linewidth=0.9, label="true density") if has_density else []
 
     if series.cells is not None and series.histogram is not None:
-        cells, shares = _in_units(truth, series.cells[row]), series.histogram[row]
+        cells, shares = in_units(truth, series.cells[row]), series.histogram[row]
         kept = (cells[:, 1] > cells[:, 0]) & np.isfinite(shares)
         widths = cells[kept, 1] - cells[kept, 0]
         bars = {"facecolor": colour, "alpha": 0.4, "edgecolor": "white",

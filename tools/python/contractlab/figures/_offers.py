@@ -10,7 +10,7 @@ from .._errors import ResultError
 from ..results._series import Series
 from ._axes import time_axis
 from ._legend import legend
-from ._market import _in_units
+from ._market import in_units
 from ._style import colour_of, full_name
 from ._view import View, shared_horizon, views
 from ._words import at_horizon
@@ -54,11 +54,11 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
         best = trace.attrs.get("best_menu", truth.best_menu)
 
     dashes = {"color": "black", "linewidth": 0.7, "linestyle": (0, (4, 2))}
-    for contract in _in_units(truth, np.asarray(best)):
+    for contract in in_units(truth, np.asarray(best)):
         ax.axhline(contract, **dashes)
     dots = {"color": colour_of(view), "linestyle": "", "marker": "o", "markeredgewidth": 0}
     is_dense = contracts.size > _MOST_LARGE_MARKS
-    ax.plot(times, _in_units(truth, contracts), markersize=1.2 if is_dense else 2.6,
+    ax.plot(times, in_units(truth, contracts), markersize=1.2 if is_dense else 2.6,
             alpha=0.5 if is_dense else 0.9, rasterized=is_dense, **dots)
 
     low, high = truth.units or (0, 1)

@@ -3,15 +3,13 @@ import sys
 from types import FrameType
 from typing import Any, NoReturn
 
+from ._modules import is_ours
+
 _CALLS_BEFORE_FORCE = 100
 
 
 class HorizonReached(BaseException):
     """Raised by a call for buyers after the last. `except Exception` lets it pass."""
-
-
-def _is_ours(frame: FrameType) -> bool:
-    return str(frame.f_globals.get("__package__")).partition(".")[0] == "contractlab"
 
 
 def _raise_at_next_line(frame: FrameType, event: str, argument: object) -> Any:
@@ -33,9 +31,9 @@ class Ending:
             self._tracer = sys.gettrace()
         if self._calls >= _CALLS_BEFORE_FORCE:
             frame: FrameType | None = sys._getframe()
-            while frame and _is_ours(frame):
+            while frame and is_ours(frame):
                 frame = frame.f_back
-            while frame and not _is_ours(frame):
+            while frame and not is_ours(frame):
                 frame.f_trace, frame = _raise_at_next_line, frame.f_back
             sys.settrace(lambda *_: None)
         raise HorizonReached

@@ -7,7 +7,7 @@ import site
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
-from types import FunctionType, MethodType, ModuleType
+from types import FrameType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 from ._code import imports
@@ -34,6 +34,10 @@ def is_installed(file: str | None) -> bool:
 
 def package_of(module: object) -> str:
     return str(module).partition(".")[0]
+
+
+def is_ours(frame: FrameType) -> bool:
+    return package_of(frame.f_globals.get("__package__")) == "contractlab"
 
 
 def module_of(kind: type) -> str:

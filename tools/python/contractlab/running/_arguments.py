@@ -115,6 +115,10 @@ def whole_number(option: str, given: Any, low: int, high: int) -> int:
     return int(given)
 
 
+def optional_count(option: str, given: float | None, low: int, high: int) -> int | None:
+    return None if given is None else whole_number(option, given, low, high)
+
+
 def plain_shard(shard: Any) -> tuple[int, int]:
     try:
         index, count = map(int, shard.split("/")) if isinstance(shard, str) else shard

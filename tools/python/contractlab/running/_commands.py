@@ -19,18 +19,14 @@ from ..policies._kinds import kinds_of
 from ..policies._policy import Policies
 from ..results._reader import load, load_into_memory
 from ..results._result import Result
-from ._arguments import (Path, Study, file_name, file_names, plain_menu, plain_shard, plain_study,
-                         whole_number)
+from ._arguments import (Path, Study, file_name, file_names, optional_count, plain_menu,
+                         plain_shard, plain_study)
 from ._distribution import Distribution
 from ._executors import executor_of
 from ._job import new_job, result_of
 from ._progress import Display
 
 MOST_THREADS = 1024
-
-
-def optional_count(option: str, given: float | None, low: int, high: int) -> int | None:
-    return None if given is None else whole_number(option, given, low, high)
 
 
 @overload

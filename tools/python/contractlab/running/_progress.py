@@ -5,6 +5,8 @@ import sys
 import warnings
 from typing import TYPE_CHECKING, Any
 
+from ..policies._modules import is_ours
+
 if TYPE_CHECKING:
     from .._core import Job
 
@@ -27,7 +29,7 @@ def _new_bar() -> Any:
 
 def warn_caller(text: str) -> None:
     frame, level = inspect.currentframe(), 1
-    while frame and str(frame.f_globals.get("__package__")).partition(".")[0] == "contractlab":
+    while frame and is_ours(frame):
         frame, level = frame.f_back, level + 1
     warnings.warn(text, stacklevel=level)
 

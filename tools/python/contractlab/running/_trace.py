@@ -8,8 +8,7 @@ from .._errors import InputError
 from ..policies._kinds import kinds_of
 from ..policies._policy import Policies
 from ..results._result import Result
-from ._arguments import Study, plain_study, whole_number
-from ._commands import optional_count
+from ._arguments import Study, optional_count, plain_study, whole_number
 from ._job import new_job, result_of
 from ._progress import Display
 from ._report import path_of
