@@ -17,6 +17,7 @@ namespace {
 
 // A rank sends kGreeting and gets kJob. It then trades kAsk for kRange and sends kBlock, and ends
 // with kLeave. It gets exactly one kStop, before or after that, so no message is left unread.
+// The next kJob follows, and an empty one dismisses it.
 enum Tag : int { kGreeting, kJob, kAsk, kRange, kBlock, kLeave, kStop };
 
 class RemoteSource final : public WorkSource {
@@ -34,10 +35,28 @@ class RemoteSource final : public WorkSource {
   Network& network_;
 };
 
+void do_job(Network& network, const std::string& job, Stop& stop, const RankWork& work) {
+  bool told_to_stop = false;
+  std::string farewell;
+  try {
+    const Ticker listener(0.05, [&] {
+      told_to_stop = told_to_stop || network.poll(0, kStop);
+      if (told_to_stop) stop.request(Stop::kFailure);  // rank 0 knows the real reason
+    });
+    RemoteSource source(network);
+    work(job, source);
+  } catch (const std::exception& error) {
+    farewell = failure_text(error);
+  }
+  wire::append(farewell, stop.reason());
+  network.send({0, kLeave, farewell});
+  if (!told_to_stop) network.receive(0, kStop);
+}
+
 }  // namespace
 
 Coordinator::~Coordinator() {
-  for (int rank = 1; rank < network_.size() && !job_sent_; ++rank) network_.send({rank, kJob});
+  for (int rank = 1; rank < network_.size(); ++rank) network_.send({rank, kJob});
 }
 
 std::vector<std::string> Coordinator::collect_greetings() {
@@ -50,7 +69,6 @@ std::vector<std::string> Coordinator::collect_greetings() {
 
 void Coordinator::distribute(const std::string& job, WorkSource& source, Stop& stop,
                              const std::function<void()>& own_work) {
-  job_sent_ = true;
   for (int rank = 1; rank < network_.size(); ++rank) network_.send({rank, kJob, job});
   auto server = std::async(std::launch::async, [&] { serve(source, stop); });
   try {
@@ -112,28 +130,12 @@ void Coordinator::answer(Network::Message message, WorkSource& source, Stop& sto
   }
 }
 
-void work_for_coordinator(
-    Network& network, const std::string& greeting, Stop& stop,
-    const std::function<void(const std::string& job, WorkSource& source)>& work) {
+void work_for_coordinator(Network& network, const std::string& greeting, Stop& stop,
+                          const RankWork& work) {
   network.send({0, kGreeting, greeting});
-  const std::string job = network.receive(0, kJob).bytes;
-  if (job.empty()) return;
-
-  bool told_to_stop = false;
-  std::string farewell;
-  try {
-    const Ticker listener(0.05, [&] {
-      told_to_stop = told_to_stop || network.poll(0, kStop);
-      if (told_to_stop) stop.request(Stop::kFailure);  // rank 0 knows the real reason
-    });
-    RemoteSource source(network);
-    work(job, source);
-  } catch (const std::exception& error) {
-    farewell = failure_text(error);
+  for (std::string job; !(job = network.receive(0, kJob).bytes).empty();) {
+    do_job(network, job, stop, work);
   }
-  wire::append(farewell, stop.reason());
-  network.send({0, kLeave, farewell});
-  if (!told_to_stop) network.receive(0, kStop);
 }
 
 }  // namespace contractlab::detail

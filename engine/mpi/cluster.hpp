@@ -12,7 +12,7 @@
 
 namespace contractlab::detail {
 
-// Rank 0's side. If it is destroyed before it sends a job, the other ranks are told to leave.
+// Rank 0's side. When it is destroyed, the other ranks are told to leave.
 class Coordinator {
  public:
   explicit Coordinator(Network& network) : network_(network), greetings_(collect_greetings()) {}
@@ -38,12 +38,11 @@ class Coordinator {
   Network& network_;
   std::vector<std::string> greetings_;
   std::vector<Count> trajectories_ = std::vector<Count>(greetings_.size());
-  bool job_sent_ = false;
 };
 
-// Any other rank's side: greets rank 0, and calls `work` with the job unless it is dismissed.
-void work_for_coordinator(
-    Network& network, const std::string& greeting, Stop& stop,
-    const std::function<void(const std::string& job, WorkSource& source)>& work);
+// Any other rank's side: greets rank 0, and calls `work` with each job until it is dismissed.
+using RankWork = std::function<void(const std::string& job, WorkSource& source)>;
+void work_for_coordinator(Network& network, const std::string& greeting, Stop& stop,
+                          const RankWork& work);
 
 }  // namespace contractlab::detail

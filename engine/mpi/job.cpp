@@ -4,6 +4,9 @@
 
 namespace contractlab::detail {
 
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Candidate, instance, shares)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Search, candidates, seed, is_round, chosen)
+
 std::string encode_job(const Study& study, const std::string& check) {
   nlohmann::json job = {{"text", study.text},
                         {"check", check},
@@ -14,6 +17,7 @@ std::string encode_job(const Study& study, const std::string& check) {
     job["samples"].push_back({data.request, data.file, data.counts, data.range.low, data.range.high,
                               data.edges, data.values});
   }
+  if (study.search) job["search"] = *study.search;
   return job.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
@@ -27,6 +31,7 @@ RankJob decode_job(const std::string& job) {
     source.samples.push_back(
         {data.at(0), data.at(1), data.at(2), {data.at(3), data.at(4)}, data.at(5), data.at(6)});
   }
+  if (fields.contains("search")) source.search = fields.at("search").get<Search>();
   return {source, fields.at("check")};
 }
 

@@ -13,8 +13,6 @@ namespace {
 constexpr std::size_t kMostRangesInCorners = 6;
 constexpr std::size_t kMostRangesAtEnds = 256;
 constexpr std::size_t kMostValuesNamed = 8;
-// Weights that may each be 0 are never all 0, so a corner itself may be out of reach.
-constexpr double kInsideCorner = 1e-6;
 
 std::string name_values(const std::vector<DrawnValue>& values) {
   std::string text;
@@ -65,7 +63,21 @@ std::string Family::description() const {
   return settings_.description(make(0).with_defaults.setting());
 }
 
-Draws Family::draws(Count instance) const { return settings_.draw(instance); }
+std::shared_ptr<const Family> Family::among(std::vector<Candidate> candidates) const {
+  for (const Candidate& candidate : candidates) {
+    if (candidate.shares.size() == ranges()) continue;
+    throw InputError(file_ + ": is damaged (a market that was found does not fit its family)");
+  }
+  auto family = std::make_shared<Family>(*this);
+  family->candidates_ = std::move(candidates);
+  return family;
+}
+
+Draws Family::draws(Count instance) const {
+  if (candidates_.empty()) return settings_.draw(instance);
+  const Candidate& candidate = candidates_.at(instance);
+  return settings_.draw(candidate.instance, candidate.shares);
+}
 
 Instance Family::make(Count instance) const {
   const Draws drawn = draws(instance);

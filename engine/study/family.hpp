@@ -8,6 +8,7 @@
 
 #include "contractlab/engine/study/market_reader.hpp"
 #include "contractlab/engine/study/random_settings.hpp"
+#include "contractlab/engine/study/search.hpp"
 
 namespace contractlab::detail {
 
@@ -20,7 +21,11 @@ class Family {
                                             std::uint64_t seed, const Kinds& kinds,
                                             SampleLibrary& samples);
 
+  // The family whose instances are these markets of this one.
+  std::shared_ptr<const Family> among(std::vector<Candidate> candidates) const;
+
   std::string description() const;
+  std::size_t ranges() const { return settings_.ranges(); }
   Draws draws(Count instance) const;
 
   Instance make(Count instance) const;
@@ -39,6 +44,7 @@ class Family {
   std::string file_;
   Kinds kinds_;
   RandomSettings settings_;
+  std::vector<Candidate> candidates_;
 };
 
 }  // namespace contractlab::detail

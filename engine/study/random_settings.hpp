@@ -12,6 +12,10 @@
 
 namespace contractlab::detail {
 
+// As a share of a range. Weights that may each be 0 are never all 0, so a corner of the ranges may
+// itself be out of reach.
+inline constexpr double kInsideCorner = 1e-6;
+
 struct DrawnValue {
   std::string key;  // as a sweep would name it: "market.types.parts.2.mean"
   double value;

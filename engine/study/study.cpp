@@ -25,6 +25,12 @@ std::vector<Task> Study::tasks() const {
   return all;
 }
 
+const StudyMarket& Study::point(Task task) const {
+  const Series& one = series[task.series];
+  const auto chosen = one.chosen.find(horizon(task));
+  return chosen != one.chosen.end() ? chosen->second : markets[one.market].at(horizon(task));
+}
+
 bool Study::has_family() const {
   return std::ranges::any_of(markets,
                              [](const StudyMarket& market) { return market.family != nullptr; });

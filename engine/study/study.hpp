@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "contractlab/engine/engine.hpp"
+#include "contractlab/engine/study/search.hpp"
 #include "contractlab/models/market.hpp"
 #include "contractlab/models/samples/stored_samples.hpp"
 
@@ -60,6 +62,7 @@ struct Series {
   std::vector<Count> horizons = {};
   bool is_users = false;  // whether its kind is a user's own
   SeriesWarnings warn = {};
+  std::map<Count, StudyMarket> chosen = {};  // by horizon, what a search put in place of its market
 };
 
 // One series at one horizon: the unit that is prepared, simulated and summarised.
@@ -75,6 +78,7 @@ struct StudySource {
   std::optional<std::uint64_t> seed = {};
   std::optional<Count> trajectories = {};
   bool was_drawn_otherwise = false;  // it is a result's, from other streams or other maths
+  std::optional<Search> search = {};
 };
 
 struct Study {
@@ -87,17 +91,18 @@ struct Study {
   int probes = 0;
   std::vector<StudyMarket> markets;
   std::vector<Series> series;  // each market's stand together
+  std::optional<Search> search = {};
 
   std::vector<Task> tasks() const;
   Count instances() const { return trajectories / repeats; }
   bool has_family() const;
   bool has_users_seller() const;
+  // Whether each task is in the worst market that was found for it.
+  bool is_searched() const { return search && !search->is_round; }
 
   Count horizon(Task task) const { return series[task.series].horizons[task.row]; }
   const Engine& engine(Task task) const { return *series[task.series].engine; }
-  const StudyMarket& point(Task task) const {
-    return markets[series[task.series].market].at(horizon(task));
-  }
+  const StudyMarket& point(Task task) const;
   bool is_family(Task task) const { return point(task).family != nullptr; }
 
   TaskSetup setup(const Series& one, Count horizon, const Instance& instance) const;

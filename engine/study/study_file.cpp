@@ -10,6 +10,7 @@
 
 #include "contractlab/engine/study/family.hpp"
 #include "contractlab/engine/study/price_warnings.hpp"
+#include "contractlab/engine/study/searched_study.hpp"
 #include "contractlab/engine/study/series_list.hpp"
 #include "contractlab/engine/study/study_market.hpp"
 #include "contractlab/engine/study/sweep.hpp"
@@ -69,12 +70,13 @@ void read_counts(const Parameters& root, const StudyInput& input, Study& study) 
     throw InputError(
         fmt::format("{}: trajectories must be 1 to {}", input.name, kMostTrajectories));
   }
-  study.repeats = root.integer("repeats", 1, kMostTrajectories, 1);
+  study.repeats = input.source.search ? 1 : root.integer("repeats", 1, kMostTrajectories, 1);
   if (study.trajectories % study.repeats != 0) {
     root.fail("repeats", fmt::format("must divide the {} trajectories, and {} does not",
                                      study.trajectories, study.repeats));
   }
   study.checkpoints = static_cast<int>(root.integer("checkpoints", 1, kMostCheckpoints, 64));
+  if (input.source.search && input.source.search->is_round) study.checkpoints = 1;
   study.probes = static_cast<int>(root.integer("probes", 1, kMostProbes, 32));
 }
 
@@ -133,7 +135,9 @@ Study read_study(const StudyInput& input, const Kinds& kinds, const Notes& notes
     if (warnings) warn_of_cut_off(market, study.instances(), cut_off);
     prices.check(market, study.instances());
   };
-  const StudyMarketReader reader = {input.name, study.seed, horizons, all_kinds, samples};
+  const std::optional<Search>& search = input.source.search;
+  const StudyMarketReader reader = {input.name, search ? search->seed : study.seed, horizons,
+                                    all_kinds, samples};
   std::size_t horizon_markets = 0;
   std::set<std::string> names;
   for (std::size_t index = 0; index < sweep.size(Sweep::kMarket); ++index) {
@@ -155,6 +159,7 @@ Study read_study(const StudyInput& input, const Kinds& kinds, const Notes& notes
     }
   }
   study.samples = samples.stored();
+  if (search && !input.market_only) return in_chosen_markets(std::move(study), *search);
   return study;
 }
 

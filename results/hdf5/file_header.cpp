@@ -6,6 +6,7 @@
 
 #include "contractlab/models/error.hpp"
 #include "contractlab/results/hdf5/samples_group.hpp"
+#include "contractlab/results/journal/inventory.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -20,6 +21,21 @@ Origins read_pooled(const h5::File& file) {
   const auto fingerprints = file.get_list<std::string>(kPooledFingerprints);
   for (std::size_t i = 0; i < streams.size(); ++i) origins.insert({streams[i], fingerprints.at(i)});
   return origins;
+}
+
+std::optional<Search> read_search(const h5::File& file, const Identity& identity) {
+  if (!file.has_attribute("search_candidates")) return {};
+  Search search = {file.get<Count>("search_candidates"), file.get<std::uint64_t>("search_seed")};
+  const auto inventory = Inventory::decode(identity.inventory);
+  if (!inventory) throw h5::Error("its inventory cannot be read");
+  for (const Inventory::Entry& series : inventory->series) {
+    for (std::size_t row = 0; row < series.horizons.size(); ++row) {
+      const auto found = Candidate::decode(series.found.at(row));
+      if (!found) throw h5::Error("a market that was found cannot be read");
+      search.chosen[series.name][series.horizons[row]] = {*found};
+    }
+  }
+  return search;
 }
 
 FileHeader header_of(const h5::File& file) {
@@ -39,6 +55,7 @@ FileHeader header_of(const h5::File& file) {
     header.shard = {file.get<Count>("shard_index"), file.get<Count>("shard_count")};
   }
   header.source.samples = read_samples(file);
+  header.source.search = read_search(file, header.identity);
   return header;
 }
 
@@ -66,6 +83,10 @@ void write_header(const h5::File& file, const Study& study, std::optional<Shard>
   if (shard) {
     file.set("shard_index", shard->index);
     file.set("shard_count", shard->count);
+  }
+  if (study.search) {
+    file.set("search_candidates", study.search->candidates);
+    file.set("search_seed", study.search->seed);
   }
   write_samples(file, study.samples);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "contractlab/engine/study/toml_text.hpp"
 #include "contractlab/results/hdf5/swept_values.hpp"
 
 namespace contractlab::detail {
@@ -27,6 +28,15 @@ std::vector<double> read_part(const h5::Dataset& dataset, std::size_t row, std::
 std::vector<double> padded(std::vector<double> values, std::size_t size) {
   values.resize(size, kMissing);
   return values;
+}
+
+void write_found(const h5::Group& group, const h5::Axis& horizon, const Study& study,
+                 std::size_t series) {
+  std::vector<std::string> tables;
+  for (const auto& [length, market] : study.series[series].chosen) {
+    tables.push_back(write_toml(market.first.keys.setting()));
+  }
+  group.create<std::string>("found", {horizon}).write<std::string>(tables);
 }
 
 }  // namespace
@@ -84,6 +94,7 @@ void SeriesWriter::create_datasets(const Study& study, std::size_t series) {
   const auto real = [&](const std::string& name, const std::vector<h5::Axis>& axes) {
     datasets_.emplace(name, group_.create<double>(name, axes));
   };
+  if (study.is_searched()) write_found(group_, horizon, study, series);
   whole("grid", {horizon});
   whole("time", {horizon, checkpoint});
   real("mean", {horizon, checkpoint});

@@ -26,7 +26,8 @@ std::string in_words(const std::string& key) {
   static const std::map<std::string, std::string> kWords = {
       {"trajectories", "number of trajectories"}, {"checkpoints", "number of checkpoints"},
       {"repeats", "number of repeats"},           {"probes", "number of probes"},
-      {"series", "study's list of series"},       {"horizons", "list of horizons"}};
+      {"series", "study's list of series"},       {"horizons", "list of horizons"},
+      {"found", "list of worst markets"},         {"candidates", "number of candidates"}};
   const std::size_t slash = key.find('/');
   const std::string what = key.substr(0, slash);
   std::string words = "the " + (kWords.contains(what) ? kWords.at(what) : what);
@@ -114,6 +115,9 @@ Identity identity_of(const Study& study, std::optional<Shard> shard) {
     add("engine/" + series.name, series.engine->name);
     if (!series.engine->is_exact) add("probes/" + series.name, study.probes);
     add("horizons/" + series.name, fmt::join(series.horizons, ", "));
+    if (study.is_searched()) {
+      add("found/" + series.name, fmt::join(found_markets(study, series), ", "));
+    }
   }
   return identity;
 }

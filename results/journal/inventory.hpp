@@ -20,6 +20,7 @@ struct Inventory {
     Count repeats;  // 0 outside a family
     int probes;     // 0 on an exact engine
     std::vector<Count> horizons;
+    std::vector<std::string> found = {};  // by horizon, the Candidate that a search has found
   };
 
   std::uint64_t seed = 0;
@@ -32,5 +33,8 @@ struct Inventory {
 };
 
 Inventory inventory_of(const Study& study);
+
+// As an entry has them.
+std::vector<std::string> found_markets(const Study& study, const Series& series);
 
 }  // namespace contractlab::detail

@@ -15,8 +15,9 @@ bool has_doubtful_interval(const SeriesReport& series) {
 // The grid changes with the horizon, and the means scatter about the line by more than chance.
 bool is_wide_from_sawtooth(const SeriesReport& series) {
   const Exponent& fit = series.exponent;
-  return !series.is_family() && series.rows.front().grid != series.rows.back().grid &&
-         fit.high - fit.value > 0.01 && !(fit.least_squares_error < 2 * fit.monte_carlo_error);
+  return !series.is_family() && series.found.empty() &&
+         series.rows.front().grid != series.rows.back().grid && fit.high - fit.value > 0.01 &&
+         !(fit.least_squares_error < 2 * fit.monte_carlo_error);
 }
 
 // Whether some of its trajectories have none of the measures that every engine takes.
@@ -36,6 +37,10 @@ std::vector<std::string> advice_on(const Report& report) {
   const auto say_if = [&](auto holds, const char* line) {
     if (std::ranges::any_of(report.series, holds)) lines.emplace_back(line);
   };
+  say_if([](const SeriesReport& series) { return !series.found.empty(); },
+         "Each regret is from fresh trajectories in the worst market that was found for its seller "
+         "and horizon, so it is a lower bound on the worst case in that family. `report --details` "
+         "lists the markets.");
   say_if([](const SeriesReport& series) { return series.exceeds_offers == true; },
          "! marks a series that offered more contracts than the market allows (exceeds_offers), as "
          "TLVO does by "
@@ -54,8 +59,8 @@ std::vector<std::string> advice_on(const Report& report) {
          "One market's sawtooth widens the exponent's interval; a family of markets (`between`) "
          "cures that.");
   say_if(&SeriesReport::is_family,
-         "`worst` grows with the number of instances, and holds trajectory noise where `repeats` "
-         "is small.");
+         "`worst` here is of the largest random instance, which grows with their number and holds "
+         "trajectory noise. `contractlab worst` searches for the worst case.");
   say_if([](const SeriesReport& series) { return !series.is_exact; },
          "The probe engine's means are unbiased, but it widens quantiles and the worst instance a "
          "little.");

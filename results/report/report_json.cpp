@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "contractlab/engine/study/toml_text.hpp"
 #include "contractlab/results/report/advice.hpp"
 #include "contractlab/results/report/json.hpp"
 #include "contractlab/results/report/report_formats.hpp"
@@ -82,6 +83,9 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
     for (std::size_t part = 0; part < kParts; ++part) {
       json["parts"][kPartNames[part]].push_back(row.regret.parts[part]);
     }
+  }
+  for (const std::string& table : series.found) {
+    json["found"].push_back(setting_as_json(*read_toml(table, report.files[series.file].path)));
   }
   json["measures"] = measures_as_json(series);
   json["exponent"] = exponent_as_json(series);

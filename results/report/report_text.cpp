@@ -156,6 +156,15 @@ std::string optimum_words(const SeriesReport& series) {
                      series.money ? in_money : "");
 }
 
+std::string found_tables(const SeriesReport& series) {
+  std::string text;
+  for (std::size_t row = 0; row < series.found.size(); ++row) {
+    text += fmt::format("\n[market]  # the worst found at T = {}\n{}",
+                        human_count(series.rows.at(row).regret.horizon), series.found[row]);
+  }
+  return text;
+}
+
 std::string market_section(const Report& report, std::span<const SeriesReport> peers) {
   const std::size_t market = peers.front().market;
   const std::string& label = report.markets[market];
@@ -164,6 +173,7 @@ std::string market_section(const Report& report, std::span<const SeriesReport> p
     text += fmt::format("\n{}: {} engine, {}\n{}{}{}", series.name + offers_mark(series),
                         series.engine, optimum_words(series), regret_table(series),
                         exponent_lines(series), measure_table(series));
+    text += found_tables(series);
   }
   return peers.size() > 1 ? text + ratio_table(report, market) + rank_table(report, peers) : text;
 }

@@ -59,6 +59,8 @@ class StudyIndex {
                        markets_.contains(saved.market)
                            ? "no algorithm here has the same settings and code"
                            : "no market here has the same settings and data"};
+    const std::string market = row < saved.found.size() ? saved.found[row] : "";
+    if (!market.empty()) found.found = Candidate::decode(market);
     const auto [first, past] = series_.equal_range({saved.market, saved.seller});
     for (auto at = first; at != past; ++at) {
       const auto& [entry, first_task] = at->second;
@@ -66,8 +68,13 @@ class StudyIndex {
       const auto horizon = std::ranges::lower_bound(entry->horizons, saved.horizons[row]);
       if (obstacle || horizon == entry->horizons.end() || *horizon != saved.horizons[row]) {
         found.obstacle = obstacle.value_or("their horizons are not in this study");
+        continue;
+      }
+      const std::size_t own_row = horizon - entry->horizons.begin();
+      if (!entry->found.empty() && entry->found[own_row] != market) {
+        found.obstacle = "another search found another worst market";
       } else {
-        found.tasks.push_back(first_task + (horizon - entry->horizons.begin()));
+        found.tasks.push_back(first_task + own_row);
       }
     }
     return found;

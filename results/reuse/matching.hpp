@@ -14,8 +14,9 @@ namespace contractlab::detail {
 struct TaskMatch {
   std::string series;  // its name there
   std::size_t row;
-  std::vector<std::size_t> tasks;  // of the study, which may have one seller under two names
-  std::string obstacle;            // why there are none
+  std::vector<std::size_t> tasks;       // of the study, which may have one seller under two names
+  std::string obstacle;                 // why there are none
+  std::optional<Candidate> found = {};  // its market, after a search
 };
 
 struct Matching {
@@ -23,6 +24,7 @@ struct Matching {
   std::vector<TaskMatch> tasks = {};    // else one for each saved task
 };
 
+// Where `ours` is of a search and lacks what that has found, any found market matches.
 Matching match_tasks(const SavedWork& work, const Inventory& ours, bool ignore_fingerprint);
 
 }  // namespace contractlab::detail

@@ -71,10 +71,13 @@ class Aggregator {
     const Series& series = study_.series[task.series];
     if (task.row + 1 < series.horizons.size()) return;
     if (exceeds_offers_ == true) warn_of_too_many_offers(study_.setup(task));
+    if (study_.is_searched()) {
+      write_market(writer_->group().create_group("found_market"), study_.point(task), summary);
+    }
     finish_series(series);
     if (&series == &study_.series.back() || (&series + 1)->market != series.market) {
       const h5::Group market = markets_.create_group(std::to_string(series.market));
-      const StudyMarket& point = study_.point(task);
+      const StudyMarket& point = study_.markets[series.market].at(study_.horizon(task));
       // An earlier result may describe its instances at another horizon.
       if (point.family && point.horizon && earlier != finished_.end()) {
         find_instance_facts(point, study_.instances(), row.result.summary);

@@ -7,6 +7,7 @@
 
 #include "contractlab/engine/parallel/block.hpp"
 #include "contractlab/engine/parallel/pilots.hpp"
+#include "contractlab/engine/search/candidate_search.hpp"
 #include "contractlab/engine/study/family.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/results/service/recover.hpp"
@@ -79,11 +80,17 @@ RunPlan plan_run(const Study& study, const RunRequest& request, int threads) {
   constexpr double kCompressed = 0.5;  // less for one market's learners, and more for a family
   const Shard shard = request.shard.value_or(Shard());
   std::vector<Count> to_run(study.tasks().size());
-  for (const BlockRange& gap : work_to_do(study, request)) to_run[gap.task] += gap.count;
+  if (!request.candidates) {
+    for (const BlockRange& gap : work_to_do(study, request)) to_run[gap.task] += gap.count;
+  }
   RunPlan plan = {.trajectories = shard.past(study.trajectories) - shard.first(study.trajectories),
                   .threads = threads,
                   .result_bytes = 1e5};
   const auto trajectories = static_cast<double>(plan.trajectories);
+  if (request.candidates) {  // as if no file gave anything
+    plan.trajectories += CandidateSearch::trajectories_in_all(*request.candidates);
+    std::ranges::fill(to_run, plan.trajectories);
+  }
   double slowest = 0;
   double largest_grid = 0;
   const std::vector<double> seconds_each = time_trajectories(study);

@@ -144,6 +144,17 @@ Recovered recover(Output& output, const Study& study, const RunRequest& request)
   return recovered;
 }
 
+void refuse_certain_overwriting(Output& output, const RunOptions& options) {
+  const auto is_output = [&](const fs::path& reused) {
+    std::error_code absent;
+    return fs::equivalent(reused, output.path(), absent);
+  };
+  if (!options.force && fs::exists(output.path()) && output.journal().is_blank() &&
+      std::ranges::none_of(options.reuse, is_output)) {
+    throw refusal_to_overwrite(output.path());
+  }
+}
+
 std::vector<BlockRange> work_to_do(const Study& study, const RunRequest& request) {
   const Reuse reuse = plan_reuse(study, request, {});
   reuse.explain(request.options.on_note, request.warnings());

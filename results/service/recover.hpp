@@ -16,6 +16,9 @@ struct Recovered {
 // Refuses an output or a journal that the run may not replace, and readies the journal.
 Recovered recover(Output& output, const Study& study, const RunRequest& request);
 
+// The one of those refusals that needs no study, for a run that must first do much work.
+void refuse_certain_overwriting(Output& output, const RunOptions& options);
+
 // What the run would simulate. It writes nothing, and takes no lock.
 std::vector<BlockRange> work_to_do(const Study& study, const RunRequest& request);
 

@@ -1,8 +1,6 @@
 #include "contractlab/results/service/run.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <exception>
 #include <numeric>
 #include <utility>
 
@@ -14,7 +12,6 @@
 #include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/engine/parallel/dispatcher.hpp"
 #include "contractlab/engine/parallel/family_checks.hpp"
-#include "contractlab/engine/parallel/ticker.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/shard_file.hpp"
@@ -23,7 +20,9 @@
 #include "contractlab/results/service/publish.hpp"
 #include "contractlab/results/service/rank_check.hpp"
 #include "contractlab/results/service/recover.hpp"
+#include "contractlab/results/service/simulation.hpp"
 #include "contractlab/results/service/versions.hpp"
+#include "contractlab/results/service/worst.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -63,49 +62,6 @@ void announce(const RunRequest& request, const Study& study, const Dispatcher& d
   if (const auto advice = advise_engine(study)) tell(request.options.on_note, *advice);
 }
 
-// Returns why it stopped, or 0. The simulation has a Stop of its own, so that the caller's can
-// still be heard after the time limit.
-int simulate(const RunRequest& request, const Study& study, Dispatcher& dispatcher,
-             Coordinator* coordinator, const Stopwatch& since_start, const Stop& callers) {
-  const std::string job =
-      coordinator != nullptr ? encode_job(study, describe_for_ranks(study, callers)) : "";
-  Stop stop;
-  const auto listen = [&] {
-    if (callers.requested()) stop.request(callers.reason());
-  };
-  listen();
-  std::exception_ptr callback_failure;
-  {
-    const Ticker clock(0.02, [&] {
-      listen();
-      if (since_start.seconds() >= request.time_limit.value_or(HUGE_VAL)) {
-        stop.request(Stop::kTimeLimit);
-      }
-    });
-    const Ticker reporter(0.2, [&] {
-      if (!request.options.on_progress || callback_failure) return;
-      try {
-        request.options.on_progress(dispatcher.progress());
-      } catch (...) {
-        callback_failure = std::current_exception();
-        stop.request(Stop::kFailure);
-      }
-    });
-    const auto own_work = [&] {
-      simulate_blocks(study, dispatcher, threads_for(request.options), request.profile, stop);
-    };
-    if (request.play_remotely) {
-      request.play_remotely(encode_job(study, ""), dispatcher, stop);
-    } else if (coordinator == nullptr) {
-      own_work();
-    } else {
-      coordinator->distribute(job, dispatcher, stop, own_work);
-    }
-  }
-  if (callback_failure) std::rethrow_exception(callback_failure);
-  return callers.requested() ? callers.reason() : stop.reason();
-}
-
 // Reading thousands of series back would take a fifth as long as writing them.
 Report summary_of(const Study& study, const std::filesystem::path& output, const Origins& pooled,
                   std::vector<SeriesReport> series) {
@@ -131,6 +87,7 @@ Study load_study(StudyInput input, const RunRequest& request, const Kinds& kinds
   if (options.lean && request.shard) {
     throw InputError("--lean: a shard must keep its trajectories; give --lean to merge instead");
   }
+  if (request.candidates) input.source.search.reset();
   if (options.seed) input.source.seed = options.seed;
   if (options.trajectories) input.source.trajectories = options.trajectories;
   if (lower_case(input.source.text).find("samples") !=
@@ -138,6 +95,7 @@ Study load_study(StudyInput input, const RunRequest& request, const Kinds& kinds
     input.binning.begun_on = data_digests_in(journal_beside(options.output));
   }
   Study study = read_study(input, kinds, options.on_note, request.warnings());
+  if (request.candidates) require_something_to_search(study, input.name);
   check_families(study, threads_for(options), request.stop());
   if (input.folder) {
     refuse_overwriting_input(options.output, input.name);
@@ -170,6 +128,20 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
   const Study& study = outcome.study;
   const Origins drawing = origins_of_ranks(coordinator, options.ignore_fingerprint);
   Output output(options.output);
+  Simulation simulation(request, coordinator, since_start);
+  std::optional<WorstSearch> search;
+  if (request.candidates) {
+    refuse_certain_overwriting(output, options);
+    search.emplace(study, request, output);
+    notes.release();
+    if (const int stop_reason = search->play(simulation); stop_reason != 0) {
+      return {.study = {},
+              .stop_reason = stop_reason,
+              .newly_saved = simulation.played(),
+              .progress = simulation.progress()};
+    }
+    outcome.study = search->found_study();
+  }
   const Recovered recovered = recover(output, study, holding);
   const Reuse& reuse = recovered.reuse;
   notes.release();
@@ -182,11 +154,10 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
       study, reuse.missing_from(journal), trajectories_in(wanted),
       [&](const Block& block) { journal.append(block); }, request.play_remotely != nullptr);
   announce(request, study, dispatcher, ranks);
-  const Count resumed = dispatcher.progress().done;
-  outcome.stop_reason = simulate(request, study, dispatcher, coordinator, since_start, stop);
+  outcome.stop_reason = simulation.play(study, dispatcher);
   outcome.profile.threads = threads_for(options);
-  outcome.progress = dispatcher.progress();
-  outcome.newly_saved = outcome.progress.done - resumed;
+  outcome.progress = simulation.progress();
+  outcome.newly_saved = simulation.played();
   outcome.profile.tasks = dispatcher.profiles();
   outcome.profile.simulation_seconds = since_start.seconds();
   if (!reuse.missing_from(journal).empty()) return outcome;
@@ -214,6 +185,7 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
       }
       return facts;
     });
+    if (search) search->remove_journal();
     outcome.finished = true;
   } catch (const Interrupted&) {
     outcome.stop_reason = stop.reason();

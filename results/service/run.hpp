@@ -10,25 +10,9 @@
 #include "contractlab/results/report/report.hpp"
 #include "contractlab/results/run_options.hpp"
 #include "contractlab/results/service/input.hpp"
+#include "contractlab/results/service/request.hpp"
 
 namespace contractlab::detail {
-
-struct RunRequest {
-  RunOptions options;
-  std::optional<Shard> shard = {};
-  std::optional<double> time_limit = {};  // in seconds; it stops simulating, but not writing
-  bool profile = false;
-  Notes on_warning = {};  // for what even a quiet run should say
-  // Has RemoteWorkers of this job play all the blocks, in place of this process's threads. It
-  // returns when there are no more, or after a stop.
-  std::function<void(const std::string& job, WorkSource&, const Stop&)> play_remotely = {};
-
-  const Notes& warnings() const { return on_warning ? on_warning : options.on_note; }
-  const Stop& stop() const {
-    static const Stop never;
-    return options.stop != nullptr ? *options.stop : never;
-  }
-};
 
 struct RunOutcome {
   Study study;

@@ -23,6 +23,7 @@ int run_command_line(int argc, const char* const* argv, const Kinds& kinds) {
         "Exit status: 0 success, 2 bad usage or input, 1 other failure, 75 time limit, 128 + "
         "signal.");
     add_run(line, kinds);
+    add_worst(line, kinds);
     add_report(line);
     add_plot(line);
     add_solve(line, kinds);

@@ -15,6 +15,7 @@
 namespace contractlab::detail {
 
 void add_run(CommandLine& line, const Kinds& kinds);
+void add_worst(CommandLine& line, const Kinds& kinds);
 void add_report(CommandLine& line);
 void add_plot(CommandLine& line);
 void add_solve(CommandLine& line, const Kinds& kinds);

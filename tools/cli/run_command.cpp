@@ -6,6 +6,7 @@
 #include "contractlab/algorithms/oracle/simd.hpp"
 #include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/engine/parallel/launcher.hpp"
+#include "contractlab/engine/search/candidate_search.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/service/plan.hpp"
 #include "contractlab/results/service/run.hpp"
@@ -118,16 +119,9 @@ int run_command(const RunArguments& given, const Kinds& kinds) {
   return kSuccess;
 }
 
-}  // namespace
-
-void add_run(CommandLine& line, const Kinds& kinds) {
-  const auto given = std::make_shared<RunArguments>();
+void add_run_options(const Command& command, const std::shared_ptr<RunArguments>& given,
+                     const Kinds& kinds) {
   RunRequest& request = given->request;
-  const Command command =
-      line.add("run", "Run a study and print its report",
-               "Finished work is saved as the run goes; after any stop, the same command resumes.\n"
-               "Under mpirun, the work is spread over the ranks.\n"
-               "Example: contractlab run examples/quickstart.toml -o out.h5");
   command.value("study", "FILE", "A study file, or a result file to reproduce", given->study);
   add_output_options(command, request.options);
   add_seed(command, request.options.seed);
@@ -152,6 +146,29 @@ void add_run(CommandLine& line, const Kinds& kinds) {
   command.flag("--profile", "Show where the time went", request.profile);
   command.flag("-q,--quiet", "Show no progress and no notes", given->quiet);
   command.runs([given, &kinds] { return run_command(*given, kinds); });
+}
+
+}  // namespace
+
+void add_run(CommandLine& line, const Kinds& kinds) {
+  const Command command =
+      line.add("run", "Run a study and print its report",
+               "Finished work is saved as the run goes; after any stop, the same command resumes.\n"
+               "Under mpirun, the work is spread over the ranks.\n"
+               "Example: contractlab run examples/quickstart.toml -o out.h5");
+  add_run_options(command, std::make_shared<RunArguments>(), kinds);
+}
+
+void add_worst(CommandLine& line, const Kinds& kinds) {
+  const auto given = std::make_shared<RunArguments>();
+  given->request.candidates = kDefaultCandidates;
+  const Command command = line.add(
+      "worst", "Search a family for each seller's worst market at each horizon, and run it",
+      "After any stop, the same command resumes.\n"
+      "Example: contractlab worst examples/needles.toml -o worst.h5");
+  add_run_options(command, given, kinds);
+  command.count("--candidates", "The markets that each search starts from (default: 96)",
+                kFewestCandidates, kMostCandidates, given->request.candidates);
 }
 
 }  // namespace contractlab::detail

@@ -11,6 +11,7 @@
 
 #include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/engine/parallel/openmp_binding.hpp"
+#include "contractlab/engine/search/candidate_search.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 #include "contractlab/results/service/merge.hpp"
@@ -66,11 +67,14 @@ void start_run(Job& job, const py::object& study, const std::string& output,
                std::optional<int> threads, std::optional<std::uint64_t> seed,
                std::optional<Count> trajectories, std::optional<std::pair<Count, Count>> shard,
                const std::vector<std::string>& reuse, bool lean, bool force,
+               bool ignore_fingerprint, std::optional<Count> candidates,
                const py::object& distribute) {
   RunRequest request = {{output, threads.value_or(threads_alone()), seed, trajectories, force}};
   if (shard) request.shard = Shard{shard->first, shard->second};
   request.options.reuse.assign(reuse.begin(), reuse.end());
   request.options.lean = lean;
+  request.options.ignore_fingerprint = ignore_fingerprint;
+  request.candidates = candidates;
   if (!distribute.is_none()) request.play_remotely = playing_through(job.handle_for(distribute));
   const BlockedSignals blocked;
   job.start([open = study_opener(study), request](const Job::Context& context) mutable {
@@ -150,7 +154,8 @@ void bind_job(const py::module_& module) {
   py::class_<Job>(module, "Job")
       .def(py::init<py::list>())
       .def("start_run", start_run, "study"_a, "output"_a, "threads"_a, "seed"_a, "trajectories"_a,
-           "shard"_a, "reuse"_a, "lean"_a, "force"_a, "distribute"_a)
+           "shard"_a, "reuse"_a, "lean"_a, "force"_a, "ignore_fingerprint"_a, "candidates"_a,
+           "distribute"_a)
       .def("start_merge", start_merge)
       .def("start_report", start_report)
       .def("start_solve", start_solve)
@@ -177,6 +182,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("tabulate", &tabulate);
   module.def("guard_exit", guard_exit);
   module.attr("MOST_TRAJECTORIES") = kMostTrajectories;
+  module.attr("CANDIDATES") = std::tuple(kFewestCandidates, kDefaultCandidates, kMostCandidates);
   module.attr("DEEPEST_NESTING") = kDeepestNesting;
   module.attr("LONGEST_HORIZON") = kLongestHorizon;
 }

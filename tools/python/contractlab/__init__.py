@@ -11,7 +11,7 @@ from .policies._policy import Batch, Sales, Shop
 from .results._reader import load
 from .results._result import Result
 from .results._series import Exponent, Market, Measure, Series, Swept
-from .running._commands import main, merge, run, solve
+from .running._commands import main, merge, run, solve, worst
 from .running._report import report
 from .running._trace import trace
 from .suite._scorecard import scorecard
@@ -22,7 +22,7 @@ __all__ = [
     "Sales", "Scorecard", "Series", "Shop", "Swept", "compiled", "load", "local_slope", "main",
     "market", "measure_horizon", "merge", "offers_time", "regret_distribution", "regret_drawn",
     "regret_horizon", "regret_map", "regret_parts", "regret_scaled", "regret_sweep", "regret_time",
-    "report", "run", "save_figures", "scorecard", "solve", "trace",
+    "report", "run", "save_figures", "scorecard", "solve", "trace", "worst",
 ]
 
 # The pickles of 0.2.0 look for the public classes in these modules.

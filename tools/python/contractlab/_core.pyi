@@ -3,6 +3,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 MOST_TRAJECTORIES: int
+CANDIDATES: tuple[int, int, int]  # the fewest, the default and the most
 DEEPEST_NESTING: int
 LONGEST_HORIZON: int
 NATIVE_FUNCTIONS: dict[str, int]  # their addresses, for compiled policies
@@ -62,8 +63,8 @@ class Job:
 
     def start_run(self, study: bytes | dict[str, Any], output: bytes, threads: int | None,
                   seed: int | None, trajectories: int | None, shard: tuple[int, int] | None,
-                  reuse: list[bytes], lean: bool, force: bool,
-                  distribute: Callable[[Work], None] | None) -> None: ...
+                  reuse: list[bytes], lean: bool, force: bool, ignore_fingerprint: bool,
+                  candidates: int | None, distribute: Callable[[Work], None] | None) -> None: ...
 
     def start_merge(self, shards: list[bytes], output: bytes, threads: int | None, lean: bool,
                     force: bool, ignore_fingerprint: bool) -> None: ...

@@ -75,7 +75,7 @@ def _draw_menu(ax: Axes, truth: Market, menu: Reals, regions: Reals, level: floa
 
 def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: bool = False) -> None:
     series = view.series
-    truth, row, colour = series.market, series.row(shared_horizon([view], horizon)), colour_of(view)
+    truth, row, colour = view.truth, series.row(shared_horizon([view], horizon)), colour_of(view)
     if truth.horizon and truth.horizon != series.horizon[row]:
         show_message(ax, f"The result has this market only at {at_horizon(truth.horizon)}")
         return

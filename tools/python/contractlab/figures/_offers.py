@@ -43,11 +43,11 @@ def _traced_offers(trace: "pandas.DataFrame") -> tuple[Reals, Reals]:
 
 def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: bool = False,
                 trace: "pandas.DataFrame | None" = None) -> None:
-    series, truth = view.series, view.series.market
+    series, truth = view.series, view.truth
     if trace is None:
         end, number = shared_horizon([view], horizon), 0
         times, contracts = _stored_offers(view, series.row(end))
-        best = truth.best_menu
+        best = truth.best_menu if truth.horizon in (None, end) else np.empty(0)
     else:
         end, number = int(trace["t"].iloc[-1]), trace.attrs.get("trajectory", 0)
         times, contracts = _traced_offers(trace)
@@ -67,7 +67,7 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     time_axis(ax, [[1, end]], f"Time $t$, with {at_horizon(end)}")
     has_gaps = trace is None and not np.isfinite(contracts[::truth.offers]).all()
     entries = [Line2D([], [], label="on offer", **dots),
-               Line2D([], [], label="best menu", **dashes)]
+               *[Line2D([], [], label="best menu", **dashes)] * bool(len(best))]
     legend(ax, entries, heading=[full_name(view, file=file), f"trajectory {number}",
                                  "some exploration is left blank" * has_gaps])
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Counts, Reals
-from ..results._series import Fits, Series, Swept, longest_shared
+from ..results._series import Fits, Market, Series, Swept, longest_shared
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,11 @@ class View:
     def unit(self) -> float:
         """What the file's regrets are multiplied by."""
         return (self.in_money and self.series.money) or 1.0
+
+    @property
+    def truth(self) -> Market:
+        """The market that it played in."""
+        return self.series.found_market or self.series.market
 
     @property
     def horizon(self) -> Counts:

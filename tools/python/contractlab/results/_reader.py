@@ -12,6 +12,7 @@ import numpy as np
 
 from .._arrays import Counts, Reals
 from .._errors import ResultError
+from .._toml import from_toml
 from ._lazy import Dataset, OpenFile
 from ._result import Result
 from ._series import Exponent, Fits, Market, Series, Swept, longest_shared
@@ -51,6 +52,8 @@ def _read_dataset(path: str, name: str, file: h5py.File) -> Any:
     values = file[f"{path}/{name}"][()]
     if name in ("part", "measure"):
         return tuple(each.decode() for each in values)
+    if name == "found":
+        return tuple(from_toml(each.decode()) for each in values)
     if name in ("drawn", "drawn_weight"):
         return dict(zip(file[f"{path}/{name}_key"].asstr()[()], values.T))
     return values
@@ -65,7 +68,8 @@ def _names_in(group: h5py.Group) -> list[str]:
 
 def _datasets(group: h5py.Group, holder: type, opened: OpenFile) -> dict[str, Any]:
     path, names = group.name, set(_names_in(group)) & {each.name for each in fields(holder)}
-    return {name: Dataset(opened, partial(_read_dataset, path, name)) for name in names}
+    return {name: Dataset(opened, partial(_read_dataset, path, name))
+            for name in names - {"found_market"}}
 
 
 def _read_swept(attrs: h5py.AttributeManager) -> tuple[Swept, ...]:
@@ -123,6 +127,8 @@ def _read_result(file: h5py.File, source: str, opened: OpenFile) -> Result:
             exceeds_offers=bool(attrs["exceeds_offers"]) if "exceeds_offers" in attrs else None,
             exact=bool(attrs.get("exact", True)), label=attrs.get("label", ""),
             swept=markets[attrs["market"]].swept + _read_swept(attrs), source=source,
+            found_market=_read_market(group["found_market"], int(attrs["market"]), opened)
+            if "found_market" in group else None,
             **_datasets(group, Series, opened))
     optima = (group.get("instance_optimum") for group in groups)
     instances = next((len(each) for each in optima if each is not None), None)

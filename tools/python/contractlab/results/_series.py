@@ -3,7 +3,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -156,6 +156,9 @@ class Series(Lazy):
     measure_count: Counts | None = None
     final_measures: Reals | None = None
     offered: Reals | None = None  # trajectory 0's menu, by horizon, checkpoint and offer
+    # From `worst`: by horizon, the [market] table that it found; and the last of those markets.
+    found: tuple[dict[str, Any], ...] | None = None
+    found_market: Market | None = None
 
     @property
     def measures(self) -> Mapping[str, Measure]:

@@ -57,6 +57,57 @@ def run(study: Study, output: Path | None = None, *, policies: Policies | None =
     on so many processes, and `executor` on its workers. `progress` shows a bar and notes. The rest
     are the options of `contractlab run`. A `shard` returns None.
     """
+    return play(study, output, policies=policies, threads=threads, seed=seed,
+                trajectories=trajectories, shard=shard, reuse=reuse, lean=lean, force=force,
+                progress=progress, processes=processes, executor=executor)
+
+
+@overload
+def worst(study: Study, output: Path | None = ..., *,
+          policies: Policies | None = ..., candidates: float | None = ...,
+          threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
+          shard: None = ..., reuse: Path | Iterable[Path] | None = ...,
+          lean: bool = ..., force: bool = ..., progress: bool = ...,
+          processes: int | None = ..., executor: Executor | None = ...) -> Result: ...
+
+
+@overload
+def worst(study: Study, output: Path, *,
+          policies: Policies | None = ..., candidates: float | None = ...,
+          threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
+          shard: tuple[int, int] | str, reuse: Path | Iterable[Path] | None = ...,
+          lean: bool = ..., force: bool = ..., progress: bool = ...,
+          processes: int | None = ..., executor: Executor | None = ...) -> None: ...
+
+
+def worst(study: Study, output: Path | None = None, *,
+          policies: Policies | None = None, candidates: float | None = None,
+          threads: int | None = None, seed: int | None = None, trajectories: float | None = None,
+          shard: tuple[int, int] | str | None = None, reuse: Path | Iterable[Path] | None = None,
+          lean: bool = False, force: bool = False, progress: bool = True,
+          processes: int | None = None, executor: Executor | None = None) -> Result | None:
+    """Searches a family for each seller's worst market at each horizon, and runs those.
+
+    Each series' `found` has the markets. `candidates` sets the effort, and the rest is as in `run`.
+    """
+    return play(study, output, policies=policies, threads=threads, seed=seed,
+                trajectories=trajectories, shard=shard, reuse=reuse, lean=lean, force=force,
+                progress=progress, processes=processes, executor=executor,
+                candidates=search_effort(candidates))
+
+
+def search_effort(candidates: float | None) -> int:
+    fewest, default, most = core().CANDIDATES
+    return optional_count("candidates", candidates, fewest, most) or default
+
+
+def play(study: Study, output: Path | None, *, policies: Policies | None, threads: int | None,
+         trajectories: float | None, force: bool, progress: bool, executor: Executor | None,
+         processes: int | None = None, seed: int | None = None,
+         shard: tuple[int, int] | str | None = None, reuse: Path | Iterable[Path] | None = None,
+         lean: bool = False, ignore_fingerprint: bool = False, candidates: int | None = None
+         ) -> Result | None:
+    """What `run`, `worst` and `scorecard` share."""
     most_trajectories = core().MOST_TRAJECTORIES
     if shard is not None and output is None:
         raise InputError("shard: needs an output")
@@ -65,7 +116,8 @@ def run(study: Study, output: Path | None = None, *, policies: Policies | None =
         seed=optional_count("seed", seed, 0, 2**63 - 1),
         trajectories=optional_count("trajectories", trajectories, 1, most_trajectories),
         shard=None if shard is None else plain_shard(shard),
-        reuse=file_names("reuse", reuse), lean=bool(lean) or output is None, force=bool(force))
+        reuse=file_names("reuse", reuse), lean=bool(lean) or output is None, force=bool(force),
+        ignore_fingerprint=ignore_fingerprint, candidates=candidates)
 
     with ExitStack() as stack:
         path = output

@@ -41,7 +41,7 @@ def _raised_again(failure: _worker.Failure) -> BaseException:
 
 
 class Distribution:
-    """Of one run. The binding calls it with the work."""
+    """Of one run. The binding calls it with the work, and in a search with that of each round."""
 
     def __init__(self, executor: Executor, kinds: list[Kind]) -> None:
         self._executor = executor
@@ -57,6 +57,7 @@ class Distribution:
     def __call__(self, work: "Work") -> None:
         # An executor does not tell its size. So each worker that has answered gets two
         # assignments, and more go out for as long as none comes back.
+        self._plays.clear()
         width, widened = 4, time.monotonic()
         try:
             while not work.is_stopped():

@@ -14,6 +14,7 @@ import numpy as np
 from .._compiled import core
 from .._errors import InputError, PolicyFailed
 from ..policies._global_randomness import watch
+from ..policies._kinds import Kind
 from ._pickling import unpickle_kinds
 
 if TYPE_CHECKING:
@@ -35,8 +36,14 @@ class Answer(NamedTuple):
     failure: Failure | None = None
 
 
-# By thread: the run that it last played, and its player.
-_players: dict[int, tuple[str, "BlockPlayer"]] = {}
+class _Playing(NamedTuple):
+    run: str
+    job: bytes  # a search has one for each round, and need not compile its policies for each
+    kinds: list[Kind]
+    player: "BlockPlayer"
+
+
+_playing: dict[int, _Playing] = {}  # by thread, the latest
 
 
 @functools.cache
@@ -73,9 +80,11 @@ def _failure(error: BaseException, place: str = "") -> Failure:
 
 def _player(run: str, job: bytes, policies: bytes) -> "BlockPlayer":
     thread = threading.get_ident()
-    if thread not in _players or _players[thread][0] != run:
-        _players[thread] = run, core().BlockPlayer(unpickle_kinds(policies), job)
-    return _players[thread][1]
+    last = _playing.get(thread)
+    if last is None or (last.run, last.job) != (run, job):
+        kinds = last.kinds if last and last.run == run else unpickle_kinds(policies)
+        last = _playing[thread] = _Playing(run, job, kinds, core().BlockPlayer(kinds, job))
+    return last.player
 
 
 def play(message: bytes) -> Answer:
@@ -99,7 +108,8 @@ def play(message: bytes) -> Answer:
 
 def stop_threads(run: str) -> None:
     """Those of this process that play this run, as a pool of threads does."""
-    for thread, (its_run, player) in list(_players.items()):
-        if its_run == run:
-            player.stop()
-            _players.pop(thread, None)
+    for thread, playing in list(_playing.items()):
+        if playing.run == run:
+            playing.player.stop()
+            # With no job, it keeps its policies for the next round and makes a new player.
+            _playing[thread] = playing._replace(job=b"")
