@@ -70,6 +70,11 @@ Menu Shop::best_menu(std::span<const double> types, std::span<const double> cdf)
 
 bool detail::has_atoms(const Shop& shop) { return shop.rules_.has_atoms; }
 
+void detail::allow_for(const Rules& period, Shop& shop) {
+  shop.rules_.max_density = std::max(shop.rules_.max_density, period.max_density);
+  shop.rules_.has_atoms |= period.has_atoms;
+}
+
 void detail::MenuData::refuse(Count served) {
   throw std::invalid_argument(fmt::format(
       "the menu after {} buyers was moved from, or made by another market's shop", served));

@@ -19,6 +19,8 @@ namespace detail {
 struct MenuData;
 // Whether some buyers share one type. Unless it is 0 or 1, max_density() is then infinite.
 bool has_atoms(const Shop& shop);
+// For a market that changes: the shop then claims nothing that this period's types break.
+void allow_for(const Rules& period, Shop& shop);
 }  // namespace detail
 
 // Contracts that have been checked, and are ready to be offered. Copies are cheap.
@@ -64,6 +66,7 @@ class Shop {
  private:
   friend struct detail::MenuData;
   friend bool detail::has_atoms(const Shop& shop);
+  friend void detail::allow_for(const detail::Rules& period, Shop& shop);
 
   detail::Rules rules_;
   Count horizon_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 
 #include "contractlab/algorithms/policy.hpp"
@@ -13,10 +14,15 @@ class StepLoop : public Outcome {
   // Every call takes the same policy.
   template <typename AnyPolicy>
   void step_until(AnyPolicy& policy, Count time) {
-    for (Count t = time_ + 1; t <= time && !is_final_; ++t) {
+    for (Count t = decided() + 1; t <= time; ++t) {
       time_ = t;
-      take(policy.offer(t));
-      if (!is_final_) policy.observe(*this);
+      const Offer offer = policy.offer(t);
+      take(offer);
+      if (offer.is_final) {
+        t = final_until_ = end_of_final_offer();
+      } else {
+        policy.observe(*this);
+      }
     }
     time_ = time;
   }
@@ -24,18 +30,19 @@ class StepLoop : public Outcome {
   // These describe the latest step.
   Count time() const { return time_; }
   Phase phase() const { return phase_; }
-  bool is_final() const { return is_final_; }
+  // The buyers whose menu is known. A final offer takes it beyond the time.
+  Count decided() const { return std::max(time_, final_until_); }
 
  protected:
   ~StepLoop() = default;
 
   // This offer stands from the latest step on.
   virtual void change_to(const Offer& offer) = 0;
+  virtual Count end_of_final_offer() const = 0;
 
  private:
   // Only a change is passed on, which keeps both the cost and the rounding of regret low.
   void take(const Offer& offer) {
-    is_final_ = offer.is_final;
     if (menu_ && MenuData::of(offer.menu) == MenuData::of(*menu_) && offer.phase == phase_ &&
         offer.pays_by_size == pays_by_size_) {
       return;
@@ -50,7 +57,7 @@ class StepLoop : public Outcome {
   std::optional<Menu> menu_;  // held, so that no other menu can take its address
   Phase phase_ = Phase::kExploit;
   bool pays_by_size_ = false;
-  bool is_final_ = false;
+  Count final_until_ = 0;
 };
 
 // A built-in policy whose steps are so quick that two virtual calls would double their time.

@@ -36,6 +36,7 @@ void probe_floor(benchmark::State& state, const Case& chosen, const char* kind) 
   const Study study = chosen.study(kind, "probe");
   const auto task = std::make_shared<const PlannedTask>(study.setup({}));
   Oracle oracle({task, &task->estimator});
+  const PhaseSampler& sampler = task->periods.front().kept_tables->sampler;
   RandomStream random({});
   std::vector<Count> counts(task->estimator.size);
   Phases batch;
@@ -50,7 +51,7 @@ void probe_floor(benchmark::State& state, const Case& chosen, const char* kind) 
   while (state.KeepRunning()) {
     std::ranges::fill(counts, 0);
     for (std::size_t i = 1; i < phases.size(); ++i) {
-      task->sampler.draw(phases[i] - phases[i - 1], random, batch);
+      sampler.draw(phases[i] - phases[i - 1], random, batch);
       std::ranges::transform(counts, batch.arrivals, counts.begin(), std::plus());
       benchmark::DoNotOptimize(oracle.best(counts));
     }

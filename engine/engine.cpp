@@ -6,7 +6,37 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/engine/restart/restarts.hpp"
+
 namespace contractlab::detail {
+
+std::vector<Period> TaskSetup::all_periods() const {
+  return has_changes() ? periods : std::vector<Period>{{buyers, market}};
+}
+
+std::vector<Count> TaskSetup::checkpoint_times() const {
+  if (!own_checkpoints.empty()) return own_checkpoints;
+  if (!has_changes()) return detail::checkpoint_times(buyers, checkpoints);
+  std::vector<Count> times;
+  times.reserve(checkpoints);
+  for (Count i = 1; i <= checkpoints; ++i) {
+    times.push_back(std::max<Count>(1, buyers * i / checkpoints));
+  }
+  return times;
+}
+
+// Each period has its optimum and its tables, and breaks a stretch or a batch.
+double Engine::guess_seconds(const TaskSetup& setup) const {
+  constexpr double kSecondsForPeriod = 2e-5;
+  const double for_periods = kSecondsForPeriod * static_cast<double>(setup.periods.size());
+  if (!setup.restarts()) return guess_epoch_seconds(setup) + for_periods;
+  const Epochs epochs(setup);
+  return static_cast<double>(epochs.count()) * guess_epoch_seconds(epochs.setup(0)) + for_periods;
+}
+
+SimulatorFactory Engine::prepare(const TaskSetup& setup) const {
+  return setup.restarts() ? prepare_restarts(*this, setup) : prepare_epoch(setup);
+}
 
 std::vector<std::string> engine_choices() {
   std::vector<std::string> names = {"auto"};

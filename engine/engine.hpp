@@ -12,6 +12,7 @@
 #include "contractlab/algorithms/profile.hpp"
 #include "contractlab/engine/draws/streams.hpp"
 #include "contractlab/engine/offer_log.hpp"
+#include "contractlab/engine/periods.hpp"
 #include "contractlab/engine/record.hpp"
 #include "contractlab/engine/stop.hpp"
 #include "contractlab/models/market.hpp"
@@ -29,17 +30,29 @@ struct SeriesWarnings {
 // One seller in one market at one horizon. A copy keeps the seller and the market alive.
 struct TaskSetup {
   std::shared_ptr<const Algorithm> algorithm;
-  std::shared_ptr<const Market> market;
-  Shop shop;  // all that the seller is shown of it
+  std::shared_ptr<const Market> market;  // of the first buyer
+  Shop shop;                             // all that the seller is shown of it
   TaskStreams streams;
   int checkpoints;
   int probes;
   bool is_users;  // whether the seller is a user's own, of which nothing can be taken on trust
   SeriesWarnings warn;
+  // More than the shop's horizon if the seller restarts, and fewer in an epoch that is cut short.
+  Count buyers;
+  std::vector<Period> periods = {};         // only where the market changes
+  std::vector<Count> own_checkpoints = {};  // only in an epoch
 
-  Count horizon() const { return shop.horizon(); }
+  Count horizon() const { return buyers; }
+  bool restarts() const { return buyers > shop.horizon(); }
+  bool has_changes() const { return !periods.empty(); }
+  // A market that does not change has one.
+  std::vector<Period> all_periods() const;
+  // They end at the horizon. They are evenly spaced in ln t from 1, or in t if the market changes.
+  std::vector<Count> checkpoint_times() const;
   Algorithm::Outline outline() const { return algorithm->outline(shop); }
-  std::optional<ScheduledPhases> phases() const { return algorithm->scheduled_phases(shop); }
+  std::optional<ScheduledPhases> phases() const {
+    return restarts() ? std::nullopt : algorithm->scheduled_phases(shop);
+  }
 };
 
 // Plays trajectories of one task, on one thread.
@@ -48,9 +61,9 @@ class Simulator {
   virtual ~Simulator() = default;
 
   // The record stands until the next call. It is null if a stop cut the trajectory short.
-  virtual const Record* play(Count trajectory, const Stop& stop, Profile* profile,
+  virtual const Record* play(TrajectoryId trajectory, const Stop& stop, Profile* profile,
                              OfferLog* log) = 0;
-  const Record* play(Count trajectory, const Stop& stop, Profile* profile) {
+  const Record* play(TrajectoryId trajectory, const Stop& stop, Profile* profile) {
     return play(trajectory, stop, profile, nullptr);
   }
   // Of the latest trajectory, if its time went by the buyers and not by their logarithm.
@@ -68,9 +81,13 @@ struct Engine {
   // names an exact engine insists on it; one that names another takes it where it applies.
   bool is_exact;
   bool (*can_run)(const TaskSetup&);
+  // These two never meet a seller who restarts.
+  double (*guess_epoch_seconds)(const TaskSetup&);
+  SimulatorFactory (*prepare_epoch)(const TaskSetup&);
+
   // The time of one trajectory on one core, from a model: it is quick, and may be rough.
-  double (*guess_seconds)(const TaskSetup&);
-  SimulatorFactory (*prepare)(const TaskSetup&);
+  double guess_seconds(const TaskSetup& setup) const;
+  SimulatorFactory prepare(const TaskSetup& setup) const;
 };
 
 // "auto" takes the first exact one that can run a task.

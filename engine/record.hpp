@@ -34,15 +34,17 @@ class Record {
 
   std::span<const double> columns() const { return columns_; }
   double& at(std::size_t checkpoint, Part part) { return columns_[kParts * checkpoint + part]; }
-  RegretParts final_parts() const {
+  RegretParts parts_at(std::size_t checkpoint) const {
     RegretParts parts = {};
-    std::copy_n(&columns_[first_contract_ - kParts], kParts, parts.begin());
+    std::copy_n(&columns_[kParts * checkpoint], kParts, parts.begin());
     return parts;
   }
+  RegretParts final_parts() const { return parts_at(first_contract_ / kParts - 1); }
   void set(std::size_t checkpoint, const RegretParts& parts) {
     std::ranges::copy(parts, &at(checkpoint, kExploration));
   }
 
+  std::span<const double> favourite() const { return columns().subspan(first_contract_); }
   // A menu that is larger than the market allows is left blank.
   void set_favourite(std::span<const double> contracts) {
     const auto slots = std::span(columns_).subspan(first_contract_);

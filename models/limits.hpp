@@ -15,6 +15,7 @@ inline constexpr Count kMostHorizons = 10'000;
 inline constexpr Count kMostTrajectories = 10'000'000;
 inline constexpr Count kMostCheckpoints = 4096;
 inline constexpr Count kMostSeries = 10'000;
+inline constexpr Count kMostChanges = 10'000;
 inline constexpr Count kMostBins = 100'000;
 inline constexpr Count kLargestStudyBytes = 1'000'000;
 inline constexpr int kLargestGrid = 4096;

@@ -6,24 +6,25 @@
 namespace contractlab::detail {
 namespace {
 
-class FixedPolicy final : public Policy {
+class BestMenuPolicy final : public Policy {
  public:
-  explicit FixedPolicy(Menu menu) : menu_(std::move(menu)) {}
+  explicit BestMenuPolicy(const std::map<Count, Menu>& menus) : menus_(menus) {}
 
-  Offer offer(Count /*t*/) override { return {.menu = menu_, .is_final = true}; }
+  Offer offer(Count t) override {
+    return {.menu = menus_.lower_bound(t)->second, .is_final = true};
+  }
   void observe(const Outcome& /*outcome*/) override {}
 
  private:
-  Menu menu_;
+  const std::map<Count, Menu>& menus_;
 };
 
 class Clairvoyant final : public InformedAlgorithm {
  public:
   Outline outline(const Shop& /*shop*/) const override { return {.seconds_per_step = 0}; }
-  PolicyFactory prepare_informed(const Shop& shop,
-                                 const std::vector<double>& best_menu) const override {
-    return [best = shop.menu(best_menu)](RandomStream /*unused*/) {
-      return std::make_unique<FixedPolicy>(best);
+  PolicyFactory prepare_informed(std::map<Count, Menu> best_menus) const override {
+    return [best = std::move(best_menus)](RandomStream /*unused*/) {
+      return std::make_unique<BestMenuPolicy>(best);
     };
   }
 };

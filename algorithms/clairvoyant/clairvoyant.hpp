@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vector>
+#include <map>
 
 #include "contractlab/algorithms/policy.hpp"
 
@@ -9,8 +9,8 @@ namespace contractlab::detail {
 // The one kind of seller that is told the truth. An engine calls this in place of prepare().
 class InformedAlgorithm : public Algorithm {
  public:
-  virtual PolicyFactory prepare_informed(const Shop& shop,
-                                         const std::vector<double>& best_menu) const = 0;
+  // Each best menu goes by the last buyer for whom it is best.
+  virtual PolicyFactory prepare_informed(std::map<Count, Menu> best_menus) const = 0;
 
   PolicyFactory prepare(const Shop& shop) const final;
 };

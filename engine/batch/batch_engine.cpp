@@ -28,14 +28,16 @@ class BatchSimulator final : public Simulator {
   explicit BatchSimulator(std::shared_ptr<const BatchTask> task)
       : task_(std::move(task)), environment_({task_, &task_->truth}), watch_(task_->fresh_watch) {}
 
-  const Record* play(Count trajectory, const Stop& stop, Profile* profile, OfferLog* log) override {
+  const Record* play(TrajectoryId trajectory, const Stop& stop, Profile* profile,
+                     OfferLog* log) override {
     const Shop& shop = environment_.shop();
     const std::unique_ptr<BatchPolicy> policy = task_->start(environment_.begin(trajectory, log));
     watch_ = task_->fresh_watch;
-    for (Count served = 0; served < shop.horizon(); watch_.count_batch(served)) {
+    for (Count served = 0; served < environment_.horizon(); watch_.count_batch(served)) {
       if (stop.requested()) return nullptr;
       const Batch batch = next_batch(*policy, shop, served);
       environment_.put_on_offer({batch.menu, batch.phase}, served);
+      if (batch.buyers > environment_.horizon() - served) break;  // it stands to the epoch's end
       served += batch.buyers;
       sales_.buyers = batch.buyers;
       timed(profile, &Profile::sampling_seconds, [&] { environment_.draw_sales(sales_); });

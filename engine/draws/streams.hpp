@@ -12,6 +12,14 @@ namespace contractlab::detail {
 // Raised whenever the same study and seed would draw differently.
 inline constexpr int kStreamVersion = 3;
 
+// A trajectory, or the part of it between two restarts of its seller.
+struct TrajectoryId {
+  TrajectoryId(Count trajectory, Count its_epoch = 0) : number(trajectory), epoch(its_epoch) {}
+
+  Count number;
+  Count epoch;
+};
+
 // The random streams of one market at one horizon. They do not depend on the algorithm, so series
 // share them.
 class TaskStreams {
@@ -31,9 +39,10 @@ class TaskStreams {
               .market = checksum(market),
               .horizon = static_cast<std::uint64_t>(horizon)} {}
 
-  RandomStream open(Count trajectory, Purpose purpose) const {
+  RandomStream open(TrajectoryId trajectory, Purpose purpose) const {
     RandomStream::Name name = name_;
-    name.trajectory = static_cast<std::uint64_t>(trajectory);
+    name.market += static_cast<std::uint64_t>(trajectory.epoch);  // no other checksum is so near
+    name.trajectory = static_cast<std::uint64_t>(trajectory.number);
     name.purpose = static_cast<std::uint64_t>(purpose);
     return RandomStream(name);
   }

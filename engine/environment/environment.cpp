@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <utility>
 
 #include <fmt/format.h>
@@ -40,6 +41,10 @@ class SalesInTurn {
   double reached_ = 0;
 };
 
+const InformedAlgorithm* as_informed(const TaskSetup& setup) {
+  return dynamic_cast<const InformedAlgorithm*>(setup.algorithm.get());
+}
+
 bool policy_has_drawn() {
   return has_drawn_since_asked(static_cast<std::uint64_t>(TaskStreams::Purpose::kPolicy));
 }
@@ -57,36 +62,69 @@ void warn_of_too_many_offers(const TaskSetup& setup) {
 
 Truth::Truth(TaskSetup given)
     : setup(std::move(given)),
-      checkpoints(checkpoint_times(setup.horizon(), setup.checkpoints)),
+      checkpoints(setup.checkpoint_times()),
       grid(setup.outline().grid),
-      optimum(setup.market->optimum().value),
-      best_on_grid(grid > 1 ? best_value_on(*setup.market, grid) : optimum) {}
+      periods(setup.all_periods()),
+      best_in_all(best_revenue(periods)) {
+  best_on_grid.reserve(periods.size());
+  for (const auto& [until, market] : periods) {
+    best_on_grid.push_back(grid > 1 ? best_value_on(*market, grid) : market->optimum().value);
+  }
+}
 
 PolicyFactory Truth::prepare_policies() const {
-  const auto* informed = dynamic_cast<const InformedAlgorithm*>(setup.algorithm.get());
+  const InformedAlgorithm* informed = as_informed(setup);
   if (informed == nullptr) return setup.algorithm->prepare(setup.shop);
-  return informed->prepare_informed(setup.shop, setup.market->optimum().contracts);
+  std::map<Count, Menu> best_menus;
+  for (const auto& [until, market] : periods) {
+    best_menus.emplace(until, setup.shop.menu(market->optimum().contracts));
+  }
+  return informed->prepare_informed(std::move(best_menus));
 }
 
 Environment::Environment(std::shared_ptr<const Truth> truth)
     : truth_(std::move(truth)),
-      market_(*truth_->setup.market),
-      values_(market_),
-      record_(truth_->setup.checkpoints, market_.offers()),
+      values_(market()),
+      record_(truth_->setup.checkpoints, shop().offers()),
       regret_(truth_->checkpoints, record_) {}
 
-RandomStream Environment::begin(Count trajectory, OfferLog* log) {
+Count Environment::end_of_final_offer(Count t) const {
+  if (as_informed(truth_->setup) == nullptr) return horizon();
+  return truth_->periods[period_at(truth_->periods, t)].until;
+}
+
+void Environment::set_period(std::size_t period) {
+  if (std::exchange(period_, period) != period) {
+    values_ = MenuValues(market());
+    prices_ = {};
+  }
+  period_end_ = truth_->periods[period].until;
+  optimum_ = market().optimum().value;
+  best_on_grid_ = truth_->best_on_grid[period];
+  posted_price_ = 0;
+}
+
+void Environment::enter_next_period() {
+  regret_.add_until(period_end_, regret_per_buyer_);
+  set_period(period_ + 1);
+  if (!given_types_.empty()) give_types(given_types_);
+  values_.evaluate(std::exchange(menu_.contracts, {}), menu_);
+  set_regret_per_buyer();
+}
+
+RandomStream Environment::begin(TrajectoryId trajectory, OfferLog* log) {
   using Purpose = TaskStreams::Purpose;
   const TaskStreams& streams = truth_->setup.streams;
-  buyers_ = streams.open(trajectory, Purpose::kBuyers);
-  bandwidth_ = streams.open(trajectory, Purpose::kBandwidth);
+  buyers_ = streams.open(trajectory.number, Purpose::kBuyers);
+  bandwidth_ = streams.open(trajectory.number, Purpose::kBandwidth);
+  earlier_buyers_ = trajectory.epoch * shop().horizon();
   batches_ = streams.open(trajectory, Purpose::kBatches);
   given_types_ = {};
   log_ = log;
   regret_ = {truth_->checkpoints, record_};
   regret_per_buyer_ = {};
   menu_.contracts.clear();
-  posted_price_ = 0;
+  set_period(0);
   most_offers_ = 0;
   menus_ = 0;
   has_shown_sales_ = false;
@@ -97,7 +135,7 @@ RandomStream Environment::begin(Count trajectory, OfferLog* log) {
 
 void Environment::give_types(std::span<const double> types) {
   given_types_ = types;
-  takes_dearer_ = std::ranges::count(atoms_of(market_.types()), Ties::kDearer, &Atom::ties) > 0;
+  takes_dearer_ = std::ranges::count(atoms_of(market().types()), Ties::kDearer, &Atom::ties) > 0;
 }
 
 void Environment::put_on_offer(const Offer& offer, Count served) {
@@ -114,10 +152,12 @@ void Environment::put_on_offer(std::span<const double> contracts, Phase phase, C
   }
   posted_price_ = 0;
   phase_ = phase;
-  regret_per_buyer_ = regret_per_buyer(phase);
+  regret_per_buyer_[kOfferCost] = 0;
+  set_regret_per_buyer();
   const auto size = static_cast<int>(contracts.size());
-  if (pays_by_size || size > market_.offers()) {
-    regret_per_buyer_[kOfferCost] = market_.cost()(size) - market_.cost()(market_.offers());
+  if (pays_by_size || size > shop().offers()) {
+    regret_per_buyer_[kOfferCost] =
+        shop().offer_cost()(size) - shop().offer_cost()(shop().offers());
   }
   // The built-in sellers begin with an exploration that is fixed in advance.
   acted_on_sales_ |= has_shown_sales_ && (truth_->setup.is_users || phase == Phase::kExploit);
@@ -137,7 +177,7 @@ void Environment::change_price(double price, Count served) {
     menu_.contracts[0] = price;
     menu_.items[0] = posted.item;
     menu_.value = posted.value;
-    regret_per_buyer_[kEstimation] = truth_->best_on_grid - posted.value;
+    regret_per_buyer_[kEstimation] = best_on_grid_ - posted.value;
     acted_on_sales_ = true;
   }
   posted_price_ = price;
@@ -145,24 +185,29 @@ void Environment::change_price(double price, Count served) {
   has_shown_sales_ = true;
 }
 
-RegretParts Environment::regret_per_buyer(Phase phase) const {
-  RegretParts parts = {};
-  if (phase == Phase::kExplore) {
-    parts[kExploration] = truth_->optimum - menu_.value;
-  } else {
-    parts[kDiscretisation] = truth_->optimum - truth_->best_on_grid;
-    parts[kEstimation] = truth_->best_on_grid - menu_.value;
-  }
-  return parts;
+Count Environment::post_across_change(double price, Count buyers, Count served) {
+  put_on_offer({&price, 1}, Phase::kExploit, served);
+  Sales sales = {buyers, {}};
+  draw_sales(sales);
+  return sales.counts[0];
+}
+
+// All but the offer cost, which no change of types moves.
+void Environment::set_regret_per_buyer() {
+  const bool explores = phase_ == Phase::kExplore;
+  regret_per_buyer_[kExploration] = explores ? optimum_ - menu_.value : 0;
+  regret_per_buyer_[kDiscretisation] = explores ? 0 : optimum_ - best_on_grid_;
+  regret_per_buyer_[kEstimation] = explores ? 0 : best_on_grid_ - menu_.value;
 }
 
 // A random buyer is her quantile, compared with the CDF at the regions' ends.
 std::optional<std::size_t> Environment::choice_of(Count t) {
   // A user's policy that keeps its menu after this has made a choice too.
   has_shown_sales_ = true;
-  acted_on_sales_ |= truth_->setup.is_users && t < shop().horizon();
-  if (!given_types_.empty()) return choice_of_type(given_types_[t - 1]);
-  const double quantile = buyers_.uniform_at(t - 1);
+  acted_on_sales_ |= truth_->setup.is_users && t < horizon();
+  reach(t);
+  if (!given_types_.empty()) return choice_of_type(given_types_[earlier_buyers_ + t - 1]);
+  const double quantile = buyers_.uniform_at(earlier_buyers_ + t - 1);
   const auto item = std::ranges::upper_bound(
       menu_.items, quantile, {}, [](const MenuValue::Item& one) { return one.quantiles.high; });
   if (item == menu_.items.end() || quantile < item->quantiles.low) return {};
@@ -171,7 +216,7 @@ std::optional<std::size_t> Environment::choice_of(Count t) {
 
 std::optional<std::size_t> Environment::choice_of_type(double type) const {
   type = takes_dearer_ ? std::min(1.0, type + kSameBoundary) : type - kSameBoundary;
-  const std::vector<Interval> regions = market_.buyer().regions(offered());
+  const std::vector<Interval> regions = market().buyer().regions(offered());
   const auto region = std::ranges::lower_bound(regions, type, {}, &Interval::high);
   if (region == regions.end() || type <= region->low) return {};
   return region - regions.begin();
@@ -180,34 +225,45 @@ std::optional<std::size_t> Environment::choice_of_type(double type) const {
 double Environment::revenue_from(Count t) {
   const auto position = choice_of(t);
   if (!position) return 0;
-  return market_.buyer().realised_revenue(menu_.contracts[*position], bandwidth_.uniform_at(t - 1));
+  return market().buyer().realised_revenue(menu_.contracts[*position],
+                                           bandwidth_.uniform_at(earlier_buyers_ + t - 1));
 }
 
+// A batch that spans a change is drawn in pieces.
 void Environment::draw_sales(Sales& sales) {
   has_shown_sales_ = true;
-  sales.counts.resize(menu_.items.size());
+  sales.counts.assign(menu_.items.size(), 0);
+  const Count last = regret_.buyers() + sales.buyers;
+  for (Count served = regret_.buyers(); served < last; served = period_end_) {
+    reach(served + 1);
+    add_sales(std::min(last, period_end_) - served, sales);
+  }
   sales.revenue = 0;
-  Count left = sales.buyers;
+  for (std::size_t i = 0; i < menu_.items.size(); ++i) {
+    sales.revenue += static_cast<double>(sales.counts[i]) * menu_.items[i].revenue;
+  }
+}
+
+void Environment::add_sales(Count buyers, Sales& sales) {
   SalesInTurn turns;
   for (std::size_t i = 0; i < menu_.items.size(); ++i) {
     const Coin sale(turns.chance_of(menu_.items[i].quantiles));
-    sales.counts[i] = left == 1 ? sale.toss(batches_) : sale.heads(left, batches_);
-    sales.revenue += static_cast<double>(sales.counts[i]) * menu_.items[i].revenue;
-    left -= sales.counts[i];
+    const Count sold = buyers == 1 ? sale.toss(batches_) : sale.heads(buyers, batches_);
+    sales.counts[i] += sold;
+    buyers -= sold;
   }
 }
 
 Record& Environment::finish(std::vector<double> favourite,
                             std::span<const NamedMeasure> own_measures) {
-  end_offer(shop().horizon());
+  end_offer(horizon());
   if (!favourite.empty()) values_.evaluate(shop().menu(std::move(favourite)).contracts(), menu_);
   record_.set_favourite(menu_.contracts);
-  take_measures({shop().horizon(), truth_->optimum, menu_.value, most_offers_, menus_ - 1},
-                record_);
+  take_measures({truth_->best_in_all, optimum_ - menu_.value, most_offers_, menus_ - 1}, record_);
   record_.measure(kDrewRandomNumbers, policy_has_drawn() ? 1 : 0);
   record_.measure(kActedOnSales, acted_on_sales_ ? 1 : 0);
   add_own_measures(own_measures, record_);
-  if (std::cmp_greater(most_offers_, market_.offers())) warn_of_too_many_offers(truth_->setup);
+  if (std::cmp_greater(most_offers_, market().offers())) warn_of_too_many_offers(truth_->setup);
   return record_;
 }
 

@@ -24,8 +24,9 @@ struct Truth {
   TaskSetup setup;
   std::vector<Count> checkpoints;
   int grid;
-  double optimum;
-  double best_on_grid;  // the optimum itself for a seller with no grid
+  std::vector<Period> periods;
+  std::vector<double> best_on_grid;  // by period; the optimum itself for a seller with no grid
+  double best_in_all;                // what a clairvoyant earns
 };
 
 // Says that a seller has offered more contracts than its market allows, unless it is meant to.
@@ -40,8 +41,13 @@ class Environment {
 
   const Shop& shop() const { return truth_->setup.shop; }
 
+  Count horizon() const { return truth_->setup.buyers; }
+  // The last buyer for whom an offer that is final at this time stands. An InformedAlgorithm is
+  // asked again after a change.
+  Count end_of_final_offer(Count t) const;
+
   // Starts a trajectory, and returns its policy's random stream.
-  RandomStream begin(Count trajectory, OfferLog* log = nullptr);
+  RandomStream begin(TrajectoryId trajectory, OfferLog* log = nullptr);
   // These types replace the random buyers of choice_of(). They must outlive the trajectory.
   void give_types(std::span<const double> types);
 
@@ -56,14 +62,18 @@ class Environment {
   // The position in the menu of the contract that buyer t takes. She is the same for every seller.
   std::optional<std::size_t> choice_of(Count t);
   double revenue_from(Count t);
-  // How many of `sales.buyers` fresh buyers take each contract, and what that earns.
+  // How many of the next `sales.buyers` take each contract, and what that earns. An offer has just
+  // been put for them.
   void draw_sales(Sales& sales);
   // Exploits one price, and draws how many of the next buyers pay it. It has the bits of
   // put_on_offer() and draw_sales(), in a fraction of their time.
   Count post(double price, Count buyers, Count served);
 
   // Of the first `served` buyers, the last of whom met the standing offer.
-  RegretParts regret(Count served) const { return regret_.after(served, regret_per_buyer_); }
+  RegretParts regret(Count served) {
+    reach(served);
+    return regret_.after(served, regret_per_buyer_);
+  }
 
   // Lets the offer stand until the horizon. Without a favourite, it is the favourite too.
   Record& finish(std::vector<double> favourite, std::span<const NamedMeasure> own_measures);
@@ -75,13 +85,27 @@ class Environment {
     Coin sale;
   };
 
+  const Market& market() const { return *truth_->periods[period_].market; }
+  // Moves on to the period of buyer t. The standing offer stood until then.
+  void reach(Count t) {
+    while (t > period_end_) [[unlikely]] {
+        enter_next_period();
+      }
+  }
+  void enter_next_period();
+  void set_period(std::size_t period);
   void end_offer(Count served);
-  RegretParts regret_per_buyer(Phase phase) const;
+  void set_regret_per_buyer();
+  void add_sales(Count buyers, Sales& sales);
+  Count post_across_change(double price, Count buyers, Count served);
   void change_price(double price, Count served);
   std::optional<std::size_t> choice_of_type(double type) const;
 
   std::shared_ptr<const Truth> truth_;
-  const Market& market_;
+  std::size_t period_ = 0;  // the members down to prices_ are of this one
+  Count period_end_ = 0;
+  double optimum_ = 0;
+  double best_on_grid_ = 0;
   MenuValues values_;
   Memo<1, PostedPrice> prices_;
   Record record_;
@@ -90,6 +114,7 @@ class Environment {
   RandomStream buyers_{{}};
   RandomStream bandwidth_{{}};
   RandomStream batches_{{}};
+  Count earlier_buyers_ = 0;  // of earlier epochs
   std::span<const double> given_types_;
   bool takes_dearer_ = false;  // a given type that is indifferent
   OfferLog* log_ = nullptr;
@@ -108,6 +133,7 @@ class Environment {
 // These are inline, since a compiled policy calls them for each buyer.
 
 inline void Environment::end_offer(Count served) {
+  reach(served);
   regret_.add_until(served, regret_per_buyer_);
   if (log_ != nullptr && log_->wants(served)) {
     log_->add({offered(), phase_, served, total_of(regret_.sum())});
@@ -115,6 +141,9 @@ inline void Environment::end_offer(Count served) {
 }
 
 inline Count Environment::post(double price, Count buyers, Count served) {
+  if (served + buyers > period_end_) [[unlikely]] {
+    return post_across_change(price, buyers, served);
+  }
   if (price == posted_price_) {
     end_offer(served);
     acted_on_sales_ = true;

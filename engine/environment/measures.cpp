@@ -34,9 +34,8 @@ void take_measures(const TrajectoryEnd& end, Record& record) {
   record.clear_measures();
   const RegretParts regret = record.final_parts();
   const double lost_revenue = regret[kExploration] + regret[kDiscretisation] + regret[kEstimation];
-  const double best_revenue = static_cast<double>(end.horizon) * end.optimum;
-  if (best_revenue > 0) record.measure(kShareOfBest, 1 - lost_revenue / best_revenue);
-  record.measure(kSimpleRegret, end.optimum - end.favourite_value);
+  if (end.best_revenue > 0) record.measure(kShareOfBest, 1 - lost_revenue / end.best_revenue);
+  record.measure(kSimpleRegret, end.simple_regret);
   record.measure(kMostOffersMeasure, static_cast<double>(end.most_offers));
   if (end.menu_changes) record.measure(kMenuChanges, static_cast<double>(*end.menu_changes));
 }
@@ -68,6 +67,27 @@ void add_own_measures(std::span<const NamedMeasure> measures, Record& record) {
     }
     record.measure(own.name, own.value);
   }
+}
+
+void EpochMeasures::add(const Record& epoch) {
+  for (const auto& [name, value] : epoch.measures()) {
+    if (std::isnan(value) || name == kShareOfBest) continue;
+    double& joined = values_[name];
+    if (name == kMenuChanges) {
+      joined += value;
+    } else {
+      joined = name == kMostOffersMeasure || is_chance_flag(name) ? std::max(joined, value) : value;
+    }
+  }
+}
+
+void EpochMeasures::finish(double best_revenue, Count changes_at_restarts, Record& record) {
+  take_measures({best_revenue, 0, 0}, record);
+  if (const auto changes = values_.find(kMenuChanges); changes != values_.end()) {
+    changes->second += static_cast<double>(changes_at_restarts);
+  }
+  values_.emplace(kActedOnSales, 1);  // the fast paths do not say
+  for (const auto& [name, value] : values_) record.measure(name, value);
 }
 
 }  // namespace contractlab::detail

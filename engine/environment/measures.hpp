@@ -1,7 +1,9 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "contractlab/engine/record.hpp"
@@ -14,9 +16,8 @@ inline constexpr std::string_view kMostOffersMeasure = "most_offers";
 
 // What an engine knows of a trajectory once its regret is in the record.
 struct TrajectoryEnd {
-  Count horizon;
-  double optimum;
-  double favourite_value;
+  double best_revenue;   // from all its buyers
+  double simple_regret;  // against the last types
   std::size_t most_offers;
   std::optional<Count> menu_changes = {};  // the fast paths pass over menus of equal value
 };
@@ -28,5 +29,16 @@ void take_measures(const TrajectoryEnd& end, Record& record);
 void check_own_measure(std::string_view name, double value);
 // Also refuses a name that comes twice, and too many names.
 void add_own_measures(std::span<const NamedMeasure> measures, Record& record);
+
+// Joins the measures of a trajectory's epochs. A seller's own have their latest values.
+class EpochMeasures {
+ public:
+  void add(const Record& epoch);
+  // The record has its regret.
+  void finish(double best_revenue, Count changes_at_restarts, Record& record);
+
+ private:
+  std::map<std::string, double, std::less<>> values_;
+};
 
 }  // namespace contractlab::detail

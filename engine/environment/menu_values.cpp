@@ -34,10 +34,10 @@ bool MenuValues::evaluate(std::span<const double> contracts, MenuValue& menu) {
 
 MenuValues::Link MenuValues::link(double from, double from_revenue, double to) {
   return links_.get({from, to}, [&]() -> Link {
-    const auto [end, begin] = market_.buyer().border(from, to);
+    const auto [end, begin] = market_->buyer().border(from, to);
     const double below_begin = cdf(begin);
     const double below_end = end == begin ? below_begin : cdf(end);
-    const double revenue = market_.buyer().revenue(to);
+    const double revenue = market_->buyer().revenue(to);
     return {below_end, below_begin, revenue,
             ValueTerms::link(from_revenue, below_end, revenue, below_begin)};
   });
@@ -45,14 +45,14 @@ MenuValues::Link MenuValues::link(double from, double from_revenue, double to) {
 
 MenuValues::Link MenuValues::close(double last, double revenue) {
   return links_.get({last, 0}, [&]() -> Link {
-    const double end = market_.buyer().last_end(last);
+    const double end = market_->buyer().last_end(last);
     const double below_end = cdf(end);
     return {below_end, 1, 0, end < 1 ? ValueTerms::close(revenue, below_end) : 0};
   });
 }
 
 double MenuValues::cdf(double type) {
-  return cdf_.get({type}, [&] { return market_.types().cdf(type); });
+  return cdf_.get({type}, [&] { return market_->types().cdf(type); });
 }
 
 }  // namespace contractlab::detail

@@ -26,7 +26,7 @@ struct MenuValue {
 class MenuValues {
  public:
   // The market must outlive this.
-  explicit MenuValues(const Market& market) : market_(market) {}
+  explicit MenuValues(const Market& market) : market_(&market) {}
 
   // Changes `menu` into that of these contracts, and returns false if it was that already.
   bool evaluate(std::span<const double> contracts, MenuValue& menu);
@@ -44,7 +44,7 @@ class MenuValues {
   Link close(double last, double revenue);
   double cdf(double type);
 
-  const Market& market_;
+  const Market* market_;
   Memo<2, Link> links_;
   Memo<1, double> cdf_;
 };

@@ -42,19 +42,20 @@ void ContenderTable::resize(std::size_t bundles) {
   make_room(most_gained_, stride_);
 }
 
-void ContenderTable::enter(const PlannedTask& task, std::span<const Bundle> bundles,
-                           std::size_t leader, std::span<const Count> counts, double tolerance) {
+void ContenderTable::enter(const Estimator& estimator, const PeriodTables& tables,
+                           std::span<const Bundle> bundles, std::size_t leader,
+                           std::span<const Count> counts, double tolerance) {
   resize(bundles.size());
   leader_ = leader;
   tolerance_ = tolerance;
-  window_ends_.assign(task.sampler.window_ends().begin(), task.sampler.window_ends().end());
+  window_ends_.assign(tables.sampler.window_ends().begin(), tables.sampler.window_ends().end());
   survivors_.resize(size());
   std::iota(survivors_.begin(), survivors_.end(), 0);
 
   // A column begins wherever some bundle's weight changes.
   columns_.assign(counts.size() + 1, 0);
   for (const Bundle& bundle : bundles) {
-    task.estimator.for_runs(bundle, [&](int first, int past, double /*weight*/) {
+    estimator.for_runs(bundle, [&](int first, int past, double /*weight*/) {
       columns_[first] = columns_[past] = 1;
     });
   }
@@ -65,8 +66,8 @@ void ContenderTable::enter(const PlannedTask& task, std::span<const Bundle> bund
   weights_.assign(columns_.back() * stride_, 0);
   for (std::size_t i = 0; i < size(); ++i) {
     bundles_[i] = &bundles[i];
-    losses_[i] = task.loss_of(bundles[i]);
-    task.estimator.for_runs(bundles[i], [&](int first, int past, double weight) {
+    losses_[i] = tables.loss_of(bundles[i]);
+    estimator.for_runs(bundles[i], [&](int first, int past, double weight) {
       for (std::size_t column = columns_[first]; column < columns_[past]; ++column) {
         weights_[column * stride_ + i] += weight;
       }

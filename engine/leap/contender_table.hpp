@@ -18,8 +18,9 @@ namespace contractlab::detail {
 class ContenderTable {
  public:
   // Of `bundles`, in the order that breaks ties. All survive, and the groups are the cells.
-  void enter(const PlannedTask& task, std::span<const Bundle> bundles, std::size_t leader,
-             std::span<const Count> counts, double tolerance);
+  void enter(const Estimator& estimator, const PeriodTables& tables,
+             std::span<const Bundle> bundles, std::size_t leader, std::span<const Count> counts,
+             double tolerance);
   // Of the wider table's survivors, with its `stretch` merged into `merged`.
   void narrow(const ContenderTable& wider, const Phases& stretch, Phases& merged);
 

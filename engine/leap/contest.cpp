@@ -13,14 +13,15 @@ constexpr std::size_t kNarrowsAtPercent = 60;
 
 }  // namespace
 
-std::size_t Contest::play(std::span<const Bundle> bundles, std::size_t leader,
-                          std::span<const Count> counts, const Phases& stretch, const Stop& stop) {
+std::size_t Contest::play(const PeriodTables& tables, std::span<const Bundle> bundles,
+                          std::size_t leader, std::span<const Count> counts, const Phases& stretch,
+                          const Stop& stop) {
   // A family has a new contest for each trajectory, so it is the thread that keeps the memory.
   thread_local Scratch top;
   stop_ = &stop;
   const Count buyers = std::reduce(counts.begin(), counts.end()) +
                        std::reduce(stretch.arrivals.begin(), stretch.arrivals.end());
-  top.table.enter(task_, bundles, leader, counts, tie_tolerance(task_.estimator, buyers));
+  top.table.enter(estimator_, tables, bundles, leader, counts, tie_tolerance(estimator_, buyers));
   Scratch& scratch = top.next();
   scratch.table.narrow(top.table, stretch, scratch.stretch);
   divide(scratch.table, scratch.stretch, scratch.next());

@@ -16,11 +16,11 @@ namespace contractlab::detail {
 // phase.
 class Contest {
  public:
-  Contest(const PlannedTask& task, Standing& standing, RandomStream& random)
-      : task_(task), standing_(standing), random_(random) {}
+  Contest(const Estimator& estimator, Standing& standing, RandomStream& random)
+      : estimator_(estimator), standing_(standing), random_(random) {}
 
   // Returns which of the bundles leads after the stretch, unless a stop cut the contest short.
-  std::size_t play(std::span<const Bundle> bundles, std::size_t leader,
+  std::size_t play(const PeriodTables& tables, std::span<const Bundle> bundles, std::size_t leader,
                    std::span<const Count> counts, const Phases& stretch, const Stop& stop);
 
  private:
@@ -36,7 +36,7 @@ class Contest {
   void settle(ContenderTable& table, Phases& stretch, Scratch& scratch);
   void divide(ContenderTable& table, Phases& stretch, Scratch& scratch);
 
-  const PlannedTask& task_;
+  const Estimator& estimator_;
   Standing& standing_;
   RandomStream& random_;
   const Stop* stop_ = nullptr;

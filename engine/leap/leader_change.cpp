@@ -38,14 +38,15 @@ double chance_of_catching_up(std::span<const double> leader, std::span<const dou
 }  // namespace
 
 double chance_of_other_leader(const TaskSetup& setup) {
-  if (!PlannedTask::applies_to(setup)) return 1;
+  if (!PlannedTask::applies_to(setup) || setup.has_changes()) return 1;
   const PlannedTask task(setup);
   if (!task.estimator.separable) return 1;
+  const PeriodTables& tables = *task.periods.front().kept_tables;
   const auto phases = static_cast<double>(task.opening_phases);
   std::vector<Count> expected;
   std::vector<Count> fewest;
   std::vector<Count> leeway;
-  for (const double chance : task.sampler.chances()) {
+  for (const double chance : tables.sampler.chances()) {
     const double mean = phases * chance;
     const double reach = chance > 0 ? kDeviations * (std::sqrt(mean) + 1) : 0;
     expected.push_back(std::llround(mean));
@@ -60,14 +61,14 @@ double chance_of_other_leader(const TaskSetup& setup) {
   BundleList contenders;
   if (!oracle.list_contenders(fewest, leeway, leader, leader_weights, kMostContenders,
                               contenders)) {
-    return oracle.contenders_earn_alike(leader, task.values, kSameLoss) ? 0 : 1;
+    return oracle.contenders_earn_alike(leader, tables.values, kSameLoss) ? 0 : 1;
   }
   double chance = 0;
   std::vector<double> weights;
   for (const Bundle& contender : contenders.bundles()) {
-    if (std::abs(task.loss_of(contender) - task.loss_of(leader)) <= kSameLoss) continue;
+    if (std::abs(tables.loss_of(contender) - tables.loss_of(leader)) <= kSameLoss) continue;
     task.estimator.weigh(contender, weights);
-    chance += chance_of_catching_up(leader_weights, weights, task.sampler.chances(), phases);
+    chance += chance_of_catching_up(leader_weights, weights, tables.sampler.chances(), phases);
   }
   return std::min(chance, 1.0);
 }

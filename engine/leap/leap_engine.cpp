@@ -20,22 +20,22 @@ class LeapSimulator final : public Simulator {
         record_(task_->certain),
         regret_(task_->exploited_by, record_) {}
 
-  const Record* play(Count trajectory, const Stop& stop, Profile* profile, OfferLog* log) override {
+  const Record* play(TrajectoryId trajectory, const Stop& stop, Profile* profile,
+                     OfferLog* log) override {
     const PlannedTask& task = *task_;
     leaper_.begin(task.setup.streams.open(trajectory, TaskStreams::Purpose::kLeaps), profile);
     regret_ = {task.exploited_by, record_};
-    loss_ = leaper_.standing().loss;
     log_ = log;
-    if (log_ != nullptr) {
-      task.log_opening(*log_);
-      logged_leader_ = leaper_.leader();
-    }
-    while (leaper_.standing().phases < task.phases) {
-      leaper_.leap(stop);
+    if (log_ != nullptr) task.log_opening(*log_);
+    for (const PlannedPeriod& period : task.periods) {
+      if (&period != &task.periods.front()) leaper_.enter_next_period();
+      loss_ = leaper_.standing().loss;
+      if (log_ != nullptr) logged_leader_ = leaper_.leader();
+      while (leaper_.has_phases_left() && !stop.requested()) leaper_.leap(stop);
       if (stop.requested()) return nullptr;
+      exploit_until(period.end.exploited);
     }
-    exploit_until(task.exploited_by.back());
-    task.finish(leaper_.leader(), leaper_.counts(), record_);
+    task.finish(leaper_.leader(), leaper_.counts(), leaper_.tables(), record_);
     return &record_;
   }
 

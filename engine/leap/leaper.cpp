@@ -19,7 +19,7 @@ Leaper::Leaper(const std::shared_ptr<const PlannedTask>& task,
     : task_(*task),
       oracle_({task, &task->estimator}),
       standing_{.on_new_loss = std::move(on_new_loss)},
-      contest_(task_, standing_, random_),
+      contest_(task_.estimator, standing_, random_),
       pace_(task_.estimator.size, task_.opening_phases),
       stretches_(1) {}
 
@@ -27,17 +27,32 @@ void Leaper::begin(const RandomStream& random, Profile* profile) {
   random_ = random;
   profile_ = profile;
   counts_.assign(task_.estimator.size, 0);
-  draw(task_.opening_phases);
+  standing_.phases = 0;
+  tables_ = task_.tables(period_ = 0);
+  open_period();
+}
+
+void Leaper::enter_next_period() {
+  const auto before = std::exchange(tables_, task_.tables(++period_));
+  standing_.phases += split_.enter(task_, period_, *before, *tables_, random_, counts_);
+  open_period();
+}
+
+void Leaper::open_period() {
+  last_phase_ = task_.periods[period_].end.phases;
+  const Count opened = std::clamp(task_.opening_phases, standing_.phases, last_phase_);
+  draw(opened - standing_.phases);
   absorb();
   set_leader(timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); }));
-  standing_.phases = task_.opening_phases;
-  standing_.loss = task_.loss_of(leader_);
-  pace_ = Pace(task_.estimator.size, task_.opening_phases);
+  standing_.phases = opened;
+  standing_.loss = tables_->loss_of(leader_);
+  contested_phases_ = last_phase_ - opened;
+  pace_ = Pace(task_.estimator.size, opened);
 }
 
 void Leaper::leap(const Stop& stop) {
   const Count before = standing_.phases;
-  if (waiting_ == 0) draw(task_.estimator.separable ? task_.phases - before : 1);
+  if (waiting_ == 0) draw(task_.estimator.separable ? last_phase_ - before : 1);
   while (!settle_stretch(stop)) halve_stretch();
   if (profile_ != nullptr) {
     ++profile_->leaps;
@@ -54,7 +69,7 @@ bool Leaper::settle_stretch(const Stop& stop) {
   }
   if (stretch.phases > pace_.longest()) {
     // Some leaders are never in doubt, which one call on all the phases shows.
-    if (stretch.phases < task_.phases - task_.opening_phases || !list_contenders(1)) return false;
+    if (stretch.phases < contested_phases_ || !list_contenders(1)) return false;
     pass_stretch();
     return true;
   }
@@ -88,11 +103,11 @@ bool Leaper::list_contenders(std::size_t most) {
 
 bool Leaper::contenders_lose_alike(bool all_listed) {
   bool alike = std::ranges::all_of(contenders_.bundles(), [&](const Bundle& bundle) {
-    return standing_.loses_alike(task_.loss_of(bundle));
+    return standing_.loses_alike(tables_->loss_of(bundle));
   });
   if (alike && !all_listed) {
     timed(profile_, &Profile::oracle_seconds,
-          [&] { alike = oracle_.contenders_earn_alike(leader_, task_.values, kSameLoss); });
+          [&] { alike = oracle_.contenders_earn_alike(leader_, tables_->values, kSameLoss); });
   }
   return alike;
 }
@@ -101,7 +116,7 @@ void Leaper::hold_contest(const Stop& stop) {
   timed(profile_, &Profile::contest_seconds, [&] {
     const std::span<const Bundle> bundles = contenders_.bundles();
     const std::size_t leader = std::ranges::find(bundles, leader_) - bundles.begin();
-    set_leader(bundles[contest_.play(bundles, leader, counts_, next_stretch(), stop)]);
+    set_leader(bundles[contest_.play(*tables_, bundles, leader, counts_, next_stretch(), stop)]);
   });
   absorb();
 }
@@ -113,14 +128,15 @@ void Leaper::pass_stretch() {
 
 void Leaper::draw(Count phases) {
   timed(profile_, &Profile::sampling_seconds,
-        [&] { task_.sampler.draw(phases, random_, stretches_[0]); });
+        [&] { tables_->sampler.draw(phases, random_, stretches_[0]); });
   waiting_ = 1;
 }
 
 void Leaper::halve_stretch() {
   if (waiting_ == stretches_.size()) stretches_.emplace_back();
-  timed(profile_, &Profile::sampling_seconds,
-        [&] { halve(next_stretch(), task_.sampler.window_ends(), random_, stretches_[waiting_]); });
+  timed(profile_, &Profile::sampling_seconds, [&] {
+    halve(next_stretch(), tables_->sampler.window_ends(), random_, stretches_[waiting_]);
+  });
   ++waiting_;
 }
 
@@ -133,7 +149,7 @@ void Leaper::absorb_and_ask() {
   const Count phases = standing_.phases + next_stretch().phases;
   absorb();
   set_leader(timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); }));
-  standing_.reach(phases, task_.loss_of(leader_), leader_);
+  standing_.reach(phases, tables_->loss_of(leader_), leader_);
 }
 
 void Leaper::set_leader(const Bundle& bundle) {

@@ -8,6 +8,7 @@
 #include "contractlab/algorithms/profile.hpp"
 #include "contractlab/engine/leap/contest.hpp"
 #include "contractlab/engine/leap/pace.hpp"
+#include "contractlab/engine/leap/split_phase.hpp"
 
 namespace contractlab::detail {
 
@@ -24,17 +25,22 @@ class Leaper {
          std::function<void(const Standing&)> on_new_loss);
   Leaper(const Leaper&) = delete;
 
-  // Starts a trajectory, with its opening phases behind it.
+  // Starts a trajectory in its first period, with that period's opening phases behind it.
   void begin(const RandomStream& random, Profile* profile);
-  // Adds one or more of the task's phases. After a stop, only begin() makes sense.
+  // The same for the next period, once this one's phases are all behind it.
+  void enter_next_period();
+  bool has_phases_left() const { return standing_.phases < last_phase_; }
+  // Adds one or more of the period's phases. After a stop, only begin() makes sense.
   void leap(const Stop& stop);
 
   const Standing& standing() const { return standing_; }
   const std::vector<Count>& counts() const { return counts_; }
   const Bundle& leader() const { return leader_; }
+  const PeriodTables& tables() const { return *tables_; }
 
  private:
   Phases& next_stretch() { return stretches_[waiting_ - 1]; }
+  void open_period();
   // Adds the next stretch, unless it has too many contenders.
   bool settle_stretch(const Stop& stop);
   bool list_contenders(std::size_t most);
@@ -48,6 +54,11 @@ class Leaper {
   void set_leader(const Bundle& bundle);
 
   const PlannedTask& task_;
+  std::size_t period_ = 0;
+  std::shared_ptr<const PeriodTables> tables_;
+  Count last_phase_ = 0;
+  Count contested_phases_ = 0;  // the period's, after its opening
+  SplitPhase split_;
   Oracle oracle_;
   Profile* profile_ = nullptr;
   RandomStream random_{{}};

@@ -20,43 +20,73 @@ bool PlannedTask::applies_to(const TaskSetup& setup) {
 
 PlannedTask::PlannedTask(TaskSetup given)
     : setup(std::move(given)),
-      market(*setup.market),
       plan(plan_of(setup).value()),
-      estimator(market.buyer(), plan.grid, market.offers(), plan.settings.estimator),
-      values(market, plan.grid),
-      sampler(market, plan),
+      estimator(setup.shop.buyer(), plan.grid, setup.shop.offers(), plan.settings.estimator),
       phases(plan.schedule.progress(setup.horizon()).phases),
       opening_phases(plan.schedule.opening_phases(phases)),
-      lost_in_phase({0}),
-      extra_cost(plan.settings.fixed_offers
-                     ? 0
-                     : market.cost()(plan.grid - 1) - market.cost()(market.offers())),
-      discretisation_loss(market.optimum().value - values.best()),
-      certain(setup.checkpoints, market.offers()) {
-  const double optimum = market.optimum().value;
-  lost_in_phase.reserve(plan.windows.size() + 1);
-  Bundle offered;
-  for (const Window& window : plan.windows) {
-    offered.resize(window.size);
-    std::iota(offered.begin(), offered.end(), window.first);
-    const double value = values.value(offered);
-    lost_in_phase.push_back(lost_in_phase.back() + (optimum - value));
+      extra_cost(plan.settings.fixed_offers ? 0
+                                            : setup.shop.offer_cost()(plan.grid - 1) -
+                                                  setup.shop.offer_cost()(setup.shop.offers())),
+      certain(setup.checkpoints, setup.shop.offers()) {
+  constexpr double kMostBytesKept = 64e6;
+  const std::vector<Period> all = setup.all_periods();
+  const double bytes_each = plan.grid * (4.0 * plan.grid + 200);
+  for (const Period& period : all) {
+    add_period(period, bytes_each * static_cast<double>(periods.size()) < kMostBytesKept);
   }
-  const int steps = plan.schedule.phase_steps();
+  best_revenue_ = best_revenue(all);
+
   exploited_by.reserve(setup.checkpoints);
-  for (const Count time : checkpoint_times(setup.horizon(), setup.checkpoints)) {
-    const Schedule::Progress by_then = time <= opening_phases * steps
-                                           ? Schedule::Progress{time / steps, time % steps, 0}
-                                           : plan.schedule.progress(time);
+  for (const Count time : setup.checkpoint_times()) {
+    const Schedule::Progress by_then = progress_at(time);
     certain.set(exploited_by.size(), certain_regret(by_then));
     exploited_by.push_back(by_then.exploited);
   }
 }
 
+void PlannedTask::add_period(const Period& period, bool keeps_tables) {
+  auto own_tables = std::make_shared<const PeriodTables>(*period.market, plan);
+  const double optimum = period.market->optimum().value;
+  std::vector<double> lost_in_phase = {0};
+  lost_in_phase.reserve(plan.windows.size() + 1);
+  Bundle offered;
+  for (const Window& window : plan.windows) {
+    offered.resize(window.size);
+    std::iota(offered.begin(), offered.end(), window.first);
+    lost_in_phase.push_back(lost_in_phase.back() + (optimum - own_tables->values.value(offered)));
+  }
+  const Schedule::Progress begin = periods.empty() ? Schedule::Progress() : periods.back().end;
+  const RegretParts before = periods.empty() ? RegretParts() : certain_regret(begin);
+  const double discretisation_loss = optimum - own_tables->values.best();
+  periods.push_back({period, begin, progress_at(period.until), before, std::move(lost_in_phase),
+                     discretisation_loss, keeps_tables ? std::move(own_tables) : nullptr});
+}
+
+std::shared_ptr<const PeriodTables> PlannedTask::tables(std::size_t period) const {
+  const PlannedPeriod& planned = periods[period];
+  if (planned.kept_tables) return planned.kept_tables;
+  return std::make_shared<const PeriodTables>(*planned.period.market, plan);
+}
+
+Schedule::Progress PlannedTask::progress_at(Count time) const {
+  const int steps = plan.schedule.phase_steps();
+  if (time <= opening_phases * steps) return {time / steps, time % steps, 0};
+  return plan.schedule.progress(time);
+}
+
 RegretParts PlannedTask::certain_regret(const Schedule::Progress& progress) const {
-  const auto done = static_cast<double>(progress.phases);
-  return {done * lost_in_phase.back() + lost_in_phase[progress.cut_steps], done * extra_cost,
-          static_cast<double>(progress.exploited) * discretisation_loss, 0};
+  const Count time =
+      progress.phases * plan.schedule.phase_steps() + progress.cut_steps + progress.exploited;
+  const PlannedPeriod& now = *std::ranges::lower_bound(
+      periods, time, {}, [](const PlannedPeriod& one) { return one.period.until; });
+  const auto done = static_cast<double>(progress.phases - now.begin.phases);
+  const auto exploited = static_cast<double>(progress.exploited - now.begin.exploited);
+  const double exploration = done * now.lost_in_phase.back() +
+                             now.lost_in_phase[progress.cut_steps] -
+                             now.lost_in_phase[now.begin.cut_steps];
+  return {now.certain_before[kExploration] + exploration,
+          static_cast<double>(progress.phases) * extra_cost,
+          now.certain_before[kDiscretisation] + exploited * now.discretisation_loss, 0};
 }
 
 void PlannedTask::log_opening(OfferLog& log) const {
@@ -86,12 +116,13 @@ void PlannedTask::log_exploitation(OfferLog& log, const Bundle& leader, Count st
 // The first buyer meets a window. All windows have one size, and no bundle that is exploited has
 // more.
 void PlannedTask::finish(const Bundle& leader, std::span<const Count> counts,
-                         Record& record) const {
+                         const PeriodTables& last, Record& record) const {
   record.set_favourite(grid_contracts(leader, plan.grid));
   record.histogram.assign(counts.begin(), counts.end());
-  take_measures({setup.horizon(), market.optimum().value, values.value(leader),
-                 static_cast<std::size_t>(plan.windows.front().size)},
-                record);
+  take_measures(
+      {best_revenue_, periods.back().period.market->optimum().value - last.values.value(leader),
+       static_cast<std::size_t>(plan.windows.front().size)},
+      record);
 }
 
 }  // namespace contractlab::detail

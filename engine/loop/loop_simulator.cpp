@@ -26,7 +26,7 @@ struct LoopTask {
 class ArrivalsAtOnce final : public Arrivals {
  public:
   ArrivalsAtOnce(Environment& environment, const Stop& stop, PaceWatch& watch)
-      : Arrivals(environment.shop().horizon(), stop), environment_(environment), watch_(watch) {}
+      : Arrivals(environment.horizon(), stop), environment_(environment), watch_(watch) {}
 
   const Sales& serve(std::span<const double> contracts, Count buyers, Phase phase) override {
     environment_.put_on_offer(contracts, phase, served_);
@@ -53,7 +53,7 @@ class ArrivalsOneByOne final : public Arrivals {
  public:
   ArrivalsOneByOne(Environment& environment, const Stop& stop, PaceWatch& watch,
                    std::function<void(Count)> visit = {})
-      : Arrivals(environment.shop().horizon(), stop),
+      : Arrivals(environment.horizon(), stop),
         environment_(environment),
         watch_(watch),
         visit_(std::move(visit)) {}
@@ -96,7 +96,7 @@ class LoopSimulator final : public Simulator {
   explicit LoopSimulator(std::shared_ptr<const LoopTask> task)
       : task_(std::move(task)), environment_({task_, &task_->truth}), watch_(task_->fresh_watch) {}
 
-  const Record* play(Count trajectory, const Stop& stop, Profile* /*profile*/,
+  const Record* play(TrajectoryId trajectory, const Stop& stop, Profile* /*profile*/,
                      OfferLog* log) override {
     watch_ = task_->fresh_watch;
     ItsArrivals arrivals(environment_, stop, watch_);

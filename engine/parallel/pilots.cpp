@@ -30,7 +30,7 @@ struct Pilot {
 void play_round(const Study& study, const Instance& instance, Count round, Pilot& pilot) {
   const bool is_family = study.is_family(pilot.task);
   const Stopwatch setting_up;
-  instance.truth->optimum();
+  instance.optimum();
   const auto simulator = study.engine(pilot.task).prepare(study.setup(pilot.task, instance))();
   pilot.setting_up += setting_up.seconds();
   ++pilot.set_ups;

@@ -20,10 +20,10 @@ bool is_worth_repeating(const Study& study, const Series& series, double seconds
   return study.trajectories >= 10 || (trajectories >= 3 && seconds < 1);
 }
 
-std::vector<double> facts_of(const TaskSetup& setup) {
+std::vector<double> facts_of(const Instance& instance, const TaskSetup& setup) {
   std::vector<double> facts(kInstanceFacts);
-  facts[kOptimumFact] = setup.market->optimum().value;
-  facts[kMaxDensityFact] = setup.market->max_density();
+  facts[kOptimumFact] = instance.optimum();
+  facts[kMaxDensityFact] = instance.max_density();
   facts[kGridFact] = setup.outline().grid;
   if (const auto scheduled = setup.phases()) {
     facts[kPhasesFact] = static_cast<double>(scheduled->phases);
@@ -118,8 +118,7 @@ void Worker::play(Count trajectory, Profile& profile) {
   if (first_plays_ != nullptr && series.is_users && packer_.added() == 0) watch.emplace();
   std::optional<CheckpointMenus> menus;
   if (trajectory == 0) {
-    menus.emplace(checkpoint_times(study_.horizon(task), study_.checkpoints),
-                  study_.market(task).offers());
+    menus.emplace(study_.setup(task).checkpoint_times(), study_.market(task).offers());
   }
   const Record* record = simulator_->play(trajectory, stop_, profiled_ ? &profile : nullptr,
                                           menus ? &*menus : nullptr);
@@ -149,12 +148,12 @@ void Worker::prepare(std::size_t task, Count instance, Profile& profile) {
   factory_.reset();
   timed(&profile, &Profile::optimum_seconds, [&] {
     if (!instances_.contains(instance)) instances_.emplace(instance, market_->instance(instance));
-    instances_.at(instance).truth->optimum();
+    instances_.at(instance).optimum();
   });
   timed(&profile, &Profile::tables_seconds, [&] {
     if (market_->family) {
       const TaskSetup setup = study_.setup(tasks_.task(task), instances_.at(instance));
-      facts_ = facts_of(setup);
+      facts_ = facts_of(instances_.at(instance), setup);
       factory_ =
           std::make_shared<SimulatorFactory>(study_.engine(tasks_.task(task)).prepare(setup));
     } else {

@@ -20,6 +20,7 @@ class Play final : public StepLoop {
 
  private:
   void change_to(const Offer& offer) override { environment_.put_on_offer(offer, time() - 1); }
+  Count end_of_final_offer() const override { return environment_.end_of_final_offer(time()); }
 
   Environment& environment_;
 };

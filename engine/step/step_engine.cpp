@@ -24,13 +24,14 @@ class StepSimulator final : public Simulator {
   explicit StepSimulator(std::shared_ptr<const StepTask> task)
       : task_(std::move(task)), environment_({task_, &task_->truth}) {}
 
-  const Record* play(Count trajectory, const Stop& stop, Profile* profile, OfferLog* log) override {
+  const Record* play(TrajectoryId trajectory, const Stop& stop, Profile* profile,
+                     OfferLog* log) override {
     const std::unique_ptr<Policy> policy = task_->start(environment_.begin(trajectory, log));
     auto* const inlined = dynamic_cast<InlinedPolicy*>(policy.get());
-    const Count horizon = environment_.shop().horizon();
-    for (Play play(environment_); play.time() < horizon && !play.is_final();) {
+    const Count horizon = environment_.horizon();
+    for (Play play(environment_); play.time() < horizon;) {
       if (stop.requested()) return nullptr;
-      const Count until = std::min(horizon, play.time() + kStepsBetweenStopChecks);
+      const Count until = std::min(horizon, play.decided() + kStepsBetweenStopChecks);
       inlined != nullptr ? inlined->step_until(play, until, profile)
                          : play.step_until(*policy, until);
     }

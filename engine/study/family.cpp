@@ -55,7 +55,8 @@ void Family::bin_samples(SampleLibrary& samples) {
   settings_.replace_samples("buyer", plain_table_of);
   samples.choose_bins_for({first, &first->buyer()}, first->offers());
   settings_.replace_samples("types", plain_table_of);
-  samples.check(*first);
+  settings_.replace_samples("changes", plain_table_of);
+  samples.end_market();
   samples.take_shifted();
 }
 

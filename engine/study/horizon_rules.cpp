@@ -1,5 +1,6 @@
 #include "contractlab/engine/study/horizon_rules.hpp"
 
+#include <cmath>
 #include <utility>
 
 #include "contractlab/models/settings/spelling.hpp"
@@ -20,7 +21,7 @@ bool is_users_kind(const Setting& table, const Kinds& kinds) {
 
 HorizonRules::HorizonRules(const Parameters& market, const Kinds& kinds)
     : market_(market), kinds_(kinds) {
-  for (const char* key : {"buyer", "types", "cost", "unit_cost"}) {
+  for (const char* key : {"buyer", "types", "cost", "unit_cost", "changes"}) {
     if (market.has(key)) find_under(market, key, {}, false);
   }
 }
@@ -56,7 +57,9 @@ std::shared_ptr<Setting> HorizonRules::table_at(Count horizon) const {
   std::shared_ptr<Setting> table = deep_copy(market_.setting());
   for (const Rule& rule : rules_) {
     std::shared_ptr<Setting>& slot = *find_slot(table, rule.path, 0);
-    slot = number_setting(rule.value.at(horizon), slot->line);
+    const bool is_count = rule.path == std::vector<std::string>{"changes", "count"};
+    const double value = rule.value.at(horizon);
+    slot = number_setting(is_count ? std::round(value) : value, slot->line);
   }
   return table;
 }

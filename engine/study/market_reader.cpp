@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/engine/study/changes_reader.hpp"
 #include "contractlab/models/buyers/adjusted_buyer.hpp"
 #include "contractlab/models/settings/amounts.hpp"
 #include "contractlab/models/settings/setting.hpp"
@@ -49,6 +50,17 @@ void check_units(const Parameters& market, const Buyer& buyer, const Distributio
   }
 }
 
+// A contract must stand for one sum throughout. Types without units stretch over any.
+void keep_units(const Parameters& table, std::optional<Interval> own,
+                std::optional<Interval>& earlier) {
+  if (own && earlier && *own != *earlier) {
+    table.fail("", fmt::format("these types run from {} to {}, and earlier ones from {} to {}; set "
+                               "the market's max_price, so that they have one range",
+                               own->low, own->high, earlier->low, earlier->high));
+  }
+  if (own) earlier = own;
+}
+
 void refuse_shifted_prices(SampleLibrary& samples, const Buyer& buyer) {
   for (const Parameters& shifted : samples.take_shifted()) {
     if (!buyer.is_priced()) break;
@@ -72,7 +84,7 @@ std::optional<double> read_max_price(const Parameters& market) {
 Instance read_market(const std::shared_ptr<Setting>& table, const std::string& file,
                      const Kinds& kinds, SampleLibrary* samples) {
   Parameters keys = market_keys(deep_copy(*table), file);  // reading writes the defaults in
-  keys.allow_only({"offers", "buyer", "types", "cost", "max_price", "unit_cost"});
+  keys.allow_only({"offers", "buyer", "types", "cost", "max_price", "unit_cost", "changes"});
   keys.set_max_price(read_max_price(keys));
   if (keys.has_table("offers")) {
     keys.fail("offers", "must be a whole number; to vary it, use [sweep]");
@@ -82,15 +94,35 @@ Instance read_market(const std::shared_ptr<Setting>& table, const std::string& f
   const double unit = cost_unit(keys, *buyer);
   const Pricing pricing = {keys.max_price(), read_unit_cost(keys, unit)};
   buyer = net_of_cost(std::move(buyer), pricing.unit_cost);
-  if (samples != nullptr) samples->choose_bins_for(buyer, offers);
-  auto types = kinds.distributions.read(keys.table("types"));
-  if (samples != nullptr) refuse_shifted_prices(*samples, *buyer);
-  check_units(keys, *buyer, *types);
-  buyer = selling_at_top(std::move(buyer), *types);
-  auto market = std::make_shared<Market>(offers, std::move(buyer), std::move(types),
-                                         read_cost(keys, unit), pricing);
-  if (samples != nullptr) samples->check(*market);
-  return {std::move(market), canonical_text(keys.setting()), market_keys(table, file), keys};
+  const OfferCost cost = read_cost(keys, unit);
+
+  std::shared_ptr<const Market> latest;               // of the types that were last read
+  std::shared_ptr<const Buyer> shared_buyer = buyer;  // who suits them all
+  std::optional<Interval> units;
+  const auto read_types = [&](const Parameters& types_table) {
+    if (samples != nullptr) samples->choose_bins_for(buyer, offers);
+    auto types = kinds.distributions.read(types_table);
+    if (samples != nullptr) refuse_shifted_prices(*samples, *buyer);
+    check_units(keys, *buyer, *types);
+    keep_units(types_table, types->units(), units);
+    const auto own_buyer = selling_at_top(buyer, *types);
+    if (own_buyer != buyer) shared_buyer = own_buyer;
+    latest = std::make_shared<Market>(offers, own_buyer, types, cost, pricing);
+    if (samples != nullptr) samples->check(*latest);
+    return types;
+  };
+  const auto first = read_types(keys.table("types"));
+  Instance instance = {latest, "", market_keys(table, file), keys};
+
+  std::vector<LaterTypes> periods = read_changes(keys, first, read_types);
+  if (!periods.empty()) periods.insert(periods.begin(), {0, first});
+  for (const auto& [at, types] : periods) {
+    instance.changes.push_back(
+        {at, std::make_shared<Market>(offers, shared_buyer, types, cost, pricing)});
+    instance.truth = instance.changes.front().market;
+  }
+  instance.description = canonical_text(keys.setting());
+  return instance;
 }
 
 }  // namespace contractlab::detail

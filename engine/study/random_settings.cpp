@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include <boost/random/gamma_distribution.hpp>
@@ -10,6 +11,8 @@
 #include <fmt/ranges.h>
 
 #include "contractlab/engine/draws/samplers.hpp"
+#include "contractlab/engine/study/changes_reader.hpp"
+#include "contractlab/engine/study/market_reader.hpp"
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
@@ -102,10 +105,20 @@ RandomSettings::RandomSettings(const Setting& market, std::string file, std::uin
   // A program may have a `dirichlet` of its own, which can be made.
   const bool has_dirichlet = std::ranges::any_of(
       kinds.kinds(), [](const auto& kind) { return kind.name == kDirichlet && !kind.make; });
-  for (const std::string key : {"buyer", "types", "cost", "unit_cost"}) {
+  const Parameters keys = market_keys(table_, file_);
+  redraws_ = read_redraws(keys).value_or(0);
+  for (const std::string key : {"buyer", "types", "cost", "unit_cost", "changes"}) {
     if (table_->keys.contains(key)) {
       find_places(table_->keys.at(key), {{key}, "market." + key}, has_dirichlet);
     }
+  }
+  const auto is_redrawn = [](const Place& place) {
+    return place.is_of_types() && place.kind != Place::Kind::kSamples;
+  };
+  if (redraws_ > 0 && std::ranges::none_of(places_, is_redrawn)) {
+    keys.fail("changes",
+              "draws the types afresh, but they have no range to draw from; give one of their "
+              "numbers as { between = [low, high] }, or state each change as { at, types }");
   }
 }
 
@@ -162,8 +175,10 @@ std::string RandomSettings::description(const Setting& instance) const {
     const Parameters keys(place.in(written), file_, place.shown);
     if (place.kind == Place::Kind::kRange) keys.flag("log", false);
     if (place.kind == Place::Kind::kDirichlet && !keys.has("concentration")) concentration_of(keys);
-    place.in(described) = place.in(written);
+    // A drift of no steps is not in the instance.
+    if (described->keys.contains(place.path.front())) place.in(described) = place.in(written);
   }
+  if (redraws_ > 0) described->keys["changes"] = written->keys.at("changes");
   return canonical_text(*described);
 }
 
@@ -180,36 +195,63 @@ void RandomSettings::replace_samples(
   }
 }
 
+void RandomSettings::draw_place(const Place& place, Count instance, Count redraw,
+                                std::span<const double> shares, Draws& draws) const {
+  std::shared_ptr<Setting>& slot = place.in(draws.table);
+  const Parameters keys(slot, file_, place.shown);
+  const std::string key = place.key();
+  // No trajectory has the horizon 0, so these streams are apart from all others.
+  RandomStream random({.seed = seed_,
+                       .market = checksum(key, redraw),
+                       .trajectory = static_cast<std::uint64_t>(instance)});
+  const auto put_weights = [&](const std::vector<double>& weights) {
+    slot->keys["weights"] = list_setting(weights, slot->line);
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      draws.weights.push_back({fmt::format("{}.weights.{}", key, i + 1), weights[i]});
+    }
+  };
+  if (place.kind == Place::Kind::kRange) {
+    const double share = shares.empty() ? random.uniform() : shares[draws.ranges.size()];
+    draws.ranges.push_back({key, NumberRange(keys).at(share)});
+    slot = number_setting(draws.ranges.back().value, slot->line);
+  } else if (place.kind == Place::Kind::kDirichlet) {
+    put_weights(draw_dirichlet(keys, random));
+    slot->keys.erase("bins");
+    slot->keys.erase("concentration");
+    slot->keys.at("kind")->text = "histogram";
+  } else if (kind_of(*slot) != "samples") {
+    slot->keys.erase("resample");
+    if (place.kind == Place::Kind::kResampled) put_weights(draw_resample(keys, random));
+  }
+}
+
+std::shared_ptr<Setting> RandomSettings::redrawn_changes(Count instance) const {
+  const int line = table_->keys.at("changes")->line;
+  RandomStream random({.seed = seed_,
+                       .market = checksum("market.changes"),
+                       .trajectory = static_cast<std::uint64_t>(instance)});
+  std::set<double> times = {0};
+  while (std::ssize(times) <= redraws_) times.insert(random.uniform());
+  times.erase(0);
+
+  auto changes = list_setting({}, line);
+  for (const double at : times) {
+    Draws change = {std::make_shared<Setting>(Setting{.line = line})};
+    change.table->keys = {{"at", number_setting(at, line)},
+                          {"types", deep_copy(*table_->keys.at("types"))}};
+    for (const Place& place : places_) {
+      if (place.is_of_types())
+        draw_place(place, instance, 1 + std::ssize(changes->items), {}, change);
+    }
+    changes->items.push_back(change.table);
+  }
+  return changes;
+}
+
 Draws RandomSettings::draw(Count instance, std::span<const double> shares) const {
   Draws draws = {deep_copy(*table_)};
-  for (const Place& place : places_) {
-    std::shared_ptr<Setting>& slot = place.in(draws.table);
-    const Parameters keys(slot, file_, place.shown);
-    const std::string key = place.key();
-    // No trajectory has the horizon 0, so these streams are apart from all others.
-    RandomStream random({.seed = seed_,
-                         .market = checksum(key),
-                         .trajectory = static_cast<std::uint64_t>(instance)});
-    const auto put_weights = [&](const std::vector<double>& weights) {
-      slot->keys["weights"] = list_setting(weights, slot->line);
-      for (std::size_t i = 0; i < weights.size(); ++i) {
-        draws.weights.push_back({fmt::format("{}.weights.{}", key, i + 1), weights[i]});
-      }
-    };
-    if (place.kind == Place::Kind::kRange) {
-      const double share = shares.empty() ? random.uniform() : shares[draws.ranges.size()];
-      draws.ranges.push_back({key, NumberRange(keys).at(share)});
-      slot = number_setting(draws.ranges.back().value, slot->line);
-    } else if (place.kind == Place::Kind::kDirichlet) {
-      put_weights(draw_dirichlet(keys, random));
-      slot->keys.erase("bins");
-      slot->keys.erase("concentration");
-      slot->keys.at("kind")->text = "histogram";
-    } else if (kind_of(*slot) != "samples") {
-      slot->keys.erase("resample");
-      if (place.kind == Place::Kind::kResampled) put_weights(draw_resample(keys, random));
-    }
-  }
+  for (const Place& place : places_) draw_place(place, instance, 0, shares, draws);
+  if (redraws_ > 0) draws.table->keys["changes"] = redrawn_changes(instance);
   return draws;
 }
 

@@ -59,16 +59,22 @@ class RandomSettings {
 
     Place child(const std::string& step, const std::string& shown_step) const;
     bool is_samples() const { return kind == Kind::kSamples || kind == Kind::kResampled; }
+    bool is_of_types() const { return path.front() == "types"; }
     std::string key() const;
     std::shared_ptr<Setting>& in(std::shared_ptr<Setting>& market) const;
   };
 
   void find_places(const std::shared_ptr<Setting>& setting, Place place, bool has_dirichlet);
+  // `redraw` counts from 1, and is 0 for the market's own values.
+  void draw_place(const Place& place, Count instance, Count redraw, std::span<const double> shares,
+                  Draws& draws) const;
+  std::shared_ptr<Setting> redrawn_changes(Count instance) const;
 
   std::shared_ptr<Setting> table_;
   std::string file_;
   std::uint64_t seed_;
   std::vector<Place> places_;  // each comes after those inside it
+  Count redraws_ = 0;          // of the types, which an instance has as stated changes
 };
 
 // For the list of kinds. It is never made: an instance has a `histogram` in its place.

@@ -10,6 +10,7 @@
 
 #include "contractlab/engine/study/family.hpp"
 #include "contractlab/engine/study/study_market.hpp"
+#include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -63,11 +64,36 @@ void refuse_unknown_kind(const Parameters& keys, const Algorithms& kinds) {
                         quote(keys.text("kind")), suggest(keys.text("kind"), names)));
 }
 
+// These keys came after users' kinds could have them, so such a kind keeps its own.
+bool has_studys_key(const Parameters& keys, const Algorithms& kinds, const std::string& key,
+                    const Notes& warn) {
+  if (!keys.has(key)) return false;
+  const auto& kind = *std::ranges::find(kinds.kinds(), keys.text("kind"), &Algorithms::Kind::name);
+  if (std::ranges::count(kind.keys, key) > 0) return false;
+  if (!kind.takes_any_key) return true;
+  warn(
+      fmt::format("{}: goes to the policy, which takes any key, and has no other effect; name the "
+                  "policy's parameters if you mean the study's own `{}`",
+                  keys.place_of(key), key));
+  return false;
+}
+
+void read_restart(Series& seller) {
+  seller.restart = read_power_of_horizon(seller.keys, "restart", kShortestHorizon, kLongestHorizon);
+  for (const Count horizon : seller.horizons) {
+    if (seller.sellers_horizon(horizon) >= kShortestHorizon) continue;
+    seller.keys.fail(
+        "restart",
+        fmt::format("is {} at the horizon {}, and a seller needs at least {} buyers",
+                    seller.sellers_horizon(horizon), human_count(horizon), kShortestHorizon));
+  }
+}
+
 Series read_seller(const Parameters& keys, const Algorithms& kinds,
-                   const std::vector<Count>& horizons) {
+                   const std::vector<Count>& horizons, const Notes& warn) {
   refuse_unknown_kind(keys, kinds);
   Series seller = {keys};
-  seller.algorithm = kinds.make(keys, {"name", "max_horizon"});
+  seller.algorithm = kinds.make(keys, {"name", "max_horizon", "restart"});
   seller.kind = keys.text("kind");
   seller.is_users = !kinds.is_builtin(seller.kind);
   seller.algorithm_name = read_name(keys);
@@ -75,6 +101,7 @@ Series read_seller(const Parameters& keys, const Algorithms& kinds,
       keys.has("max_horizon") ? keys.number("max_horizon", {kShortestHorizon}) : kLongestHorizon;
   std::ranges::copy_if(horizons, std::back_inserter(seller.horizons),
                        [&](Count horizon) { return static_cast<double>(horizon) <= longest; });
+  if (has_studys_key(keys, kinds, "restart", warn)) read_restart(seller);
   seller.description = canonical_text(keys.setting());
   Setting deciding = keys.setting();
   deciding.keys.erase("name");
@@ -152,7 +179,7 @@ std::vector<Series> read_sellers(const std::vector<Parameters>& tables, const Sw
     for (std::size_t index = 0; index < sweep.size(table); ++index) {
       const Sweep::Point point = sweep.at(table, tables[table].setting(), index);
       Series& seller = sellers.emplace_back(
-          read_seller(tables[table].with(deep_copy(*point.table)), kinds, horizons));
+          read_seller(tables[table].with(deep_copy(*point.table)), kinds, horizons, warn_once));
       seller.swept = point.values;
       seller.label = point.label;
       const std::string name = labelled(seller.algorithm_name, seller.label);

@@ -1,10 +1,32 @@
 #include "contractlab/engine/study/study.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "contractlab/engine/study/family.hpp"
 
 namespace contractlab::detail {
+
+double Instance::optimum() const {
+  if (changes.empty()) return truth->optimum().value;
+  double mean = 0;
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    const double until = i + 1 < changes.size() ? changes[i + 1].at : 1;
+    mean += (until - changes[i].at) * changes[i].market->optimum().value;
+  }
+  return mean;
+}
+
+double Instance::max_density() const {
+  double highest = truth->max_density();
+  for (const Change& change : changes) highest = std::max(highest, change.market->max_density());
+  return highest;
+}
+
+Count Series::sellers_horizon(Count horizon) const {
+  if (!restart) return horizon;
+  return std::llround(std::min(restart->at(horizon), static_cast<double>(horizon)));
+}
 
 const StudyMarket& StudyMarket::at(Count length) const {
   if (by_horizon.empty()) return *this;
@@ -39,14 +61,15 @@ bool Study::has_family() const {
 bool Study::has_users_seller() const { return std::ranges::any_of(series, &Series::is_users); }
 
 TaskSetup Study::setup(const Series& one, Count horizon, const Instance& instance) const {
-  return {one.algorithm,
-          instance.truth,
-          {instance.truth, horizon},
-          {seed, instance.description, horizon},
-          checkpoints,
-          probes,
-          one.is_users,
-          one.warn};
+  Shop shop(instance.truth, one.sellers_horizon(horizon));
+  for (const Change& change : instance.changes) allow_for(rules_of(*change.market), shop);
+  std::vector<Period> periods = periods_of(instance.changes, horizon);
+  auto first = periods.empty() ? instance.truth : periods.front().market;
+  return {one.algorithm,   std::move(first),
+          std::move(shop), {seed, instance.description, horizon},
+          checkpoints,     probes,
+          one.is_users,    one.warn,
+          horizon,         std::move(periods)};
 }
 
 }  // namespace contractlab::detail

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "contractlab/algorithms/power_of_horizon.hpp"
 #include "contractlab/engine/engine.hpp"
 #include "contractlab/engine/study/search.hpp"
 #include "contractlab/models/market.hpp"
@@ -24,10 +25,15 @@ struct SweptValue {
 
 // A market in which nothing is left to draw.
 struct Instance {
-  std::shared_ptr<const Market> truth;
-  std::string description;  // canonical, so that it names the market's random streams
-  Parameters keys;          // its [market] table, as it was before it was read
+  std::shared_ptr<const Market> truth;  // with its first types
+  std::string description;              // canonical, so that it names the market's random streams
+  Parameters keys;                      // its [market] table, as it was before it was read
   Parameters with_defaults;
+  std::vector<Change> changes = {};  // none, or else `truth` and all that follow it
+
+  // These two are over all its periods: the mean by their lengths, and the highest.
+  double optimum() const;
+  double max_density() const;
 };
 
 // One point of a sweep over the market.
@@ -62,7 +68,11 @@ struct Series {
   std::vector<Count> horizons = {};
   bool is_users = false;  // whether its kind is a user's own
   SeriesWarnings warn = {};
+  std::optional<PowerOfHorizon> restart = {};
   std::map<Count, StudyMarket> chosen = {};  // by horizon, what a search put in place of its market
+
+  // The horizon that the seller is told: the buyers between two restarts.
+  Count sellers_horizon(Count horizon) const;
 };
 
 // One series at one horizon: the unit that is prepared, simulated and summarised.

@@ -115,7 +115,12 @@ void SampleLibrary::choose_bins_for(std::shared_ptr<const Buyer> buyer, int offe
 }
 
 void SampleLibrary::check(const Market& market) {
-  warnings_.check(market, std::exchange(sources_, {}));
+  warnings_.check(market, sources_);
+  end_market();
+}
+
+void SampleLibrary::end_market() {
+  sources_.clear();
   buyer_.reset();
 }
 

@@ -46,6 +46,8 @@ class SampleLibrary {
   void choose_bins_for(std::shared_ptr<const Buyer> buyer, int offers);
   // Warns if the bins used since the last call misstate this market, or are too sharp to learn.
   void check(const Market& market);
+  // The same without warnings, for a market that has had them.
+  void end_market();
 
   // The `histogram` or `discrete` table of the same distribution as a `samples` table that has not
   // been read yet.

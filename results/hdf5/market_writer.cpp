@@ -1,6 +1,7 @@
 #include "contractlab/results/hdf5/market_writer.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <string>
 
 #include "contractlab/engine/study/family.hpp"
@@ -71,31 +72,61 @@ void write_atoms(const h5::Group& group, const std::vector<Atom>& atoms) {
   group.create<double>("atom_share", {group.create_axis("atom", types)}).write<double>(shares);
 }
 
+void write_periods(const h5::Group& group, const std::vector<Change>& changes) {
+  if (changes.empty()) return;
+  const std::size_t offers = changes.front().market->offers();
+  std::vector<double> starts;
+  std::vector<double> optima;
+  std::vector<double> menus;
+  for (const auto& [at, market] : changes) {
+    starts.push_back(at);
+    optima.push_back(market->optimum().value);
+    std::ranges::copy(market->optimum().contracts, std::back_inserter(menus));
+    menus.resize(starts.size() * offers, kMissing);
+  }
+  const h5::Axis period = group.create_axis("period_start", starts);
+  group.create<double>("period_optimum", {period}).write<double>(optima);
+  group
+      .create<double>("period_menu", {period, group.create_axis("period_offer", positions(offers))})
+      .write<double>(menus);
+}
+
+// Of the periods' markets, one whose types have units, if any does.
+const Market& with_units(const Instance& instance) {
+  const auto found = std::ranges::find_if(
+      instance.changes, [](const Change& change) { return units_of(*change.market).has_value(); });
+  return found == instance.changes.end() ? *instance.truth : *found->market;
+}
+
 // A family whose instances draw their units has no one sum that its mean regret stands for.
 std::optional<double> shared_money(const StudyMarket& entry) {
   const auto is_unit = [](const DrawnValue& drawn) { return drawn.key.ends_with(".units.2"); };
   if (entry.family && std::ranges::any_of(entry.family->draws(0).ranges, is_unit)) return {};
-  return money_of(*entry.first.truth);
+  return money_of(with_units(entry.first));
 }
 
 }  // namespace
 
 void write_market(const h5::Group& group, const StudyMarket& entry, const Summary& summary) {
-  const Market& market = *entry.first.truth;
+  const Instance& instance = entry.first;
+  // Favourite menus are set beside the last types.
+  const Market& market =
+      instance.changes.empty() ? *instance.truth : *instance.changes.back().market;
   group.set("description", entry.description);
   group.set("label", entry.label);
   if (entry.horizon) group.set<Count>("horizon", *entry.horizon);
   group.set<Count>("offers", market.offers());
-  group.set("optimum", market.optimum().value);
-  group.set("f_max", market.max_density());
-  if (const auto units = units_of(market)) {
+  group.set("optimum", instance.optimum());
+  group.set("f_max", instance.max_density());
+  if (const auto units = units_of(with_units(instance))) {
     group.set_list<double>("units", {units->low, units->high});
   }
   if (const auto money = shared_money(entry)) group.set("money", *money);
   if (market.unit_cost() > 0) group.set("unit_cost", market.unit_cost());
-  if (const auto gap = theory_gap(market)) group.set("theory_note", gap->cause);
+  if (const auto gap = theory_gap(instance)) group.set("theory_note", gap->cause);
   write_swept(group, entry.swept);
   if (entry.family) write_instances(group, *entry.family, summary);
+  write_periods(group, instance.changes);
 
   std::vector<double> heights = types_to_draw(market.types());
   const h5::Axis type = group.create_axis("type", heights);
@@ -128,8 +159,8 @@ void read_instance_facts(const FinishedRow& earlier, Summary& summary) {
 void find_instance_facts(const StudyMarket& entry, Count instances, Summary& summary) {
   for (Count number = 0; number < instances; ++number) {
     const Instance instance = entry.instance(number);
-    summary.facts[kOptimumFact].push_back(instance.truth->optimum().value);
-    summary.facts[kMaxDensityFact].push_back(instance.truth->max_density());
+    summary.facts[kOptimumFact].push_back(instance.optimum());
+    summary.facts[kMaxDensityFact].push_back(instance.max_density());
   }
 }
 

@@ -105,6 +105,7 @@ SeriesReport read_series(const h5::Group& group, const std::string& name) {
   if (group.has("worst")) read_instances(group, series);
   series.log_factor = group.get<double>("log_factor_exponent");
   read_measures(group, series);
+  if (group.has("restart")) series.restart = group.dataset("restart").read<Count>();
   if (group.has("found")) series.found = group.dataset("found").read<std::string>();
   return series;
 }

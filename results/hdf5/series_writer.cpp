@@ -39,6 +39,44 @@ void write_found(const h5::Group& group, const h5::Axis& horizon, const Study& s
   group.create<std::string>("found", {horizon}).write<std::string>(tables);
 }
 
+std::vector<double> change_times(const Instance& instance, Count horizon) {
+  std::vector<double> times;
+  for (const Period& period : periods_of(instance.changes, horizon)) {
+    if (period.until < horizon) times.push_back(static_cast<double>(period.until));
+  }
+  return times;
+}
+
+void write_changes(const h5::Group& group, const h5::Axis& horizon, const Study& study,
+                   std::size_t series) {
+  std::vector<std::vector<double>> rows;
+  std::size_t most = 0;
+  bool are_shared = true;
+  for (Task task = {series, 0}; task.row < horizon.size(); ++task.row) {
+    const StudyMarket& market = study.point(task);
+    rows.push_back(change_times(market.first, study.horizon(task)));
+    most = std::max(most, rows.back().size());
+    if (rows.back().empty() || !market.family) continue;
+    are_shared = are_shared && std::ranges::equal(market.first.changes, market.instance(1).changes,
+                                                  {}, &Change::at, &Change::at);
+  }
+  if (most == 0) return;
+  const h5::Dataset times =
+      group.create<double>("change_time", {horizon, group.create_axis("change", positions(most))});
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    times.write<double>(padded(rows[row], most), {row});
+  }
+  group.set<Count>("changes_are_shared", are_shared ? 1 : 0);
+}
+
+void write_restarts(const h5::Group& group, const h5::Axis& horizon, const Series& series) {
+  if (!series.restart) return;
+  std::vector<Count> lengths;
+  lengths.reserve(series.horizons.size());
+  for (const Count length : series.horizons) lengths.push_back(series.sellers_horizon(length));
+  group.create<Count>("restart", {horizon}).write<Count>(lengths);
+}
+
 }  // namespace
 
 h5::Axis create_end_axis(const h5::Group& group) {
@@ -95,6 +133,8 @@ void SeriesWriter::create_datasets(const Study& study, std::size_t series) {
     datasets_.emplace(name, group_.create<double>(name, axes));
   };
   if (study.is_searched()) write_found(group_, horizon, study, series);
+  write_changes(group_, horizon, study, series);
+  write_restarts(group_, horizon, study.series[series]);
   whole("grid", {horizon});
   whole("time", {horizon, checkpoint});
   real("mean", {horizon, checkpoint});

@@ -50,6 +50,11 @@ std::vector<std::string> advice_on(const Report& report) {
     std::string line = "No bound is shown, since " + series.theory_note + ".";
     if (std::ranges::count(lines, line) == 0) lines.push_back(std::move(line));
   }
+  say_if(
+      [](const SeriesReport& series) {
+        return !series.restart.empty() && series.theory_note.empty();
+      },
+      "No bound is shown for a seller who restarts, since the theorems are for one who does not.");
   say_if(has_doubtful_interval, std::ranges::any_of(report.series, &SeriesReport::is_family)
                                     ? "A doubtful interval rests on a few instances, and may be "
                                       "too narrow: run more instances."

@@ -84,6 +84,7 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
       json["parts"][kPartNames[part]].push_back(row.regret.parts[part]);
     }
   }
+  if (!series.restart.empty()) json["restart"] = series.restart;
   for (const std::string& table : series.found) {
     json["found"].push_back(setting_as_json(*read_toml(table, report.files[series.file].path)));
   }

@@ -53,7 +53,7 @@ void add_menus(Json& json, const Solution& solution) {
   json["own"] = as_json(*solution.own);
 }
 
-Json as_json(const Solution& solution) {
+Json best_as_json(const Solution& solution) {
   const StudyMarket& entry = solution.market;
   Json json = {{"optimum", solution.best.value},
                {"bundle", solution.best.contracts},
@@ -61,11 +61,7 @@ Json as_json(const Solution& solution) {
                {"regions", Json::array()},
                {"shares", Json::array()},
                {"units", nullptr},
-               {"money", or_null(money_of(*entry.first.truth))},
-               {"sweep", sweep_as_json(entry.swept)},
-               {"horizon", or_null(entry.horizon)},
-               {"instance", or_null(solution.instance)},
-               {"market", setting_as_json(entry.first.keys.setting())}};
+               {"money", or_null(money_of(*entry.first.truth))}};
   if (solution.units) {
     json["units"] = {
         {"range", {solution.units->low, solution.units->high}},
@@ -82,6 +78,21 @@ Json as_json(const Solution& solution) {
         {in_units(solution, region.low), in_units(solution, region.high)});
   }
   add_menus(json, solution);
+  return json;
+}
+
+Json as_json(const Solution& solution) {
+  const StudyMarket& entry = solution.market;
+  Json json = best_as_json(solution);
+  json.update({{"sweep", sweep_as_json(entry.swept)},
+               {"horizon", or_null(entry.horizon)},
+               {"instance", or_null(solution.instance)},
+               {"market", setting_as_json(entry.first.keys.setting())}});
+  for (const Solution& period : solution.periods) {
+    Json own = {{"from", period.share_of_horizon.low}, {"to", period.share_of_horizon.high}};
+    own.update(best_as_json(period));
+    json["periods"].push_back(std::move(own));
+  }
   return json;
 }
 
@@ -190,15 +201,25 @@ std::string instance_text(const Family& family, Count instance) {
                      text_table(rows, 2));
 }
 
+std::string menus_text(const Solution& solution) {
+  const bool has_menu = !solution.by_offers.empty();
+  std::string text = has_menu ? best_menu_text(solution) : optimum_text(solution);
+  if (solution.own) text += "\n" + own_menu_text(solution);
+  if (has_menu) text += "\n" + optimum_text(solution);
+  return text;
+}
+
 std::string as_text(const Solution& solution) {
   const StudyMarket& entry = solution.market;
-  const bool has_menu = !solution.by_offers.empty();
   std::string text = entry.swept.empty() ? "" : fmt::format("=== {} ===\n", entry.label);
   if (entry.horizon) text += fmt::format("At the horizon {}\n", human_count(*entry.horizon));
   if (solution.instance) text += instance_text(*entry.family, *solution.instance);
-  text += has_menu ? best_menu_text(solution) : optimum_text(solution);
-  if (solution.own) text += "\n" + own_menu_text(solution);
-  if (has_menu) text += "\n" + optimum_text(solution);
+  if (solution.periods.empty()) return text + menus_text(solution);
+  for (const Solution& period : solution.periods) {
+    const auto [from, to] = period.share_of_horizon;
+    text += fmt::format("{}--- From {:.6g} to {:.6g} of the horizon ---\n{}", from > 0 ? "\n" : "",
+                        from, to, menus_text(period));
+  }
   return text;
 }
 

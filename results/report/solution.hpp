@@ -27,6 +27,9 @@ struct Solution {
   std::optional<Interval> interval = {};     // for the revenue of menu(); only with rows
   std::optional<ValuedMenu> own = {};        // the user's
   std::optional<Count> instance = {};        // of a family
+  // Where the market changes, the members above are of its first period, and these of each.
+  std::vector<Solution> periods = {};
+  Interval share_of_horizon = {0, 1};
 
   const ValuedMenu& menu() const { return by_offers.at(market.first.truth->offers()); }
 };

@@ -22,7 +22,7 @@ double varying_columns(const Study& study, Task task,
   const int offers = study.market(task).offers();
   if (study.is_family(task)) return offers + kInstanceFacts + 3.0 * study.checkpoints;
   if (!scheduled) return offers + study.checkpoints;
-  const auto times = checkpoint_times(study.horizon(task), study.checkpoints);
+  const auto times = study.setup(task).checkpoint_times();
   const auto first_random = std::ranges::lower_bound(times, scheduled->first_exploitation);
   return offers + static_cast<double>(times.end() - first_random);
 }

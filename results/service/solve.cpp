@@ -96,6 +96,21 @@ Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
   return solution;
 }
 
+std::vector<Solution> solve_periods(StudyMarket entry, const SolveRequest& request) {
+  const std::vector<Change> changes = std::exchange(entry.first.changes, {});
+  entry.by_horizon.clear();
+  entry.first.description.clear();  // which grows with the changes, and each solution would copy
+  entry.description.clear();
+  std::vector<Solution> periods;
+  for (const auto& [at, market] : changes) {
+    entry.first.truth = market;
+    if (!periods.empty()) periods.back().share_of_horizon.high = at;
+    periods.push_back(solve_market(entry, request));
+    periods.back().share_of_horizon.low = at;
+  }
+  return periods;
+}
+
 }  // namespace
 
 std::vector<Solution> solve(StudyInput input, const SolveRequest& request, const Kinds& kinds) {
@@ -118,6 +133,7 @@ std::vector<Solution> solve(StudyInput input, const SolveRequest& request, const
   for (StudyMarket market : study.markets) {
     market.first = market.instance(request.instance.value_or(0));
     solutions.push_back(solve_market(market, request));
+    solutions.back().periods = solve_periods(market, request);
     if (market.family) solutions.back().instance = request.instance.value_or(0);
   }
   return solutions;

@@ -9,6 +9,7 @@
 
 #include "contractlab/engine/loop/loop_simulator.hpp"
 #include "contractlab/engine/parallel/runner.hpp"
+#include "contractlab/engine/restart/restarts.hpp"
 #include "contractlab/engine/step/play.hpp"
 #include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/settings/human.hpp"
@@ -79,6 +80,38 @@ std::optional<double> stored_regret(const std::filesystem::path& result, const S
   return regret;
 }
 
+// `step` comes in as the last one of the epoch before.
+void trace_epoch(const TaskSetup& setup, TrajectoryId trajectory, std::span<const double> types,
+                 TraceStep& step, const std::function<void(const TraceStep&)>& visit) {
+  const auto truth = std::make_shared<const Truth>(setup);
+  Environment environment(truth);
+  const RandomStream random = environment.begin(trajectory);
+  environment.give_types(types);
+  const Count buyers_before = step.time;
+  const double regret_before = step.regret;
+  const auto visit_buyer = [&](Count t) {
+    step.time = buyers_before + t;
+    step.phase = environment.phase();
+    step.offered.assign(environment.offered().begin(), environment.offered().end());
+    for (double& contract : step.offered) {
+      if (truth->grid > 0) contract = std::round(contract * truth->grid);
+    }
+    const auto accepted = environment.choice_of(t);
+    step.accepted = accepted ? step.offered[*accepted] : 0;
+    step.revenue = environment.revenue_from(t);
+    step.regret = regret_before + total_of(environment.regret(t));
+    visit(step);
+  };
+  if (as_loop(*truth->setup.algorithm) != nullptr) {
+    return trace_loop(truth->setup, environment, random, visit_buyer);
+  }
+  const PolicyFactory start_policy = truth->prepare_policies();
+  const auto policy = start_policy(random);
+  for (Play play(environment); play.time() < setup.horizon(); visit_buyer(play.time())) {
+    play.step(*policy);
+  }
+}
+
 }  // namespace
 
 void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
@@ -89,31 +122,10 @@ void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
   const auto types =
       request.types.empty() ? std::vector<double>() : read_types(request.types, horizon);
 
-  const auto truth = std::make_shared<const Truth>(study.setup(task, request.trajectory));
-  Environment environment(truth);
-  const RandomStream random = environment.begin(request.trajectory);
-  environment.give_types(types);
+  const Epochs epochs(study.setup(task, request.trajectory));
   TraceStep step;
-  const auto visit_buyer = [&](Count t) {
-    step.time = t;
-    step.phase = environment.phase();
-    step.offered.assign(environment.offered().begin(), environment.offered().end());
-    for (double& contract : step.offered) {
-      if (truth->grid > 0) contract = std::round(contract * truth->grid);
-    }
-    const auto accepted = environment.choice_of(t);
-    step.accepted = accepted ? step.offered[*accepted] : 0;
-    step.revenue = environment.revenue_from(t);
-    step.regret = total_of(environment.regret(t));
-    visit(step);
-  };
-  if (as_loop(*truth->setup.algorithm) != nullptr) {
-    return trace_loop(truth->setup, environment, random, visit_buyer);
-  }
-  const PolicyFactory start_policy = truth->prepare_policies();
-  const auto policy = start_policy(random);
-  for (Play play(environment); play.time() < horizon; visit_buyer(play.time())) {
-    play.step(*policy);
+  for (Count epoch = 0; epoch < epochs.count(); ++epoch) {
+    trace_epoch(epochs.setup(epoch), {request.trajectory, epoch}, types, step, visit);
   }
 }
 
@@ -143,7 +155,7 @@ ScoredTrace trace_scored(StudyInput input, const TraceRequest& request, const Ki
                          ? "that was drawn with other random streams or another maths library"
                          : "the seller, or something that it reads, has changed"));
   }
-  return {log.rows(), setup.market->optimum().contracts};
+  return {log.rows(), setup.all_periods()};
 }
 
 }  // namespace contractlab::detail

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "contractlab/engine/periods.hpp"
 #include "contractlab/results/report/trace_csv.hpp"
 #include "contractlab/results/service/input.hpp"
 
@@ -27,7 +28,7 @@ void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
 
 struct ScoredTrace {
   std::vector<TraceRow> rows;
-  std::vector<double> best_menu;  // of its instance
+  std::vector<Period> periods;  // of its instance
 };
 
 // Plays the very trajectory that a run scores, on the series' own engine. If the study is a

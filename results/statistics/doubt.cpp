@@ -26,7 +26,7 @@ bool any_has(std::string_view flag, const Summary& summary, bool if_unknown) {
 // The final regret, which is what gets quoted, must not rest on the buyers' luck either.
 std::vector<Count> doubtful_marks(const TaskSetup& setup, bool is_family, const Summary& summary) {
   constexpr double kNegligibleChance = 1e-6;
-  const std::vector<Count> times = checkpoint_times(setup.horizon(), setup.checkpoints);
+  const std::vector<Count> times = setup.checkpoint_times();
   const std::optional<ScheduledPhases> scheduled = setup.phases();
   const bool drew = any_has(kDrewRandomNumbers, summary, false);
   const bool acted_on_sales = any_has(kActedOnSales, summary, setup.is_users);

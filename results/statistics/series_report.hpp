@@ -74,6 +74,7 @@ struct SeriesReport {
   std::optional<bool> exceeds_offers = {};  // unknown where trajectories have no measures
   std::optional<double> money = {};         // what a regret of 1 stands for
   std::string theory_note = {};             // why its market has no bound
+  std::vector<Count> restart = {};          // by row, the buyers between two restarts
   std::vector<std::string> found = {};      // by row, the keys of its worst [market], as TOML
 
   const Row& row_at(Count horizon) const {

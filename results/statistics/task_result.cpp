@@ -50,7 +50,7 @@ TaskResult task_result(const Study& study, Task task, Summary summary) {
   const TaskSetup setup = study.setup(task);
   TaskResult result = {std::move(summary)};
   const Summary& known = result.summary;
-  result.times = checkpoint_times(setup.horizon(), setup.checkpoints);
+  result.times = setup.checkpoint_times();
   result.doubtful = doubtful_marks(setup, study.is_family(task), known);
   std::erase_if(result.summary.measures, [](const auto& one) { return is_chance_flag(one.first); });
   result.interval = around_mean(known, known.interval_multiplier);
@@ -77,7 +77,7 @@ std::size_t most_cells(const Study& study, std::size_t series) {
 
 double mean_optimum(const StudyMarket& market, const Summary& summary) {
   std::vector<double> optima = summary.facts[kOptimumFact];
-  return market.family ? centre(optima) : market.first.truth->optimum().value;
+  return market.family ? centre(optima) : market.first.optimum();
 }
 
 }  // namespace contractlab::detail

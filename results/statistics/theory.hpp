@@ -13,6 +13,7 @@ struct TheoryGap {
   bool keeps_exponents = false;
 };
 std::optional<TheoryGap> theory_gap(const Market& market);
+std::optional<TheoryGap> theory_gap(const Instance& instance);
 
 // A seller's theorems, applied to the true market.
 std::optional<TheoryExponents> proven_exponents(const TaskSetup& setup);

@@ -28,12 +28,12 @@ RC_GTEST_PROP(Leap, KeepsTheWinnerAndItsLoss, ()) {
                    any_from(1, 300)),
        1e7});
   const auto task = std::make_shared<const PlannedTask>(study.setup({}));
-  const Market& market = task->market;
+  const Market& market = *task->setup.market;
   const int grid = task->plan.grid;
   const BruteForce slow(market.buyer(), grid, market.offers(), task->plan.settings.estimator);
   const auto loses = [&](const Bundle& bundle, double loss) {
-    return std::abs(task->values.best() - market.value(grid_contracts(bundle, grid)) - loss) <
-           1e-13;
+    return std::abs(task->tables(0)->values.best() - market.value(grid_contracts(bundle, grid)) -
+                    loss) < 1e-13;
   };
   Count last_change = 0;
   Leaper leaper(task, [&](const Standing& standing) {
@@ -104,9 +104,9 @@ TEST_P(LongLeaps, LoseAndChangeAsOftenAsSinglePhases) {
     std::vector<Count> counts(task->estimator.size);
     Phases stretch;
     for (Count phases = task->opening_phases; phases <= task->phases; ++phases) {
-      task->sampler.draw(phases == task->opening_phases ? phases : 1, random, stretch);
+      task->tables(0)->sampler.draw(phases == task->opening_phases ? phases : 1, random, stretch);
       std::ranges::transform(counts, stretch.arrivals, counts.begin(), std::plus());
-      const double now = task->loss_of(oracle.best(counts));
+      const double now = task->tables(0)->loss_of(oracle.best(counts));
       charge(counted, phases, std::exchange(loss, now), now);
     }
   }

@@ -117,7 +117,7 @@ void start_solve(Job& job, const py::object& study, std::optional<Count> instanc
   });
 }
 
-// The result is a line with the best menu, and then the table.
+// The result is a line with each period's last buyer and best menu, and then the table.
 void start_trace(Job& job, const py::object& study, const std::string& series,
                  std::optional<Count> horizon, std::optional<std::uint64_t> seed,
                  Count trajectory) {
@@ -127,7 +127,11 @@ void start_trace(Job& job, const py::object& study, const std::string& series,
     request.on_note = context.on_note;
     request.on_warning = context.on_warning;
     const ScoredTrace traced = trace_scored(open(), request, context.kinds, *context.stop);
-    return fmt::format("{}\n{}", fmt::join(traced.best_menu, " "), rows_as_csv(traced.rows));
+    std::vector<std::string> periods;
+    for (const auto& [until, market] : traced.periods) {
+      periods.push_back(fmt::format("{} {}", until, fmt::join(market->optimum().contracts, " ")));
+    }
+    return fmt::format("{}\n{}", fmt::join(periods, ","), rows_as_csv(traced.rows));
   });
 }
 

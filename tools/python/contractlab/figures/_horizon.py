@@ -7,6 +7,7 @@ from matplotlib.patches import Patch
 
 from ..results._series import Series
 from ._axes import scale_regret, time_axis
+from ._changes import change_times, mark_shared_changes
 from ._comparison import Comparison, Legend, without_regret
 from ._marks import MOST_SHADED, Means, draw_means, shade_range, spread_note
 from ._style import GREY, Styles
@@ -31,15 +32,16 @@ def _note_equal_runs(words: Legend, shown: Sequence[View], horizon: int) -> None
         words.details = dict.fromkeys(agreeing, "runs agree")
 
 
-def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bool = True
+def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bool | None = None
                     ) -> Comparison:
     styles, omitted, end = Styles(shown), without_regret(shown), shared_horizon(shown, horizon)
     rows = {view: view.series.row(end) for view in shown if view not in omitted}
+    is_log = not any(change_times(view, end).size for view in shown) if log is None else log
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         label = f"Time $t$, with {at_horizon(end)}"
         ax.set(xlabel=label, ylabel=regret_label("Mean regret $R(t)$", shown))
-        if log:
+        if is_log:
             time_axis(ax, [view.series.time[row] for view, row in rows.items()], label)
             scale_regret(ax, [view.unit * view.series.mean[row] for view, row in rows.items()])
         spread = len(here) <= MOST_SHADED
@@ -47,7 +49,7 @@ def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bo
         for place, view in enumerate(here):
             one, row, look = view.series, rows[view], styles.looks[view]
             time, mean, band, quantiles = (
-                np.insert(values, 0, 0, axis=0)[int(log):]  # all regret starts at zero
+                np.insert(values, 0, 0, axis=0)[int(is_log):]  # all regret starts at zero
                 for values in (one.time[row], view.unit * one.mean[row], view.unit * one.band[row],
                                view.unit * one.quantiles[row]))
             if np.any(band[:, 1] > band[:, 0]):
@@ -60,11 +62,12 @@ def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bo
             last = one.time.shape[1] - 1
             stride = max(last // (_MARKERS // (1 + styles.crowded)), 1)
             at = np.unique([*range(last - place * stride // len(here), -1, -stride)[1:], last]
-                           if log else [last])
+                           if is_log else [last])
             doubtful = np.append(one.is_doubtful[row, :-1], view.doubtful[view.row(end)])
             marked.append(Means(look, one.time[row, at], view.unit * one.mean[row, at],
                                 doubtful=doubtful[at]))
         words = Legend(draw_means(ax, marked))
+        words.notes += mark_shared_changes(ax, here, end)
         if banded:
             words.notes.append(Patch(facecolor=GREY, alpha=0.55, linewidth=0,
                                      label="mean's 95% band"))
@@ -76,10 +79,10 @@ def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bo
 
 
 def regret_time(ax: Axes, series: Series | Iterable[Series], horizon: float | None = None, *,
-                log: bool = True) -> None:
+                log: bool | None = None) -> None:
     """Mean regret along a run, its simultaneous band, and the spread of the trajectories.
 
-    Both axes are logarithmic, unless `log` is false.
+    `log` makes both axes logarithmic, which they are by default unless the market changes.
     """
     time_comparison(views(series), horizon, log).draw(ax)
 

@@ -121,7 +121,8 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     ax.set(xlim=(low, high), ylim=(-2.8 * _MENU_ROW * top, 1.05 * top),
            ylabel="Density" if has_density else "Share of buyers",
            xlabel=f"Type{units}, with {at_horizon(series.horizon[row])}")
-    legend(ax, handles, heading=[full_name(view, file=file), "instance 0" * series.is_family])
+    legend(ax, handles, heading=[full_name(view, file=file), "instance 0" * series.is_family,
+                                 "the last types" * (truth.period_start is not None)])
 
 
 def market(ax: Axes, series: Series, horizon: float | None = None) -> None:

@@ -7,8 +7,9 @@ from matplotlib.lines import Line2D
 
 from .._arrays import Reals
 from .._errors import ResultError
-from ..results._series import Series
-from ._axes import time_axis
+from ..results._series import Market, Series
+from ._axes import finite, time_axis
+from ._changes import change_times, mark_changes
 from ._legend import legend
 from ._market import in_units
 from ._style import colour_of, full_name
@@ -33,12 +34,21 @@ def _stored_offers(view: View, row: int) -> tuple[Reals, Reals]:
     return np.repeat(view.series.time[row], offered.shape[1]).astype(float), offered.ravel()
 
 
-def _traced_offers(trace: "pandas.DataFrame") -> tuple[Reals, Reals]:
+def _traced_offers(trace: "pandas.DataFrame", is_log: bool) -> tuple[Reals, Reals]:
     """A long batch has marks all along it."""
     ends = np.asarray(trace["t"])
-    times = np.union1d(ends, np.geomspace(1, ends[-1], 200).round())
+    times = np.union1d(ends, (np.geomspace if is_log else np.linspace)(1, ends[-1], 200).round())
     menus = [trace["contracts"].iloc[row] for row in np.searchsorted(ends, times)]
     return np.repeat(times, list(map(len, menus))), np.concatenate([[], *menus])
+
+
+def _stored_best_menus(truth: Market, horizon: int) -> dict[float, Reals]:
+    """By the time until which each is best."""
+    if truth.horizon not in (None, horizon):
+        return {}
+    if truth.period_start is None or truth.period_menu is None:
+        return {horizon: truth.best_menu}
+    return dict(zip(horizon * np.append(truth.period_start[1:], 1), truth.period_menu))
 
 
 def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: bool = False,
@@ -46,16 +56,22 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     series, truth = view.series, view.truth
     if trace is None:
         end, number = shared_horizon([view], horizon), 0
+        best, changes = _stored_best_menus(truth, end), change_times(view, end)
         times, contracts = _stored_offers(view, series.row(end))
-        best = truth.best_menu if truth.horizon in (None, end) else np.empty(0)
     else:
         end, number = int(trace["t"].iloc[-1]), trace.attrs.get("trajectory", 0)
-        times, contracts = _traced_offers(trace)
-        best = trace.attrs.get("best_menu", truth.best_menu)
+        best = trace.attrs.get("best_menus") or _stored_best_menus(truth, end)
+        changes = np.array(list(best)[:-1], float)
+        times, contracts = _traced_offers(trace, not changes.size)
 
     dashes = {"color": "black", "linewidth": 0.7, "linestyle": (0, (4, 2))}
-    for contract in in_units(truth, np.asarray(best)):
-        ax.axhline(contract, **dashes)
+    for start, (until, menu) in zip([1, *best], best.items()):
+        if changes.size:
+            ax.hlines(in_units(truth, finite([menu])), start, until, color="black", linewidth=0.7,
+                      linestyles=[dashes["linestyle"]])
+            continue
+        for contract in in_units(truth, finite([menu])):
+            ax.axhline(contract, **dashes)
     dots = {"color": colour_of(view), "linestyle": "", "marker": "o", "markeredgewidth": 0}
     is_dense = contracts.size > _MOST_LARGE_MARKS
     ax.plot(times, in_units(truth, contracts), markersize=1.2 if is_dense else 2.6,
@@ -64,10 +80,13 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     low, high = truth.units or (0, 1)
     ax.set(ylim=(low - 0.02 * (high - low), high + 0.02 * (high - low)),
            ylabel="Contract" + ", in money" * bool(truth.money))
-    time_axis(ax, [[1, end]], f"Time $t$, with {at_horizon(end)}")
+    ax.set_xlabel(f"Time $t$, with {at_horizon(end)}")
+    if not changes.size:
+        time_axis(ax, [[1, end]], ax.get_xlabel())
     has_gaps = trace is None and not np.isfinite(contracts[::truth.offers]).all()
     entries = [Line2D([], [], label="on offer", **dots),
-               *[Line2D([], [], label="best menu", **dashes)] * bool(len(best))]
+               *[Line2D([], [], label="best menu", **dashes)] * bool(best),
+               *mark_changes(ax, changes)]
     legend(ax, entries, heading=[full_name(view, file=file), f"trajectory {number}",
                                  "some exploration is left blank" * has_gaps])
 

@@ -62,10 +62,14 @@ _TERMS = {
     "nu": _Term("Smoothness $ν$", "ν = {}"),
     "rho": _Term("Smoothness $ρ$", "ρ = {}"),
     "lowest": _Term("Smallest contract", "contracts from {}"),
+    "restart": _Term("Buyers between restarts", "restart {}"),
+    "changes": _Term("Changes", "changes {}"),
+    "changes.count": _Term("Changes", "{} changes"),
     "batches": _Term("Batches", "{} batches"),
 } | {key: _Term(key.replace(".", " ").capitalize(), key.replace(".", " ") + " {}") for key in (
     "grid.scale", "grid.exponent", "exploration", "exploration.scale", "exploration.exponent",
-    "exploration.offset", "pulls", "pulls.scale", "pulls.exponent", "confidence", "ridge")}
+    "exploration.offset", "pulls", "pulls.scale", "pulls.exponent", "confidence", "ridge",
+    "restart.scale", "restart.exponent")}
 _SYMBOLS = {"alpha": "α", "beta": "β", "epsilon": "ε", "mean": "μ", "sd": "σ", "mu": "μ",
             "sigma": "σ"}
 _RANGE = re.compile(r"(=)?\(between=(\[[^]]*\])(?:, log=(true|false))?\)")

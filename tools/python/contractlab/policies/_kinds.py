@@ -10,7 +10,7 @@ from .._compiled import core
 from .._errors import InputError
 from ._compiling import CompiledPolicy, as_compiled
 from ._digest import Digest
-from ._parameters import STUDYS_OWN_KEYS, parameters_of
+from ._parameters import STUDYS_LATER_KEYS, STUDYS_OWN_KEYS, parameters_of
 from ._policy import Policies, Policy
 
 
@@ -28,8 +28,13 @@ class Kind:
     compiled: CompiledPolicy | None
     source_code: str
     users_modules: list[str]  # that it reaches
-    reserved: set[str] = field(default_factory=lambda: set(STUDYS_OWN_KEYS))
     moved_generators: set[str] = field(default_factory=set)  # the global ones, in this call
+
+    @property
+    def reserved(self) -> set[str]:
+        """The keys of its table that it is not given."""
+        later = set() if self.takes_any_key else set(STUDYS_LATER_KEYS) - set(self.keys)
+        return {*STUDYS_OWN_KEYS, *later}
 
     def typed(self, keys: dict[str, Any]) -> dict[str, Any]:
         for key in self.reals:

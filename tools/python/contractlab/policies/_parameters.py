@@ -5,6 +5,8 @@ from inspect import Parameter
 from typing import Any
 
 STUDYS_OWN_KEYS = ("kind", "name", "max_horizon")
+# Policies could have these before studies did, and one that takes them keeps them.
+STUDYS_LATER_KEYS = ("restart", "label")
 
 
 def _own_parameters(function: Any, given: int) -> list[Parameter]:

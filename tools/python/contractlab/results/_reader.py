@@ -127,6 +127,7 @@ def _read_result(file: h5py.File, source: str, opened: OpenFile) -> Result:
             exceeds_offers=bool(attrs["exceeds_offers"]) if "exceeds_offers" in attrs else None,
             exact=bool(attrs.get("exact", True)), label=attrs.get("label", ""),
             swept=markets[attrs["market"]].swept + _read_swept(attrs), source=source,
+            changes_are_shared=bool(attrs.get("changes_are_shared", False)),
             found_market=_read_market(group["found_market"], int(attrs["market"]), opened)
             if "found_market" in group else None,
             **_datasets(group, Series, opened))

@@ -49,6 +49,10 @@ class Market(Lazy):
     horizon: int | None = None  # if the market depends on it, the one that these fields describe
     atom: Reals | None = None
     atom_share: Reals | None = None
+    # Where it changes, by period. The density and the best menu above are then the last period's.
+    period_start: Reals | None = None  # as a share of the horizon
+    period_optimum: Reals | None = None
+    period_menu: Reals | None = None
 
     def __repr__(self) -> str:
         return f"<Market {self.description}>"
@@ -156,6 +160,9 @@ class Series(Lazy):
     measure_count: Counts | None = None
     final_measures: Reals | None = None
     offered: Reals | None = None  # trajectory 0's menu, by horizon, checkpoint and offer
+    restart: Counts | None = None  # by horizon, the buyers between two restarts
+    change_time: Reals | None = None  # by horizon, the buyers before each change in instance 0
+    changes_are_shared: bool = False  # whether every instance has those times
     # From `worst`: by horizon, the [market] table that it found; and the last of those markets.
     found: tuple[dict[str, Any], ...] | None = None
     found_market: Market | None = None

@@ -41,8 +41,10 @@ def trace(study: Study | Result, algorithm: str | None = None, horizon: float | 
         source = path_of(study, 1, stack) if isinstance(study, Result) else study
         job = stack.enter_context(new_job(stack.enter_context(kinds_of(policies))))
         job.start_trace(plain_study(source), *options)
-        best_menu, table = result_of(job, Display(job, True, False).poll).split("\n", 1)
+        periods, table = result_of(job, Display(job, True, False).poll).split("\n", 1)
     frame = pandas.read_csv(io.StringIO(table), float_precision="round_trip",
                             dtype={"regret": float}, converters={"contracts": _menu})
-    frame.attrs.update(trajectory=int(trajectory), best_menu=_menu(best_menu))
+    best = {int(until): _menu(menu)
+            for until, _, menu in (period.partition(" ") for period in periods.split(","))}
+    frame.attrs.update(trajectory=int(trajectory), best_menu=best[max(best)], best_menus=best)
     return frame
