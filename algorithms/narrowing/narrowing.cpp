@@ -7,6 +7,7 @@
 #include "contractlab/algorithms/narrowing/narrowing_policy.hpp"
 #include "contractlab/algorithms/narrowing/practical_tuning.hpp"
 #include "contractlab/algorithms/narrowing/proof_tuning.hpp"
+#include "contractlab/algorithms/thompson/demand.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -17,9 +18,7 @@ class Narrowing final : public BatchAlgorithm {
       : has_proof_(keys.choice("tuning", {"practical", "proof"}, "practical") == "proof") {}
 
   Outline outline(const Shop& shop) const override {
-    if (std::isfinite(shop.buyer().reach()) && shop.buyer().is_priced()) {
-      throw Refusal("kind", "cannot learn from buyers who have both a limited reach and prices");
-    }
+    thompson::require_demand_curve(shop);
     return {.seconds_per_step = 1e-8};
   }
 

@@ -39,10 +39,6 @@ constexpr double kRougherUnlessRising = 4;
 // it for ever, and each such draw would put an item on its wrong side.
 constexpr double kRoughnessOfJump = 1e6;
 
-Tangent first_tangent(double reading, double variance) {
-  return {reading, 0, variance, 0, kFirstSlopeVariance};
-}
-
 // The nearest values that never fall, in weighted least squares, by pooling adjacent violators.
 void make_rising(std::vector<double>& values, const std::vector<double>& weights) {
   if (std::ranges::is_sorted(values)) return;
@@ -76,8 +72,9 @@ Belief::Belief(std::vector<Knot> ends, bool rises)
 
 Belief Belief::of_cdf() { return {{{0, 0, kLeastVariance}, {1, 1, kLeastVariance}}, true}; }
 
-Belief Belief::of_curve(Interval domain, double height, bool may_jump) {
-  Belief belief({{domain.low, height, 1}, {domain.high, height, 1}}, false);
+Belief Belief::of_curve(Interval domain, double height, bool may_jump, double scale) {
+  Belief belief({{domain.low, height, scale * scale}, {domain.high, height, scale * scale}}, false);
+  belief.scale_ = scale;
   belief.may_jump_ = may_jump;
   return belief;
 }
@@ -154,7 +151,7 @@ double Belief::doubt(double x) const {
   const Knot& a = knots_[gap];
   const Knot& b = knots_[gap + 1];
   const double sure_rise = std::abs(b.reading - a.reading) - 2 * std::sqrt(a.variance + b.variance);
-  const double steepness = 1 + std::max(0.0, sure_rise) / width(gap);
+  const double steepness = scale_ + std::max(0.0, sure_rise) / width(gap);
   return std::min(steepness * (x - a.x) + a.noise, steepness * (b.x - x) + b.noise);
 }
 
@@ -163,7 +160,7 @@ double Belief::doubt(double x) const {
 void Belief::update() {
   distrust_wide_knots();
   const double least = least_roughness();
-  knots_.back().from_right = first_tangent(knots_.back().reading, knots_.back().variance);
+  knots_.back().from_right = first_tangent(knots_.back());
   for (std::size_t i = knots_.size() - 1; i-- > 0;) {
     Knot& knot = knots_[i];
     knot.roughness = std::clamp(knot.roughness * knot.roughening, least, kRoughest);
@@ -172,7 +169,7 @@ void Belief::update() {
   }
 
   double widest = 0;
-  knots_.front().from_left = first_tangent(knots_.front().reading, knots_.front().variance);
+  knots_.front().from_left = first_tangent(knots_.front());
   for (std::size_t i = 0; i + 1 < knots_.size(); ++i) {
     Knot& knot = knots_[i];
     Knot& next = knots_[i + 1];
@@ -193,7 +190,11 @@ void Belief::update() {
 }
 
 double Belief::least_roughness() const {
-  return least_roughness_ * (rises_ ? 1 : kRougherUnlessRising);
+  return least_roughness_ * (rises_ ? 1 : kRougherUnlessRising) * scale_ * scale_;
+}
+
+Tangent Belief::first_tangent(const Knot& knot) const {
+  return {knot.reading, 0, knot.variance, 0, kFirstSlopeVariance * scale_ * scale_};
 }
 
 bool Belief::is_jagged() const {

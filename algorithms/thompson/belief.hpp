@@ -17,8 +17,8 @@ class Belief {
  public:
   // A curve that rises from 0 to 1 over [0, 1].
   static Belief of_cdf();
-  // Any curve over `domain`, at about this height.
-  static Belief of_curve(Interval domain, double height, bool may_jump = false);
+  // Any curve over `domain`, at about this height. `scale` shrinks the prior's slopes and bends.
+  static Belief of_curve(Interval domain, double height, bool may_jump = false, double scale = 1);
 
   // So many buyers out of so many were counted at `x`.
   void read(double x, Count counted, Count buyers);
@@ -56,12 +56,14 @@ class Belief {
   void merge(std::size_t gap);
   void distrust_wide_knots();
   double least_roughness() const;
+  Tangent first_tangent(const Knot& knot) const;
   Tangent given_next(std::size_t index, const Tangent& next) const;
   void keep_possible(Polyline& curve) const;
 
   std::vector<Knot> knots_;
   bool rises_;
   bool may_jump_ = false;
+  double scale_ = 1;
   double least_roughness_;
   bool has_corner_ = false;
   std::vector<double> weights_;  // of a curve's points

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <span>
 #include <vector>
@@ -39,6 +40,13 @@ class Demand {
   virtual Contracts any(const Polyline& curve, const Contracts& leader,
                         RandomStream& random) const = 0;
 };
+
+// Refuses a buyer who has neither of the two curves below.
+inline void require_demand_curve(const Shop& shop) {
+  if (std::isfinite(shop.buyer().reach()) && shop.buyer().is_priced()) {
+    throw Refusal("kind", "cannot learn from buyers who have both a limited reach and prices");
+  }
+}
 
 // For buyers of unlimited reach, the CDF: a buyer who takes nothing lies below the first boundary.
 std::unique_ptr<Demand> cdf_demand(const Shop& shop);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "contractlab/algorithms/covering_policy.hpp"
+#include "contractlab/algorithms/thompson/demand.hpp"
 #include "contractlab/algorithms/thompson/learner.hpp"
 
 namespace contractlab::detail {
@@ -12,9 +13,7 @@ namespace {
 class Thompson final : public BatchAlgorithm {
  public:
   Outline outline(const Shop& shop) const override {
-    if (std::isfinite(shop.buyer().reach()) && shop.buyer().is_priced()) {
-      throw Refusal("kind", "cannot learn from buyers who have both a limited reach and prices");
-    }
+    thompson::require_demand_curve(shop);
     return {.seconds_per_step = 1e-8};
   }
 

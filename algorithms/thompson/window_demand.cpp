@@ -9,6 +9,8 @@
 namespace contractlab::detail::thompson {
 namespace {
 
+constexpr double kNarrowReach = 0.01;
+
 // line(u) + curve(offset + u), over the line's own range.
 void add_shifted(const Polyline& line, const Polyline& curve, double offset, Polyline& sum) {
   sum.clear();
@@ -53,12 +55,13 @@ class WindowDemand final : public Demand {
   explicit WindowDemand(const Shop& shop)
       : reach_(shop.buyer().reach()),
         overhang_(has_atoms(shop) ? reach_ / 2 : 0),
+        scale_(has_atoms(shop) ? 1 : std::min(1.0, reach_ / kNarrowReach)),
         margin_(1 - shop.unit_cost()),
         sums_(shop.offers()) {}
 
   Belief prior() const override {
-    return Belief::of_curve({reach_ - overhang_, 1 - reach_ + overhang_}, 2 * reach_,
-                            overhang_ > 0);
+    return Belief::of_curve({reach_ - overhang_, 1 - reach_ + overhang_}, 2 * reach_, overhang_ > 0,
+                            scale_);
   }
 
   int informative_trials() const override {
@@ -81,7 +84,7 @@ class WindowDemand final : public Demand {
   // widest gaps would otherwise always outbid those beside the peak.
   void optimistic_curve(const Polyline& mean, double noise, RandomStream& random,
                         Polyline& optimistic) const override {
-    const double most = std::pow(noise, 0.8 * random.uniform());
+    const double most = scale_ * std::pow(noise / std::sqrt(scale_), 0.8 * random.uniform());
     split_pieces(mean, random, optimistic, [&](std::size_t piece) {
       const double higher = std::max(mean.y[piece], mean.y[piece + 1]);
       const double passed = std::min(mean.x[piece + 1] - mean.x[piece], 2 * reach_);
@@ -137,6 +140,9 @@ class WindowDemand final : public Demand {
   // How far a window may reach beyond [0, 1]. Otherwise an atom at an end would show at one single
   // place of the curve, where its readings are merged with those beside it.
   double overhang_;
+  // A narrow window's share varies as little as it is small. A prior that allowed far more would
+  // smooth no reading with its neighbours, and regret would be linear.
+  double scale_;
   double margin_;               // of a sale
   std::vector<Polyline> sums_;  // the most that items 0 to k can sell, by the u of item k
   Polyline best_;

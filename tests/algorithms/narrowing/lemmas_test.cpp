@@ -112,7 +112,7 @@ TEST_P(NarrowingLemmas, HoldInEveryPhase) {
       rounded.push_back(survivors.space.contract_at(k++, 1.0 * index / size).x);
     }
     rounded.erase(std::unique(rounded.begin(), rounded.end()), rounded.end());
-    EXPECT_LE(truth->optimum - market.value(rounded), tuning->rounding_loss(phase)) << "lemma 1";
+    EXPECT_LE(truth->setup.market->optimum().value - market.value(rounded), tuning->rounding_loss(phase)) << "lemma 1";
     for (const Link link : survivors.space.links(rounded)) {
       EXPECT_TRUE(std::ranges::binary_search(survivors.cells, cell_at(link.place, size)))
           << "lemma 4, in phase " << phase;
@@ -127,7 +127,7 @@ TEST_P(NarrowingLemmas, HoldInEveryPhase) {
     }
   };
   watched.play(check_phase, [&](const Batch& batch, int phase) {
-    const double loss = truth->optimum - market.value(batch.menu.contracts());
+    const double loss = truth->setup.market->optimum().value - market.value(batch.menu.contracts());
     regret += loss * static_cast<double>(batch.buyers);
     if (phase == 0) return;
     const Survivors& survivors = watched.phases().survivors();

@@ -71,18 +71,6 @@ def test_a_lone_process_in_a_job_step_needs_no_mpi(cli):
     assert cli(*run, "--no-mpi", env=step).stderr == cli(*run).stderr  # so with all its threads
 
 
-@pytest.fixture
-def mpirun(cli):
-    if "not in this build" in cli("info").stdout:
-        pytest.skip("built without MPI")
-
-    def launch(ranks, *arguments, status=0):
-        # Open MPI itself never frees all that it allocates.
-        return cli(*arguments, launcher=[*MPIRUN, "-n", str(ranks)], status=status,
-                   env={"ASAN_OPTIONS": "detect_leaks=0"})
-    return launch
-
-
 @pytest.mark.parametrize("ranks", [1, 2, 3])
 def test_ranks_give_the_same_bits_and_one_report(cli, mpirun, ranks):
     (cli.folder / "f.csv").write_text("x\n1\n2\n2\n4\n")
