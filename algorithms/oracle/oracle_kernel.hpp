@@ -20,7 +20,7 @@
 #include <type_traits>
 #include <vector>
 
-#include <boost/align/aligned_allocator.hpp>
+#include <boost/align/align_up.hpp>
 
 #include "contractlab/algorithms/oracle/estimator.hpp"
 #include "contractlab/algorithms/oracle/simd.hpp"
@@ -43,13 +43,21 @@ inline constexpr Score kNoPath = std::numeric_limits<Score>::lowest() / 2;
 template <typename Score>
 class Padded {
  public:
-  explicit Padded(std::size_t size, Score margin = 0) : values_(size + 4 * kMostLanes, margin) {}
+  explicit Padded(std::size_t size, Score margin = 0)
+      : values_(size + 4 * kMostLanes + kAlignment / sizeof(Score), margin),
+        row_(static_cast<Score*>(
+            boost::alignment::align_up(values_.data() + 2 * kMostLanes, kAlignment))) {}
+  Padded(const Padded&) = delete;
 
-  Score* data() { return values_.data() + 2 * kMostLanes; }
-  Score& operator[](std::ptrdiff_t i) { return data()[i]; }
+  Score* data() { return row_; }
+  Score& operator[](std::ptrdiff_t i) { return row_[i]; }
 
  private:
-  std::vector<Score, boost::alignment::aligned_allocator<Score, 64>> values_;
+  // An aligned allocator would miss malloc's fast path, and a family makes rows for each instance.
+  static constexpr std::size_t kAlignment = 64;
+
+  std::vector<Score> values_;
+  Score* row_;
 };
 
 template <typename Score>

@@ -1,8 +1,8 @@
 #include "contractlab/models/optimum/chain.hpp"
 
 #include <algorithm>
+#include <array>
 #include <limits>
-#include <memory>
 #include <utility>
 
 namespace contractlab::detail {
@@ -10,89 +10,118 @@ namespace {
 
 constexpr double kUnreachable = -std::numeric_limits<double>::infinity();
 
-// The links into each candidate of a layer, from each candidate before it that is no larger.
-struct Links {
-  std::vector<double> values;
-  std::vector<std::size_t> starts = {0};  // of each candidate's values, and then their end
-};
-
-std::vector<ValueTerms::Contract> with_revenues(const ValueTerms& terms,
-                                                const Chain::Layer& layer) {
-  std::vector<ValueTerms::Contract> contracts(layer.size());
-  std::ranges::transform(layer, contracts.begin(), [&](double x) { return terms.contract(x); });
-  return contracts;
-}
-
-Links link_layers(const ValueTerms& terms, const Chain::Layer& from, const Chain::Layer& to) {
-  Links links;
-  links.starts.reserve(to.size() + 1);
-  for (const double y : to) {
-    links.starts.push_back(links.starts.back() +
-                           (std::ranges::upper_bound(from, y) - from.begin()));
+// Several maxima are kept side by side, so that no comparison waits for the one before.
+double largest_sum(const double* sums, std::span<const double> links) {
+  std::array largest = {kUnreachable, kUnreachable, kUnreachable, kUnreachable};
+  std::size_t i = 0;
+  for (; i + largest.size() <= links.size(); i += largest.size()) {
+    for (std::size_t lane = 0; lane < largest.size(); ++lane) {
+      largest[lane] = std::max(largest[lane], sums[i + lane] + links[i + lane]);
+    }
   }
-  links.values.resize(links.starts.back());
-  const auto sources = with_revenues(terms, from);
-  for (std::size_t j = 0; j < to.size(); ++j) {
-    const std::size_t smaller = std::ranges::lower_bound(from, to[j]) - from.begin();
-    terms.link_each(std::span(sources).first(smaller), terms.contract(to[j]),
-                    links.values.data() + links.starts[j]);
-  }
-  return links;
+  for (; i < links.size(); ++i) largest[0] = std::max(largest[0], sums[i] + links[i]);
+  return std::ranges::max(largest);
 }
 
 }  // namespace
 
-Chain::Chain(const ValueTerms& terms, std::vector<Layer> layers) : layers_(std::move(layers)) {
+Chain::Chain(const ValueTerms& terms, std::vector<Layer> layers)
+    : layers_(std::move(layers)), starts_(layers_.size() + 1) {
   const std::size_t last = layers_.size() - 1;
-  for (const Layer& layer : layers_) before_.emplace_back(layer.size(), Step{kUnreachable, 0});
-  after_ = before_;
-  for (std::size_t i = 0; i < layers_[0].size(); ++i) {
-    before_[0][i].value = terms.link({}, terms.contract(layers_[0][i]));
+  for (std::size_t k = 0; k <= last; ++k) starts_[k + 1] = starts_[k] + layers_[k].size();
+  std::vector<ValueTerms::Contract> contracts;
+  contracts.reserve(starts_.back());
+  for (const Layer& layer : layers_) {
+    for (const double x : layer) contracts.push_back(terms.contract(x));
   }
-  for (std::size_t i = 0; i < layers_[last].size(); ++i) {
-    after_[last][i].value = terms.close(terms.contract(layers_[last][i]));
-  }
+  link_layers(terms, contracts);
 
-  std::vector<std::shared_ptr<const Links>> links;
-  for (std::size_t k = 0; k < last; ++k) {
-    const bool repeats = k > 0 && layers_[k - 1] == layers_[k] && layers_[k] == layers_[k + 1];
-    links.push_back(repeats
-                        ? links.back()
-                        : std::make_shared<Links>(link_layers(terms, layers_[k], layers_[k + 1])));
-  }
-  for (std::size_t k = 0; k < last; ++k) {
-    const auto& [values, starts] = *links[k];
-    for (std::size_t j = 0; j < layers_[k + 1].size(); ++j) {
-      Step best = {kUnreachable, 0};
-      for (std::size_t i = 0; i < starts[j + 1] - starts[j]; ++i) {
-        const double value = before_[k][i].value + values[starts[j] + i];
-        if (value > best.value) best = {value, i};
-      }
-      before_[k + 1][j] = best;
+  before_.resize(contracts.size());
+  for (std::size_t i = 0; i < starts_[1]; ++i) before_[i] = terms.link({}, contracts[i]);
+  for (std::size_t k = 1; k <= last; ++k) {
+    for (std::size_t j = 0; j < layers_[k].size(); ++j) {
+      before_[starts_[k] + j] = largest_sum(before_.data() + starts_[k - 1], links_into(k, j));
     }
   }
-  for (std::size_t k = last; k-- > 0;) {
-    const auto& [values, starts] = *links[k];
-    for (std::size_t j = 0; j < layers_[k + 1].size(); ++j) {
-      const double onward = after_[k + 1][j].value;
-      for (std::size_t i = 0; i < starts[j + 1] - starts[j]; ++i) {
-        const double value = onward + values[starts[j] + i];
-        if (value > after_[k][i].value) after_[k][i] = {value, j};
+
+  after_.assign(contracts.size(), kUnreachable);
+  for (std::size_t i = starts_[last]; i < after_.size(); ++i) after_[i] = terms.close(contracts[i]);
+  for (std::size_t k = last; k > 0; --k) {
+    double* const earlier = after_.data() + starts_[k - 1];
+    for (std::size_t j = 0; j < layers_[k].size(); ++j) {
+      const double onward = after_[starts_[k] + j];
+      const std::span<const double> links = links_into(k, j);
+      for (std::size_t i = 0; i < links.size(); ++i) {
+        earlier[i] = std::max(earlier[i], onward + links[i]);
       }
     }
   }
 }
 
-Optimum Chain::path_through(std::size_t k, std::size_t i) const {
-  std::vector<std::size_t> chosen(layers_.size());
-  chosen[k] = i;
-  for (std::size_t at = k; at > 0; --at) chosen[at - 1] = before_[at][chosen[at]].neighbour;
-  for (std::size_t at = k; at + 1 < chosen.size(); ++at) {
-    chosen[at + 1] = after_[at][chosen[at]].neighbour;
+void Chain::link_layers(const ValueTerms& terms, std::span<const ValueTerms::Contract> contracts) {
+  const auto repeats = [&](std::size_t k) {
+    return k > 1 && layers_[k - 2] == layers_[k - 1] && layers_[k - 1] == layers_[k];
+  };
+  inflows_.resize(contracts.size());
+  std::size_t total = 0;
+  for (std::size_t k = 1; k < layers_.size(); ++k) {
+    Inflow* const inflows = inflows_.data() + starts_[k];
+    if (repeats(k)) {
+      std::copy(inflows - layers_[k].size(), inflows, inflows);
+      continue;
+    }
+    const Layer& from = layers_[k - 1];
+    for (std::size_t j = 0, count = 0; j < layers_[k].size(); ++j) {
+      while (count < from.size() && from[count] <= layers_[k][j]) ++count;
+      inflows[j] = {total, count};
+      total += count;
+    }
   }
-  Optimum path = {through(k, i), {}};
-  for (std::size_t at = 0; at < chosen.size(); ++at) {
-    path.contracts.push_back(layers_[at][chosen[at]]);
+
+  links_.resize(total);  // a repeated contract adds nothing
+  for (std::size_t k = 1; k < layers_.size(); ++k) {
+    if (repeats(k)) continue;
+    for (std::size_t j = starts_[k]; j < starts_[k + 1]; ++j) {
+      auto smaller = contracts.subspan(starts_[k - 1], inflows_[j].count);
+      while (!smaller.empty() && smaller.back().x == contracts[j].x) {
+        smaller = smaller.first(smaller.size() - 1);
+      }
+      terms.link_each(smaller, contracts[j], links_.data() + inflows_[j].first);
+    }
+  }
+}
+
+std::span<const double> Chain::links_into(std::size_t k, std::size_t j) const {
+  const Inflow inflow = inflows_[starts_[k] + j];
+  return std::span(links_).subspan(inflow.first, inflow.count);
+}
+
+std::size_t Chain::best_before(std::size_t k, std::size_t j) const {
+  const std::span<const double> links = links_into(k, j);
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    if (before_[starts_[k - 1] + i] + links[i] == before_[starts_[k] + j]) return i;
+  }
+  return 0;
+}
+
+std::size_t Chain::best_after(std::size_t k, std::size_t i) const {
+  const double best = after_[starts_[k] + i];
+  for (std::size_t j = 0; j < layers_[k + 1].size() && best > kUnreachable; ++j) {
+    const std::span<const double> links = links_into(k + 1, j);
+    if (i < links.size() && after_[starts_[k + 1] + j] + links[i] == best) return j;
+  }
+  return 0;
+}
+
+Optimum Chain::path_through(std::size_t k, std::size_t i) const {
+  Optimum path = {through(k, i), std::vector<double>(layers_.size(), layers_[k][i])};
+  for (std::size_t at = k, chosen = i; at > 0; --at) {
+    chosen = best_before(at, chosen);
+    path.contracts[at - 1] = layers_[at - 1][chosen];
+  }
+  for (std::size_t at = k, chosen = i; at + 1 < layers_.size(); ++at) {
+    chosen = best_after(at, chosen);
+    path.contracts[at + 1] = layers_[at + 1][chosen];
   }
   return path;
 }
