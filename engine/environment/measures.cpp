@@ -30,6 +30,13 @@ bool is_measure_name(std::string_view name) {
 
 }  // namespace
 
+std::optional<bool> highest_is_best(std::string_view measure) {
+  for (const auto name : {kShareOfBest, kSimpleRegret, kMostOffersMeasure, kMenuChanges}) {
+    if (measure == name) return name == kShareOfBest;
+  }
+  return {};
+}
+
 void take_measures(const TrajectoryEnd& end, Record& record) {
   record.clear_measures();
   const RegretParts regret = record.final_parts();
@@ -47,9 +54,7 @@ void check_own_measure(std::string_view name, double value) {
         fmt::format("needs a name of a letter and then up to {} letters, digits or underscores",
                     kLongestMeasureName - 1));
   }
-  for (const auto taken : {kShareOfBest, kSimpleRegret, kMostOffersMeasure, kMenuChanges}) {
-    if (name == taken) refuse_measure(name, "has been taken already, by contractlab itself");
-  }
+  if (highest_is_best(name)) refuse_measure(name, "has been taken already, by contractlab itself");
   if (std::isinf(value)) refuse_measure(name, "is infinite");
 }
 

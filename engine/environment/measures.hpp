@@ -22,6 +22,9 @@ struct TrajectoryEnd {
   std::optional<Count> menu_changes = {};  // the fast paths pass over menus of equal value
 };
 
+// Whether more of a measure is better, if it is one of those that every trajectory has.
+std::optional<bool> highest_is_best(std::string_view measure);
+
 // Replaces the record's measures by those that every trajectory has.
 void take_measures(const TrajectoryEnd& end, Record& record);
 

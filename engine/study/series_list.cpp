@@ -32,6 +32,18 @@ std::string read_name(const Parameters& keys) {
   return name;
 }
 
+std::string read_label(const Parameters& keys) {
+  std::string label = keys.text("label");
+  const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7F; };
+  if (label.find_first_not_of(' ') == std::string::npos || label.size() > kLongestName ||
+      std::ranges::any_of(label, is_control)) {
+    keys.fail("label", fmt::format("{} must be 1 to {} bytes with no control character; in TOML, "
+                                   "single quotes keep a backslash as it is",
+                                   quote(label), kLongestName));
+  }
+  return label;
+}
+
 Notes first_only(const Notes& warnings, const std::string& series) {
   return [warnings, series, once = std::make_shared<std::once_flag>()](const std::string& text) {
     std::call_once(*once,
@@ -93,7 +105,7 @@ Series read_seller(const Parameters& keys, const Algorithms& kinds,
                    const std::vector<Count>& horizons, const Notes& warn) {
   refuse_unknown_kind(keys, kinds);
   Series seller = {keys};
-  seller.algorithm = kinds.make(keys, {"name", "max_horizon", "restart"});
+  seller.algorithm = kinds.make(keys, {"name", "max_horizon", "restart", "label"});
   seller.kind = keys.text("kind");
   seller.is_users = !kinds.is_builtin(seller.kind);
   seller.algorithm_name = read_name(keys);
@@ -102,8 +114,12 @@ Series read_seller(const Parameters& keys, const Algorithms& kinds,
   std::ranges::copy_if(horizons, std::back_inserter(seller.horizons),
                        [&](Count horizon) { return static_cast<double>(horizon) <= longest; });
   if (has_studys_key(keys, kinds, "restart", warn)) read_restart(seller);
-  seller.description = canonical_text(keys.setting());
   Setting deciding = keys.setting();
+  if (has_studys_key(keys, kinds, "label", warn)) {
+    seller.seller_label = read_label(keys);
+    deciding.keys.erase("label");
+  }
+  seller.description = canonical_text(deciding);
   deciding.keys.erase("name");
   deciding.keys.erase("max_horizon");
   seller.behaviour = canonical_text(deciding);

@@ -69,6 +69,7 @@ struct Series {
   bool is_users = false;  // whether its kind is a user's own
   SeriesWarnings warn = {};
   std::optional<PowerOfHorizon> restart = {};
+  std::string seller_label = {};             // the key `label`, which decides nothing
   std::map<Count, StudyMarket> chosen = {};  // by horizon, what a search put in place of its market
 
   // The horizon that the seller is told: the buyers between two restarts.

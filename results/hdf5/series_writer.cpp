@@ -105,6 +105,7 @@ SeriesWriter::SeriesWriter(const h5::Group& parent, const Study& study, std::siz
   group_.set("optimum", outline_.optimum);
   group_.set<Count>("exact", entry.engine->is_exact ? 1 : 0);
   group_.set("label", entry.label);
+  if (!entry.seller_label.empty()) group_.set("seller_label", entry.seller_label);
   write_swept(group_, entry.swept);
   if (study.is_family({series, 0})) group_.set("repeats", study.repeats);
 

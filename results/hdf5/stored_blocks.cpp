@@ -97,8 +97,8 @@ class Cutter {
 }  // namespace
 
 void write_blocks(const h5::Group& group, const Study& study, std::span<const BlockRange> ranges,
-                  const Journal& journal, int threads, const Stop& stop) {
-  group.set<std::string>("compression", "zstd");
+                  const Journal& journal, int threads, const Stop& stop, bool compresses) {
+  if (compresses) group.set<std::string>("compression", "zstd");
   const h5::Dataset stream = group.create_stream("bytes");
   Cutter cutter(study, ranges, journal);
   std::vector<Count> table;
@@ -110,6 +110,7 @@ void write_blocks(const h5::Group& group, const Study& study, std::span<const Bl
   };
   tbb::enumerable_thread_specific<Compressor> compressors([] { return Compressor(); });
   const auto pack = [&](const Cut& cut) {
+    if (!compresses) return Block{cut.range, {}, BlockJoiner().join(cut.range, cut.pieces)};
     return Block{cut.range, {}, compressors.local().pack(cut.range, cut.pieces)};
   };
   const auto write = [&](const Block& block) {

@@ -18,7 +18,7 @@ inline constexpr const char* kTrajectoriesGroup = "trajectories";
 
 // The journal holds all of each of these ranges, and no more of its task.
 void write_blocks(const h5::Group& group, const Study& study, std::span<const BlockRange> ranges,
-                  const Journal& journal, int threads, const Stop& stop);
+                  const Journal& journal, int threads, const Stop& stop, bool compresses = true);
 
 // Damage is an h5::Error.
 class StoredBlocks {

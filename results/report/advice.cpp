@@ -22,12 +22,10 @@ bool is_wide_from_sawtooth(const SeriesReport& series) {
 
 // Whether some of its trajectories have none of the measures that every engine takes.
 bool lacks_measures(const Report& report, const SeriesReport& series) {
-  const auto name = std::ranges::find(series.measure_names, kMostOffersMeasure);
-  return name == series.measure_names.end() ||
-         std::ranges::any_of(series.rows, [&](const SeriesReport::Row& row) {
-           return row.measures[name - series.measure_names.begin()].trajectories <
-                  report.files[series.file].trajectories;
-         });
+  return std::ranges::any_of(series.rows, [&](const SeriesReport::Row& row) {
+    const MeasureSummary* measure = series.measure_at(row, std::string(kMostOffersMeasure));
+    return measure == nullptr || measure->trajectories < report.files[series.file].trajectories;
+  });
 }
 
 }  // namespace

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <bit>
 #include <map>
+#include <regex>
 
 #include <fmt/format.h>
+
+#include "contractlab/results/report/latex_math.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -148,6 +151,18 @@ std::string latex_character(char32_t code, std::string_view bytes) {
                      number);
 }
 
+// With commands for its Greek letters and other symbols.
+std::string in_ascii(std::string_view math) {
+  std::string latex;
+  while (!math.empty()) {
+    const char first = math.front();
+    const auto command = math_commands().find(take_character(math));
+    latex += command == math_commands().end() ? std::string(1, first)
+                                              : std::string(command->second) + " ";
+  }
+  return latex;
+}
+
 }  // namespace
 
 // In braces, since a row that starts with [ or * would be read as part of the \\ before it.
@@ -162,15 +177,31 @@ std::string latex_text(std::string_view text) {
   return latex + "}";
 }
 
+std::string latex_label(std::string_view label) {
+  static const std::regex between_signs(R"(\$([^$]+)\$(?![0-9]))");
+  std::string latex;
+  const char* written = label.begin();
+  for (std::cregex_iterator found(label.begin(), label.end(), between_signs), end; found != end;
+       ++found) {
+    const std::string math = in_ascii(found->str(1));
+    if (!is_safe_math(math)) continue;
+    if (written < (*found)[0].first) latex += latex_text({written, (*found)[0].first});
+    latex += "{$" + math + "$}";
+    written = (*found)[0].second;
+  }
+  return written < label.end() ? latex + latex_text({written, label.end()}) : latex;
+}
+
 // pdflatex defines u8:BYTES for each character that the document's packages can set. XeTeX and
 // LuaTeX take any.
 std::string latex_definitions(std::string_view latex) {
-  if (latex.find(kUnicodeCommand) == std::string_view::npos) return "";
-  return fmt::format(
-      "% A character that pdflatex has no font for is shown by its code.\n"
-      "\\providecommand{{{}}}[2]{{\\ifdefined\\Umathchar#1\\else\n"
-      "  \\ifcsname u8:\\detokenize{{#1}}\\endcsname#1\\else[U+#2]\\fi\\fi}}\n",
-      kUnicodeCommand);
+  if (latex.find(kUnicodeCommand) == std::string_view::npos) return math_definitions(latex);
+  return math_definitions(latex) +
+         fmt::format(
+             "% A character that pdflatex has no font for is shown by its code.\n"
+             "\\providecommand{{{}}}[2]{{\\ifdefined\\Umathchar#1\\else\n"
+             "  \\ifcsname u8:\\detokenize{{#1}}\\endcsname#1\\else[U+#2]\\fi\\fi}}\n",
+             kUnicodeCommand);
 }
 
 }  // namespace contractlab::detail

@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 #include <fnmatch.h>
 
+#include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/file_header.hpp"
@@ -136,7 +137,6 @@ void describe_file(const FileHeader& header, FileReport& file) {
 }
 
 void add_market(ComparedMarket& compared, const RegretReader& read, bool compares, Report& report) {
-  rank_series(compared.peers, read, report.range);
   const std::size_t first = report.series.size();
   for (SeriesReport& series : compared.peers) {
     series.market = report.markets.size();
@@ -151,6 +151,33 @@ void add_market(ComparedMarket& compared, const RegretReader& read, bool compare
       report.comparisons.push_back(compare_series(report.series, above, below, read));
     }
   }
+}
+
+std::vector<double> read_units(const h5::Group& group, const SeriesReport& series, std::size_t row,
+                               const std::string& measure) {
+  if (measure.empty()) return read_row(unit_regrets(group), row);
+  const std::vector<double> values = read_measure_values(group, row).at(measure);
+  return unit_means(values, series.instances ? values.size() / *series.instances : 1);
+}
+
+// By regret, where the measure has no known best end.
+Criterion criterion_of(const Selection& selection, const std::vector<ComparedMarket>& markets) {
+  if (selection.measure.empty()) return {};
+  std::set<std::string> known;
+  for (const ComparedMarket& market : markets) {
+    for (const SeriesReport& series : market.peers) {
+      known.insert(series.measure_names.begin(), series.measure_names.end());
+    }
+  }
+  if (!known.contains(selection.measure)) {
+    throw InputError(fmt::format("--measure: no series has {}; {}", quote(selection.measure),
+                                 known.empty()
+                                     ? "trajectories from before release 0.3 have no measures"
+                                     : suggest(selection.measure, {known.begin(), known.end()})));
+  }
+  const auto highest =
+      selection.highest_is_best ? selection.highest_is_best : highest_is_best(selection.measure);
+  return highest ? Criterion{selection.measure, *highest} : Criterion();
 }
 
 void make_names_distinct(Report& report) {
@@ -174,7 +201,11 @@ std::vector<std::span<const SeriesReport>> Report::by_market() const {
 }
 
 std::string Report::short_name(const SeriesReport& one) const {
-  return one.algorithm + (one.label.empty() ? "" : " (" + one.label + ")") +
+  return (one.seller_label.empty() ? one.algorithm : one.seller_label) + qualifiers(one);
+}
+
+std::string Report::qualifiers(const SeriesReport& one) const {
+  return (one.label.empty() ? "" : " (" + one.label + ")") +
          (files.size() > 1 ? " [" + files[one.file].label + "]" : "");
 }
 
@@ -200,14 +231,25 @@ Report read_report(const std::vector<fs::path>& paths, const Selection& selectio
     });
   }
   filter.refuse_unmatched();
-  const RegretReader read = [&](const SeriesReport& series, std::size_t row) {
-    std::vector<double> regrets;
-    blaming_file(report.files[series.file].path, [&] {
-      regrets = read_row(unit_regrets(groups[series.file].group(series.name_in_file)), row);
-    });
-    return regrets;
+  const auto reader_of = [&](const std::string& measure) -> RegretReader {
+    return [&, measure](const SeriesReport& series, std::size_t row) {
+      std::vector<double> values;
+      blaming_file(report.files[series.file].path, [&] {
+        values = read_units(groups[series.file].group(series.name_in_file), series, row, measure);
+      });
+      return values;
+    };
   };
-  for (ComparedMarket& compared : markets) add_market(compared, read, selection.compares, report);
+  const Criterion criterion = criterion_of(selection, markets);
+  report.measure = selection.measure;
+  report.has_best = criterion.measure == selection.measure;
+  for (ComparedMarket& compared : markets) {
+    rank_series(compared.peers, reader_of(criterion.measure), report.range, criterion);
+    if (selection.marks_best_rows && report.has_best) {
+      mark_best_rows(compared.peers, reader_of(criterion.measure), report.range, criterion);
+    }
+    add_market(compared, reader_of(""), selection.compares, report);
+  }
   make_names_distinct(report);
   return report;
 }

@@ -26,11 +26,15 @@ struct Report {
   std::vector<std::string> markets = {};  // their labels; files that have one market share it
   std::vector<SeriesReport> series = {};  // by market, and then in the order of their studies
   std::vector<Comparison> comparisons = {};
+  std::string measure = {};  // that was asked for in place of regret
+  bool has_best = true;      // false if nobody said whether more of that is better
 
   // The series of each market.
   std::vector<std::span<const SeriesReport>> by_market() const;
   // Enough to tell it from the others of its market.
   std::string short_name(const SeriesReport& one) const;
+  // What follows the seller's name in that.
+  std::string qualifiers(const SeriesReport& one) const;
 };
 
 struct Selection {
@@ -38,6 +42,10 @@ struct Selection {
   std::vector<std::string> series = {};
   FitRange range = {};
   bool compares = true;  // the series in pairs, which a summary does not show
+  // It ranks the series in place of regret, if it is known which end of it is best.
+  std::string measure = {};
+  std::optional<bool> highest_is_best = {};  // for a seller's own measure
+  bool marks_best_rows = false;
 };
 
 Report read_report(const std::vector<std::filesystem::path>& paths, const Selection& selection);

@@ -68,10 +68,8 @@ std::string measure_cells(const SeriesReport& series, const SeriesReport::Row& r
                           const std::set<std::string>& names) {
   std::string cells;
   for (const std::string& name : names) {
-    const auto found = std::ranges::find(series.measure_names, name);
-    const MeasureSummary measure = found == series.measure_names.end()
-                                       ? MeasureSummary()
-                                       : row.measures[found - series.measure_names.begin()];
+    const MeasureSummary* found = series.measure_at(row, name);
+    const MeasureSummary measure = found != nullptr ? *found : MeasureSummary();
     cells += fmt::format(",{},{},{}", number_cell(measure.mean), number_cell(measure.interval.low),
                          number_cell(measure.interval.high));
   }
@@ -88,7 +86,7 @@ std::string report_as_csv(const Report& report) {
       "{},horizon,grid,phases,mean,stderr,low,high,bound,local_slope,{},exponent,exponent_low,"
       "exponent_high,monte_carlo_error,without_log_factor,theory,stated,note,engine,rank,"
       "tied_with_best,doubtful,local_slope_low,local_slope_high,worst,worst_instance,"
-      "worst_exponent,exponent_doubtful,file,rank_horizon,exceeds_offers,money",
+      "worst_exponent,exponent_doubtful,file,rank_horizon,exceeds_offers,money,label",
       fmt::join(cells, ","), fmt::join(kPartNames, ","));
   const std::set<std::string> measures = measure_names(report);
   csv = with_measures(csv, measures) + "\n";
@@ -114,10 +112,10 @@ std::string report_as_csv(const Report& report) {
                          number_cell(row.local_interval.high), number_cell(row.worst),
                          count_cell(row.worst_instance), number_cell(series.worst_exponent.value),
                          fit.doubtful, csv_text(report.files[series.file].path));
-      csv += fmt::format("{},{},{}{}\n", series.standing.horizon,
+      csv += fmt::format("{},{},{},{}{}\n", series.standing.horizon,
                          series.exceeds_offers ? fmt::format("{}", *series.exceeds_offers) : "",
                          number_cell(series.money.value_or(kMissing)),
-                         measure_cells(series, row, measures));
+                         csv_text(series.seller_label), measure_cells(series, row, measures));
     }
   }
   return csv;

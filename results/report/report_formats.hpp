@@ -13,6 +13,8 @@ std::string report_as_text(const Report& report);
 std::string report_as_json(const Report& report);
 std::string report_as_csv(const Report& report);
 std::string report_as_latex(const Report& report);
+// Sellers as rows and horizons as columns. The report's best rows have been marked.
+std::string report_as_wide_latex(const Report& report);
 
 // The seed and the trajectories, on a line for each file.
 std::string report_heading(const Report& report);

@@ -51,6 +51,7 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
                {"file", report.files[series.file].path},
                {"name_in_file", series.name_in_file},
                {"algorithm", series.algorithm},
+               {"label", series.seller_label.empty() ? Json() : Json(series.seller_label)},
                {"kind", series.kind},
                {"engine", series.engine},
                {"sweep", sweep_as_json(series.swept)},
@@ -126,13 +127,15 @@ std::string report_as_json(const Report& report) {
     const auto agrees = [&](const Json& file) { return file[key] == files.front()[key]; };
     return std::all_of(files.begin(), files.end(), agrees) ? files.front()[key] : Json();
   };
-  Json json = {{"seed", if_shared("seed")},
-               {"trajectories", if_shared("trajectories")},
-               {"instances", if_shared("instances")},
-               {"files", files},
-               {"series", Json::array()},
-               {"ratios", Json::array()},
-               {"advice", advice_on(report)}};
+  Json json = {
+      {"seed", if_shared("seed")},
+      {"trajectories", if_shared("trajectories")},
+      {"instances", if_shared("instances")},
+      {"ranked_by", report.has_best && !report.measure.empty() ? report.measure : "regret"},
+      {"files", files},
+      {"series", Json::array()},
+      {"ratios", Json::array()},
+      {"advice", advice_on(report)}};
   for (const SeriesReport& series : report.series) {
     json["series"].push_back(series_as_json(report, series));
   }

@@ -3,36 +3,12 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/results/report/advice.hpp"
+#include "contractlab/results/report/latex_cells.hpp"
 #include "contractlab/results/report/latex_text.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 
 namespace contractlab::detail {
 namespace {
-
-// The decade of a number once it is rounded to this many decimals, so that 9.996 is 1.00 * 10.
-int decade_of(double value, int decimals) {
-  const std::string text = fmt::format("{:.{}e}", value, decimals);
-  return std::stoi(text.substr(text.find('e') + 1));
-}
-
-std::string scientific(double value, int decimals) {
-  if (!std::isfinite(value)) return "--";
-  const int decade = decade_of(value, decimals);
-  return fmt::format("{:.{}f} \\times 10^{{{}}}", value / std::pow(10.0, decade), decimals, decade);
-}
-
-std::string math(const std::string& text) { return text == "--" ? text : "$" + text + "$"; }
-
-bool is_power_of_ten(Count count) {
-  while (count >= 10 && count % 10 == 0) count /= 10;
-  return count == 1;
-}
-
-std::string horizon_text(Count horizon, bool as_power) {
-  const auto value = static_cast<double>(horizon);
-  return as_power ? fmt::format("10^{{{}}}", decade_of(value, 0)) : scientific(value, 2);
-}
 
 double radius_of(const SeriesReport::Row& row) { return row.interval.high - row.regret.mean; }
 
@@ -64,26 +40,15 @@ struct Digits {
   int regret = 2;          // decimals
 };
 
-// A half-width is never rounded down to nothing.
-std::string regret_cell(double mean, double radius, int decimals) {
-  if (!std::isfinite(radius)) return math(scientific(mean, decimals));
-  const int decade = decade_of(std::max(std::abs(mean), radius), decimals);
-  const double unit = std::pow(10.0, decade);
-  return fmt::format("$({:.{}f} \\pm {:.{}f}) \\times 10^{{{}}}$", mean / unit, decimals,
-                     radius > 0 ? std::max(radius / unit, std::pow(10.0, -decimals)) : 0.0,
-                     decimals, decade);
-}
-
 std::string range_cell(const std::vector<Count>& fitted, bool as_powers) {
   if (fitted.empty()) return "--";
   return fmt::format("${}$ to ${}$", horizon_text(fitted.front(), as_powers),
                      horizon_text(fitted.back(), as_powers));
 }
 
-const char* doubt_mark(bool doubtful) { return doubtful ? "\\rlap{$^?$}" : ""; }
-
-std::string marked_name(const SeriesReport& series) {
-  return (series.exceeds_offers == true ? "\\llap{$^!$}" : "") + latex_text(series.name);
+std::string name_cell(const SeriesReport& series) {
+  return marked_name(series,
+                     series.name.substr(std::min(series.name.size(), series.algorithm.size())));
 }
 
 std::string slope_cell(double value) {
@@ -105,7 +70,7 @@ std::string tabular(const Report& report, const char* columns, const std::string
 
 std::string exponent_row(const SeriesReport& series, FitRange /*range*/, const Digits& digits) {
   const Exponent& fit = series.exponent;
-  return fmt::format("{} & {}{} & {} & {} & {} & {} \\\\\n", marked_name(series),
+  return fmt::format("{} & {}{} & {} & {} & {} & {} \\\\\n", name_cell(series),
                      slope_cell(fit.value), fit.range_too_short ? "\\rlap{$^\\dagger$}" : "",
                      std::isnan(fit.low) ? "--"
                                          : fmt::format("$[{:.3f}, {:.3f}]${}", fit.low, fit.high,
@@ -118,13 +83,13 @@ std::string regret_rows(const SeriesReport& series, FitRange range, const Digits
   std::string rows;
   for (const SeriesReport::Row& row : series.rows) {
     if (!range.holds(row.regret.horizon)) continue;
-    const std::string money = regret_cell(series.in_money(row.regret.mean),
-                                          series.in_money(radius_of(row)), digits.regret);
+    const std::string money = scientific_cell(series.in_money(row.regret.mean),
+                                              series.in_money(radius_of(row)), digits.regret);
     rows += fmt::format(
-        "{} & ${}$ & {} & {}{} & {}{} \\\\\n", rows.empty() ? marked_name(series) : "",
+        "{} & ${}$ & {} & {}{} & {}{} \\\\\n", rows.empty() ? name_cell(series) : "",
         horizon_text(row.regret.horizon, digits.horizons_are_powers),
         row.grid ? std::to_string(*row.grid) : "--",
-        regret_cell(row.regret.mean, radius_of(row), digits.regret), doubt_mark(row.doubtful),
+        scientific_cell(row.regret.mean, radius_of(row), digits.regret), doubt_mark(row.doubtful),
         math(scientific(row.bound, 2)), digits.has_money ? " & " + money : "");
   }
   return rows;
@@ -141,7 +106,7 @@ std::string report_as_latex(const Report& report) {
     if (series.exponent.note.empty()) continue;
     notes += fmt::format("% {}: {}\n", latex_text(series.name), series.exponent.note);
   }
-  for (const std::string& line : advice_on(report)) notes += fmt::format("% {}\n", line);
+  notes += advice_as_comments(report);
   const bool has_money = Digits(report).has_money;
   const std::string tables = fmt::format(
       "{}\n\\bigskip\n\n{}",

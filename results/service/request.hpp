@@ -22,6 +22,8 @@ struct RunRequest {
   std::function<void(const std::string& job, WorkSource&, const Stop&)> play_remotely = {};
   // Has each task first search its family for its worst market, from this many.
   std::optional<Count> candidates = {};
+  // False leaves a shard's blocks as they are, for one who compresses the whole file, and better.
+  bool compresses = true;
 
   const Notes& warnings() const { return on_warning ? on_warning : options.on_note; }
   const Stop& stop() const {

@@ -169,7 +169,7 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
     publish(output, study, request.shard, recovered.origin, pooled, [&](const h5::File& file) {
       if (request.shard) {
         write_blocks(file.create_group(kShardGroup), study, wanted, journal, threads_for(options),
-                     while_writing);
+                     while_writing, request.compresses);
       } else {
         Aggregated aggregated =
             write_whole_result(file, study, journal, options, while_writing, reuse.finished_rows());

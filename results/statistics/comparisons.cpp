@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace contractlab::detail {
 namespace {
@@ -24,6 +25,58 @@ std::optional<std::size_t> row_at(const SeriesReport& series, Count horizon) {
 bool differ_by_rounding(double one, double other, Count horizon) {
   return std::abs(one - other) <=
          0x1p-48 * static_cast<double>(horizon) + 1e-11 * std::max(std::abs(one), std::abs(other));
+}
+
+// Less is better. It is infinite for a series that lacks the horizon or the measure.
+double score_of(const SeriesReport& series, Count horizon, const Criterion& criterion) {
+  const auto row = row_at(series, horizon);
+  if (!row) return HUGE_VAL;
+  if (criterion.measure.empty()) return series.rows[*row].regret.mean;
+  const MeasureSummary* measure = series.measure_at(series.rows[*row], criterion.measure);
+  if (measure == nullptr) return HUGE_VAL;
+  return criterion.highest_is_best ? -measure->mean : measure->mean;
+}
+
+// Samples that are paired stay so.
+bool present_means_differ(std::vector<double> one, std::vector<double> other, int comparisons) {
+  for (std::size_t i = 0; one.size() == other.size() && i < one.size(); ++i) {
+    if (std::isnan(one[i] + other[i])) one[i] = other[i] = kMissing;
+  }
+  for (auto* values : {&one, &other}) {
+    std::erase_if(*values, [](double value) { return std::isnan(value); });
+    if (values->empty()) return false;
+  }
+  return means_differ(one, other, comparisons);
+}
+
+std::vector<SeriesReport::Standing> standings_at(std::span<const SeriesReport> peers, Count horizon,
+                                                 const RegretReader& read,
+                                                 const Criterion& criterion) {
+  const bool is_regret = criterion.measure.empty();
+  std::vector<double> scores;
+  scores.reserve(peers.size());
+  for (const SeriesReport& series : peers) scores.push_back(score_of(series, horizon, criterion));
+  const auto scored = static_cast<int>(std::ssize(scores) - std::ranges::count(scores, HUGE_VAL));
+  std::vector<SeriesReport::Standing> standings(peers.size(), {scored + 1, horizon, false});
+  if (scored == 0) return standings;
+
+  const SeriesReport& best = peers[std::ranges::min_element(scores) - scores.begin()];
+  const std::vector<double> best_values = read(best, *row_at(best, horizon));
+  for (std::size_t i = 0; i < peers.size(); ++i) {
+    if (scores[i] == HUGE_VAL) continue;
+    const std::vector<double> values = read(peers[i], *row_at(peers[i], horizon));
+    const auto is_ahead = [&](double score) {
+      return score < scores[i] && !differ_by_rounding(score, scores[i], is_regret ? horizon : 1);
+    };
+    const auto ahead = static_cast<int>(std::ranges::count_if(scores, is_ahead));
+    standings[i] = {
+        1 + ahead, horizon,
+        ahead == 0 || !present_means_differ(values, best_values, std::max(1, scored - 1))};
+    if (!is_regret) continue;
+    standings[i].to_best = marked_ratio(
+        values, best_values, peers[i].row_at(horizon).doubtful || best.row_at(horizon).doubtful);
+  }
+  return standings;
 }
 
 }  // namespace
@@ -55,28 +108,28 @@ Comparison compare_series(std::span<const SeriesReport> series, std::size_t abov
   return comparison;
 }
 
-void rank_series(std::span<SeriesReport> peers, const RegretReader& read, FitRange range) {
+void rank_series(std::span<SeriesReport> peers, const RegretReader& read, FitRange range,
+                 const Criterion& criterion) {
   std::vector<Count> shared = shared_horizons(peers);
   while (shared.size() > 1 && static_cast<double>(shared.back()) > range.to) shared.pop_back();
-  std::vector<std::size_t> rows;
-  std::vector<double> means;
+  const auto standings = standings_at(peers, shared.back(), read, criterion);
+  for (std::size_t i = 0; i < peers.size(); ++i) peers[i].standing = standings[i];
+}
+
+void mark_best_rows(std::span<SeriesReport> peers, const RegretReader& read, FitRange range,
+                    const Criterion& criterion) {
+  std::set<Count> horizons;
   for (const SeriesReport& series : peers) {
-    rows.push_back(row_at(series, shared.back()).value());
-    means.push_back(series.rows[rows.back()].regret.mean);
+    for (const SeriesReport::Row& row : series.rows) horizons.insert(row.regret.horizon);
   }
-  const std::size_t best = std::ranges::min_element(means) - means.begin();
-  const std::vector<double> best_regrets = read(peers[best], rows[best]);
-  const int comparisons = std::max(1, static_cast<int>(peers.size()) - 1);
-  for (std::size_t i = 0; i < peers.size(); ++i) {
-    const std::vector<double> regrets = read(peers[i], rows[i]);
-    const auto is_ahead = [&](double mean) {
-      return mean < means[i] && !differ_by_rounding(mean, means[i], shared.back());
-    };
-    const auto ahead = std::ranges::count_if(means, is_ahead);
-    const bool doubtful = peers[i].rows[rows[i]].doubtful || peers[best].rows[rows[best]].doubtful;
-    peers[i].standing = {1 + static_cast<int>(ahead), shared.back(),
-                         ahead == 0 || !means_differ(regrets, best_regrets, comparisons),
-                         marked_ratio(regrets, best_regrets, doubtful)};
+  for (const Count horizon : horizons) {
+    if (!range.holds(horizon)) continue;
+    const auto standings = standings_at(peers, horizon, read, criterion);
+    for (std::size_t i = 0; i < peers.size(); ++i) {
+      if (const auto row = row_at(peers[i], horizon)) {
+        peers[i].rows[*row].is_among_best = standings[i].tied_with_best;
+      }
+    }
   }
 }
 

@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "contractlab/results/statistics/series_report.hpp"
@@ -29,8 +30,19 @@ std::vector<Count> shared_horizons(std::span<const SeriesReport> peers);
 Comparison compare_series(std::span<const SeriesReport> series, std::size_t above,
                           std::size_t below, const RegretReader& read);
 
+// What series are ranked by: their final regret, or else a measure.
+struct Criterion {
+  std::string measure = {};
+  bool highest_is_best = false;
+};
+
 // Sets the standing of each series of one market, at the longest shared horizon up to the range's
-// end. They share at least one.
-void rank_series(std::span<SeriesReport> peers, const RegretReader& read, FitRange range = {});
+// end. They share at least one. `read` gives the criterion's values, with NaN where there is none.
+void rank_series(std::span<SeriesReport> peers, const RegretReader& read, FitRange range = {},
+                 const Criterion& criterion = {});
+
+// Marks, at each horizon of the range, the rows that cannot be told from the best one there.
+void mark_best_rows(std::span<SeriesReport> peers, const RegretReader& read, FitRange range,
+                    const Criterion& criterion);
 
 }  // namespace contractlab::detail

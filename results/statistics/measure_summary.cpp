@@ -8,9 +8,7 @@
 
 namespace contractlab::detail {
 
-MeasureSummary summarise_measure(std::span<const double> values, std::size_t repeats,
-                                 bool regret_is_doubtful) {
-  MeasureSummary summary;
+std::vector<double> unit_means(std::span<const double> values, std::size_t repeats) {
   std::vector<double> units;
   std::vector<double> present;
   for (std::size_t first = 0; first < values.size(); first += repeats) {
@@ -18,10 +16,20 @@ MeasureSummary summarise_measure(std::span<const double> values, std::size_t rep
     for (const double value : values.subspan(first, repeats)) {
       if (!std::isnan(value)) present.push_back(value);
     }
-    if (present.empty()) continue;
-    summary.trajectories += std::ssize(present);
-    units.push_back(present.size() == 1 ? present.front() : centre(present));
+    units.push_back(present.empty()       ? kMissing
+                    : present.size() == 1 ? present.front()
+                                          : centre(present));
   }
+  return units;
+}
+
+MeasureSummary summarise_measure(std::span<const double> values, std::size_t repeats,
+                                 bool regret_is_doubtful) {
+  const auto is_missing = [](double value) { return std::isnan(value); };
+  MeasureSummary summary;
+  summary.trajectories = std::ssize(values) - std::ranges::count_if(values, is_missing);
+  std::vector<double> units = unit_means(values, repeats);
+  std::erase_if(units, is_missing);
   if (units.empty()) return summary;
 
   summary.mean = centre(units);

@@ -5,6 +5,13 @@
 
 namespace contractlab::detail {
 
+const MeasureSummary* SeriesReport::measure_at(const Row& row, const std::string& measure) const {
+  const auto place = std::ranges::find(measure_names, measure);
+  if (place == measure_names.end()) return nullptr;
+  const MeasureSummary& summary = row.measures[place - measure_names.begin()];
+  return summary.trajectories > 0 ? &summary : nullptr;
+}
+
 void fit_exponents(SeriesReport& series, FitRange range, const InstanceReader& read) {
   const auto in_range = [&](const SeriesReport::Row& row) {
     return range.holds(row.regret.horizon);

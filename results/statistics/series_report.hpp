@@ -37,6 +37,7 @@ struct SeriesReport {
     double worst = kMissing;  // the largest instance mean of a family
     std::optional<Count> worst_instance = {};
     std::vector<MeasureSummary> measures = {};  // in the order of `measure_names`
+    bool is_among_best = false;                 // of its market here, if that was asked
 
     // The regret can never pass T, so such a bound says nothing.
     bool bound_is_vacuous() const { return bound > static_cast<double>(regret.horizon); }
@@ -74,12 +75,15 @@ struct SeriesReport {
   std::optional<bool> exceeds_offers = {};  // unknown where trajectories have no measures
   std::optional<double> money = {};         // what a regret of 1 stands for
   std::string theory_note = {};             // why its market has no bound
+  std::string seller_label = {};            // the study's `label`, if it gives one
   std::vector<Count> restart = {};          // by row, the buyers between two restarts
   std::vector<std::string> found = {};      // by row, the keys of its worst [market], as TOML
 
   const Row& row_at(Count horizon) const {
     return *std::ranges::find(rows, horizon, [](const Row& row) { return row.regret.horizon; });
   }
+  // Null if no trajectory has it there.
+  const MeasureSummary* measure_at(const Row& row, const std::string& measure) const;
   double in_money(double amount) const { return amount * money.value_or(kMissing); }
   bool is_family() const { return instances.has_value(); }
 };

@@ -84,7 +84,7 @@ void add_plot_options(const Command& command, PlotOptions& given) {
     std::vector<std::string>& values = given[split(names, ",").back()];
     if (kind == "choices") {
       command.choices(names, help, split(value, ","), values);
-    } else if (kind == "texts" || kind == "names") {
+    } else if (kind == "texts" || kind == "names" || kind == "pairs") {
       command.values(names, value, help, values);
     } else {
       command.text(names, value, help, [&values](const std::string& text) { values = {text}; });

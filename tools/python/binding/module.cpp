@@ -67,7 +67,7 @@ void start_run(Job& job, const py::object& study, const std::string& output,
                std::optional<int> threads, std::optional<std::uint64_t> seed,
                std::optional<Count> trajectories, std::optional<std::pair<Count, Count>> shard,
                const std::vector<std::string>& reuse, bool lean, bool force,
-               bool ignore_fingerprint, std::optional<Count> candidates,
+               bool ignore_fingerprint, std::optional<Count> candidates, bool compresses,
                const py::object& distribute) {
   RunRequest request = {{output, threads.value_or(threads_alone()), seed, trajectories, force}};
   if (shard) request.shard = Shard{shard->first, shard->second};
@@ -75,6 +75,7 @@ void start_run(Job& job, const py::object& study, const std::string& output,
   request.options.lean = lean;
   request.options.ignore_fingerprint = ignore_fingerprint;
   request.candidates = candidates;
+  request.compresses = compresses;
   if (!distribute.is_none()) request.play_remotely = playing_through(job.handle_for(distribute));
   const BlockedSignals blocked;
   job.start([open = study_opener(study), request](const Job::Context& context) mutable {
@@ -102,18 +103,19 @@ void start_merge(Job& job, const std::vector<std::string>& shards, const std::st
 }
 
 void start_report(Job& job, const std::vector<std::string>& results,
-                  const std::vector<std::string>& series, double from, double to) {
-  const Selection selection = {series, {from, to}};
+                  const std::vector<std::string>& series, double from, double to,
+                  const std::string& measure, std::optional<bool> highest_is_best) {
+  const Selection selection = {series, {from, to}, true, measure, highest_is_best};
   job.start([results, selection](const Job::Context& /*context*/) {
     return report_as_json(read_report({results.begin(), results.end()}, selection));
   });
 }
 
 void start_solve(Job& job, const py::object& study, std::optional<Count> instance,
-                 const std::vector<double>& menu) {
-  job.start([open = study_opener(study), instance, menu](const Job::Context& context) {
-    return solutions_as_json(
-        solve(open(), {instance, context.on_note, context.on_warning, menu}, context.kinds));
+                 const std::vector<double>& menu, std::optional<Count> horizon) {
+  job.start([open = study_opener(study), instance, menu, horizon](const Job::Context& context) {
+    return solutions_as_json(solve(
+        open(), {instance, context.on_note, context.on_warning, menu, horizon}, context.kinds));
   });
 }
 
@@ -159,7 +161,7 @@ void bind_job(const py::module_& module) {
       .def(py::init<py::list>())
       .def("start_run", start_run, "study"_a, "output"_a, "threads"_a, "seed"_a, "trajectories"_a,
            "shard"_a, "reuse"_a, "lean"_a, "force"_a, "ignore_fingerprint"_a, "candidates"_a,
-           "distribute"_a)
+           "compresses"_a, "distribute"_a)
       .def("start_merge", start_merge)
       .def("start_report", start_report)
       .def("start_solve", start_solve)

@@ -38,11 +38,19 @@ def _whole(text: str) -> int:
     return int(number)
 
 
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a seller's name, '=' and a value")
+    return name, value
+
+
 def _reading(kind: str, value: str) -> dict[str, Any]:
     """How argparse reads an option of this kind."""
     readings: dict[str, dict[str, Any]] = {
         "text": {}, "number": {"type": float}, "whole": {"type": _whole},
         "texts": {"action": "append"}, "names": {"action": "extend", "type": _names},
+        "pairs": {"action": "append", "type": _pair},
         "choices": {"action": "extend", "type": functools.partial(_choices, _names(value))}}
     return readings[kind]
 
@@ -69,6 +77,7 @@ def _tell(message: str) -> None:
 
 def main() -> int:
     given = vars(_parser().parse_args())
+    given |= {option: dict(given[option]) for option in ("labels", "colours") if option in given}
     tell_once = functools.cache(_tell)  # every figure may have the same complaint
     warnings.showwarning = lambda message, *_, **__: tell_once(str(message))
     try:

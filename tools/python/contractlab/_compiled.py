@@ -11,4 +11,4 @@ def core() -> Any:
         raise ImportError(
             "this contractlab can only read and draw results, as it has no compiled engine for "
             f"this Python ({sys.executable}). To run studies, `pip install .` in the root of the "
-            "repository, or install its wheel; see docs/installing.md.") from None
+            "repository, or install its wheel; see docs/start/installing.md.") from None

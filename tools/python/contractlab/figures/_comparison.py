@@ -46,6 +46,10 @@ class Comparison:
         return [view for view in self.styles.views if view not in self.left_out]
 
     @property
+    def legend_place(self) -> str:
+        return self.styles.views[0].appearance.legend
+
+    @property
     def _has_scale(self) -> bool:
         return any(map(self.styles.is_on_scale, self.drawn))
 
@@ -71,7 +75,7 @@ class Comparison:
     def draw(self, ax: Axes) -> None:
         words = self.plot(ax, self.drawn)
         legend(ax, self._entries(self.drawn, words), words.notes, self._heading([words]),
-               colour_bar=self._has_scale)
+               place=self.legend_place, colour_bar=self._has_scale)
         if self._has_scale:
             draw_scale([ax], self.styles, "right")
 
@@ -108,10 +112,10 @@ class Comparison:
             ax.set(xlabel="", ylabel="")
             for axis in (ax.xaxis, ax.yaxis):
                 axis.get_offset_text().set_visible(False)
-            legend(ax, self._entries(shown, words), panel=True)
+            legend(ax, self._entries(shown, words), place=self.legend_place, panel=True)
         by_label = {str(note.get_label()): note for words in legends for note in words.notes}
         notes = [by_label[label] for label in sorted(by_label)]  # like with like, from any panel
-        if any(heading := self._heading(legends)) or notes:
+        if self.legend_place != "none" and (any(heading := self._heading(legends)) or notes):
             figure.legend(loc="upper left", bbox_to_anchor=(0.015, 0.993),
                           **legend_options([], notes, heading, 72 * figure.get_figwidth() - 10))
         if self._has_scale:

@@ -1,5 +1,6 @@
 """The figure of a family's instances."""
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -56,6 +57,6 @@ def drawn_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
 
 
 def regret_drawn(ax: Axes, series: Series | Iterable[Series], key: str | None = None,
-                 horizon: float | None = None) -> None:
+                 horizon: float | None = None, **appearance: Any) -> None:
     """Each instance's final regret against a value that it drew, by default the first."""
-    drawn_comparison(views(series), key, horizon).draw(ax)
+    drawn_comparison(views(series, **appearance), key, horizon).draw(ax)

@@ -1,5 +1,6 @@
 """Figures of the trajectories of one horizon."""
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -79,12 +80,12 @@ def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bo
 
 
 def regret_time(ax: Axes, series: Series | Iterable[Series], horizon: float | None = None, *,
-                log: bool | None = None) -> None:
+                log: bool | None = None, **appearance: Any) -> None:
     """Mean regret along a run, its simultaneous band, and the spread of the trajectories.
 
     `log` makes both axes logarithmic, which they are by default unless the market changes.
     """
-    time_comparison(views(series), horizon, log).draw(ax)
+    time_comparison(views(series, **appearance), horizon, log).draw(ax)
 
 
 def distribution_comparison(shown: Sequence[View], horizon: float | None = None) -> Comparison:
@@ -119,6 +120,6 @@ def distribution_comparison(shown: Sequence[View], horizon: float | None = None)
 
 
 def regret_distribution(ax: Axes, series: Series | Iterable[Series],
-                        horizon: float | None = None) -> None:
+                        horizon: float | None = None, **appearance: Any) -> None:
     """The distribution function of final regret, with a marker at its mean."""
-    distribution_comparison(views(series), horizon).draw(ax)
+    distribution_comparison(views(series, **appearance), horizon).draw(ax)

@@ -16,7 +16,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.transforms import ScaledTranslation
 
 from ._axes import LABELS, room_of
-from ._style import Styles, colour_of, shade
+from ._style import Styles, shade
 from ._words import axis_label, literal, value_text, width_of
 
 COLOUR_BAR = 48  # points that one takes beside a plot
@@ -25,6 +25,7 @@ _SPACING = {"alignment": "left", "frameon": False, "borderpad": 0, "borderaxespa
             "handlelength": _HANDLE, "handletextpad": _PAD, "columnspacing": _GAP,
             "labelspacing": 0.3}
 _MOST_COLUMNS = 5
+_SHARE_INSIDE = 0.75  # of the width of a plot that has its legend inside it
 _MOST_LEVELS = 10  # that a scale labels
 
 
@@ -87,12 +88,17 @@ def legend_options(entries: Sequence[Artist], notes: Sequence[Artist], heading: 
 
 
 def legend(ax: Axes, entries: Sequence[Artist], notes: Sequence[Artist] = (),
-           heading: Sequence[str] = (), *, panel: bool = False, colour_bar: bool = False) -> None:
-    """Above the axes and their power of ten, where it hides no data.
+           heading: Sequence[str] = (), *, place: str, panel: bool = False,
+           colour_bar: bool = False) -> None:
+    """The place "above" is above the axes and their power of ten, where it hides no data.
 
-    It starts over the label of the y axis, unless the axes are a `panel` that shares that label.
+    There it starts over the label of the y axis, unless the axes are a `panel` that shares it.
     """
-    if not entries and not notes and not any(heading):
+    if place == "none" or not (entries or notes or any(heading)):
+        return
+    if place != "above":
+        options = legend_options(entries, notes, heading, _SHARE_INSIDE * room_of(ax)[0])
+        ax.legend(loc=place, **options | {"borderaxespad": 0.5})
         return
     labels = None if panel else ax.yaxis.get_tightbbox()
     overhang = max((ax.bbox.x0 - labels.x0) / ax.figure.dpi - 0.03, 0) if labels else 0
@@ -107,7 +113,8 @@ def legend(ax: Axes, entries: Sequence[Artist], notes: Sequence[Artist] = (),
 
 def draw_scale(axes: Sequence[Axes], styles: Styles, location: str) -> None:
     """The shades of the swept value, with a stripe for each algorithm that has them."""
-    colours = list(dict.fromkeys(map(colour_of, filter(styles.is_on_scale, styles.views))))
+    colours = list(dict.fromkeys(view.colour for view in styles.views
+                                 if styles.is_on_scale(view)))
     count, upright = len(styles.levels), location == "right"
     bar = axes[0].figure.colorbar(ScalarMappable(Normalize(-0.5, count - 0.5)), ax=list(axes),
                                   location=location, pad=0.03,

@@ -1,4 +1,6 @@
 """The figure of a market, and of what a seller learned about it."""
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -9,7 +11,7 @@ from .._arrays import Reals
 from ..results._series import Market, Series
 from ._axes import finite, show_message
 from ._legend import legend
-from ._style import colour_of, full_name
+from ._style import full_name
 from ._view import View, shared_horizon, views
 from ._words import at_horizon
 
@@ -75,7 +77,7 @@ def _draw_menu(ax: Axes, truth: Market, menu: Reals, regions: Reals, level: floa
 
 def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: bool = False) -> None:
     series = view.series
-    truth, row, colour = view.truth, series.row(shared_horizon([view], horizon)), colour_of(view)
+    truth, row, colour = view.truth, series.row(shared_horizon([view], horizon)), view.colour
     if truth.horizon and truth.horizon != series.horizon[row]:
         show_message(ax, f"The result has this market only at {at_horizon(truth.horizon)}")
         return
@@ -121,10 +123,11 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     ax.set(xlim=(low, high), ylim=(-2.8 * _MENU_ROW * top, 1.05 * top),
            ylabel="Density" if has_density else "Share of buyers",
            xlabel=f"Type{units}, with {at_horizon(series.horizon[row])}")
-    legend(ax, handles, heading=[full_name(view, file=file), "instance 0" * series.is_family,
-                                 "the last types" * (truth.period_start is not None)])
+    legend(ax, handles, place=view.appearance.legend,
+           heading=[full_name(view, file=file), "instance 0" * series.is_family,
+                    "the last types" * (truth.period_start is not None)])
 
 
-def market(ax: Axes, series: Series, horizon: float | None = None) -> None:
+def market(ax: Axes, series: Series, horizon: float | None = None, **appearance: Any) -> None:
     """The true density, one run's histogram, and the best and the most often learned menus."""
-    draw_market(ax, views(series)[0], horizon)
+    draw_market(ax, views(series, **appearance)[0], horizon)

@@ -1,5 +1,6 @@
 """The figure of a measure against the horizon."""
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -49,6 +50,7 @@ def measure_comparison(shown: Sequence[View], name: str) -> Comparison:
                       {view: "no such measure" for view in shown if view not in measures})
 
 
-def measure_horizon(ax: Axes, series: Series | Iterable[Series], name: str) -> None:
+def measure_horizon(ax: Axes, series: Series | Iterable[Series], name: str,
+                    **appearance: Any) -> None:
     """The mean of a measure, such as "share_of_best" or a policy's own, against the horizon."""
-    measure_comparison(views(series), name).draw(ax)
+    measure_comparison(views(series, **appearance), name).draw(ax)

@@ -1,5 +1,5 @@
 """The figure of what a seller offered in one trajectory."""
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +12,7 @@ from ._axes import finite, time_axis
 from ._changes import change_times, mark_changes
 from ._legend import legend
 from ._market import in_units
-from ._style import colour_of, full_name
+from ._style import full_name
 from ._view import View, shared_horizon, views
 from ._words import at_horizon
 
@@ -37,7 +37,8 @@ def _stored_offers(view: View, row: int) -> tuple[Reals, Reals]:
 def _traced_offers(trace: "pandas.DataFrame", is_log: bool) -> tuple[Reals, Reals]:
     """A long batch has marks all along it."""
     ends = np.asarray(trace["t"])
-    times = np.union1d(ends, (np.geomspace if is_log else np.linspace)(1, ends[-1], 200).round())
+    marks = np.geomspace(1, ends[-1], 200) if is_log else np.linspace(1, ends[-1], 200)
+    times = np.union1d(ends, marks.round())
     menus = [trace["contracts"].iloc[row] for row in np.searchsorted(ends, times)]
     return np.repeat(times, list(map(len, menus))), np.concatenate([[], *menus])
 
@@ -72,7 +73,7 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
             continue
         for contract in in_units(truth, finite([menu])):
             ax.axhline(contract, **dashes)
-    dots = {"color": colour_of(view), "linestyle": "", "marker": "o", "markeredgewidth": 0}
+    dots = {"color": view.colour, "linestyle": "", "marker": "o", "markeredgewidth": 0}
     is_dense = contracts.size > _MOST_LARGE_MARKS
     ax.plot(times, in_units(truth, contracts), markersize=1.2 if is_dense else 2.6,
             alpha=0.5 if is_dense else 0.9, rasterized=is_dense, **dots)
@@ -87,14 +88,15 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     entries = [Line2D([], [], label="on offer", **dots),
                *[Line2D([], [], label="best menu", **dashes)] * bool(best),
                *mark_changes(ax, changes)]
-    legend(ax, entries, heading=[full_name(view, file=file), f"trajectory {number}",
-                                 "some exploration is left blank" * has_gaps])
+    legend(ax, entries, place=view.appearance.legend,
+           heading=[full_name(view, file=file), f"trajectory {number}",
+                    "some exploration is left blank" * has_gaps])
 
 
 def offers_time(ax: Axes, series: Series, horizon: float | None = None, *,
-                trace: "pandas.DataFrame | None" = None) -> None:
+                trace: "pandas.DataFrame | None" = None, **appearance: Any) -> None:
     """The contracts on offer against time, beside the best menu.
 
     It shows trajectory 0 at the checkpoints, or every row of a table from `contractlab.trace`.
     """
-    draw_offers(ax, views(series)[0], horizon, trace=trace)
+    draw_offers(ax, views(series, **appearance)[0], horizon, trace=trace)

@@ -25,7 +25,8 @@ def on_page(drawing: Drawing) -> Figure:
     renderer = FigureCanvasAgg(figure).get_renderer()
     rows: dict[int, float] = {}
     for ax in figure.axes:
-        if (legend := ax.get_legend()) and (cell := ax.get_subplotspec()):
+        legend, cell = ax.get_legend(), ax.get_subplotspec()
+        if legend and cell and legend.get_window_extent(renderer).y0 >= ax.bbox.y1:
             rows[cell.rowspan.start] = max(rows.get(cell.rowspan.start, 0),
                                            legend.get_window_extent(renderer).height / figure.dpi)
     header = sum(legend.get_window_extent(renderer).height / figure.dpi + _HEADER_GAP

@@ -58,5 +58,5 @@ def draw_parts(ax: Axes, view: View, *, file: bool = False) -> None:
         ax.vlines(edges[1:-1], *ax.get_ylim(), color="white", linewidth=0.5)
     if not sizes.any():
         show_message(ax, "There is no regret")
-    legend(ax, entries if sizes.any() else [], heading=[
+    legend(ax, entries if sizes.any() else [], place=view.appearance.legend, heading=[
         full_name(view, file=file), "parts and their slopes" * bool(np.isfinite(slopes).any())])

@@ -5,7 +5,7 @@ import re
 import unicodedata
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +15,7 @@ import matplotlib.style
 from .._errors import ResultError
 from ..results._result import Result
 from ..results._series import Market
+from ._appearance import Appearance
 from ._comparison import Comparison
 from ._family import drawn_comparison, instance_values
 from ._horizon import distribution_comparison, time_comparison
@@ -216,19 +217,26 @@ def save_figures(result: Result | Iterable[Result], folder: str | os.PathLike[st
                  formats: Iterable[str] = ("png", "pdf"), horizon: int | None = None, *,
                  series: str | Iterable[str] = (), start: float | None = None,
                  stop: float | None = None, figures: str | Iterable[str] = (),
-                 fits: Report | None = None) -> list[Path]:
+                 fits: Report | None = None, labels: Mapping[str, str] | None = None,
+                 colours: Mapping[str, object] | None = None, legend: str = "above") -> list[Path]:
     """Writes the figures of one result or several, as `contractlab plot` does, and lists the files.
 
     `series` holds shell patterns of the names of series or algorithms, `start` and `stop` bound the
     horizons, and `figures` holds the stems of the files. `fits` is what `report` gives for the same
     horizons, or a file of that JSON. A selection that cannot be met is a `ResultError`.
+    Python computes no statistics, so without `fits`, a range that drops horizons has no slopes.
+
+    `labels` and `colours` go by the sellers' names. `legend` is "above", "none", or one of
+    matplotlib's places, such as "upper left". Every figure's own function takes these three too.
     """
     results = [result] if isinstance(result, Result) else list(result)
     if not results:
         raise ValueError("there is no result to draw")
     figures, formats = _listed(figures), _listed(formats)
     _check_spelling(figures)
-    chosen = matching(views_of_results([list(each) for each in results]), _listed(series))
+    appearance = Appearance(labels or {}, colours or {}, legend)
+    chosen = matching(views_of_results([list(each) for each in results], appearance),
+                      _listed(series))
     chosen = between(chosen, start, stop)
     check_horizon(chosen, horizon)
     if fits is not None:

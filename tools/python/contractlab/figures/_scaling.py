@@ -1,6 +1,7 @@
 """Figures of how final regret grows with the horizon."""
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -110,13 +111,13 @@ def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comp
     return Comparison(styles, plot, omitted)
 
 
-def regret_horizon(ax: Axes, series: Series | Iterable[Series], *, bound: bool | None = None
-                   ) -> None:
+def regret_horizon(ax: Axes, series: Series | Iterable[Series], *, bound: bool | None = None,
+                   **appearance: Any) -> None:
     """Mean final regret against the horizon, with the fit and a mark of the theory slope.
 
     The theorem's bound is drawn where it is under T; `bound` draws all of it, or none.
     """
-    horizon_comparison(views(series), bound).draw(ax)
+    horizon_comparison(views(series, **appearance), bound).draw(ax)
 
 
 def _divisor(view: View) -> tuple[float, str] | None:
@@ -159,19 +160,19 @@ def scaled_comparison(shown: Sequence[View]) -> Comparison:
     return Comparison(styles, plot, {view: "no exponent" for view in shown if view not in scaled})
 
 
-def regret_scaled(ax: Axes, series: Series | Iterable[Series]) -> None:
+def regret_scaled(ax: Axes, series: Series | Iterable[Series], **appearance: Any) -> None:
     """Mean final regret over T to the theory exponent, or to the fitted one where there is none."""
-    scaled_comparison(views(series)).draw(ax)
+    scaled_comparison(views(series, **appearance)).draw(ax)
 
 
-def local_slope(ax: Axes, series: Series | Iterable[Series]) -> None:
+def local_slope(ax: Axes, series: Series | Iterable[Series], **appearance: Any) -> None:
     """The slope of log regret on log horizon over a sliding window, its interval, and theory."""
-    slope_comparison(views(series)).draw(ax)
+    slope_comparison(views(series, **appearance)).draw(ax)
 
 
-def regret_parts(ax: Axes, series: Series) -> None:
+def regret_parts(ax: Axes, series: Series, **appearance: Any) -> None:
     """Each part's share of one series' mean final regret, against the horizon.
 
     A share is of the sum of the parts' sizes. A negative part is a gain, and hangs below zero.
     """
-    draw_parts(ax, *views(series))
+    draw_parts(ax, *views(series, **appearance))

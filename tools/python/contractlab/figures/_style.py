@@ -42,9 +42,6 @@ STYLE: dict[str, Any] = {
 
 GREY = "#666666"
 
-# Okabe and Ito's palette without its yellow, then five of Paul Tol's colours.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000",
-            "#882255", "#999933", "#332288", "#44AA99", "#AA4499")
 _DASHES = ((), (4, 1.5), (1, 1), (5, 1.2, 1, 1.2), (8, 2), (3, 1, 1, 1, 1, 1), (2, 2))
 _MARKERS = "os^Dv<>PXph*d"
 _MOST_LISTED = 8  # series that each get an entry in the legend
@@ -65,10 +62,6 @@ class Look:
     @property
     def marked_line(self) -> dict[str, Any]:
         return {**self.line, "marker": self.marker}
-
-
-def colour_of(view: View) -> str:
-    return _COLOURS[view.hue % len(_COLOURS)]
 
 
 def shade(colour: str, level: int, levels: int) -> str:
@@ -93,7 +86,7 @@ def phrases(values: dict[str, Swept], without: Collection[str | None] = ()) -> s
 
 
 def full_name(view: View, without: Collection[str] = (), *, file: bool = False) -> str:
-    return listing(shortened(view.series.algorithm), phrases(view.swept, without),
+    return listing(view.seller, phrases(view.swept, without),
                    shortened(view.origin.label) if file else "")
 
 
@@ -137,7 +130,7 @@ class Styles:
         # What all the series share is said once, where something else tells them apart.
         self._one_algorithm = (len({view.series.algorithm for view in shown}) == 1
                                and all(self._rest[view] for view in shown))
-        self.title = listing(shortened(shown[0].series.algorithm) if self._one_algorithm else "",
+        self.title = listing(shown[0].seller if self._one_algorithm else "",
                              phrases(shared),
                              f"{shown[0].series.engine} engine" if self._probed else "")
         self.entries: dict[View, Look] = {}
@@ -156,7 +149,7 @@ class Styles:
         """A few words for some of the series: an algorithm's name stands for all of its own."""
         algorithms = {view.series.algorithm for view in self.views if view not in some}
         names = dict.fromkeys(
-            shortened(view.series.algorithm) if view.series.algorithm not in algorithms
+            view.seller if view.series.algorithm not in algorithms
             else self._name(view) for view in some)
         return listing(*names, between="; " if any("," in name for name in names) else ", ")
 
@@ -176,13 +169,13 @@ class Styles:
         for view in shown:
             one, rest = view.series, self._rest[view]
             variant = view.hue + stride * variants.setdefault((rest, view.origin), len(variants))
-            label = listing("" if self._one_algorithm else shortened(one.algorithm), rest,
+            label = listing("" if self._one_algorithm else view.seller, rest,
                             shortened(view.origin.label) if len(files) > 1 else "")
             label += "" if one.exact or self._probed else f" ({one.engine})"
             # Dashes would only blur a run of shades.
             on_scale = self.is_on_scale(view)
             pattern = view.origin.index if len(files) > 1 else 0 if on_scale else variant
-            plain = Look(label, colour_of(view), _DASHES[pattern % len(_DASHES)],
+            plain = Look(label, view.colour, _DASHES[pattern % len(_DASHES)],
                          _MARKERS[variant % len(_MARKERS)])
             if self.shaded in self._values[view]:
                 level = self.levels.index(self._values[view][self.shaded].text), len(self.levels)

@@ -1,6 +1,7 @@
 """Figures of regret against swept values."""
 import math
 from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -101,9 +102,9 @@ def sweep_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
 
 
 def regret_sweep(ax: Axes, series: Iterable[Series], key: str | None = None,
-                 horizon: float | None = None) -> None:
+                 horizon: float | None = None, **appearance: Any) -> None:
     """Mean final regret against a swept key, by default the first, with 95% intervals."""
-    sweep_comparison(views(series), key, horizon).draw(ax)
+    sweep_comparison(views(series, **appearance), key, horizon).draw(ax)
 
 
 def _mark_cells(ax: Axes, cells: dict[View, tuple[int, int]], horizon: int) -> list[Artist]:
@@ -155,11 +156,12 @@ def draw_map(ax: Axes, shown: Sequence[View], keys: Iterable[str] | None = None,
     _name_ticks(ax, across, room)
     ax.set(xlabel=axis_label(keys[0]), ylabel=axis_label(keys[1]))
     first = chosen[0].series
-    legend(ax, [], _mark_cells(ax, cells, horizon), colour_bar=True, heading=[
+    legend(ax, [], _mark_cells(ax, cells, horizon), colour_bar=True,
+           place=chosen[0].appearance.legend, heading=[
         full_name(chosen[0], keys, file=file), "" if first.exact else f"{first.engine} engine"])
 
 
 def regret_map(ax: Axes, series: Iterable[Series], keys: Iterable[str] | None = None,
-               horizon: float | None = None) -> None:
+               horizon: float | None = None, **appearance: Any) -> None:
     """One algorithm's mean final regret over two swept keys, by default its last two."""
-    draw_map(ax, views(series), keys, horizon)
+    draw_map(ax, views(series, **appearance), keys, horizon)

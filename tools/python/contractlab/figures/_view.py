@@ -5,12 +5,16 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Counts, Reals
 from ..results._series import Fits, Market, Series, Swept, longest_shared
+from ._appearance import Appearance
+from ._mathematics import marked
+from ._words import shortened
 
 
 @dataclass(frozen=True)
@@ -25,9 +29,18 @@ class View:
     series: Series
     origin: Origin
     hue: int
+    colour: str
+    appearance: Appearance
     rows: slice = field(default_factory=lambda: slice(None))
     refitted: Fits | None = None
     in_money: bool = False
+
+    @property
+    def seller(self) -> str:
+        """Its label or its name, for `literal`."""
+        one = self.series
+        label = self.appearance.labels.get(one.algorithm, one.seller_label)
+        return marked(label) if label else shortened(one.algorithm)
 
     @property
     def unit(self) -> float:
@@ -122,20 +135,24 @@ def _hues(series: Iterable[Series]) -> dict[str, int]:
     return hues
 
 
-def views_of_results(results: Sequence[Sequence[Series]]) -> list[View]:
+def views_of_results(results: Sequence[Sequence[Series]], appearance: Appearance) -> list[View]:
     hues = _hues(itertools.chain(*results))
+    appearance.check(hues)
+    colours = appearance.colours_of(hues)
     labels = _file_labels([members[0].source for members in results])
     # Regrets in money and on the scale [0, 1] cannot share an axis.
     in_money = all(one.money for one in itertools.chain(*results))
-    return [View(one, Origin(index, label), hues[one.algorithm], in_money=in_money)
+    return [View(one, Origin(index, label), hues[one.algorithm], colours[one.algorithm], appearance,
+                 in_money=in_money)
             for index, (members, label) in enumerate(zip(results, labels)) for one in members]
 
 
-def views(series: Series | Iterable[Series]) -> list[View]:
+def views(series: Series | Iterable[Series], **appearance: Any) -> list[View]:
     chosen = [series] if isinstance(series, Series) else list(dict.fromkeys(series))
     if not chosen:
         raise ValueError("there is no series to draw")
-    found = {view.series: view for view in views_of_results(_by_result(chosen))}
+    found = {view.series: view
+             for view in views_of_results(_by_result(chosen), Appearance(**appearance))}
     return [found[one] for one in chosen]
 
 

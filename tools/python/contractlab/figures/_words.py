@@ -7,10 +7,12 @@ import matplotlib
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from ._mathematics import MARKED, is_safe
 from ._tex import about_as_wide, as_tex
 
 _MOST_LINES = 3
 _LONGEST_NAME = 56
+_FIRST_STAND_IN = 0xE100  # a letter for private use, which no printable text has
 
 
 class _Term(NamedTuple):
@@ -79,6 +81,7 @@ def width_of(text: str, size: float | str | None = None) -> float:
     """In points, of the widest line; by default in a legend's type."""
     font = FontProperties(size=size or matplotlib.rcParams["legend.fontsize"])
     plain = about_as_wide(text) if matplotlib.rcParams["text.usetex"] else text.replace(r"\$", "$")
+    plain = re.sub(r"\\[a-zA-Z]+", "w", plain)  # a command in a label's mathematics
     return max(float(text_to_path.get_text_width_height_descent(line, font, False)[0])
                for line in plain.split("\n"))
 
@@ -89,21 +92,42 @@ def shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[1 - half:]}"
 
 
+def _with_stand_ins(text: str) -> tuple[str, dict[int, str]]:
+    """Printable text, with one letter for each piece of marked mathematics; and those pieces."""
+    plain, pieces = "", {}
+    for place, piece in enumerate(MARKED.split(text)):
+        if place % 2 and is_safe(piece):
+            plain += chr(code := _FIRST_STAND_IN + place)
+            pieces[code] = f"${piece}$"
+        else:
+            plain += "".join(each if each.isprintable() or each.isspace() else "?"
+                             for each in piece)
+    return plain, pieces
+
+
 def literal(text: str, room: float = 190, size: float | str | None = None) -> str:
     """Text that matplotlib shows as it is, folded to fit so many points."""
-    text = "".join(letter if letter.isprintable() or letter.isspace() else "?" for letter in text)
+    text, mathematics = _with_stand_ins(text)
     folded, letters = text, len(text)
-    while letters > 4 and (width := width_of(folded, size)) > room:
+
+    def shown(lines: str) -> str:
+        if not matplotlib.rcParams["text.usetex"]:
+            # A backslash of the user's must not escape the sign that opens the mathematics.
+            lines = re.sub(r"\\(?=[\ue100-\uf8ff])", r"\\ ", lines)
+            return lines.replace("$", r"\$").translate(mathematics)
+        return "".join(mathematics.get(ord(piece[0])) or as_tex(piece)
+                       for piece in re.split("([\ue100-\uf8ff])", lines) if piece)
+
+    while letters > 4 and room < (
+            width := width_of(shown(folded) if mathematics else folded, size)):
         letters = max(4, min(letters - 1, int(letters * room / width) + 2))
         lines = textwrap.wrap(text, letters)
         if len(lines) > _MOST_LINES:  # the end tells series apart, and holds their numbers
             lines[_MOST_LINES - 1:] = ["…" + text[1 - letters:]]
         folded = "\n".join(lines)
-    if matplotlib.rcParams["text.usetex"]:
-        return as_tex(folded)
-    folded = folded.replace("$", r"\$")
     # A legend hides a label that starts with an underscore.
-    return "\N{ZERO WIDTH SPACE}" + folded if folded.startswith("_") else folded
+    is_hidden = folded.startswith("_") and not matplotlib.rcParams["text.usetex"]
+    return "\N{ZERO WIDTH SPACE}" * is_hidden + shown(folded)
 
 
 def unbroken(phrase: str) -> str:

@@ -62,6 +62,11 @@ def compiled(policy: Policy | None = None, *, check_bounds: bool = False) -> Any
 
     A function that it calls is marked in the same way. An index out of bounds reads or writes
     other memory in silence, as in C. With `check_bounds` it raises an IndexError, at some cost.
+
+    Its keys may be numbers, lists of numbers, text and flags. `random` has Numba's methods, and
+    also `choice` of one item, and `beta`, `gamma` and `normal` over arrays. A division by zero
+    raises, also between NumPy's numbers. The horizon ends it at the top of a loop, so a `finally`
+    does not run. Stored work serves the function with or without this decorator.
     """
     try:
         importlib.import_module("numba")

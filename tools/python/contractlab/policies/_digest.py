@@ -2,6 +2,11 @@
 
 Stored work names its policy by this digest. So what a later version learns to see must add to it
 only for the policies that have such a thing, and leave the digests of all others as they were.
+
+Without source, as under `python -c`, it takes the bytecode, which holds for one version of Python.
+It cannot see compiled code, objects that cannot be pickled, or a policy's changes to its own
+globals. Under joblib it differs for a policy from a notebook, for a class with `__slots__`, and for
+a class that repeats an attribute of its base.
 """
 import contextlib
 import copyreg

@@ -50,8 +50,10 @@ class Sales:
 class Shop:
     """What a policy may know of the market, and its way to the buyers.
 
+    `horizon` is the number of buyers in all, and `offers` how many contracts a menu may have.
     Contracts and `unit_cost` are on the scale [0, 1], where 1 stands for `max_price`. The horizon
-    cuts the last call for buyers short, and the next such call ends the policy.
+    cuts the last call for buyers short, and the next such call ends the policy, even inside
+    `except Exception`.
     """
     __slots__ = ("horizon", "offers", "max_price", "unit_cost", "_shop", "_ending")
 

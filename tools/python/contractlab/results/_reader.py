@@ -127,6 +127,7 @@ def _read_result(file: h5py.File, source: str, opened: OpenFile) -> Result:
             exceeds_offers=bool(attrs["exceeds_offers"]) if "exceeds_offers" in attrs else None,
             exact=bool(attrs.get("exact", True)), label=attrs.get("label", ""),
             swept=markets[attrs["market"]].swept + _read_swept(attrs), source=source,
+            seller_label=attrs.get("seller_label", ""),
             changes_are_shared=bool(attrs.get("changes_are_shared", False)),
             found_market=_read_market(group["found_market"], int(attrs["market"]), opened)
             if "found_market" in group else None,
@@ -154,7 +155,12 @@ def _open(path: str | os.PathLike[str], source: str) -> tuple[Result, OpenFile]:
 
 
 def load(path: str | os.PathLike[str]) -> Result:
-    """Opens a result. Each array is read when first used, even if the file is gone by then."""
+    """Opens a result. Each array is read when first used, even if the file is gone by then.
+
+    If the file is written over in place, or deleted from another machine on NFS, an unread array
+    raises `ResultError`. In a file of over 16 MiB, a small edit by hand can be missed. Beyond 16
+    open results, the oldest is read whole and closed.
+    """
     result, opened = _open(path, os.fspath(path))
     opened.keep_open()
     return result

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Index it by a series' name, or iterate over its series in the study's order."""
+    """Index it by a series' name, or iterate over its series in the study's order.
+
+    `markets` has one for each point of a sweep, and `policy_sources` the code of your policies.
+    """
     series: dict[str, Series]
     markets: list[Market]
     study: str
@@ -38,7 +41,11 @@ class Result:
         return len(self.series)
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The final regret and the measures, in a row for each series and horizon."""
+        """A row for each series and horizon.
+
+        It has the final regret (`mean`, `stderr`, `low`, `high`, `doubtful`), `exceeds_offers`,
+        `money`, and a column for each swept key and for each measure's mean.
+        """
         return data_frame(self)
 
     def _repr_html_(self) -> str:

@@ -1,4 +1,4 @@
-"""A result's series and markets. docs/results.md gives each array's axes and meaning."""
+"""A result's series and markets. docs/reference/results.md gives each array's axes."""
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -108,6 +108,7 @@ class _Measures(dict[str, Measure]):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Series(Lazy):
+    """One seller in one market. Its arrays are the result file's datasets, under the same names."""
     name: str
     algorithm: str
     algorithm_index: int
@@ -160,6 +161,7 @@ class Series(Lazy):
     measure_count: Counts | None = None
     final_measures: Reals | None = None
     offered: Reals | None = None  # trajectory 0's menu, by horizon, checkpoint and offer
+    seller_label: str = ""  # the study's `label`
     restart: Counts | None = None  # by horizon, the buyers between two restarts
     change_time: Reals | None = None  # by horizon, the buyers before each change in instance 0
     changes_are_shared: bool = False  # whether every instance has those times

@@ -52,10 +52,18 @@ def run(study: Study, output: Path | None = None, *, policies: Policies | None =
         processes: int | None = None, executor: Executor | None = None) -> Result | None:
     """Runs a study, which is a file or a dict of its keys, and returns what `load` does.
 
+    A dict may hold NumPy's numbers and arrays, and finds its data files from the working folder.
     With an `output`, the same call resumes after any stop; with none, nothing is left on disk.
-    `policies` are functions, by the `kind` that the study calls them. `processes` plays the study
-    on so many processes, and `executor` on its workers. `progress` shows a bar and notes. The rest
-    are the options of `contractlab run`. A `shard` returns None.
+
+    `policies` are functions, by the `kind` that the study calls them. A kind has lower-case
+    letters, digits, "-" and "_", and is no built-in seller's name. A policy with `**options` takes
+    any key.
+
+    `processes` plays the study on so many processes, and `executor` on its workers. Ctrl-C kills
+    those processes, while an executor's workers finish the trajectory that they are in.
+
+    `progress` shows a bar and notes. Warnings always go to `warnings`. The rest are the options of
+    `contractlab run`. A `shard` is `(I, N)` or "I/N", and the call then returns None.
     """
     return play(study, output, policies=policies, threads=threads, seed=seed,
                 trajectories=trajectories, shard=shard, reuse=reuse, lean=lean, force=force,
@@ -105,9 +113,9 @@ def play(study: Study, output: Path | None, *, policies: Policies | None, thread
          trajectories: float | None, force: bool, progress: bool, executor: Executor | None,
          processes: int | None = None, seed: int | None = None,
          shard: tuple[int, int] | str | None = None, reuse: Path | Iterable[Path] | None = None,
-         lean: bool = False, ignore_fingerprint: bool = False, candidates: int | None = None
-         ) -> Result | None:
-    """What `run`, `worst` and `scorecard` share."""
+         lean: bool = False, ignore_fingerprint: bool = False, candidates: int | None = None,
+         compresses: bool = True, unmentioned: str | None = None) -> Result | None:
+    """What `run`, `worst` and `scorecard` share. No note names the file `unmentioned`."""
     most_trajectories = core().MOST_TRAJECTORIES
     if shard is not None and output is None:
         raise InputError("shard: needs an output")
@@ -117,7 +125,7 @@ def play(study: Study, output: Path | None, *, policies: Policies | None, thread
         trajectories=optional_count("trajectories", trajectories, 1, most_trajectories),
         shard=None if shard is None else plain_shard(shard),
         reuse=file_names("reuse", reuse), lean=bool(lean) or output is None, force=bool(force),
-        ignore_fingerprint=ignore_fingerprint, candidates=candidates)
+        ignore_fingerprint=ignore_fingerprint, candidates=candidates, compresses=compresses)
 
     with ExitStack() as stack:
         path = output
@@ -128,7 +136,7 @@ def play(study: Study, output: Path | None, *, policies: Policies | None, thread
         workers = stack.enter_context(executor_of(processes, executor))
         distribute = None if workers is None else Distribution(workers, kinds)
         job = stack.enter_context(new_job(kinds))
-        display = stack.enter_context(closing(Display(job, progress, progress)))
+        display = stack.enter_context(closing(Display(job, progress, progress, unmentioned)))
         job.start_run(output=file_name("output", path), distribute=distribute, **request)
         result_of(job, display.poll)
         display.finish()
@@ -156,15 +164,16 @@ def merge(shards: Path | Iterable[Path], output: Path, *, policies: Policies | N
 
 
 def solve(study: Study, *, instance: int | None = None, menu: ArrayLike | None = None,
-          policies: Policies | None = None) -> dict[str, Any]:
+          horizon: float | None = None, policies: Policies | None = None) -> dict[str, Any]:
     """The best menu of a study's market: what `contractlab solve --json` prints.
 
-    `instance` picks one of a family, and `menu` is valued beside the best. `policies` are needed
-    only if the study names some.
+    `instance` picks one of a family, and `menu` is valued beside the best. `horizon` is for a
+    market that depends on it. `policies` are needed only if the study names some.
     """
     instance = optional_count("instance", instance, 0, core().MOST_TRAJECTORIES - 1)
     with kinds_of(policies) as kinds, new_job(kinds) as job:
-        job.start_solve(plain_study(study), instance, [] if menu is None else plain_menu(menu))
+        job.start_solve(plain_study(study), instance, [] if menu is None else plain_menu(menu),
+                        optional_count("horizon", horizon, 10, core().LONGEST_HORIZON))
         return dict(json.loads(result_of(job, Display(job, True, False).poll)))
 
 
@@ -195,7 +204,8 @@ def _print_note(text: str) -> None:
 def main(policies: Policies | None = None, argv: Sequence[Path] | None = None) -> NoReturn:
     """The whole command line, with these policies. It exits with the command's status.
 
-    `argv` stands in for `sys.argv[1:]`.
+    `argv` stands in for `sys.argv[1:]`. It needs the main thread. A script that has started MPI,
+    as mpi4py does, may call it on all its ranks.
     """
     if threading.current_thread() is not threading.main_thread():
         raise RuntimeError("contractlab.main takes over the signals, so it needs the main thread")

@@ -37,14 +37,18 @@ def warn_caller(text: str) -> None:
 class Display:
     """Warnings always go to `warnings`. The rest goes to standard error, if it is to be shown."""
 
-    def __init__(self, job: "Job", shows_notes: bool, shows_bar: bool) -> None:
+    def __init__(self, job: "Job", shows_notes: bool, shows_bar: bool,
+                 unmentioned: str | None = None) -> None:
         self._job = job
+        self._unmentioned = unmentioned
         self._shows_notes = shows_notes and sys.stderr is not None
         self._shows_bar = shows_bar and sys.stderr is not None
         self._bar: Any = None
 
     def poll(self) -> None:
         for text, is_warning in self._job.take_notes():
+            if self._unmentioned and text.startswith(self._unmentioned):
+                continue
             if is_warning:
                 warn_caller(text)
             elif self._shows_notes:

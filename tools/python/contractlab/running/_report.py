@@ -43,12 +43,18 @@ def path_of(result: Result, place: int, stack: ExitStack) -> str:
 
 
 def report(results: Path | Result | Iterable[Path | Result], *, series: str | Iterable[str] = (),
-           start: float | None = None, stop: float | None = None) -> dict[str, Any]:
+           start: float | None = None, stop: float | None = None, measure: str | None = None,
+           best: str | None = None) -> dict[str, Any]:
     """The exponents, regrets and ranks of results: what `contractlab report --json` prints.
 
     `series` holds shell patterns of the names of series or algorithms. The exponents are fitted
-    over the horizons from `start` to `stop`, and `stop` also moves the rank.
+    over the horizons from `start` to `stop`, and `stop` also moves the rank. The ranks go by a
+    `measure` if one is named; for a policy's own, `best` says whether "highest" or "lowest" is.
     """
+    if not isinstance(measure, (str, type(None))):
+        raise InputError(f"measure: must be a name, not {measure!r}")
+    if best not in (None, "highest", "lowest"):
+        raise InputError(f'best: must be "highest" or "lowest", not {best!r}')
     given = [results] if isinstance(results, Result) else listed(results)
     if not given:
         raise InputError("results: must be one or more paths or results")
@@ -64,7 +70,7 @@ def report(results: Path | Result | Iterable[Path | Result], *, series: str | It
                 sources[paths[-1]] = next(iter(each)).source
         job = stack.enter_context(new_job([]))
         job.start_report([file_name("results", path) for path in paths], _patterns(series), first,
-                         last)
+                         last, measure or "", None if best is None else best == "highest")
         found = dict(json.loads(result_of(job)))
     for entry in found["files"] + found["series"]:
         entry["file"] = sources.get(entry["file"], entry["file"])
