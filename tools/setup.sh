@@ -14,6 +14,8 @@ test_packages=(
   python3-h5netcdf python3-ipykernel python3-joblib python3-mpi4py python3-nbclient python3-pandas
   python3-pytest python3-scipy python3-xarray "${module_packages[@]}" "${wheel_packages[@]}")
 bench_packages=(libbenchmark-dev "${module_packages[@]}")
+site_packages=(furo python3-h5py python3-matplotlib python3-myst-parser python3-sphinx)
+latex_packages=(texlive-latex-recommended)  # without it, the test that compiles tables is skipped
 lint_packages=(clang clang-format clang-tidy flake8 libclang-rt-dev mypy)
 
 cores=$(nproc)
@@ -76,4 +78,16 @@ add_numba() {
     ln -sfn "$("$venv/bin/python" -c "import $package; print($package.__path__[0])")" \
       "$1/python/$package"
   done
+}
+
+# Leaves the whole package in build/python, for in_python.
+build_python_package() {
+  need "${program_packages[@]}" "${module_packages[@]}" python3-pandas
+  configure build -DCONTRACTLAB_PYTHON=ON
+  build build contractlab contractlab_python
+}
+
+# in_python ARGUMENT...: the Python that the package was built for.
+in_python() {
+  PYTHONPATH=build/python "$(sed -n 's/^_Python_EXECUTABLE:INTERNAL=//p' build/CMakeCache.txt)" -B "$@"
 }
