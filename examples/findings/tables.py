@@ -1,11 +1,10 @@
 """The tables of the findings, from the results of the studies in this folder."""
-import json
+import functools
 import re
-import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,31 +13,25 @@ import contractlab
 from contractlab import Result, Scorecard, Series
 
 Rows = list[list[str]]
-BUYERS = ["data-plan, a = 3", "data-plan", "spectrum", "recommendation"]
+BUYERS = ["`data-plan`, a = 3", "`data-plan`", "`spectrum`", "`recommendation`"]
 TYPES = {"beta": "smooth", "mixture": "two humps", "dirichlet": "jagged"}
 RESAMPLES = 4000
+# The exponent of each seller in a fixed market of the restarts' family, in theory.
+FIXED_EXPONENTS = {"thompson": 1 / 2, "narrowing": 1 / 2, "tlfo": 5 / 6}
 
 
 @dataclass(frozen=True)
 class Studies:
-    program: Path
     folder: Path
 
     def load(self, study: str) -> Result:
         return contractlab.load(self.folder / f"{study}.h5")
 
-    def fits(self, study: str, first: float, last: float) -> dict[str, Any]:
-        """The report's series, by name."""
-        printed = subprocess.check_output(
-            [str(self.program), "report", str(self.folder / f"{study}.h5"), "--json",
-             "--from", str(first), "--to", str(last)])
-        return {series["name"]: series for series in json.loads(printed)["series"]}
 
-    def suite(self) -> Scorecard:
-        results = {path.stem: contractlab.load(path)
-                   for path in sorted((self.folder / "suite").glob("*.h5"))}
-        version = int((Path(__file__).parent.parent / "suite/VERSION").read_text())
-        return Scorecard(version, results, entrants=())
+@functools.cache
+def card(track: str) -> Scorecard:
+    """Of the scores that the package ships."""
+    return contractlab.scorecard(track=track, progress=False)
 
 
 def with_radius(value: float, high: float, doubtful: bool, **_: object) -> str:
@@ -79,43 +72,38 @@ def ratio(above: Series, below: Series, instances: NDArray[np.int64]) -> str:
     """Of their levels, with a bootstrap interval over the instances, which both met."""
     resamples = np.random.default_rng(1).choice(instances, (RESAMPLES, instances.size))
     low, high = np.quantile(level(above, resamples) / level(below, resamples), [0.025, 0.975])
-    return f"{level(above, instances) / level(below, instances):.2f} [{low:.2f}, {high:.2f}]"
+    return f"{level(above, instances) / level(below, instances):.2f} ±{(high - low) / 2:.2f}"
 
 
 def exponents(studies: Studies) -> Rows:
-    early, late, last = (studies.fits("exponents", *ends)
-                         for ends in [(1e4, 1e9), (1e9, 1e15), (1e12, 1e15)])
-    rows = [["Buyer", "Types", "TLVO, 1e4 to 1e9", "1e12 to 1e15", "Worst",
-             "TLFO, 1e4 to 1e9", "1e12 to 1e15", "Worst"]]
-    for index, pair in enumerate(by_market(studies.load("exponents"))):
-        rows.append([BUYERS[index // len(TYPES)], types_of(pair[0])])
-        for name in (series.name for series in pair):
-            rows[-1] += [*(with_radius(**fits[name]["exponent"]) for fits in (early, last)),
-                         f"{late[name]['worst_exponent']['value']:.2f}"]
-    return rows
+    result = studies.load("exponents")
+    early, late = ({series["name"]: series["exponent"]["value"]
+                    for series in contractlab.report(result, start=first, stop=last)["series"]}
+                   for first, last in [(1e4, 1e9), (1e12, 1e15)])
+    return [["Buyer", "Types", "TLVO, early", "TLVO, late", "TLFO, early", "TLFO, late"],
+            *([BUYERS[index // len(TYPES)], types_of(pair[0]),
+               *(f"{fits[series.name]:.2f}" for series in pair for fits in (early, late))]
+              for index, pair in enumerate(by_market(result)))]
 
 
 def offers(studies: Studies) -> Rows:
     result = studies.load("offers")
-    sweeps: dict[tuple[str, ...], list[Series]] = {}
+    sweeps: dict[tuple[str, str], list[Series]] = {}
     for series in result:
-        cost = "none" if swept(series, "scale") == "0" else "1 an offer"
-        sweeps.setdefault((types_of(series), cost, series.algorithm), []).append(series)
+        sweeps.setdefault((types_of(series), f"`{series.algorithm}`"), []).append(series)
     everyone = np.arange(result.trajectories)
     more = [f"m = {series.market.offers}" for series in next(iter(sweeps.values()))[1:]]
-    return [["Types", "Cost", "Seller", *more],
+    return [["Types", "Seller", *more],
             *([*key, *(ratio(series, fewest, everyone) for series in others)]
-              for key, (fewest, *others) in sorted(sweeps.items(), key=lambda item: item[0][0],
-                                                   reverse=True))]
+              for key, (fewest, *others) in sweeps.items())]
 
 
 def against_theory(result: Result, symbol: str, value_of: Callable[[Series], str]) -> Rows:
-    rows = [[symbol, "TLVO", "Theory", "Stated", "TLFO", "Theory", "Stated"]]
+    rows = [[symbol, "TLVO", "Its theory", "TLFO", "Its theory"]]
     for pair in by_market(result):
         rows.append([value_of(pair[0])])
         for series in pair:
-            fit = series.exponent
-            rows[-1] += [exponent_of(series), f"{fit.theory:.3f}", f"{fit.stated:.3f}"]
+            rows[-1] += [exponent_of(series), f"{series.exponent.theory:.3f}"]
     return rows
 
 
@@ -158,20 +146,48 @@ def tuning(studies: Studies) -> Rows:
               for label, on, place in entries)]
 
 
-def rivals(studies: Studies) -> Rows:
-    """Each seller's exponent, and her regret over TLFO's."""
-    markets = by_market(studies.load("rivals"))
-    horizons = (1e4, 1e8, 1e12)
+class Restarts(NamedTuple):
+    """One seller's mean regret, by horizon and by the length of its epochs."""
+    horizons: NDArray[np.int64]
+    lengths: NDArray[np.float64]
+    regrets: NDArray[np.float64]
 
-    def cell(series: Series, tlfo: Series) -> str:
-        ratios = " / ".join(
-            f"{series.mean[series.row(each), -1] / tlfo.mean[tlfo.row(each), -1]:.2g}"
-            if each in series.horizon else "–" for each in horizons)
-        return f"**{series.exponent.value:.2f}**" + ("" if series is tlfo else f" {ratios}")
+    def best_lengths(self) -> NDArray[np.float64]:
+        places = self.regrets.argmin(axis=1)
+        if not all(0 < place < self.lengths.shape[1] - 1 for place in places):
+            raise ValueError("the best restart is at an end of the sweep, so widen it")
+        return np.take_along_axis(self.lengths, places[:, None], axis=1)[:, 0]
 
-    return [["Seller", *(f"m = {market[0].market.offers}" for market in markets)],
-            *([f"`{series.algorithm}`", *(cell(market[place], market[1]) for market in markets)]
-              for place, series in enumerate(markets[0]))]
+    def exponent(self, values: NDArray[np.float64]) -> float:
+        return float(np.polyfit(np.log(self.horizons), np.log(values), 1)[0])
+
+
+def restarts_of(result: Result, seller: str, instances: Any = slice(None)) -> Restarts:
+    """At the seller's last three horizons."""
+    sweep = [series for series in result if series.algorithm == seller]
+    return Restarts(sweep[0].horizon[-3:],
+                    np.array([series.restart for series in sweep], float).T[-3:],
+                    np.array([regrets(series)[-3:, instances].mean(axis=1) for series in sweep]).T)
+
+
+def restarts(studies: Studies) -> Rows:
+    result = studies.load("restarts")
+    resamples = np.random.default_rng(1).choice(result.trajectories,
+                                                (RESAMPLES, result.trajectories))
+
+    def regret_exponent(found: Restarts) -> float:
+        return found.exponent(found.regrets.min(axis=1))
+
+    rows = [["Seller", "Horizons", "Predicted exponent", "Exponent of the best L",
+             "Exponent of its regret"]]
+    for seller, fixed in FIXED_EXPONENTS.items():
+        found = restarts_of(result, seller)
+        low, high = np.quantile([regret_exponent(restarts_of(result, seller, instances))
+                                 for instances in resamples], [0.025, 0.975])
+        rows.append([f"`{seller}`", " to ".join(short(end, 0) for end in found.horizons[[0, -1]]),
+                     f"{1 / (2 - fixed):.2f}", f"{found.exponent(found.best_lengths()):.2f}",
+                     f"{regret_exponent(found):.2f} ±{(high - low) / 2:.2f}"])
+    return rows
 
 
 def calibration(studies: Studies) -> Rows:
@@ -180,17 +196,46 @@ def calibration(studies: Studies) -> Rows:
               for series in studies.load("calibration"))]
 
 
-def suite(studies: Studies) -> Rows:
-    results = studies.suite().results
-    sellers = list(dict.fromkeys(name for result in results.values() for name in result.series))
+def by_seller(results: dict[str, Result], cell: Callable[[Series], str],
+              is_shown: Callable[[str], bool] = lambda name: True) -> Rows:
+    """A row for each seller, and a column for each result."""
+    fullest = max(results.values(), key=len)
+    sellers = dict.fromkeys(name for result in (fullest, *results.values())
+                            for name in result.series if is_shown(name))
+    rows = [[f"`{name}`", *(cell(result[name]) if name in result.series else ""
+                            for result in results.values())] for name in sellers]
+    return [["Seller", *results], *(row for row in rows if any(row[1:]))]
 
-    def cell(series: Series | None) -> str:
-        return f"{exponent_of(series)}, {short(series.mean[-1, -1])}" if series else ""
 
-    return [["Family", *(f"`{name}`" for name in sellers)],
-            *([f"`{family}`", *(cell(result.series.get(name)) for name in sellers)]
-              for family, result in results.items())]
+def last_regret(series: Series) -> str:
+    return short(series.mean[-1, -1])
+
+
+def long_track(_: Studies) -> Rows:
+    return by_seller(card("long").results, last_regret)
+
+
+def short_track(_: Studies) -> Rows:
+    return by_seller(card("short").results,
+                     lambda series: f"{series.measures['share_of_best'].mean[-1]:.3f}")
+
+
+def hard_track(_: Studies) -> Rows:
+    return by_seller(card("hard").results, last_regret)
+
+
+def changing_track(_: Studies) -> Rows:
+    return by_seller(card("changing").results, last_regret,
+                     lambda name: name == "thompson" or name.endswith("-restart"))
+
+
+def grids(_: Studies) -> Rows:
+    families = {"long": ["price-smooth", "plans-smooth"], "short": ["logit"],
+                "hard": ["price-needle", "plans-needle"]}
+    return by_seller({family: card(track).results[family] for track in families
+                      for family in families[track]}, lambda series: str(series.grid[-1] or ""))
 
 
 TABLES = {table.__name__: table
-          for table in (exponents, offers, cost, holder, tuning, rivals, calibration, suite)}
+          for table in (exponents, offers, cost, holder, tuning, restarts, calibration, long_track,
+                        short_track, hard_track, changing_track, grids)}
