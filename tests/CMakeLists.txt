@@ -5,7 +5,7 @@ if(CONTRACTLAB_FUZZERS)
     contractlab_set_options(fuzz_${reader})
     target_link_libraries(fuzz_${reader} PRIVATE contractlab::contractlab)
     target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
-    # Keeps the target alive. A real search takes minutes; see docs/developing.md.
+    # Keeps the target alive. A real search takes minutes; see docs/reference/developing.md.
     add_test(NAME fuzz_${reader} COMMAND fuzz_${reader} -seed=1 -runs=2000)
   endforeach()
 endif()

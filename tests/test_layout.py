@@ -1,4 +1,4 @@
-"""The rules of the design that docs/developing.md draws."""
+"""The rules of the design that docs/reference/developing.md draws."""
 import graphlib
 import json
 import re

@@ -10,7 +10,7 @@
 namespace contractlab::detail::narrowing {
 
 // Phases narrow the menus down to those that lose O(T^(-1/3)) a buyer. Thompson sampling then
-// chooses among them. docs/narrowing.md has the method and its proof.
+// chooses among them. docs/methods/narrowing.md has the method.
 class NarrowingPolicy final : public BatchPolicy {
  public:
   NarrowingPolicy(const Shop& shop, std::shared_ptr<const Tuning> tuning, RandomStream random);

@@ -4,7 +4,8 @@
 
 namespace contractlab::detail::narrowing {
 
-// The constants of the theorem in docs/narrowing.md, under the names that it gives them.
+// The constants of the theorem in docs/methods/narrowing-proof.md, under the names that it gives
+// them.
 class ProofTuning final : public Tuning {
  public:
   // Where the density has no bound, nothing is proven, and it is tuned as for uniform types.

@@ -1,4 +1,5 @@
-// The lemmas of docs/narrowing.md, along whole trajectories and against the true market.
+// The lemmas of docs/methods/narrowing-proof.md, along whole trajectories and against the true
+// market.
 
 #include <algorithm>
 #include <cmath>
@@ -112,7 +113,9 @@ TEST_P(NarrowingLemmas, HoldInEveryPhase) {
       rounded.push_back(survivors.space.contract_at(k++, 1.0 * index / size).x);
     }
     rounded.erase(std::unique(rounded.begin(), rounded.end()), rounded.end());
-    EXPECT_LE(truth->setup.market->optimum().value - market.value(rounded), tuning->rounding_loss(phase)) << "lemma 1";
+    EXPECT_LE(truth->setup.market->optimum().value - market.value(rounded),
+              tuning->rounding_loss(phase))
+        << "lemma 1";
     for (const Link link : survivors.space.links(rounded)) {
       EXPECT_TRUE(std::ranges::binary_search(survivors.cells, cell_at(link.place, size)))
           << "lemma 4, in phase " << phase;

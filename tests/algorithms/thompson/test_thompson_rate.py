@@ -15,7 +15,8 @@ def test_a_beta_family_costs_little_more_than_the_root(cli, buyer):
 
 
 def test_a_very_narrow_reach_is_learnt_too(cli):
-    cli.run(trajectories=8, horizons=[1e13, 1e14, 1e15], checkpoints=1, algorithm=[{"kind": "thompson"}],
+    cli.run(trajectories=8, horizons=[1e13, 1e14, 1e15], checkpoints=1,
+            algorithm=[{"kind": "thompson"}],
             market={"offers": 3, "buyer": {"kind": "recommendation", "epsilon": 1e-9},
                     "types": BETAS})
     series = cli.report()["series"][0]

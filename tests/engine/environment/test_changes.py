@@ -108,7 +108,8 @@ def test_redraws_are_shared_by_the_sellers_and_differ_by_instance(cli):
     changes = instance(2)["market"]["changes"]
     assert len(changes) == 200 and changes != instance(1)["market"]["changes"]
     assert stats.kstest([each["at"] for each in changes], "uniform").pvalue > 1e-3
-    assert stats.kstest([each["types"]["beta"] for each in changes], "uniform", (3, 5)).pvalue > 1e-3
+    shapes = [each["types"]["beta"] for each in changes]
+    assert stats.kstest(shapes, "uniform", (3, 5)).pvalue > 1e-3
     cli.run(trajectories=1, horizons=[1e6], market=instance(2)["market"],
             algorithm=[fixed_price(0.3)])
     assert cli.report()["series"][0]["mean"][0] == pytest.approx(one[1, 2], rel=1e-12)
@@ -156,7 +157,8 @@ def test_the_leap_and_the_probe_agree_at_the_longest_horizon(cli):
 
 def test_a_batch_across_a_change_sells_as_single_buyers_do(cli):
     """`commit` tries 0.25, 0.5 and 0.75 on 20 buyers each, and the types change within each."""
-    changes = [{"at": at, "types": uniform(high)} for at, high in [(0.1, 0.3), (0.3, 1), (0.5, 0.6)]]
+    changes = [{"at": at, "types": uniform(high)}
+               for at, high in [(0.1, 0.3), (0.3, 1), (0.5, 0.6)]]
     favourites = [datasets(cli.run(engine=engine, trajectories=4000, horizons=[100],
                                    market=priced(uniform(1), changes),
                                    algorithm=[{"kind": "commit", "grid": 4, "pulls": 20}]),

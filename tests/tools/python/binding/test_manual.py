@@ -1,4 +1,4 @@
-"""The README's examples and the walk-throughs, run as a reader would."""
+"""The examples of the README and the manual, run as a reader would."""
 import os
 import re
 import subprocess
@@ -8,13 +8,19 @@ from pathlib import Path
 import pytest
 
 import contractlab
-from harness import ROOT
+from harness import ROOT, from_toml
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+WALK_THROUGHS = ["README.md", "researcher.md", "analyst.md"]
+REST_OF_STUDY = {"algorithm": [{"kind": "thompson"}], "market": {
+    "offers": 1, "buyer": {"kind": "posted-price"}, "types": {"kind": "uniform"}}}
 
 
 def follow(page, cli):
-    """A block whose first line names a file is saved, and any other is run. Gives the output."""
+    """A block whose first line names a file is saved, and any other is run. Gives the output.
+
+    `console` marks commands that need another machine, or that other tests run.
+    """
     (cli.folder / "examples").symlink_to(ROOT / "examples")
     (cli.folder / "bin").mkdir()
     (cli.folder / "bin/python").symlink_to(sys.executable)
@@ -24,7 +30,10 @@ def follow(page, cli):
     for language, code in re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
         if named := re.match(r"# (\w+\.(py|toml))\n", code):
             (cli.folder / named[1]).write_text(code)
-        elif language != "text" and not code.startswith("tools/"):  # CI itself runs those
+        elif language == "toml":  # a study, or a part of one
+            keys = REST_OF_STUDY | from_toml(code) | {"trajectories": 2, "horizons": [1e3]}
+            cli("run", cli.study("part.toml", **keys), "-o", "part.h5", "--force")
+        elif language in ("sh", "python") and not code.startswith("tools/"):  # CI itself runs those
             program = {"sh": ["bash", "-ec"], "python": [sys.executable, "-Bc"]}[language]
             done = subprocess.run([*program, code], cwd=cli.folder, env=environment,
                                   capture_output=True, encoding="utf-8")
@@ -42,22 +51,18 @@ def test_the_readme(cli):
 
 
 def test_the_researchers_walk_through(cli):
-    printed = follow("docs/researcher.md", cli)
+    printed = follow("docs/start/researcher.md", cli)
     assert "150 trajectories" in printed and "prices_tried" in printed
     table = (cli.folder / "table.tex").read_text()
-    assert all(name in table for name in ["monotone-ucb", "beta-thompson", "kl-ucb", "exp3"])
+    assert all(name in table for name in ["{$K = 10$}", "beta-thompson", "kl-ucb", "exp3"])
     regret = {series["name"]: series["mean"][-1] for series in cli.report("monotone.h5")["series"]}
     assert regret["monotone-ucb"] > regret["kl-ucb"]
     for figure in ["worst.pdf", "figures/regret-horizon.pdf", "figures/measure-share-of-best.pdf"]:
         assert (cli.folder / figure).stat().st_size > 0
 
 
-def test_the_page_on_policies(cli):
-    assert "my-ucb" in follow("docs/policies.md", cli)
-
-
 def test_the_analysts_walk_through(cli):
-    printed = follow("docs/analyst.md", cli)
+    printed = follow("docs/start/analyst.md", cli)
     for stated in [" 40.00 ", "revenue 6.86 a buyer", "revenue 6.836", "in money"]:
         assert stated in printed
     lost = {name: float(dollars.replace(",", "")) / 6.86e6
@@ -65,10 +70,13 @@ def test_the_analysts_walk_through(cli):
     assert 0.015 < lost["thompson"] < 0.025 and 0.06 < lost["commit"] < 0.08
 
 
-def test_the_first_study_of_the_manual_runs(cli):
-    study = re.search(r"```toml\n(.*?)```", (ROOT / "docs/studies.md").read_text(), re.DOTALL)[1]
-    (cli.folder / "first.toml").write_text(study)
-    assert "exponent" in cli("run", "first.toml", "-o", "out.h5").stdout
+@pytest.mark.parametrize("page", [page for page in PAGES if page.name not in WALK_THROUGHS
+                                  and re.search("```(sh|python|toml)", page.read_text())],
+                         ids=lambda path: path.name)
+def test_the_examples_of_each_other_page(cli, page):
+    """They speak of a study.toml and its out.h5."""
+    cli.run(trajectories=20, horizons=[1e5, 1e6, 1e7])
+    follow(page, cli)
 
 
 def anchors(page):

@@ -30,7 +30,7 @@ def test_the_notebook_shows_a_bar_a_summary_and_a_figure(tmp_path, monkeypatch):
 
 
 def test_the_manuals_generator():
-    examples = (ROOT / "docs/policies.md").read_text().split("```python\n")
+    examples = (ROOT / "docs/guides/policies.md").read_text().split("```python\n")
     scope = {}
     exec(examples[2].split("```")[0], scope)
     result = run(scope["two_stage"], keys={"market": {**PRICES, "types": {"kind": "uniform"}}})
