@@ -66,7 +66,7 @@ def few_buyers(_: Studies, axes: Sequence[Axes]) -> None:
         shares = {name: [result[name].measures["share_of_best"].mean[result[name].row(10**power)]
                          for result in results.values()]
                   for name in results["logit"].series if name != "tlvo"}  # it exceeds the offers
-        names = sorted(shares, key=lambda name: -np.mean(shares[name]))
+        names = sorted(shares, key=lambda name: -float(np.mean(shares[name])))
         for column, (family, marker, colour) in enumerate(zip(results, "os^D", COLOURS.values())):
             ax.plot([shares[name][column] for name in names], range(len(names)), marker,
                     color=colour, label=family, alpha=0.85)

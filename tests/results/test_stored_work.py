@@ -45,6 +45,16 @@ def test_the_shards_and_the_journal_of_a_later_format_give_its_result(cli, stem)
     assert_same_means(cli.report(), expected)
 
 
+def test_a_search_with_changes_and_restarts_of_format_version_3_opens_whole(cli):
+    kept = shutil.copy(DATA / "format-3-worst.h5", cli.folder)
+    reported = cli.report(kept)["series"]
+    assert [len(series["found"]) for series in reported] == [2, 2, 2]
+    assert "{$L = T^{0.8}$}" in cli("report", kept, "--latex", "--wide").stdout
+    cli("run", kept, "-o", "again.h5")
+    again = cli.report("again.h5")["series"]
+    assert [series["found"] for series in again] == [series["found"] for series in reported]
+
+
 def test_shards_of_any_other_streams_merge_and_the_result_says_which(cli):
     copies = [shutil.copy(shard, cli.folder) for shard in SHARDS]
     for copy in copies:

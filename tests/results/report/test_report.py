@@ -46,8 +46,8 @@ def test_xarray_names_every_axis(cli):
     subprocess.run(["h5dump", result], check=True, stdout=subprocess.DEVNULL)
 
 
-@pytest.mark.parametrize("page", ["results.md", "figures.md"])
-def test_the_manuals_examples_run(cli, page):
+@pytest.mark.parametrize("page", ["reference/results.md", "guides/figures.md"])
+def test_the_manuals_examples_run_without_the_engine(cli, page):
     cli.run(horizons=LADDER)
     examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
     assert examples

@@ -1,6 +1,7 @@
 """The scales that the figures share."""
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -29,10 +30,15 @@ def decades(values: Reals) -> float:
     return math.log10(sizes.max() / sizes.min()) if sizes.size else 0
 
 
+def cell_of(ax: Axes) -> Any:
+    """Its place in the figure's grid, or None. Before matplotlib 3.7, only subplots can say."""
+    return ax.get_subplotspec() if hasattr(ax, "get_subplotspec") else None
+
+
 def room_of(ax: Axes) -> tuple[float, float]:
     """About how wide and high the plot will be, in points, once the figure is laid out."""
     width, height = ax.bbox.size * 72 / ax.figure.dpi
-    cell = ax.get_subplotspec()
+    cell = cell_of(ax)
     if cell and cell.get_topmost_subplotspec() == cell and ax.figure.get_constrained_layout():
         share = len(cell.colspan) / cell.get_gridspec().ncols
         whole = ax.figure.bbox.width * 72 / ax.figure.dpi

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ._axes import cell_of
 from ._comparison import Comparison
 
 Drawing = Comparison | Callable[[Axes], None]
@@ -25,7 +26,7 @@ def on_page(drawing: Drawing) -> Figure:
     renderer = FigureCanvasAgg(figure).get_renderer()
     rows: dict[int, float] = {}
     for ax in figure.axes:
-        legend, cell = ax.get_legend(), ax.get_subplotspec()
+        legend, cell = ax.get_legend(), cell_of(ax)
         if legend and cell and legend.get_window_extent(renderer).y0 >= ax.bbox.y1:
             rows[cell.rowspan.start] = max(rows.get(cell.rowspan.start, 0),
                                            legend.get_window_extent(renderer).height / figure.dpi)
