@@ -49,9 +49,10 @@ class WideTable {
         "\\cmidrule(l){{2-{}}}\nSeller",
         std::string(horizons_.size(), 'r'), horizons_.size(), subject(), horizons_.size() + 1);
     for (const Count horizon : horizons_) {
-      table += horizon < 100'000
-                   ? fmt::format(" & $T = {}$", horizon)
-                   : fmt::format(" & $T = {}$", horizon_text(horizon, is_power_of_ten(horizon)));
+      const bool as_power = horizon >= 100 && is_power_of_ten(horizon);
+      const bool in_full = horizon < 100'000 && !as_power;
+      table += fmt::format(" & $T = {}$",
+                           in_full ? std::to_string(horizon) : horizon_text(horizon, as_power));
     }
     table += " \\\\\n";
     for (const auto peers : report_.by_market()) {

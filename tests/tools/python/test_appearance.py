@@ -43,6 +43,11 @@ def test_a_long_label_is_folded_around_its_mathematics(cli):
     assert len(lines) > 1 and all(line.count("$") % 2 == 0 for line in lines)
 
 
+def test_every_figure_shows_a_label_with_no_warning(cli):
+    cli.run(trajectories=4, market=PRICE, algorithm=sellers("$x^2$ and words"))
+    assert cli("plot", "out.h5", "--format", "svg").stderr == ""
+
+
 def test_figures_take_labels_colours_and_a_place(cli):
     result = load(cli, algorithm=sellers("old", None, None))
     first_default = colours(drawn(contractlab.regret_distribution, result))[0]

@@ -80,6 +80,7 @@ _RANGE = re.compile(r"(=)?\(between=(\[[^]]*\])(?:, log=(true|false))?\)")
 def width_of(text: str, size: float | str | None = None) -> float:
     """In points, of the widest line; by default in a legend's type."""
     font = FontProperties(size=size or matplotlib.rcParams["legend.fontsize"])
+    text = MARKED.sub(r"\1", text)
     plain = about_as_wide(text) if matplotlib.rcParams["text.usetex"] else text.replace(r"\$", "$")
     plain = re.sub(r"\\[a-zA-Z]+", "w", plain)  # a command in a label's mathematics
     return max(float(text_to_path.get_text_width_height_descent(line, font, False)[0])
