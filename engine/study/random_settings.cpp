@@ -240,8 +240,9 @@ std::shared_ptr<Setting> RandomSettings::redrawn_changes(Count instance) const {
     change.table->keys = {{"at", number_setting(at, line)},
                           {"types", deep_copy(*table_->keys.at("types"))}};
     for (const Place& place : places_) {
-      if (place.is_of_types())
+      if (place.is_of_types()) {
         draw_place(place, instance, 1 + std::ssize(changes->items), {}, change);
+      }
     }
     changes->items.push_back(change.table);
   }

@@ -101,8 +101,9 @@ SeriesReport read_series(const h5::Group& group, const std::string& name) {
     series.is_exact = group.get<Count>("exact") != 0;
     series.label = group.get<std::string>("label");
   }
-  if (group.has_attribute("seller_label"))
+  if (group.has_attribute("seller_label")) {
     series.seller_label = group.get<std::string>("seller_label");
+  }
   series.swept = read_swept(group);
   if (group.has("worst")) read_instances(group, series);
   series.log_factor = group.get<double>("log_factor_exponent");

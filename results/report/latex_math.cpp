@@ -41,7 +41,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 12> kStandIn
     {"\\mathbb", "{\\mathbf}"},
     {"\\mathfrak", "{\\mathbf}"},
     {"\\boldsymbol", "[1]{\\mbox{\\boldmath$#1$}}"},
-    {"\\operatorname", "[1]{\\mathop{\\mathrm{#1}}\\nolimits}"},
+    {"\\operatorname", R"([1]{\mathop{\mathrm{#1}}\nolimits})"},
     {"\\text", "{\\mbox}"},
     {"\\dfrac", "[2]{{\\displaystyle\\frac{#1}{#2}}}"},
     {"\\binom", "[2]{{#1\\choose#2}}"},

@@ -12,6 +12,7 @@
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/results/hdf5/shard_file.hpp"
+#include "contractlab/results/reuse/gaps.hpp"
 #include "contractlab/results/reuse/replay_check.hpp"
 
 namespace contractlab::detail {
@@ -162,8 +163,9 @@ int WorstSearch::play(Simulation& simulation) {
     const std::int64_t offset = round * std::ssize(tasks);
     std::vector<BlockRange> wanted;
     wanted.reserve(searches.size());
-    for (const auto& entry : searches)
+    for (const auto& entry : searches) {
       wanted.push_back({entry.first + offset, 0, study.trajectories});
+    }
     const auto save = [&](Block block) {
       block.range.task += offset;
       journal_.append(block);
