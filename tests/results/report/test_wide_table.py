@@ -72,8 +72,8 @@ def test_a_measure_ranks_the_json_and_the_range_picks_the_columns(cli):
     ranks = [series["rank"] for series in report["series"]]
     assert ranks == list(stats.rankdata(-np.array(changes)))
     assert report["ranked_by"] == "menu_changes"
-    assert r"Seller & $T = 10^{3}$ \\" in cli("report", "out.h5", "--latex", "--wide", "--from", 500,
-                                            "--to", 5000).stdout
+    table = cli("report", "out.h5", "--latex", "--wide", "--from", 500, "--to", 5000).stdout
+    assert r"Seller & $T = 10^{3}$ \\" in table
 
 
 @pytest.mark.parametrize("options, cause", [

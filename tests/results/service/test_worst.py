@@ -5,10 +5,11 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import from_toml, series_bytes, wait_for
+from harness import SANITIZED, from_toml, series_bytes, wait_for
 
 POSTED = {"kind": "posted-price"}
 WIDTHS = {"between": [1e-5, 0.2], "log": True}
+unless_sanitized = pytest.mark.skipif(SANITIZED, reason="takes minutes, in code that others run")
 
 
 def needles(width=WIDTHS, offers=3):
@@ -39,6 +40,7 @@ def test_it_finds_the_corner_where_a_fixed_price_loses_most(cli):
     assert series["mean"][0] == pytest.approx(100 * (0.9 / 4 - 0.1 * (1 - 0.1 / 0.9)), rel=2e-3)
 
 
+@unless_sanitized
 def test_tlfo_has_five_sixths_against_needles(cli):
     worst(cli, candidates=16, horizons=[1e6, 1e8, 1e10, 1e12], algorithm=[{"kind": "tlfo"}])
     assert cli.report()["series"][0]["exponent"]["value"] == pytest.approx(5 / 6, abs=0.05)
@@ -46,6 +48,7 @@ def test_tlfo_has_five_sixths_against_needles(cli):
         cli("report", "out.h5").stdout.split())
 
 
+@unless_sanitized
 @pytest.mark.parametrize("seller", [{"kind": "thompson"},
                                     {"kind": "ucb2", "grid": {"scale": 1, "exponent": 1 / 3}}],
                          ids=lambda seller: seller["kind"])
