@@ -146,7 +146,7 @@ void Reuse::explain(const Notes& notes, const Notes& warnings) const {
   for (const BlockRange& gap : left_to_run()) {
     left.add(study_.series[tasks[gap.task].series].name, gap.count);
   }
-  tell(notes, left.total() > 0 ? "no file gives " + left.text() : "nothing is left to run");
+  tell(notes, left.total() > 0 ? "left to run: " + left.text() : "nothing is left to run");
 }
 
 void Reuse::copy_into(Journal& journal, From from, const Stop& stop, const Notes& warnings) const {
