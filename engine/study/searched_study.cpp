@@ -22,6 +22,7 @@ StudyMarket among(const StudyMarket& point, const std::vector<Candidate>& candid
 }
 
 void choose_round(Study& study, const Search& search) {
+  study.checkpoints = 1;  // a search compares only final regrets
   for (Series& series : study.series) {
     for (const Count horizon : series.horizons) {
       const std::vector<Candidate>* chosen = search.chosen_for(series.name, horizon);

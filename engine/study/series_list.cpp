@@ -18,13 +18,15 @@ namespace {
 
 constexpr std::size_t kLongestName = 200;
 
+bool is_short_and_printable(const std::string& text) {
+  const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7F; };
+  return text.size() <= kLongestName && std::ranges::none_of(text, is_control);
+}
+
 std::string read_name(const Parameters& keys) {
   std::string name = keys.text("name", keys.text("kind"));
-  const auto is_unfit = [](unsigned char byte) {
-    return byte < ' ' || byte == '/' || byte == 0x7F;
-  };
-  if (name.find_first_not_of(". ") == std::string::npos || name.size() > kLongestName ||
-      std::ranges::any_of(name, is_unfit)) {
+  if (name.find_first_not_of(". ") == std::string::npos || name.find('/') != std::string::npos ||
+      !is_short_and_printable(name)) {
     keys.fail("name", fmt::format("{} cannot name a group in the result: use up to {} bytes, not "
                                   "only dots, and no '/' or control character",
                                   quote(name), kLongestName));
@@ -34,9 +36,7 @@ std::string read_name(const Parameters& keys) {
 
 std::string read_label(const Parameters& keys) {
   std::string label = keys.text("label");
-  const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7F; };
-  if (label.find_first_not_of(' ') == std::string::npos || label.size() > kLongestName ||
-      std::ranges::any_of(label, is_control)) {
+  if (label.find_first_not_of(' ') == std::string::npos || !is_short_and_printable(label)) {
     keys.fail("label", fmt::format("{} must be 1 to {} bytes with no control character; in TOML, "
                                    "single quotes keep a backslash as it is",
                                    quote(label), kLongestName));

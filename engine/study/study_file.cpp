@@ -76,7 +76,6 @@ void read_counts(const Parameters& root, const StudyInput& input, Study& study) 
                                      study.trajectories, study.repeats));
   }
   study.checkpoints = static_cast<int>(root.integer("checkpoints", 1, kMostCheckpoints, 64));
-  if (input.source.search && input.source.search->is_round) study.checkpoints = 1;
   study.probes = static_cast<int>(root.integer("probes", 1, kMostProbes, 32));
 }
 

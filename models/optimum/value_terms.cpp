@@ -13,11 +13,9 @@ void ValueTerms::link_each(std::span<const Contract> from, Contract to, double* 
     for (const Contract each : from) *links++ = link(each, to);
     return;
   }
-  // The first and last loops call nothing, and so are vectorised.
-  for (std::size_t i = 0; i < from.size(); ++i) links[i] = plain_buyer_->boundary(from[i].x, to.x);
-  for (std::size_t i = 0; i < from.size(); ++i) links[i] = sketch_->cdf(links[i]);
-  for (std::size_t i = 0; i < from.size(); ++i) {
-    links[i] = link(from[i].revenue, links[i], to.revenue, links[i]);
+  for (const Contract each : from) {
+    const double below = sketch_->cdf(plain_buyer_->boundary(each.x, to.x));
+    *links++ = link(each.revenue, below, to.revenue, below);
   }
 }
 

@@ -101,7 +101,6 @@ Study WorstSearch::round_study(int round, Search chosen) const {
   Study study = families_;
   study.seed = checksum(fmt::format("round {}", round), families_.seed);
   study.trajectories = CandidateSearch::trajectories_in(round, found_.candidates);
-  study.checkpoints = 1;
   return in_chosen_markets(std::move(study), std::move(chosen));
 }
 
