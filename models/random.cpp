@@ -1,7 +1,5 @@
 #include "contractlab/models/random.hpp"
 
-#include <algorithm>
-
 #include <Random123/philox.h>
 
 namespace contractlab {
@@ -27,11 +25,12 @@ void RandomStream::fill(std::uint64_t page) {
   constexpr std::uint64_t kBlockWords = Philox::ctr_type::static_size;
   constexpr std::uint64_t kBlocks = kPageWords / kBlockWords;
   const Philox::key_type key = {{name_.seed, name_.market}};
-  for (std::uint64_t block = 0; block < kBlocks; ++block) {
-    const Philox::ctr_type counter = {
-        {page * kBlocks + block, name_.trajectory, name_.horizon, name_.purpose}};
+  Philox::ctr_type counter = {{page * kBlocks, name_.trajectory, name_.horizon, name_.purpose}};
+  for (std::uint64_t block = 0; block < kBlocks; ++block, ++counter[0]) {
     const Philox::ctr_type words = Philox()(counter, key);
-    std::copy(words.begin(), words.end(), words_.begin() + block * kBlockWords);
+    for (std::uint64_t i = 0; i < kBlockWords; ++i) {
+      words_[block * kBlockWords + i] = words[i] >> 11U;
+    }
   }
   page_ = page;
   purposes_drawn |= bit_of(name_.purpose);

@@ -38,7 +38,7 @@ class RandomStream {
 
   result_type bits_at(std::uint64_t position) {
     if (position / kPageWords != page_) fill(position / kPageWords);
-    return words_[position % kPageWords] >> 11U;
+    return words_[position % kPageWords];
   }
   void fill(std::uint64_t page);
 

@@ -119,6 +119,10 @@ class TabulatedBeta final : public MaybeSmooth {
     const double boundary_term = std::pow(x, alpha_) * std::pow(1 - x, beta_) / table_.total_mass();
     return (x - alpha_ / (alpha_ + beta_)) * cdf(x) + boundary_term / (alpha_ + beta_);
   }
+  std::optional<double> only_peak() const override {
+    if (alpha_ + beta_ <= 2) return {};
+    return std::min(1.0, (alpha_ - 1) / (alpha_ + beta_ - 2));
+  }
   bool is_smooth() const override {
     const double sum = alpha_ + beta_;
     return alpha_ >= 1 && beta_ >= 1 &&

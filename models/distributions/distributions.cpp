@@ -35,9 +35,10 @@ class TruncatedNormal final : public MaybeSmooth {
 
   double cdf(double x) const override {
     if (table_ && x > 0 && x < 1) return (*table_)(x);
-    return std::min(1.0, mass_up_to(x) / mass_);
+    return x == 0 || x == 1 ? x : std::min(1.0, mass_up_to(x) / mass_);
   }
   bool is_smooth() const override { return table_ && sd_ >= kNarrowestHump; }
+  std::optional<double> only_peak() const override { return std::clamp(mean_, 0.0, 1.0); }
   double density(double x) const override {
     const double z = scaled(x);
     return std::exp(-z * z) * std::numbers::inv_sqrtpi / (std::numbers::sqrt2 * sd_ * mass_);
@@ -75,7 +76,7 @@ class TruncatedNormal final : public MaybeSmooth {
   double scaled(double x) const { return (x - mean_) / (sd_ * std::numbers::sqrt2); }
 
   // In a tail, erfc keeps the digits that erf would round away.
-  double mass_up_to(double x) const {
+  [[gnu::noinline]] double mass_up_to(double x) const {
     const double from = scaled(0);
     const double to = scaled(x);
     if (from > 0.5) return (std::erfc(from) - std::erfc(to)) / 2;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "contractlab/models/distribution.hpp"
 
 namespace contractlab::detail {
@@ -12,11 +14,17 @@ class MaybeSmooth : public Distribution {
   static constexpr double kNarrowestHump = 0.025;
 
   virtual bool is_smooth() const = 0;
+  // If it is smooth, and its density rises to one type and falls after it.
+  virtual std::optional<double> only_peak() const { return {}; }
 };
 
 inline bool is_smooth(const Distribution& types) {
   const auto* knowing = dynamic_cast<const MaybeSmooth*>(&types);
   return knowing != nullptr && knowing->is_smooth();
+}
+
+inline std::optional<double> only_peak(const Distribution& types) {
+  return is_smooth(types) ? static_cast<const MaybeSmooth&>(types).only_peak() : std::nullopt;
 }
 
 }  // namespace contractlab::detail

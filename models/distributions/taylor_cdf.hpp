@@ -7,6 +7,8 @@
 #include <optional>
 #include <vector>
 
+#include "contractlab/models/pair.hpp"
+
 namespace contractlab::detail {
 
 // A smooth CDF as polynomials on equal pieces of [0, 1], integrated once from the Taylor series of
@@ -41,14 +43,12 @@ class TaylorCdf {
     const std::size_t i = whole - first_piece_;
     const Piece& piece = pieces_[i];
     const double t = 2 * (place - whole) - 1;
-    // The even and the odd terms are summed side by side, which halves the wait for each product.
-    double even = piece.terms[kTerms - 2];
-    double odd = piece.terms[kTerms - 1];
+    // The even and the odd terms are summed side by side, which halves the work.
+    Pair sums = load_pair(&piece.terms[kTerms - 2]);
     for (std::size_t k = kTerms - 2; k > 0; k -= 2) {
-      even = even * (t * t) + piece.terms[k - 2];
-      odd = odd * (t * t) + piece.terms[k - 1];
+      sums = sums * (t * t) + load_pair(&piece.terms[k - 2]);
     }
-    return std::min(std::max(piece.middle + t * (even + t * odd), edges_[i]), edges_[i + 1]);
+    return std::min(std::max(piece.middle + t * (sums[0] + t * sums[1]), edges_[i]), edges_[i + 1]);
   }
 
  private:

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <limits>
-#include <utility>
 
 namespace contractlab::detail {
 namespace {
@@ -25,27 +24,30 @@ double largest_sum(const double* sums, std::span<const double> links) {
 
 }  // namespace
 
-Chain::Chain(const ValueTerms& terms, std::vector<Layer> layers)
-    : layers_(std::move(layers)), starts_(layers_.size() + 1) {
+void Chain::exchange_layers(const ValueTerms& terms, std::vector<Layer>& layers) {
+  layers_.swap(layers);
+  starts_.resize(layers_.size() + 1);
   const std::size_t last = layers_.size() - 1;
   for (std::size_t k = 0; k <= last; ++k) starts_[k + 1] = starts_[k] + layers_[k].size();
-  std::vector<ValueTerms::Contract> contracts;
-  contracts.reserve(starts_.back());
+  contracts_.clear();
+  contracts_.reserve(starts_.back());
   for (const Layer& layer : layers_) {
-    for (const double x : layer) contracts.push_back(terms.contract(x));
+    for (const double x : layer) contracts_.push_back(terms.contract(x));
   }
-  link_layers(terms, contracts);
+  link_layers(terms);
 
-  before_.resize(contracts.size());
-  for (std::size_t i = 0; i < starts_[1]; ++i) before_[i] = terms.link({}, contracts[i]);
+  before_.resize(contracts_.size());
+  for (std::size_t i = 0; i < starts_[1]; ++i) before_[i] = terms.link({}, contracts_[i]);
   for (std::size_t k = 1; k <= last; ++k) {
     for (std::size_t j = 0; j < layers_[k].size(); ++j) {
       before_[starts_[k] + j] = largest_sum(before_.data() + starts_[k - 1], links_into(k, j));
     }
   }
 
-  after_.assign(contracts.size(), kUnreachable);
-  for (std::size_t i = starts_[last]; i < after_.size(); ++i) after_[i] = terms.close(contracts[i]);
+  after_.assign(contracts_.size(), kUnreachable);
+  for (std::size_t i = starts_[last]; i < after_.size(); ++i) {
+    after_[i] = terms.close(contracts_[i]);
+  }
   for (std::size_t k = last; k > 0; --k) {
     double* const earlier = after_.data() + starts_[k - 1];
     for (std::size_t j = 0; j < layers_[k].size(); ++j) {
@@ -58,11 +60,11 @@ Chain::Chain(const ValueTerms& terms, std::vector<Layer> layers)
   }
 }
 
-void Chain::link_layers(const ValueTerms& terms, std::span<const ValueTerms::Contract> contracts) {
+void Chain::link_layers(const ValueTerms& terms) {
   const auto repeats = [&](std::size_t k) {
     return k > 1 && layers_[k - 2] == layers_[k - 1] && layers_[k - 1] == layers_[k];
   };
-  inflows_.resize(contracts.size());
+  inflows_.resize(contracts_.size());
   std::size_t total = 0;
   for (std::size_t k = 1; k < layers_.size(); ++k) {
     Inflow* const inflows = inflows_.data() + starts_[k];
@@ -78,15 +80,15 @@ void Chain::link_layers(const ValueTerms& terms, std::span<const ValueTerms::Con
     }
   }
 
-  links_.resize(total);  // a repeated contract adds nothing
+  links_.assign(total, 0);  // a repeated contract adds nothing
   for (std::size_t k = 1; k < layers_.size(); ++k) {
     if (repeats(k)) continue;
     for (std::size_t j = starts_[k]; j < starts_[k + 1]; ++j) {
-      auto smaller = contracts.subspan(starts_[k - 1], inflows_[j].count);
-      while (!smaller.empty() && smaller.back().x == contracts[j].x) {
+      auto smaller = std::span(contracts_).subspan(starts_[k - 1], inflows_[j].count);
+      while (!smaller.empty() && smaller.back().x == contracts_[j].x) {
         smaller = smaller.first(smaller.size() - 1);
       }
-      terms.link_each(smaller, contracts[j], links_.data() + inflows_[j].first);
+      terms.link_each(smaller, contracts_[j], links_.data() + inflows_[j].first);
     }
   }
 }

@@ -15,7 +15,11 @@ class Chain {
  public:
   using Layer = std::vector<double>;  // increasing
 
-  Chain(const ValueTerms& terms, std::vector<Layer> layers);
+  Chain() = default;
+  Chain(const ValueTerms& terms, std::vector<Layer> layers) { exchange_layers(terms, layers); }
+
+  // Takes these layers and leaves its last ones in their place, so that all memory is used again.
+  void exchange_layers(const ValueTerms& terms, std::vector<Layer>& layers);
 
   const std::vector<Layer>& layers() const { return layers_; }
   // The value of the best bundle that uses candidate i of layer k.
@@ -33,15 +37,16 @@ class Chain {
     std::size_t count = 0;
   };
 
-  void link_layers(const ValueTerms& terms, std::span<const ValueTerms::Contract> contracts);
+  void link_layers(const ValueTerms& terms);
   std::span<const double> links_into(std::size_t k, std::size_t j) const;
   // The first candidate of the layer before, or after, that the best bundle through this one has.
   std::size_t best_before(std::size_t k, std::size_t j) const;
   std::size_t best_after(std::size_t k, std::size_t i) const;
 
   std::vector<Layer> layers_;
-  std::vector<std::size_t> starts_;  // of each layer in the next three
-  std::vector<double> before_;       // the best sum of terms up to each candidate
+  std::vector<std::size_t> starts_;  // of each layer in the next four
+  std::vector<ValueTerms::Contract> contracts_;
+  std::vector<double> before_;  // the best sum of terms up to each candidate
   std::vector<double> after_;
   std::vector<Inflow> inflows_;
   std::vector<double> links_;

@@ -37,14 +37,14 @@ void tidy_candidates(std::vector<double>& candidates) {
 
 // A small lattice around each contract. A lattice alone would stall on a slanted ridge, so it gets
 // the points that keep a boundary on a nearby jump, and those that carry on the last move.
-std::vector<Chain::Layer> surroundings(const Buyer& buyer, const std::vector<double>& jumps,
-                                       const std::vector<double>& centre,
-                                       const std::vector<double>& earlier, double step, int aside) {
-  std::vector<Chain::Layer> layers;
-  layers.reserve(centre.size());
-  const Chain::Layer nothing = {0};
+void surround(const Buyer& buyer, const std::vector<double>& jumps,
+              const std::vector<double>& centre, const std::vector<double>& earlier, double step,
+              int aside, std::vector<Chain::Layer>& layers) {
+  static const Chain::Layer nothing = {0};
+  layers.resize(centre.size());
   for (std::size_t k = 0; k < centre.size(); ++k) {
-    Chain::Layer layer;
+    Chain::Layer& layer = layers[k];
+    layer.clear();
     layer.reserve(8 * aside);
     for (int i = -aside; i <= aside; ++i) layer.push_back(centre[k] + i * step);
     for (const double onward : {1.0, 3.0}) {
@@ -56,14 +56,12 @@ std::vector<Chain::Layer> surroundings(const Buyer& buyer, const std::vector<dou
             ? nearest_within(jumps, buyer.boundary(previous, centre[k]), 2 * aside * step)
             : std::nullopt;
     if (ridge) {
-      for (const double from : k == 0 ? nothing : layers.back()) {
+      for (const double from : k == 0 ? nothing : layers[k - 1]) {
         if (const auto y = contract_with_boundary(buyer, from, *ridge)) layer.push_back(*y);
       }
     }
     tidy_candidates(layer);
-    layers.push_back(std::move(layer));
   }
-  return layers;
 }
 
 // Whether no bundle of the lattice can be told from the best by more than rounding.
@@ -95,9 +93,11 @@ std::optional<Optimum> Climber::climb(const std::vector<double>& start, Steps st
   std::vector<double> earlier = start;
   double step = steps.first;
   const int aside = steps.aside;
+  Chain lattice;
+  std::vector<Chain::Layer> layers;
   for (int round = 0; round < kMostRounds && (round == 0 || step > steps.finest); ++round) {
-    const Chain lattice(terms_,
-                        surroundings(*buyer_, *jumps_, here.contracts, earlier, step, aside));
+    surround(*buyer_, *jumps_, here.contracts, earlier, step, aside, layers);
+    lattice.exchange_layers(terms_, layers);
     Optimum next = lattice.best_path();
     const bool rose = next.value > here.value + kRoundingNoise * std::abs(next.value);
     const double moved = rose ? distance(next.contracts, here.contracts) : 0;

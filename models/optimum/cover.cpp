@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <numeric>
 #include <utility>
 
 #include <boost/math/tools/minima.hpp>
 
 #include "contractlab/models/distributions/atoms.hpp"
+#include "contractlab/models/distributions/smooth.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -146,6 +148,33 @@ std::vector<Run> pick(std::vector<Run> runs, int offers) {
   return picked;
 }
 
+// Around a density's only peak, the best cover is one run with the same density at both ends.
+Run run_around(double peak, const Market& market) {
+  const Distribution& types = market.types();
+  const double width = 2 * market.offers() * market.buyer().reach();
+  const auto should_rise = [&](double low) {
+    return types.density(std::min(1.0, low + width)) > types.density(low);
+  };
+  Interval start = {std::max(0.0, peak - width), std::min(peak, 1 - width)};
+  if (should_rise(start.high)) start.low = start.high;
+  while (start.high - start.low > 1e-13) {
+    const double middle = std::midpoint(start.low, start.high);
+    (should_rise(middle) ? start.low : start.high) = middle;
+  }
+  return {start.low, start.low + width, 0, market.offers()};
+}
+
+std::vector<Run> best_runs(const Market& market) {
+  const std::optional<double> peak = only_peak(market.types());
+  if (peak && only_covers(market.buyer())) return {run_around(*peak, market)};
+  const std::vector<double> knots = find_knots(market.types(), market.buyer().reach());
+  std::vector<Run> runs;
+  for (int length = 1; length <= market.offers(); ++length) {
+    RunScan(market, length).add_peaks(knots, runs);
+  }
+  return pick(std::move(runs), market.offers());
+}
+
 // An unbounded density can hold much of its mass within one rounding of 0 or 1, so a region that
 // is meant to end there must do so exactly.
 std::vector<double> snapped_to_ends(std::vector<double> contracts, double reach) {
@@ -184,12 +213,7 @@ std::vector<double> best_cover(const Market& market) {
     return snapped_to_ends(std::move(contracts), reach);
   }
 
-  const std::vector<double> knots = find_knots(market.types(), reach);
-  std::vector<Run> runs;
-  for (int length = 1; length <= market.offers(); ++length) {
-    RunScan(market, length).add_peaks(knots, runs);
-  }
-  for (const Run& run : pick(std::move(runs), market.offers())) {
+  for (const Run& run : best_runs(market)) {
     for (int i = 0; i < run.contracts; ++i) contracts.push_back(run.low + (2 * i + 1) * reach);
   }
   if (contracts.empty()) contracts.push_back(1);

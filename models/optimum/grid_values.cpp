@@ -67,14 +67,19 @@ GridValues::GridValues(const Market& market, int grid)
   best_ = known->second;
 }
 
-// Threads that race here store the same number.
 double GridValues::link(int from, int to) const {
-  std::atomic<double>& kept = links_[place(from, to)];
-  double term = kept.load(std::memory_order_relaxed);
-  if (std::isnan(term)) {
-    term = terms_.link(contracts_[from], contracts_[to]);
-    kept.store(term, std::memory_order_relaxed);
-  }
+  const std::size_t rows_before =
+      static_cast<std::size_t>(from) * (2 * closes_.size() - from - 1) / 2;
+  std::atomic<double>& kept = links_[rows_before + (to - from - 1)];
+  const double term = kept.load(std::memory_order_relaxed);
+  return std::isnan(term) ? work_out_link(from, to, kept) : term;
+}
+
+// Threads that race here store the same number.
+[[gnu::noinline]] double GridValues::work_out_link(int from, int to,
+                                                   std::atomic<double>& kept) const {
+  const double term = terms_.link(contracts_[from], contracts_[to]);
+  kept.store(term, std::memory_order_relaxed);
   return term;
 }
 

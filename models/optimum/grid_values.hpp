@@ -25,12 +25,13 @@ class GridValues final : public BundleValues {
   double close(int last) const override { return closes_[last]; }
 
  private:
+  double work_out_link(int from, int to, std::atomic<double>& kept) const;
   double find_best(const Market& market) const;
 
   ValueTerms terms_;
   std::vector<ValueTerms::Contract> contracts_;
   std::vector<double> closes_;
-  mutable std::vector<std::atomic<double>> links_;  // NaN until needed
+  mutable std::vector<std::atomic<double>> links_;  // by `from`, and NaN until needed
   double best_;
 };
 

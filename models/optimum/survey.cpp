@@ -56,7 +56,7 @@ Survey::Survey(const Buyer& buyer, const ValueTerms& terms, int offers)
   std::iota(all.begin(), all.end(), 0);
   const Chain::Layer contracts = contracts_at(all);
   places_.assign(offers, all);
-  chain_.emplace(terms_, std::vector(offers, contracts));
+  chain_ = Chain(terms_, std::vector(offers, contracts));
 
   // A region that ends at a reach loses buyers as it moves, so there the slack has no bound.
   if (!std::isinf(buyer.reach())) revenue_step_ = std::numeric_limits<double>::infinity();
@@ -81,9 +81,9 @@ Chain::Layer Survey::contracts_at(const Places& places) const {
 }
 
 bool Survey::is_peak(std::size_t k, std::size_t i) const {
-  const double height = chain_->through(k, i);
-  return std::isfinite(height) && (i == 0 || height > chain_->through(k, i - 1)) &&
-         (i + 1 == chain_->layers()[k].size() || height >= chain_->through(k, i + 1));
+  const double height = chain_.through(k, i);
+  return std::isfinite(height) && (i == 0 || height > chain_.through(k, i - 1)) &&
+         (i + 1 == chain_.layers()[k].size() || height >= chain_.through(k, i + 1));
 }
 
 std::vector<Optimum> Survey::peaks(std::size_t most) const {
@@ -95,7 +95,7 @@ std::vector<Optimum> Survey::peaks(std::size_t most) const {
   std::vector<Peak> found;
   for (std::size_t k = 0; k < places_.size(); ++k) {
     for (std::size_t i = 0; i < places_[k].size(); ++i) {
-      if (is_peak(k, i)) found.push_back({chain_->through(k, i), k, i});
+      if (is_peak(k, i)) found.push_back({chain_.through(k, i), k, i});
     }
   }
   std::ranges::stable_sort(found, std::greater(), &Peak::height);
@@ -104,7 +104,7 @@ std::vector<Optimum> Survey::peaks(std::size_t most) const {
     if (distinct.size() == most) break;
     // Equal heights are one bundle seen from two layers, or a plateau.
     const bool repeats = !distinct.empty() && distinct.back().value - peak.height < kLevel * scale_;
-    if (!repeats) distinct.push_back(chain_->path_through(peak.layer, peak.candidate));
+    if (!repeats) distinct.push_back(chain_.path_through(peak.layer, peak.candidate));
   }
   return distinct;
 }
@@ -112,8 +112,8 @@ std::vector<Optimum> Survey::peaks(std::size_t most) const {
 std::vector<std::size_t> Survey::promising(std::size_t k, const std::vector<double>& best,
                                            double floor, std::size_t breadth) const {
   constexpr std::size_t kLeastBreadth = 8;  // for boundaries that do not rise with the contracts
-  const Chain::Layer& layer = chain_->layers()[k];
-  const auto height = [&](std::size_t i) { return chain_->through(k, i); };
+  const Chain::Layer& layer = chain_.layers()[k];
+  const auto height = [&](std::size_t i) { return chain_.through(k, i); };
   const auto is_level = [&](std::size_t i, std::size_t j) {
     return std::abs(height(i) - height(j)) < kLevel * scale_;
   };
@@ -148,7 +148,7 @@ std::vector<std::size_t> Survey::promising(std::size_t k, const std::vector<doub
 }
 
 void Survey::zoom(double floor, std::size_t breadth) {
-  const Optimum best = chain_->best_path();
+  const Optimum best = chain_.best_path();
   size_ *= kZoom;
   revenue_step_ /= kZoom;
   std::vector<Chain::Layer> layers;
@@ -165,7 +165,7 @@ void Survey::zoom(double floor, std::size_t breadth) {
     layers.push_back(contracts_at(finer));
     places_[k] = std::move(finer);
   }
-  chain_.emplace(terms_, std::move(layers));
+  chain_.exchange_layers(terms_, layers);
 }
 
 }  // namespace contractlab::detail

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "contractlab/models/optimum/chain.hpp"
@@ -45,7 +44,7 @@ class Survey {
   std::int64_t size_;
   double revenue_step_ = 0;  // the most that a revenue rises in one step, as a share of itself
   std::vector<Places> places_;
-  std::optional<Chain> chain_;
+  Chain chain_;
 };
 
 }  // namespace contractlab::detail

@@ -89,6 +89,25 @@ TEST(ExactOptimum, ANarrowReachFindsASmallSpike) {
               1e-12);
 }
 
+TEST(ExactOptimum, CoversASinglePeakAsTheSearchOfAnyShapeDoes) {
+  for (const std::string shape :
+       {"'normal', mean = 0.4, sd = 0.03", "'normal', mean = 0.05, sd = 0.2",
+        "'normal', mean = -0.3, sd = 0.4", "'normal', mean = 1.2, sd = 0.3",
+        "'normal', mean = 0.5, sd = 50", "'beta', alpha = 2, beta = 5",
+        "'beta', alpha = 1, beta = 3", "'beta', alpha = 4, beta = 1", "'beta', alpha = 1, beta = 1",
+        "'beta', alpha = 1.01, beta = 9", "'beta', alpha = 3, beta = 1.001"}) {
+    for (const std::string epsilon : {"1e-4", "0.03", "0.16"}) {
+      const std::string buyer = "{ kind = 'recommendation', epsilon = " + epsilon + " }";
+      // A mixture does not know of its peaks.
+      const std::string mixed =
+          "{ kind = 'mixture', parts = [{ weight = 1, kind = " + shape + " }] }";
+      EXPECT_NEAR((Scenario{buyer, "{ kind = " + shape + " }", 3}.market()->optimum().value),
+                  (Scenario{buyer, mixed, 3}.market()->optimum().value), 1e-12)
+          << shape << ", " << epsilon;
+    }
+  }
+}
+
 TEST(ExactOptimum, NoGridBeatsItForAPayingBuyerWithAReach) {
   RandomStream random({});
   for (const double epsilon : {0.004, 0.07}) {

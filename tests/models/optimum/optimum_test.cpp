@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "contractlab/models/optimum/grid_values.hpp"
 #include "support/brute_force.hpp"
 #include "support/studies.hpp"
 
