@@ -4,7 +4,7 @@ contractlab_layer(algorithms PUBLIC_HEADERS batch_policy.hpp kinds.hpp policy.hp
 target_compile_definitions(contractlab_algorithms PRIVATE CONTRACTLAB_SELLERS)
 
 # Highway has these include themselves once for each SIMD target.
-set_source_files_properties(oracle/histogram.cpp oracle/oracle_vector.cpp
+set_source_files_properties(oracle/gains.cpp oracle/histogram.cpp oracle/oracle_vector.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 target_link_libraries(contractlab_algorithms

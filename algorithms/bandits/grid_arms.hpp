@@ -44,18 +44,19 @@ class Arms {
 // The menu of one bundle after another. They are far too many to keep, and it allocates nothing.
 class GridMenu {
  public:
-  GridMenu(const Shop& shop, int grid) : grid_(grid), menu_(shop.menu({1})) {}
+  GridMenu(const Shop& shop, int grid)
+      : on_grid_(grid_contracts(consecutive_bundle(0, grid), grid)), menu_(shop.menu({1})) {}
 
   template <typename Indices>
   const Menu& of(const Indices& bundle) {
     std::vector<double>& contracts = MenuData::rewrite(menu_);
     contracts.resize(bundle.size());
-    for (std::size_t i = 0; i < bundle.size(); ++i) contracts[i] = bundle[i] / grid_;
+    for (std::size_t i = 0; i < bundle.size(); ++i) contracts[i] = on_grid_[bundle[i]];
     return menu_;
   }
 
  private:
-  double grid_;
+  std::vector<double> on_grid_;  // by index, which spares a division
   Menu menu_;
 };
 

@@ -45,28 +45,32 @@ class ContenderSearch {
     const double wanted = values.value(leader_);
     std::vector<Reached> layer(work_.size + 1);  // by grid index
     layer[0].score = 0;
-    bool alike = true;
-    for (int more = offers_ - 1; more >= 0 && alike; --more) {
-      std::vector<Reached> next(layer.size());
+    std::vector<Reached> next;
+    const Score* const closing = work_.onward_row(0);
+    for (int more = offers_ - 1; more >= 0; --more) {
+      next.assign(layer.size(), {});
       const Score* const onward = work_.onward_row(more);
-      for (int from = 0; from < work_.size && alike; ++from) {
-        if (layer[from].score == kNoPath<Score>) continue;
-        work_.for_links_from(from - 1, [&](int c, Score link) {
-          const Score score = layer[from].score + link;
-          if (score + onward[c] < to_tie_) return true;
-          const double value = layer[from].value + values.link(from, c + 1);
+      for (int from = 0; from < work_.size; ++from) {
+        const Reached start = layer[from];
+        if (start.score == kNoPath<Score>) continue;
+        const auto keeps_value = [&](int c, Score score) {
+          const double value = start.value + values.link(from, c + 1);
           Reached& reached = next[c + 1];
           if (reached.score == kNoPath<Score>) reached.value = value;
           reached.score = std::max(reached.score, score);
-          const bool may_end = score + work_.onward_row(0)[c] >= to_tie_;
-          alike = std::abs(value - reached.value) <= tolerance &&
-                  (!may_end || std::abs(value + values.close(c + 1) - wanted) <= tolerance);
-          return alike;
-        });
+          const bool may_end = score + closing[c] >= to_tie_;
+          return std::abs(value - reached.value) <= tolerance &&
+                 (!may_end || std::abs(value + values.close(c + 1) - wanted) <= tolerance);
+        };
+        const auto passes = [=, to_tie = to_tie_](int c, Score link) {
+          const Score score = start.score + link;
+          return score + onward[c] < to_tie || keeps_value(c, score);
+        };
+        if (!work_.for_links_from(from - 1, passes)) return false;
       }
-      layer = std::move(next);
+      layer.swap(next);
     }
-    return alike;
+    return true;
   }
 
  private:

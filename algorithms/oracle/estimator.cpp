@@ -73,6 +73,14 @@ std::vector<Interval> grid_cells(const Buyer& buyer, int grid) {
   return buyer.regions(grid_contracts(consecutive_bundle(1, grid - 1), grid));
 }
 
+struct Estimator::Grid {
+  const Buyer& buyer;
+  const std::vector<double>& contracts;
+  std::vector<Interval> cells = buyer.regions(contracts);
+  bool is_affine = as_affine(buyer) != nullptr;
+  bool may_have_empty_cells = facts_of(buyer).may_refuse_at_top;
+};
+
 Estimator::Estimator(const Buyer& buyer, int grid, int offers_allowed, EstimatorKind kind)
     : size(grid - 1),
       offers(std::min(offers_allowed, size)),
@@ -85,27 +93,27 @@ Estimator::Estimator(const Buyer& buyer, int grid, int offers_allowed, Estimator
   if (whole && earns_price) std::iota(weights.begin(), weights.end(), 1.0);
   for (const double weight : weights) largest_weight = std::max(largest_weight, std::abs(weight));
 
-  const std::vector<Interval> cells = grid_cells(buyer, grid);
+  const Grid on_grid = {buyer, contracts};
   const int distances = offers > 1 ? size : 1;
   ends.reserve(distances);
   begins.reserve(distances);
-  const bool is_affine = as_affine(buyer) != nullptr;
-  for (int distance = 0; distance < distances; ++distance) {
-    add_borders(buyer, contracts, cells, distance, is_affine && distance > 0);
-  }
+  for (int distance = 0; distance < distances; ++distance) add_borders(on_grid, distance);
 }
 
 // Where each pair's borders are those of the pair before, shifted by one cell, only slivers are
 // kept for each. They are shares of a cell, and the first and last cells have lengths of their own.
-void Estimator::add_borders(const Buyer& buyer, const std::vector<double>& contracts,
-                            const std::vector<Interval>& cells, int distance, bool is_shifted) {
+void Estimator::add_borders(const Grid& grid, int distance) {
+  const auto& [buyer, contracts, cells, is_affine, may_have_empty_cells] = grid;
+  const bool is_shifted = is_affine && distance > 0;
   const int pairs = size - distance;
-  const bool may_have_empty_cells = facts_of(buyer).may_refuse_at_top;
-  Borders end = {std::vector<std::int32_t>(is_shifted ? 0 : pairs + kMostLanes),
-                 std::vector<double>(sliced ? pairs + kMostLanes : 0)};
-  Borders begin = end;
   Cut ending = {distance > 1 ? ends.back().shift : 0, 0};
   Cut beginning = {distance > 1 ? begins.back().shift : 0, 0};
+  Borders& end = ends.emplace_back();
+  Borders& begin = begins.emplace_back();
+  for (Borders* borders : {&end, &begin}) {
+    if (!is_shifted) borders->cells.resize(pairs + kMostLanes);
+    if (sliced) borders->slivers.resize(pairs + kMostLanes);
+  }
   for (int c = 0; c < (is_shifted && !sliced ? 1 : pairs); ++c) {
     if (!is_shifted || c < 2 || c + 1 == pairs) {
       const double x = contracts[c];
@@ -120,6 +128,7 @@ void Estimator::add_borders(const Buyer& buyer, const std::vector<double>& contr
       ++beginning.cell;
     }
     lowest_shift = std::min({lowest_shift, ending.cell - c, beginning.cell - c - distance});
+    highest_shift = std::max(highest_shift, beginning.cell - c - distance);
     if (c == 0) {
       end.shift = ending.cell;
       begin.shift = beginning.cell;
@@ -140,8 +149,6 @@ void Estimator::add_borders(const Buyer& buyer, const std::vector<double>& contr
   }
   regular =
       regular && (distance == 0 || is_shifted || (is_shift(end, pairs) && is_shift(begin, pairs)));
-  ends.push_back(std::move(end));
-  begins.push_back(std::move(begin));
 }
 
 void Estimator::weigh(const Bundle& bundle, std::vector<double>& cell_weights) const {

@@ -44,14 +44,16 @@ struct Estimator {
   bool separable = true;        // whether each cell is cut by at most one pair, as best cases need
   bool gapless = true;          // whether only a bundle's first region begins with a sliver
   int lowest_shift = 0;         // the least cell - contract, over the borders of all regions
+  int highest_shift = 0;        // the greatest, over their beginnings
   std::vector<double> weights;  // by contract: its revenue, scaled to whole numbers if possible
   double largest_weight = 0;
   std::vector<Borders> ends;    // by distance; at 0, the end of a bundle's last region
   std::vector<Borders> begins;  // by distance; at 0, the beginning of its first
 
  private:
-  void add_borders(const Buyer& buyer, const std::vector<double>& contracts,
-                   const std::vector<Interval>& cells, int distance, bool is_shifted);
+  struct Grid;
+
+  void add_borders(const Grid& grid, int distance);
 };
 
 template <typename Add>

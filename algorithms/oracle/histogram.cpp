@@ -56,13 +56,14 @@ Bins::Bins(std::vector<double> upper_edges)
   edges_.resize(size_ + kMostLanes);
 }
 
-void Bins::count(std::span<const double> values, std::span<Count> counts) const {
+void Bins::count(std::span<const double> values, std::size_t first, std::size_t past,
+                 std::span<Count> counts) const {
+  const auto edges = std::span(edges_).subspan(first, past - first);
+  counts = counts.subspan(first, past - first);
   if (!uses_scalar_twins()) {
-    HWY_DYNAMIC_DISPATCH(count_in_bins)(edges_.data(), values, counts.first(size_));
-    return;
+    return HWY_DYNAMIC_DISPATCH(count_in_bins)(edges.data(), values, counts);
   }
-  const std::span<const double> edges(edges_.data(), size_);
-  std::ranges::fill(counts.first(size_), 0);
+  std::ranges::fill(counts, 0);
   for (const double value : values) {
     const auto bin = std::ranges::upper_bound(edges, value);
     if (bin != edges.end()) ++counts[bin - edges.begin()];

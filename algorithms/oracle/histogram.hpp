@@ -14,7 +14,13 @@ class Bins {
   explicit Bins(std::vector<double> upper_edges);
 
   // Sets one count for each bin. Values from the last edge up are not counted.
-  void count(std::span<const double> values, std::span<Count> counts) const;
+  void count(std::span<const double> values, std::span<Count> counts) const {
+    count(values, 0, size_, counts);
+  }
+  // The same as if only the bins from `first` up to `past` were there. Only their edges must rise.
+  void count(std::span<const double> values, std::size_t first, std::size_t past,
+             std::span<Count> counts) const;
+  double upper_edge(std::size_t bin) const { return edges_[bin]; }
 
  private:
   std::size_t size_;

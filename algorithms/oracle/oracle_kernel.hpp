@@ -15,12 +15,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <span>
 #include <type_traits>
 #include <vector>
 
 #include <boost/align/align_up.hpp>
+#include <boost/core/noinit_adaptor.hpp>
 
 #include "contractlab/algorithms/oracle/estimator.hpp"
 #include "contractlab/algorithms/oracle/simd.hpp"
@@ -35,61 +37,72 @@ struct OracleQuery {
   double tolerance = 0;  // real scores this close are tied
 };
 
+inline constexpr int kCacheLine = 64;  // bytes
+
 // Below every score, with room to add one.
 template <typename Score>
 inline constexpr Score kNoPath = std::numeric_limits<Score>::lowest() / 2;
 
-// A row with two vectors of margin on either side, so that any vector that overlaps it can be read.
+// Rows with two vectors of margin on either side, so that any vector that overlaps one can be read.
 template <typename Score>
-class Padded {
+class PaddedRows {
  public:
-  explicit Padded(std::size_t size, Score margin = 0)
-      : values_(size + 4 * kMostLanes + kAlignment / sizeof(Score), margin),
-        row_(static_cast<Score*>(
-            boost::alignment::align_up(values_.data() + 2 * kMostLanes, kAlignment))) {}
-  Padded(const Padded&) = delete;
+  PaddedRows(std::size_t rows, std::size_t size, Score filling = 0)
+      : step_(boost::alignment::align_up(size + 2 * kMostLanes, kMostLanes)),
+        values_(rows * step_ + 2 * kMostLanes + kCacheLine / sizeof(Score), filling),
+        first_(static_cast<Score*>(
+            boost::alignment::align_up(values_.data() + 2 * kMostLanes, kCacheLine))) {}
+  PaddedRows(const PaddedRows&) = delete;
 
-  Score* data() { return row_; }
-  Score& operator[](std::ptrdiff_t i) { return row_[i]; }
+  Score* row(std::size_t i = 0) { return first_ + i * step_; }
 
  private:
-  // An aligned allocator would miss malloc's fast path, and a family makes rows for each instance.
-  static constexpr std::size_t kAlignment = 64;
-
-  std::vector<Score> values_;
-  Score* row_;
+  std::size_t step_;
+  std::vector<Score> values_;  // an aligned allocator would miss malloc's fast path
+  Score* first_;
 };
 
 template <typename Score>
 struct Workspace {
+  struct Shifts {
+    int end;
+    int begin;
+  };
+
   explicit Workspace(const Estimator& estimator)
       : size(estimator.size),
         stride((size + 2 * kMostLanes - 1) / kMostLanes * kMostLanes),
-        weights(size),
-        counts(size),
-        above(size),
-        arrivals(size),
-        leader(size),
-        opening(size),
-        onward(estimator.offers * stride, kNoPath<Score>),
-        links(estimator.offers > 1 ? stride * stride / 2 : 0) {
-    std::ranges::transform(estimator.weights, weights.data(),
+        tail_stride((stride / kScoresInLine | 1) * kScoresInLine),
+        lowest_shift(estimator.lowest_shift),
+        by_cell(6, size),
+        onward(1, estimator.offers * stride, kNoPath<Score>),
+        link_memory((estimator.offers > 1 ? stride * stride / 2 : 0) + kScoresInLine),
+        links(static_cast<Score*>(boost::alignment::align_up(link_memory.data(), kCacheLine))) {
+    std::ranges::transform(estimator.weights, weights,
                            [](double weight) { return static_cast<Score>(weight); });
+    shifts.reserve(estimator.ends.size());
+    for (std::size_t distance = 0; distance < estimator.ends.size(); ++distance) {
+      shifts.push_back({estimator.ends[distance].shift, estimator.begins[distance].shift});
+    }
   }
 
   void load(const OracleQuery& query) {
     const auto narrow = [](auto from, Score* to) {
       for (std::size_t i = 0; i < from.size(); ++i) to[i] = static_cast<Score>(from[i]);
     };
-    narrow(query.counts, counts.data());
-    narrow(query.arrivals, arrivals.data());
-    narrow(query.leader_weights, leader.data());
+    narrow(query.counts, counts);
+    narrow(query.arrivals, arrivals);
+    narrow(query.leader_weights, leader);
   }
 
-  Score* onward_row(int more) { return onward.data() + more * stride; }
+  Score* onward_row(int more) { return onward.row() + more * stride; }
   // tail(c, cell) in a best case is tail_row(cell - c)[c]. The skew puts the tails that a regular
   // estimator needs for one distance side by side.
-  Score* tail_row(int shift) { return tails->data() + (shift + size + kMostLanes) * stride; }
+  Score* tail_row(int shift) { return tails->row() + (shift - lowest_shift) * tail_stride; }
+  void make_room_for_tails(int highest_shift) {
+    const int rows = highest_shift - lowest_shift + 1;
+    if (rows > tail_rows) tails.emplace(1, (tail_rows = rows) * tail_stride);
+  }
 
   // The scalar form keeps the links by distance, and the vector form by block of lanes.
   int link_place(int c, int distance, int width) const {
@@ -103,7 +116,7 @@ struct Workspace {
   // Calls visit(next contract, link) until that returns false. Contract -1 stands for nothing.
   template <typename Visit>
   bool for_links_from(int c, Visit visit) {
-    const Score* const table = c < 0 ? opening.data() : links.data();
+    const Score* const table = c < 0 ? opening : links;
     int place = c < 0 ? 0 : link_place(c, 1, lanes);
     int step = c < 0 ? 1 : lanes;
     const int shrink = step == 0 ? 1 : 0;
@@ -114,16 +127,30 @@ struct Workspace {
     return true;
   }
 
+  static constexpr int kScoresInLine = kCacheLine / sizeof(Score);
+
   int size;
   int stride;
+  int tail_stride;  // an odd number of cache lines, or a column would crowd into a few cache sets
+  int lowest_shift;
   int lanes = 0;  // of the form that was last here; 0 is the scalar one
-  Padded<Score> weights, counts, above, arrivals, leader;
-  Padded<Score> opening;  // the link from nothing to each contract
-  Padded<Score> onward;
-  Padded<Score> links;
-  std::optional<Padded<Score>> tails;
+  PaddedRows<Score> by_cell;
+  Score* const weights = by_cell.row(0);
+  Score* const counts = by_cell.row(1);
+  Score* const above = by_cell.row(2);
+  Score* const arrivals = by_cell.row(3);
+  Score* const leader = by_cell.row(4);
+  Score* const opening = by_cell.row(5);  // the link from nothing to each contract
+  PaddedRows<Score> onward;
+  std::vector<Score, boost::noinit_adaptor<std::allocator<Score>>> link_memory;
+  Score* const links;
+  std::vector<Shifts> shifts;  // by distance, closer together than the estimator has them
+  std::optional<PaddedRows<Score>> tails;
+  int tail_rows = 0;
+  // The vector form's tails of one block, by shift.
+  std::optional<PaddedRows<Score>> block_tails;
   // The vector form's copy of the slivers, in the order in which it reads them.
-  std::optional<Padded<Score>> slivers;
+  std::optional<PaddedRows<Score>> slivers;
   int sliver_lanes = 0;
 };
 
@@ -161,9 +188,6 @@ template <template <typename, bool, bool, bool> class Form, typename Score>
   const auto with_flag = [](bool flag, auto next) {
     flag ? next(std::true_type()) : next(std::false_type());
   };
-  if (!query.arrivals.empty() && !work.tails) {
-    work.tails.emplace((2 * (work.size + kMostLanes)) * work.stride);
-  }
   with_flag(!query.arrivals.empty(), [&](auto best_case) {
     with_flag(estimator.sliced, [&](auto sliced) {
       with_flag(estimator.regular, [&](auto regular) {

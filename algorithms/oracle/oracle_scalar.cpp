@@ -41,7 +41,8 @@ struct ScalarForm {
   Score* link_row(int distance) const { return &work.links[work.link_place(0, distance, 0)]; }
 
   void sum_tails() const {
-    if constexpr (!kBestCase) return cumulate_scalar(work.counts.data(), size, work.above.data());
+    if constexpr (!kBestCase) return cumulate_scalar(work.counts, size, work.above);
+    work.make_room_for_tails(size);
     for (int c = 0; c < size; ++c) {
       Score sum = 0;
       for (int cell = size - 1; cell >= std::max(0, c + estimator.lowest_shift); --cell) {

@@ -30,12 +30,21 @@ struct VectorForm {
   // Copies, because the compiler must assume that a vector store changes anything in memory.
   const int size = work.size;
   const int stride = work.stride;
-  const Score* const weights = work.weights.data();
-  const Score* const counts = work.counts.data();
-  const Score* const arrivals = work.arrivals.data();
-  const Score* const leader = work.leader.data();
-  Score* const above = work.above.data();
-  Score* const tails = kBestCase ? work.tail_row(0) : nullptr;
+  const int tail_stride = work.tail_stride;
+  const int lowest_shift = work.lowest_shift;
+  const int highest_shift = estimator.highest_shift;
+  const Score* const weights = work.weights;
+  const Score* const counts = work.counts;
+  const Score* const arrivals = work.arrivals;
+  const Score* const leader = work.leader;
+  Score* const above = work.above;
+  const Estimator::Borders* const ends = estimator.ends.data();
+  const Estimator::Borders* const begins = estimator.begins.data();
+  const typename Workspace<Score>::Shifts* const shifts = work.shifts.data();
+  // A best case keeps only the tails where regions begin. Those where they end are wanted only
+  // while their own block is at hand. Both are at shift 0 here.
+  Score* tails = nullptr;
+  Score* block_tails = nullptr;
 
   // On SVE only the processor knows, and MaxLanes is merely a bound.
   static HWY_INLINE int lanes() { return static_cast<int>(hn::Lanes(D())); }
@@ -47,8 +56,8 @@ struct VectorForm {
     int first;
 
     HWY_INLINE V read(const Score* row) const { return load(row + first); }
-    HWY_INLINE V read_skewed(const Score* table, int row_size, int c) const {
-      return load(table + (first - c) * row_size + c);
+    HWY_INLINE V read_skewed(const Score* table, int row_size, int c, int /*lowest*/) const {
+      return load(table + (first - c) * row_size);
     }
   };
 
@@ -64,17 +73,19 @@ struct VectorForm {
       }
     }
     HWY_INLINE V read(const Score* row) const { return gather(row, hn::LoadU(Index(), cells)); }
-    HWY_INLINE V read_skewed(const Score* table, int row_size, int c) const {
-      const auto contracts = hn::Iota(Index(), c);
-      const auto rows = hn::Sub(hn::LoadU(Index(), cells), contracts);
-      return gather(table, hn::Add(hn::Mul(rows, hn::Set(Index(), row_size)), contracts));
+    // Lanes past the grid have the cell 0, whose shift may be below the lowest.
+    HWY_INLINE V read_skewed(const Score* table, int row_size, int c, int lowest) const {
+      const auto rows = hn::Max(hn::Sub(hn::LoadU(Index(), cells), hn::Iota(Index(), c)),
+                                hn::Set(Index(), lowest));
+      return gather(table,
+                    hn::Add(hn::Mul(rows, hn::Set(Index(), row_size)), hn::Iota(Index(), 0)));
     }
   };
 
   template <bool kShifted>
-  static HWY_INLINE auto cells_of(const Estimator::Borders& borders, int c) {
+  static HWY_INLINE auto cells_of(const Estimator::Borders& borders, int shift, int c) {
     if constexpr (kShifted) {
-      return Run{c + borders.shift};
+      return Run{c + shift};
     } else {
       return Scatter{borders.cells.data() + c};
     }
@@ -91,37 +102,49 @@ struct VectorForm {
   }
 
   template <typename Cells>
-  HWY_INLINE V tail(int c, Cells cells) const {
-    if constexpr (kBestCase) return cells.read_skewed(tails, stride, c);
+  HWY_INLINE V tail(int c, Cells cells, const Score* table, int row_size) const {
+    if constexpr (kBestCase) return cells.read_skewed(table, row_size, c, lowest_shift);
     return hn::Mul(load(weights + c), cells.read(above));
   }
 
   template <bool kShifted>
-  HWY_INLINE V ending(const Estimator::Borders& ends, int c, const double* slivers) const {
-    const auto cells = cells_of<kShifted>(ends, c);
-    if constexpr (kSliced) return hn::Sub(tail(c, cells), worth(cells, 0, load(slivers)));
-    return tail(c, cells);
+  HWY_INLINE V ending(int c, int distance, const double* slivers) const {
+    const auto cells = cells_of<kShifted>(ends[distance], shifts[distance].end, c);
+    const V whole = tail(c, cells, block_tails, lanes());
+    if constexpr (kSliced) return hn::Sub(whole, worth(cells, 0, load(slivers)));
+    return whole;
   }
 
   template <bool kShifted, bool kCut>
-  HWY_INLINE V beginning(const Estimator::Borders& begins, int c, int distance,
-                         const double* slivers) const {
-    const auto cells = cells_of<kShifted>(begins, c);
-    const V whole = tail(c + distance, cells);
+  HWY_INLINE V beginning(int c, int distance, const double* slivers) const {
+    const auto cells = cells_of<kShifted>(begins[distance], shifts[distance].begin, c);
+    const V whole =
+        tail(c + distance, cells, kBestCase ? tails + c + distance : nullptr, tail_stride);
     if constexpr (kCut) return hn::Add(whole, worth(cells, -1, load(slivers)));
     return whole;
   }
 
-  HWY_INLINE void sum_tails() const {
-    if constexpr (!kBestCase) return cumulate(D(), counts, size, above);
-    const int lowest = estimator.lowest_shift;
-    for (int shift = size - 1; shift >= lowest; --shift) {
-      Score* const row = tails + shift * stride;
-      const int past = std::min(size, size - shift);
-      for (int c = std::max(0, -shift) / lanes() * lanes(); c < past; c += lanes()) {
-        const V added = worth(Run{c + shift}, 0, load(weights + c));
-        store(hn::Add(load(row + stride + c), added), row + c);
-      }
+  HWY_INLINE void make_room_for_tails() {
+    work.make_room_for_tails(highest_shift);
+    if (!work.block_tails) work.block_tails.emplace(1, (size - lowest_shift + 1) * kMostLanes);
+    tails = work.tail_row(0);
+    block_tails = work.block_tails->row() - lowest_shift * lanes();
+  }
+
+  // Of the block of contracts from c.
+  HWY_INLINE void sum_tails(int c) const {
+    const V weight = load(weights + c);
+    V sum = hn::Zero(D());
+    store(sum, block_tails + (size - c) * lanes());
+    const auto add_cell = [&](int shift) HWY_ATTR {
+      sum = hn::Add(sum, worth(Run{c + shift}, 0, weight));
+      store(sum, block_tails + shift * lanes());
+    };
+    int shift = size - 1 - c;
+    for (; shift > highest_shift; --shift) add_cell(shift);
+    for (const int lowest = std::max(lowest_shift, 1 - lanes() - c); shift >= lowest; --shift) {
+      add_cell(shift);
+      store(sum, tails + shift * tail_stride + c);
     }
   }
 
@@ -129,7 +152,7 @@ struct VectorForm {
   HWY_INLINE void pack_slivers() const {
     if (std::exchange(work.sliver_lanes, lanes()) == lanes()) return;
     const int sides = estimator.gapless ? 1 : 2;
-    Score* const packed = work.slivers.emplace(sides * stride * stride / 2).data();
+    Score* const packed = work.slivers.emplace(1, sides * stride * stride / 2).row();
     for (int distance = 1; distance < size; ++distance) {
       for (int c = 0; c + distance < size; c += lanes()) {
         Score* const to = packed + sides * work.link_place(c, distance, lanes());
@@ -140,39 +163,30 @@ struct VectorForm {
   }
 
   // Lanes past the grid stay at kNoPath, so whatever is linked to them loses.
-  HWY_INLINE void open_and_close() const {
-    const Estimator::Borders& begins = estimator.begins[0];
-    const Estimator::Borders& ends = estimator.ends[0];
-    const V no_path = hn::Set(D(), kNoPath<Score>);
-    for (int c = 0; c < size; c += lanes()) {
-      const auto on_grid = hn::FirstN(D(), std::min(size - c, lanes()));
-      const V opening =
-          beginning<false, kSliced>(begins, c, 0, kSliced ? &begins.slivers[c] : nullptr);
-      const V closing =
-          hn::Sub(hn::Zero(D()), ending<false>(ends, c, kSliced ? &ends.slivers[c] : nullptr));
-      store(hn::IfThenElseZero(on_grid, opening), work.opening.data() + c);
-      store(hn::IfThenElse(on_grid, closing, no_path), work.onward_row(0) + c);
-    }
+  HWY_INLINE void open_and_close(int c) const {
+    const auto on_grid = hn::FirstN(D(), std::min(size - c, lanes()));
+    const V opening = beginning<false, kSliced>(c, 0, kSliced ? &begins[0].slivers[c] : nullptr);
+    const V closing =
+        hn::Sub(hn::Zero(D()), ending<false>(c, 0, kSliced ? &ends[0].slivers[c] : nullptr));
+    store(hn::IfThenElseZero(on_grid, opening), work.opening + c);
+    store(hn::IfThenElse(on_grid, closing, hn::Set(D(), kNoPath<Score>)), work.onward_row(0) + c);
   }
 
   // Allows the block of contracts from c one more. The first layer works the links out.
   template <bool kFirst, bool kGaps>
   HWY_INLINE void extend(int c, int place, const Score* shorter, Score* longer) const {
     constexpr int kSides = kGaps ? 2 : 1;
-    const Estimator::Borders* const begins = estimator.begins.data();
-    const Estimator::Borders* const ends = estimator.ends.data();
-    Score* link = work.links.data() + place;
+    Score* link = work.links + place;
     const double* slivers = nullptr;
-    if constexpr (kSliced) slivers = work.slivers->data() + kSides * place;
+    if constexpr (kSliced) slivers = work.slivers->row() + kSides * place;
     V best = load(shorter + c);
     V other = best;  // two chains of maxima hide each other's latency
 #pragma GCC unroll 2
     for (int distance = 1; c + distance < size; ++distance, link += lanes()) {
       V gain;
       if constexpr (kFirst) {
-        gain = hn::Sub(beginning<kRegular, kGaps>(begins[distance], c, distance,
-                                                  kGaps ? slivers + lanes() : nullptr),
-                       ending<kRegular>(ends[distance], c, slivers));
+        gain = hn::Sub(beginning<kRegular, kGaps>(c, distance, kGaps ? slivers + lanes() : nullptr),
+                       ending<kRegular>(c, distance, slivers));
         store(gain, link);
         if constexpr (kSliced) slivers += kSides * lanes();
       } else {
@@ -191,8 +205,15 @@ struct VectorForm {
     const int offers = estimator.offers;
     const bool gaps = kSliced && !estimator.gapless;
     Score* const onward = work.onward_row(0);
-    if constexpr (kSliced) pack_slivers();
+    if constexpr (kSliced) {
+      if (offers > 1) pack_slivers();
+    }
     for (int c = (size - 1) / lanes() * lanes(); c >= 0; c -= lanes()) {
+      if constexpr (kBestCase) {
+        sum_tails(c);
+        open_and_close(c);
+      }
+      if (offers == 1) continue;
       const int place = work.link_place(c, 1, lanes());
       if (gaps) {  // NOLINT(bugprone-branch-clone): they differ where kSliced
         extend<true, kSliced>(c, place, onward, onward + stride);
@@ -208,18 +229,22 @@ struct VectorForm {
   HWY_INLINE Score top(int more) const {
     V best = hn::Set(D(), kNoPath<Score>);
     for (int c = 0; c < size; c += lanes()) {
-      best = hn::Max(best, hn::Add(load(work.opening.data() + c), load(work.onward_row(more) + c)));
+      best = hn::Max(best, hn::Add(load(work.opening + c), load(work.onward_row(more) + c)));
     }
     return hn::GetLane(hn::MaxOfLanes(D(), best));
   }
 
   HWY_NOINLINE HWY_FLATTEN void solve(const OracleQuery& query, Bundle& answer) const {
-    const VectorForm form = *this;
+    VectorForm form = *this;
     work.lanes = lanes();
     work.load(query);
-    form.sum_tails();
-    form.open_and_close();
-    if (estimator.offers > 1) form.extend_all();
+    if constexpr (kBestCase) {
+      form.make_room_for_tails();
+    } else {
+      cumulate(D(), counts, size, above);
+      for (int c = 0; c < size; c += lanes()) form.open_and_close(c);
+    }
+    form.extend_all();
     if constexpr (kBestCase) return;
     retrace(
         work, estimator.offers, static_cast<Score>(query.tolerance),

@@ -1,29 +1,17 @@
 #include "contractlab/engine/leap/contender_table.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstring>
 #include <numeric>
 #include <utility>
 
 #include "contractlab/engine/draws/small_picks.hpp"
+#include "contractlab/models/pair.hpp"
 
 namespace contractlab::detail {
 namespace {
 
 constexpr double kPadding = -1e300;  // the score of no bundle
-
-// Rows are too short to pay for a dispatch, and g++ does not vectorise them by itself. Two doubles
-// fit the vectors that every 64-bit processor has.
-using Pair = double __attribute__((vector_size(16)));
-
-Pair load(const double* from) {
-  Pair pair;
-  std::memcpy(&pair, from, sizeof pair);
-  return pair;
-}
-void store(Pair pair, double* to) { std::memcpy(to, &pair, sizeof pair); }
 
 template <typename Value>
 void make_room(std::vector<Value>& values, std::size_t size) {
@@ -140,34 +128,27 @@ void ContenderTable::weigh(std::span<const Count> by_group) {
   for (std::size_t group = 0; group < by_group.size(); ++group) {
     buyers_before_[columns_[group] + 1] = sum += by_group[group];
   }
-  for (std::size_t first = 0; first < stride_; first += kChunk) {
-    std::array<Pair, 2> all = {};
-    std::array<Pair, 2> favourable = {};
-    const double* weights = weights_.data();
-    for (std::size_t column = 0; column < columns; ++column, weights += stride_) {
-      const auto buyers = static_cast<double>(buyers_before_[column + 1] - buyers_before_[column]);
-      for (std::size_t i = 0; i < 2; ++i) {
-        const Pair gain = buyers * (load(weights + first + 2 * i) - weights[leader_]);
-        all[i] += gain;
-        favourable[i] += gain > 0 ? gain : Pair{};
-      }
-    }
-    for (std::size_t i = 0; i < 2; ++i) {
-      store(all[i], &gained_[first + 2 * i]);
-      store(favourable[i], &most_gained_[first + 2 * i]);
-    }
+  make_room(buyers_, columns);
+  for (std::size_t column = 0; column < columns; ++column) {
+    buyers_[column] = static_cast<double>(buyers_before_[column + 1] - buyers_before_[column]);
   }
+  sum_gains({weights_.data(), stride_, leader_}, {buyers_.data(), columns}, gained_.data(),
+            most_gained_.data());
 }
 
 std::span<const std::size_t> ContenderTable::find_survivors(const Phases& stretch) {
   weigh(stretch.arrivals);
   survivors_.resize(size());
+  const std::size_t leader = leader_;  // or each store below would have it read again
+  const double lead = scores_[leader];
   std::size_t found = 0;
-  for (std::size_t i = 0; i < size(); ++i) {
-    const double edge = scores_[i] - scores_[leader_] + most_gained_[i];
+  const auto keep_if = [&](std::size_t i, bool survives) {
     survivors_[found] = i;
-    found += static_cast<std::size_t>(i <= leader_ ? edge >= -tolerance_ : edge > tolerance_);
-  }
+    found += static_cast<std::size_t>(survives);
+  };
+  const auto edge = [&](std::size_t i) { return scores_[i] - lead + most_gained_[i]; };
+  for (std::size_t i = 0; i <= leader; ++i) keep_if(i, edge(i) >= -tolerance_);
+  for (std::size_t i = leader + 1; i < size(); ++i) keep_if(i, edge(i) > tolerance_);
   survivors_.resize(found);
   return survivors_;
 }
@@ -183,8 +164,8 @@ void ContenderTable::play_in_turn(const Phases& stretch, RandomStream& random, S
   const auto add = [stride](const double* from, double* to) {
     std::size_t i = 0;
     do {
-      store(load(to + i) + load(from + i), to + i);
-      store(load(to + i + 2) + load(from + i + 2), to + i + 2);
+      store_pair(load_pair(to + i) + load_pair(from + i), to + i);
+      store_pair(load_pair(to + i + 2) + load_pair(from + i + 2), to + i + 2);
     } while ((i += kChunk) < stride);
   };
 
@@ -213,10 +194,10 @@ void ContenderTable::play_in_turn(const Phases& stretch, RandomStream& random, S
     const double near = scores[leader_] + gained[leader_] - tolerance_;
     decltype(Pair{} >= near) in_the_lead = {};  // a true lane is -1
     for (std::size_t i = 0; i < stride; i += kChunk) {
-      const Pair low = load(scores + i) + load(gained + i);
-      const Pair high = load(scores + i + 2) + load(gained + i + 2);
-      store(low, scores + i);
-      store(high, scores + i + 2);
+      const Pair low = load_pair(scores + i) + load_pair(gained + i);
+      const Pair high = load_pair(scores + i + 2) + load_pair(gained + i + 2);
+      store_pair(low, scores + i);
+      store_pair(high, scores + i + 2);
       in_the_lead -= (low >= near) + (high >= near);
     }
     if (in_the_lead[0] + in_the_lead[1] == 1) continue;

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "contractlab/algorithms/oracle/gains.hpp"
 #include "contractlab/engine/leap/planned_task.hpp"
 #include "contractlab/engine/leap/standing.hpp"
 
@@ -37,8 +38,8 @@ class ContenderTable {
   void play_in_turn(const Phases& stretch, RandomStream& random, Standing& standing);
 
  private:
-  // Rows are padded to a multiple of this, which is two vectors.
-  static constexpr std::size_t kChunk = 4;
+  // Rows are padded to a multiple of this, which is two pairs.
+  static constexpr std::size_t kChunk = WeightTable::kChunk;
 
   void resize(std::size_t bundles);
   std::size_t column_count() const { return columns_.empty() ? 0 : columns_.back() + 1; }
@@ -57,6 +58,7 @@ class ContenderTable {
   double tolerance_ = 0;
 
   std::vector<Count> buyers_before_;  // by column
+  std::vector<double> buyers_;        // by column
   std::vector<double> gained_;        // on the leader, by the whole stretch
   std::vector<double> most_gained_;   // by those of its buyers who favour the bundle
   std::vector<std::size_t> survivors_;

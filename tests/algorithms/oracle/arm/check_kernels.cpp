@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <random>
 
+#include "contractlab/algorithms/oracle/gains.hpp"
 #include "contractlab/algorithms/oracle/histogram.hpp"
 #include "contractlab/algorithms/oracle/oracle.hpp"
 #include "contractlab/algorithms/oracle/simd.hpp"
@@ -66,6 +67,26 @@ class Check {
     });
   }
 
+  void gains(int stride) {
+    constexpr int kColumns = 7;
+    const std::vector<Count> weights = any_counts(kColumns * stride, 50);
+    const std::vector<Count> buyers = any_counts(kColumns, 1000);
+    const std::size_t leader = random_() % stride;
+    std::vector<double> expected(2 * stride);
+    for (int i = 0; i < kColumns * stride; ++i) {
+      const Count gain = buyers[i / stride] * (weights[i] - weights[i - i % stride + leader]);
+      expected[i % stride] += static_cast<double>(gain);
+      if (gain > 0) expected[stride + i % stride] += static_cast<double>(gain);
+    }
+    const std::vector<double> table(weights.begin(), weights.end());
+    on_every_target("sum of gains", stride, [&] {
+      std::vector<double> sums(2 * stride);
+      sum_gains({table.data(), sums.size() / 2, leader},
+                std::vector<double>(buyers.begin(), buyers.end()), sums.data(), &sums[stride]);
+      return sums == expected;
+    });
+  }
+
   int report() const {
     for (const std::string& target : simd_targets()) std::printf("%s ", target.c_str());
     std::printf("- %d of %d checks failed\n", failed_, made_);
@@ -109,5 +130,6 @@ int main() {
     }
   }
   for (int size = 1; size <= 40; ++size) check.histogram(size);
+  for (int stride = 4; stride <= 40; stride += 4) check.gains(stride);
   return check.report();
 }
