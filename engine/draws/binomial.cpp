@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <tuple>
+#include <utility>
 
 namespace contractlab::detail {
 namespace {
@@ -53,32 +55,22 @@ double binomial_log_ratio(double trials, double chance, double mode, double k) {
          stirling_remainder(k) + stirling_remainder(trials - mode) - stirling_remainder(trials - k);
 }
 
-// A point (u, v) of the unit square maps to a candidate, and those of a central box are all taken.
-Count binomial_by_rejection(Count trials, double chance, RandomStream& random) {
-  const auto n = static_cast<double>(trials);
-  const double deviation = std::sqrt(n * (chance * (1 - chance)));
-  const double b = 1.15 + 2.53 * deviation;
-  const double a = -0.0873 + 0.0248 * b + 0.01 * chance;
-  const double centre = n * chance + 0.5;
-  const double per_box_height = b / (0.92 * b - 4.2);
-  const auto candidate = [&](double u) { return (2 * a / (0.5 - std::abs(u)) + b) * u + centre; };
-  while (true) {
-    double v = random.uniform();
-    double u = v * per_box_height;
-    if (u <= 0.86) return static_cast<Count>(candidate(u - 0.43));
-    if (u >= 1) {  // above the box
-      u = random.uniform() - 0.5;
-    } else {  // beside it
-      u = std::copysign(0.5, u - 0.93) - (u - 0.93);
-      v = random.uniform() / per_box_height;
-    }
+Count BinomialByRejection::draw_outside_box(double v, RandomStream& random) const {
+  for (;; v = random.uniform()) {
+    double u = v * per_box_height_;
+    if (u <= kBoxWidth) return in_box(u);
+    // The point is above the box or beside it, and a branch could not foresee which.
+    const double other = random.uniform();
+    const std::array<std::pair<double, double>, 2> points = {
+        {{std::copysign(0.5, u - 0.93) - (u - 0.93), other / per_box_height_}, {other - 0.5, v}}};
+    std::tie(u, v) = points[static_cast<std::size_t>(u >= 1)];
     const double place = candidate(u);
-    if (!(place >= 0 && place < n + 1)) continue;
+    if (!(place >= 0 && place < n_ + 1)) continue;
     const auto k = static_cast<Count>(place);
     const double from_side = 0.5 - std::abs(u);
     const double square = from_side * from_side;
-    const double height = v * (2.83 * b + 5.1) * deviation * square / (b * (a + b * square));
-    if (is_under_binomial(height, n, chance, static_cast<double>(k))) return k;
+    const double height = v * (2.83 * b_ + 5.1) * deviation_ * square / (b_ * (a_ + b_ * square));
+    if (is_under_binomial(height, n_, chance_, static_cast<double>(k))) return k;
   }
 }
 

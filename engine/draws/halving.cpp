@@ -23,23 +23,27 @@ Count ones(std::uint64_t bits) {
   return static_cast<Count>((bits * 0x0101010101010101U) >> 56U);
 }
 
+// std::floor is slow where the build cannot assume its instruction.
+Count rounded_down(double x) {
+  const auto whole = static_cast<Count>(x);
+  return whole - static_cast<Count>(x < static_cast<double>(whole));
+}
+
 // Unlike std::lgamma, it writes to no global.
 double log_factorial(double x) {
   namespace policies = boost::math::policies;
   return boost::math::lgamma(x + 1, policies::make_policy(policies::promote_double<false>()));
 }
 
-// True with probability exp(lift) * C(n, n/2 + d) / C(n, n/2), which must be at most 1.
+// Whether luck <= exp(lift) * C(n, n/2 + d) / C(n, n/2), for d within n/2 of 0.
 //
 // The logarithm of that ratio is a series in d^2 whose terms are all negative. Bounding its
 // polygammas gives a floor and a ceiling about 1/n apart, so large n, whose factorials would cancel
 // badly, all but never get as far as those.
-bool under_bell(double n, double d, double lift, RandomStream& random) {
-  if (2 * std::abs(d) > n) return false;
-  const double per_toss = 1 / (n + 1);  // known before d is, so no division waits for the draw
+[[gnu::noinline]] bool is_under_bell(double luck, double n, double d, double lift) {
+  const double per_toss = 1 / (n + 1);
   const double width = 4 * d * d * per_toss;
   const double floor = lift - width * (0.5 + 0.2 * per_toss * width);
-  const double luck = random.uniform();
   if (luck <= 1 + floor) return true;
   const double height = std::log(luck);
   if (height <= floor) return true;
@@ -48,17 +52,28 @@ bool under_bell(double n, double d, double lift, RandomStream& random) {
          lift + 2 * log_factorial(n / 2) - log_factorial(n / 2 + d) - log_factorial(n / 2 - d);
 }
 
+// Below the floor of is_under_bell for any proposal that many_fair_heads makes from this z. It
+// settles nearly all of them, and waits for no division.
+bool is_surely_under_bell(double luck, double z, double deviation) {
+  const double size = std::abs(z) + 1;
+  return size < 5 && (1 - luck) * deviation >= 0.4 * size * size;
+}
+
 // By rejection from a rounded normal. Widening it by 1/4 and raising it by exp(1 / (4 deviation))
-// puts it above the ceiling of under_bell, wherever within half a unit the rounding began.
-Count many_fair_heads(Count tosses, RandomStream& random) {
+// puts it above the ceiling of is_under_bell, wherever within half a unit the rounding began.
+[[gnu::flatten]] Count many_fair_heads(Count tosses, RandomStream& random) {
   const auto n = static_cast<double>(tosses);
   const double deviation = std::sqrt(n + 2) / 2;
-  const double odd_half = static_cast<double>(tosses % 2) / 2;
+  const double odd_half = static_cast<double>(tosses & 1) / 2;
   while (true) {
     const double z = boost::random::normal_distribution<double>()(random);
-    const double surplus = std::floor(z * (deviation + 0.25) + odd_half + 0.5);
-    if (under_bell(n, surplus - odd_half, z * z / 2 - 0.25 / deviation, random)) {
-      return tosses / 2 + static_cast<Count>(surplus);
+    const Count surplus = rounded_down(z * (deviation + 0.25) + odd_half + 0.5);
+    if (surplus < -(tosses / 2) || surplus > tosses - tosses / 2) continue;
+    const double luck = random.uniform();
+    if (is_surely_under_bell(luck, z, deviation) ||
+        is_under_bell(luck, n, static_cast<double>(surplus) - odd_half,
+                      z * z / 2 - 0.25 / deviation)) {
+      return tosses / 2 + surplus;
     }
   }
 }
@@ -79,8 +94,9 @@ void halve_window(std::span<const Count> buyers, Count phases, Count* early, Ran
   } else if (4 * idle >= phases) {
     // Tosses are right but for the number of ways in which idle phases can fill the places left.
     const auto n = static_cast<double>(idle);
-    while (!under_bell(n, static_cast<double>(places - toss(buyers, early, random)) - n / 2, 0,
-                       random)) {
+    while (true) {
+      const double d = static_cast<double>(places - toss(buyers, early, random)) - n / 2;
+      if (2 * std::abs(d) <= n && is_under_bell(random.uniform(), n, d, 0)) return;
     }
   } else {
     for (const Count each : buyers) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <optional>
 #include <string>
 
 #include "contractlab/engine/draws/binomial.hpp"
@@ -12,15 +14,22 @@ namespace contractlab::detail {
 class Coin {
  public:
   explicit Coin(double probability)
-      : flipped_(probability > 0.5), chance_(flipped_ ? 1 - probability : probability) {
+      : flipped_(probability > 0.5), chance_(std::min(probability, 1 - probability)) {
     if (!(chance_ >= 0)) refuse(probability);
   }
 
   Count heads(Count trials, RandomStream& random) const {
-    return as_heads(static_cast<double>(trials) * chance_ < kInversionBelow
-                        ? by_inversion(trials, random)
-                        : binomial_by_rejection(trials, chance_, random),
+    return as_heads(inverts(trials) ? by_inversion(trials, random)
+                                    : BinomialByRejection(trials, chance_).draw(random),
                     trials);
+  }
+
+  // The same bits, and sooner while `latest` is for the same chance and trials.
+  Count heads(Count trials, RandomStream& random,
+              std::optional<BinomialByRejection>& latest) const {
+    if (inverts(trials)) return as_heads(by_inversion(trials, random), trials);
+    if (!latest || !latest->is_for(trials, chance_)) latest.emplace(trials, chance_);
+    return as_heads(latest->draw(random), trials);
   }
 
   // One trial, without a logarithm or a branch on its outcome.
@@ -37,6 +46,9 @@ class Coin {
   static constexpr double kInversionBelow = 11;
 
   [[noreturn]] static void refuse(double probability);
+  bool inverts(Count trials) const {
+    return static_cast<double>(trials) * chance_ < kInversionBelow;
+  }
   Count by_inversion(Count trials, RandomStream& random) const;
   Count as_heads(Count rare, Count trials) const { return flipped_ ? trials - rare : rare; }
 

@@ -166,7 +166,7 @@ TEST(PhaseSampler, GivesABatchAndItsFirstHalfAMultinomialForEachWindow) {
   for (const char* kind : {"kind = 'tlvo', grid = 9", "kind = 'tlfo', grid = 9"}) {
     const Study study = Scenario{.offers = 4, .algorithm = kind}.study();
     const LearningPlan plan = *plan_of(study.setup({}));
-    const PhaseSampler sampler(study.market({}), plan);
+    const PhaseSampler sampler(cell_chances(study.market({}), plan.grid), plan);
     const auto below = [&](int index) { return study.market({}).types().cdf((index - 0.25) / 9); };
     const double second = below(3) - below(2);
     const double fourth = below(5) - below(4);
