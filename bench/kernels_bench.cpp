@@ -28,7 +28,7 @@ struct Tables {
       : study(Case{.offers = static_cast<int>(offers)}.study(
             "tlvo", "auto", fmt::format("grid = {}\nestimator = '{}'", grid, estimator_name))),
         plan(*plan_of(study.setup({}))),
-        sampler(study.market({}), plan),
+        sampler(cell_chances(study.market({}), plan.grid), plan),
         estimator(std::make_shared<Estimator>(study.market({}).buyer(), plan.grid, offers,
                                               plan.settings.estimator)) {}
 

@@ -35,10 +35,10 @@ void ours(benchmark::State& state, const Case& chosen, const char* engine, const
 void probe_floor(benchmark::State& state, const Case& chosen, const char* kind) {
   const Study study = chosen.study(kind, "probe");
   const auto task = std::make_shared<const PlannedTask>(study.setup({}));
-  Oracle oracle({task, &task->estimator});
+  Oracle oracle(task->estimator);
   const PhaseSampler& sampler = task->periods.front().kept_tables->sampler;
   RandomStream random({});
-  std::vector<Count> counts(task->estimator.size);
+  std::vector<Count> counts(task->estimator->size);
   Phases batch;
   const Count steps = task->exploited_by.back();
   const int probes = task->setup.probes;

@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "contractlab/algorithms/policy.hpp"
@@ -20,11 +21,27 @@
 
 namespace contractlab::detail {
 
+class LatestTables;
+
+// Notes whose copies allocate nothing, since a family makes a setup for each trajectory.
+class SharedNotes {
+ public:
+  SharedNotes() = default;
+  SharedNotes(Notes notes) : notes_(std::make_shared<const Notes>(std::move(notes))) {}
+
+  void operator()(const std::string& text) const {
+    if (notes_) tell(*notes_, text);
+  }
+
+ private:
+  std::shared_ptr<const Notes> notes_;
+};
+
 // Each names the series, and passes on only its first warning. They may be called from any thread.
 struct SeriesWarnings {
-  Notes of_pace = {};
-  Notes of_offers = {};
-  Notes of_repeatability = {};
+  SharedNotes of_pace = {};
+  SharedNotes of_offers = {};
+  SharedNotes of_repeatability = {};
 };
 
 // One seller in one market at one horizon. A copy keeps the seller and the market alive.
@@ -39,8 +56,9 @@ struct TaskSetup {
   SeriesWarnings warn;
   // More than the shop's horizon if the seller restarts, and fewer in an epoch that is cut short.
   Count buyers;
-  std::vector<Period> periods = {};         // only where the market changes
-  std::vector<Count> own_checkpoints = {};  // only in an epoch
+  std::vector<Period> periods = {};                  // only where the market changes
+  std::vector<Count> own_checkpoints = {};           // only in an epoch
+  std::shared_ptr<LatestTables> latest_tables = {};  // only where one thread has the task
 
   Count horizon() const { return buyers; }
   bool restarts() const { return buyers > shop.horizon(); }
@@ -58,6 +76,11 @@ struct TaskSetup {
 // Plays trajectories of one task, on one thread.
 class Simulator {
  public:
+  struct Plan {
+    int grid;
+    Count phases;
+  };
+
   virtual ~Simulator() = default;
 
   // The record stands until the next call. It is null if a stop cut the trajectory short.
@@ -68,6 +91,8 @@ class Simulator {
   }
   // Of the latest trajectory, if its time went by the buyers and not by their logarithm.
   virtual std::optional<double> seconds_per_buyer() const { return {}; }
+  // What the setup's outline() and phases() would work out again, if it is at hand.
+  virtual std::optional<Plan> plan() const { return {}; }
   // Makes these calls of play() on the thread that suits them, and waits.
   virtual void host(const std::function<void()>& plays) { plays(); }
 };

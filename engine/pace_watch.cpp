@@ -35,12 +35,12 @@ void PaceWatch::look(Count served) {
                          (setup_->is_users && is_steady && seconds > kLongestOpeningSeconds);
   const auto to_come = static_cast<double>(setup_->horizon() - served);
   if (!can_judge || to_come * each < kTrajectorySecondsWorthAWarning) return;
-  tell(setup_->warn.of_pace,
-       fmt::format("it serves {:.3g} buyer{} at a time, so one trajectory to {} needs {:.2g} more "
-                   "batches, which would take about {}; let the batches grow with time{}, or set a "
-                   "max_horizon",
-                   size, size == 1 ? "" : "s", human_count(setup_->horizon()), to_come / size,
-                   human_duration(to_come * each), advice_));
+  setup_->warn.of_pace(
+      fmt::format("it serves {:.3g} buyer{} at a time, so one trajectory to {} needs {:.2g} more "
+                  "batches, which would take about {}; let the batches grow with time{}, or set a "
+                  "max_horizon",
+                  size, size == 1 ? "" : "s", human_count(setup_->horizon()), to_come / size,
+                  human_duration(to_come * each), advice_));
 }
 
 }  // namespace contractlab::detail

@@ -53,11 +53,10 @@ bool policy_has_drawn() {
 
 void warn_of_too_many_offers(const TaskSetup& setup) {
   if (!setup.is_users) return;
-  tell(setup.warn.of_offers,
-       fmt::format(
-           "its menus exceed the market's {}, so its regret is no fair score, and tables mark it "
-           "(exceeds_offers); keep each menu to shop.offers contracts",
-           counted(setup.shop.offers(), "offer")));
+  setup.warn.of_offers(fmt::format(
+      "its menus exceed the market's {}, so its regret is no fair score, and tables mark it "
+      "(exceeds_offers); keep each menu to shop.offers contracts",
+      counted(setup.shop.offers(), "offer")));
 }
 
 Truth::Truth(TaskSetup given)
@@ -245,10 +244,18 @@ void Environment::draw_sales(Sales& sales) {
 }
 
 void Environment::add_sales(Count buyers, Sales& sales) {
+  // Each draw waits for the one before, so all that need not wait is done first.
+  const std::size_t items = menu_.items.size();
+  sales_in_turn_.resize(items, Coin(0));
   SalesInTurn turns;
-  for (std::size_t i = 0; i < menu_.items.size(); ++i) {
-    const Coin sale(turns.chance_of(menu_.items[i].quantiles));
-    const Count sold = buyers == 1 ? sale.toss(batches_) : sale.heads(buyers, batches_);
+  for (std::size_t i = 0; i < items; ++i) {
+    sales_in_turn_[i] = Coin(turns.chance_of(menu_.items[i].quantiles));
+  }
+  for (std::size_t i = 0; i < items; ++i) {
+    const Coin& sale = sales_in_turn_[i];
+    const Count sold = buyers == 1 ? sale.toss(batches_)
+                       : i == 0    ? sale.heads(buyers, batches_, first_sale_)
+                                   : sale.heads(buyers, batches_);
     sales.counts[i] += sold;
     buyers -= sold;
   }

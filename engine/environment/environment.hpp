@@ -120,8 +120,10 @@ class Environment {
   OfferLog* log_ = nullptr;
 
   MenuValue menu_;
-  double posted_price_ = 0;  // if the standing offer is post()'s
-  Coin sale_{0};             // of that price
+  std::vector<Coin> sales_in_turn_;
+  std::optional<BinomialByRejection> first_sale_;  // one menu mostly begins as the last did
+  double posted_price_ = 0;                        // if the standing offer is post()'s
+  Coin sale_{0};                                   // of that price
   Phase phase_ = Phase::kExploit;
   RegretParts regret_per_buyer_ = {};
   std::size_t most_offers_ = 0;

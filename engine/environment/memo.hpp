@@ -17,13 +17,10 @@ class Memo {
   template <typename Compute>
   Value get(const Arguments& arguments, Compute compute) {
     const auto key = std::bit_cast<Key>(arguments);
-    std::uint32_t& slot = slot_for(key);
-    if (slot != kEmpty) return entries_[slot].value;
-    const Value value = compute();
-    slot = static_cast<std::uint32_t>(entries_.size());
-    entries_.push_back({key, value});
-    if (2 * entries_.size() > slots_.size()) make_room();
-    return value;
+    if (next_ < entries_.size() && are_same(entries_[next_].key, key)) {
+      return entries_[next_++].value;
+    }
+    return look_up(key, compute);
   }
 
  private:
@@ -42,6 +39,20 @@ class Memo {
     std::uint64_t differences = 0;
     for (std::size_t i = 0; i < kArguments; ++i) differences |= one[i] ^ other[i];
     return differences == 0;
+  }
+
+  template <typename Compute>
+  [[gnu::noinline]] Value look_up(const Key& key, Compute compute) {
+    std::uint32_t& slot = slot_for(key);
+    if (slot != kEmpty) {
+      next_ = slot + 1;
+      return entries_[slot].value;
+    }
+    const Value value = compute();
+    slot = static_cast<std::uint32_t>(entries_.size());
+    entries_.push_back({key, value});
+    if (2 * entries_.size() > slots_.size()) make_room();
+    return value;
   }
 
   // The one that has this key, or else the empty one where it belongs.
@@ -70,6 +81,7 @@ class Memo {
   unsigned bits_ = kFewestBits;
   std::vector<std::uint32_t> slots_ = std::vector(std::size_t{1} << kFewestBits, kEmpty);
   std::vector<Entry> entries_;  // in the order of first use, in which they tend to be used again
+  std::size_t next_ = 0;        // the entry after the one last found, which is tried first
 };
 
 }  // namespace contractlab::detail

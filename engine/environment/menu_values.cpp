@@ -44,7 +44,7 @@ MenuValues::Link MenuValues::link(double from, double from_revenue, double to) {
 }
 
 MenuValues::Link MenuValues::close(double last, double revenue) {
-  return links_.get({last, 0}, [&]() -> Link {
+  return closings_.get({last}, [&]() -> Link {
     const double end = market_->buyer().last_end(last);
     const double below_end = cdf(end);
     return {below_end, 1, 0, end < 1 ? ValueTerms::close(revenue, below_end) : 0};

@@ -46,6 +46,7 @@ class MenuValues {
 
   const Market* market_;
   Memo<2, Link> links_;
+  Memo<1, Link> closings_;
   Memo<1, double> cdf_;
 };
 

@@ -40,13 +40,13 @@ double chance_of_catching_up(std::span<const double> leader, std::span<const dou
 double chance_of_other_leader(const TaskSetup& setup) {
   if (!PlannedTask::applies_to(setup) || setup.has_changes()) return 1;
   const PlannedTask task(setup);
-  if (!task.estimator.separable) return 1;
+  if (!task.estimator->separable) return 1;
   const PeriodTables& tables = *task.periods.front().kept_tables;
   const auto phases = static_cast<double>(task.opening_phases);
   std::vector<Count> expected;
   std::vector<Count> fewest;
   std::vector<Count> leeway;
-  for (const double chance : tables.sampler.chances()) {
+  for (const double chance : tables.on_grid->chances) {
     const double mean = phases * chance;
     const double reach = chance > 0 ? kDeviations * (std::sqrt(mean) + 1) : 0;
     expected.push_back(std::llround(mean));
@@ -54,10 +54,10 @@ double chance_of_other_leader(const TaskSetup& setup) {
     leeway.push_back(std::llround(mean + reach) - fewest.back());
   }
 
-  Oracle oracle({std::shared_ptr<void>(), &task.estimator});
+  Oracle oracle(task.estimator);
   const Bundle leader = oracle.best(expected);
   std::vector<double> leader_weights;
-  task.estimator.weigh(leader, leader_weights);
+  task.estimator->weigh(leader, leader_weights);
   BundleList contenders;
   if (!oracle.list_contenders(fewest, leeway, leader, leader_weights, kMostContenders,
                               contenders)) {
@@ -67,8 +67,8 @@ double chance_of_other_leader(const TaskSetup& setup) {
   std::vector<double> weights;
   for (const Bundle& contender : contenders.bundles()) {
     if (std::abs(tables.loss_of(contender) - tables.loss_of(leader)) <= kSameLoss) continue;
-    task.estimator.weigh(contender, weights);
-    chance += chance_of_catching_up(leader_weights, weights, tables.sampler.chances(), phases);
+    task.estimator->weigh(contender, weights);
+    chance += chance_of_catching_up(leader_weights, weights, tables.on_grid->chances, phases);
   }
   return std::min(chance, 1.0);
 }

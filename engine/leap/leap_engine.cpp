@@ -39,6 +39,8 @@ class LeapSimulator final : public Simulator {
     return &record_;
   }
 
+  std::optional<Plan> plan() const override { return Plan{task_->plan.grid, task_->phases}; }
+
  private:
   void change_loss(const Standing& standing) {
     exploit_until(task_->plan.schedule.exploited_before(standing.phases - 1));

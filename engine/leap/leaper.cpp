@@ -9,7 +9,7 @@ namespace {
 // A contest keeps its scores in doubles, where whole ones must stay exact.
 bool fits_a_contest(const PlannedTask& task) {
   const auto buyers = static_cast<double>(task.phases * task.plan.schedule.phase_steps());
-  return !task.estimator.whole || task.estimator.largest_weight * buyers < 0x1p50;
+  return !task.estimator->whole || task.estimator->largest_weight * buyers < 0x1p50;
 }
 
 }  // namespace
@@ -17,16 +17,16 @@ bool fits_a_contest(const PlannedTask& task) {
 Leaper::Leaper(const std::shared_ptr<const PlannedTask>& task,
                std::function<void(const Standing&)> on_new_loss)
     : task_(*task),
-      oracle_({task, &task->estimator}),
+      oracle_(task->estimator),
       standing_{.on_new_loss = std::move(on_new_loss)},
-      contest_(task_.estimator, standing_, random_),
-      pace_(task_.estimator.size, task_.opening_phases),
+      contest_(*task_.estimator, standing_, random_),
+      pace_(task_.estimator->size, task_.opening_phases),
       stretches_(1) {}
 
 void Leaper::begin(const RandomStream& random, Profile* profile) {
   random_ = random;
   profile_ = profile;
-  counts_.assign(task_.estimator.size, 0);
+  counts_.assign(task_.estimator->size, 0);
   standing_.phases = 0;
   tables_ = task_.tables(period_ = 0);
   open_period();
@@ -47,12 +47,13 @@ void Leaper::open_period() {
   standing_.phases = opened;
   standing_.loss = tables_->loss_of(leader_);
   contested_phases_ = last_phase_ - opened;
-  pace_ = Pace(task_.estimator.size, opened);
+  pace_ = Pace(task_.estimator->size, opened);
+  has_unlisted_tie_ = false;
 }
 
 void Leaper::leap(const Stop& stop) {
   const Count before = standing_.phases;
-  if (waiting_ == 0) draw(task_.estimator.separable ? last_phase_ - before : 1);
+  if (waiting_ == 0) draw(task_.estimator->separable ? last_phase_ - before : 1);
   while (!settle_stretch(stop)) halve_stretch();
   if (profile_ != nullptr) {
     ++profile_->leaps;
@@ -74,8 +75,15 @@ bool Leaper::settle_stretch(const Stop& stop) {
     return true;
   }
 
+  if (has_unlisted_tie_ && !list_contenders(1) && contenders_lose_alike(false)) {
+    pace_.note_settled(stretch.phases, 1);
+    absorb_and_ask();
+    return true;
+  }
+
   const bool listed = list_contenders(fits_a_contest(task_) ? pace_.most_contenders() : 1);
   const bool alike = contenders_lose_alike(listed);
+  has_unlisted_tie_ = alike && !listed;
   if (!listed && !alike) {
     pace_.note_overflow(stretch.phases);
     return false;
@@ -155,7 +163,7 @@ void Leaper::absorb_and_ask() {
 void Leaper::set_leader(const Bundle& bundle) {
   if (bundle == leader_) return;
   leader_ = bundle;
-  task_.estimator.weigh(leader_, leader_weights_);
+  task_.estimator->weigh(leader_, leader_weights_);
 }
 
 }  // namespace contractlab::detail

@@ -65,6 +65,8 @@ class Leaper {
   Standing standing_;
   Contest contest_;
   Pace pace_;
+  // Whether the last stretch had too many contenders to list, all alike. So the next may well.
+  bool has_unlisted_tie_ = false;
 
   std::vector<Count> counts_;
   Bundle leader_;

@@ -1,19 +1,23 @@
 #pragma once
 
+#include <memory>
+#include <utility>
+
+#include "contractlab/engine/leap/grid_tables.hpp"
 #include "contractlab/engine/leap/phase_sampler.hpp"
-#include "contractlab/models/optimum/grid_values.hpp"
 
 namespace contractlab::detail {
 
-// What the types of one period make of a learning plan's grid. The market must outlive this.
+// What the types of one period make of a learning plan.
 struct PeriodTables {
-  PeriodTables(const Market& market, const LearningPlan& plan)
-      : values(market, plan.grid), sampler(market, plan) {}
+  PeriodTables(std::shared_ptr<const GridTables> tables, const LearningPlan& plan)
+      : on_grid(std::move(tables)), values(on_grid->values), sampler(on_grid->chances, plan) {}
 
   // What one step of exploiting this bundle adds to the estimation part.
   double loss_of(const Bundle& bundle) const { return values.best() - values.value(bundle); }
 
-  GridValues values;
+  std::shared_ptr<const GridTables> on_grid;
+  const GridValues& values;
   PhaseSampler sampler;
 };
 

@@ -16,55 +16,74 @@ namespace {
 constexpr std::size_t kMostBinned = 256;
 constexpr std::size_t kBinnedPerCell = 5;
 
+template <typename Visit>
+void for_groups(std::span<const std::size_t> window_ends, Visit visit) {
+  std::size_t first = 0;
+  for (const std::size_t past : window_ends) visit(std::exchange(first, past), past);
+}
+
+std::vector<std::size_t> ends_of(std::span<const Window> windows) {
+  std::vector<std::size_t> ends;
+  ends.reserve(windows.size());
+  for (const Window& window : windows) {
+    if (window.first_counted <= window.last_counted) ends.push_back(window.last_counted);
+  }
+  return ends;
+}
+
+std::vector<double> upper_edges(std::span<const double> chances,
+                                std::span<const std::size_t> window_ends) {
+  std::vector<double> edges;
+  edges.reserve(chances.size() + kMostLanes);  // as Bins pads them
+  for_groups(window_ends, [&](std::size_t first, std::size_t past) {
+    std::partial_sum(chances.data() + first, chances.data() + past, std::back_inserter(edges));
+  });
+  return edges;
+}
+
 }  // namespace
 
-PhaseSampler::PhaseSampler(const Market& market, const LearningPlan& plan) {
-  chances_.reserve(plan.grid);
-  groups_.reserve(plan.windows.size());
-  window_ends_.reserve(plan.windows.size());
+std::vector<double> cell_chances(const Market& market, int grid) {
+  std::vector<double> chances;
+  chances.reserve(grid);
   double passed = -1;  // the end of the cell before, where most cells begin
   double below = 0;
-  for (const Interval cell : grid_cells(market.buyer(), plan.grid)) {
+  for (const Interval cell : grid_cells(market.buyer(), grid)) {
     const double before = cell.low == passed ? below : market.types().cdf(cell.low);
     below = market.types().cdf(passed = cell.high);
-    chances_.push_back(std::max(0.0, below - before));
+    chances.push_back(std::max(0.0, below - before));
   }
-  coins_.assign(chances_.size(), Coin(0));
-  for (const Window& window : plan.windows) {
-    if (window.first_counted > window.last_counted) continue;
-    const std::size_t first = window.first_counted - 1;
-    std::vector<double> edges;
-    edges.reserve(window.size + kMostLanes);  // as Bins pads them
-    std::partial_sum(chances_.begin() + window.first_counted - 1,
-                     chances_.begin() + window.last_counted, std::back_inserter(edges));
-    double from_here = std::max(0.0, 1 - edges.back());
-    for (std::size_t cell = first + edges.size(); cell-- > first;) {
-      from_here += chances_[cell];
-      if (from_here > 0) coins_[cell] = Coin(chances_[cell] / from_here);
+  return chances;
+}
+
+PhaseSampler::PhaseSampler(std::span<const double> cell_chances, const LearningPlan& plan)
+    : window_ends_(ends_of(plan.windows)),
+      coins_(cell_chances.size(), Coin(0)),
+      bins_(upper_edges(cell_chances, window_ends_)) {
+  for_groups(window_ends_, [&](std::size_t first, std::size_t past) {
+    double from_here = std::max(0.0, 1 - bins_.upper_edge(past - 1));
+    for (std::size_t cell = past; cell-- > first;) {
+      from_here += cell_chances[cell];
+      if (from_here > 0) coins_[cell] = Coin(cell_chances[cell] / from_here);
     }
-    const std::size_t size = edges.size();
-    groups_.push_back({first, size, Bins(std::move(edges))});
-    window_ends_.push_back(first + size);
-  }
+  });
 }
 
 void PhaseSampler::draw(Count phases, RandomStream& random, Phases& stretch) const {
   stretch.phases = phases;
-  stretch.arrivals.resize(chances_.size());
+  stretch.arrivals.resize(coins_.size());
   const auto buyers = static_cast<std::size_t>(phases);
-  for (const Group& group : groups_) {
-    if (buyers <= std::min(kMostBinned, kBinnedPerCell * (group.size - 1))) {
+  for_groups(window_ends_, [&](std::size_t first, std::size_t past) {
+    if (buyers <= std::min(kMostBinned, kBinnedPerCell * (past - first - 1))) {
       std::array<double, kMostBinned> quantiles;
       std::generate_n(quantiles.begin(), buyers, [&] { return random.uniform(); });
-      group.bins.count({quantiles.data(), buyers},
-                       std::span(stretch.arrivals).subspan(group.first));
-      continue;
+      return bins_.count({quantiles.data(), buyers}, first, past, stretch.arrivals);
     }
     Count unplaced = phases;
-    for (std::size_t cell = group.first; cell < group.first + group.size; ++cell) {
+    for (std::size_t cell = first; cell < past; ++cell) {
       unplaced -= stretch.arrivals[cell] = coins_[cell].heads(unplaced, random);
     }
-  }
+  });
 }
 
 }  // namespace contractlab::detail

@@ -21,7 +21,8 @@ bool PlannedTask::applies_to(const TaskSetup& setup) {
 PlannedTask::PlannedTask(TaskSetup given)
     : setup(std::move(given)),
       plan(plan_of(setup).value()),
-      estimator(setup.shop.buyer(), plan.grid, setup.shop.offers(), plan.settings.estimator),
+      estimator(setup.latest_tables ? setup.latest_tables->estimator(setup.shop, plan)
+                                    : LatestTables().estimator(setup.shop, plan)),
       phases(plan.schedule.progress(setup.horizon()).phases),
       opening_phases(plan.schedule.opening_phases(phases)),
       extra_cost(plan.settings.fixed_offers ? 0
@@ -45,7 +46,7 @@ PlannedTask::PlannedTask(TaskSetup given)
 }
 
 void PlannedTask::add_period(const Period& period, bool keeps_tables) {
-  auto own_tables = std::make_shared<const PeriodTables>(*period.market, plan);
+  auto own_tables = make_tables(period);
   const double optimum = period.market->optimum().value;
   std::vector<double> lost_in_phase = {0};
   lost_in_phase.reserve(plan.windows.size() + 1);
@@ -64,8 +65,14 @@ void PlannedTask::add_period(const Period& period, bool keeps_tables) {
 
 std::shared_ptr<const PeriodTables> PlannedTask::tables(std::size_t period) const {
   const PlannedPeriod& planned = periods[period];
-  if (planned.kept_tables) return planned.kept_tables;
-  return std::make_shared<const PeriodTables>(*planned.period.market, plan);
+  return planned.kept_tables ? planned.kept_tables : make_tables(planned.period);
+}
+
+std::shared_ptr<const PeriodTables> PlannedTask::make_tables(const Period& period) const {
+  return std::make_shared<const PeriodTables>(
+      setup.latest_tables ? setup.latest_tables->on_grid(period.market, plan.grid)
+                          : std::make_shared<const GridTables>(period.market, plan.grid),
+      plan);
 }
 
 Schedule::Progress PlannedTask::progress_at(Count time) const {

@@ -45,7 +45,7 @@ struct PlannedTask {
 
   TaskSetup setup;
   LearningPlan plan;
-  Estimator estimator;
+  std::shared_ptr<const Estimator> estimator;
   Count phases;
   Count opening_phases;
   double extra_cost;  // of a phase's offers
@@ -55,6 +55,7 @@ struct PlannedTask {
 
  private:
   void add_period(const Period& period, bool keeps_tables);
+  std::shared_ptr<const PeriodTables> make_tables(const Period& period) const;
   Schedule::Progress progress_at(Count time) const;
   // Those three parts, once the plan has come so far.
   RegretParts certain_regret(const Schedule::Progress& progress) const;

@@ -66,12 +66,30 @@ class ColumnWriter {
   std::size_t next_flag_ = 0;
 };
 
+// In each column, those that differ between the first row and any other.
+std::vector<std::uint64_t> changed_bits(std::span<const double> rows, std::size_t columns) {
+  std::vector<std::uint64_t> changes(columns);
+  for (std::size_t row = columns; row < rows.size(); row += columns) {
+    for (std::size_t column = 0; column < columns; ++column) {
+      changes[column] |= std::bit_cast<std::uint64_t>(rows[row + column]) ^
+                         std::bit_cast<std::uint64_t>(rows[column]);
+    }
+  }
+  return changes;
+}
+
 constexpr double kNotMeasured = std::numeric_limits<double>::quiet_NaN();
 
 void extend(std::vector<double>& values, Column column, const BlockPiece& piece) {
   if (column.size() == 1) return values.resize(values.size() + piece.count, column.front());
   const Column taken = column.subspan(piece.skipped, piece.count);
   values.insert(values.end(), taken.begin(), taken.end());
+}
+
+BlockReader::Source source_of(std::span<const std::byte> bytes) {
+  return [bytes](std::size_t offset, std::span<std::byte> into) {
+    std::ranges::copy(bytes.subspan(offset, into.size()), into.begin());
+  };
 }
 
 }  // namespace
@@ -89,29 +107,21 @@ Count largest_block(const Study& study, Task task) {
 void BlockPacker::begin(BlockRange range) {
   range_ = range;
   added_ = 0;
+  rows_.clear();
   measures_.clear();
   first_trajectory_.clear();
 }
 
 void BlockPacker::add(std::span<const double> row, std::span<const NamedMeasure> measures,
-                      std::span<const double> first_trajectory) {
-  const auto room = static_cast<std::size_t>(range_.count);
+                      std::span<const double> first_trajectory, std::span<const double> facts) {
   if (added_ == 0) {
-    first_.assign(row.begin(), row.end());
-    varies_.assign(row.size(), 0);
-    values_.resize(std::max(values_.size(), row.size() * room));
+    rows_.reserve((row.size() + facts.size()) * static_cast<std::size_t>(range_.count));
     if (range_.first == 0) {
       first_trajectory_.assign(first_trajectory.begin(), first_trajectory.end());
     }
   }
-  for (std::size_t column = 0; column < row.size(); ++column) {
-    if (varies_[column] == 0) {
-      if (same_bits(row[column], first_[column])) continue;
-      varies_[column] = 1;
-      std::fill_n(&values_[column * room], added_, first_[column]);
-    }
-    values_[column * room + added_] = row[column];
-  }
+  rows_.insert(rows_.end(), row.begin(), row.end());
+  rows_.insert(rows_.end(), facts.begin(), facts.end());
   for (const NamedMeasure& measure : measures) {
     if (std::isnan(measure.value)) continue;
     measures_.try_emplace(measure.name, added_, kNotMeasured)
@@ -124,15 +134,19 @@ void BlockPacker::add(std::span<const double> row, std::span<const NamedMeasure>
 Block BlockPacker::finish() const {
   Block block = {{range_.task, range_.first, static_cast<Count>(added_)}, {}, {}};
   if (added_ == 0) return block;
-  const auto varying = static_cast<std::size_t>(std::ranges::count(varies_, 1));
+  const std::size_t columns = rows_.size() / added_;
+  const std::vector<std::uint64_t> changes = changed_bits(rows_, columns);
+  const auto varying = columns - static_cast<std::size_t>(std::ranges::count(changes, 0));
   constexpr std::size_t kUsualHead = 512;
-  block.bytes.reserve(kUsualHead + first_.size() +
-                      sizeof(double) * ((varying + measures_.size()) * added_ + first_.size() +
+  block.bytes.reserve(kUsualHead + columns +
+                      sizeof(double) * ((varying + measures_.size()) * added_ + columns +
                                         first_trajectory_.size()));
-  ColumnWriter writer(block.bytes, first_.size(), measures_);
-  for (std::size_t column = 0; column < first_.size(); ++column) {
-    writer.add(varies_[column] == 0 ? std::span(first_).subspan(column, 1)
-                                    : std::span(values_).subspan(column * range_.count, added_));
+  ColumnWriter writer(block.bytes, columns, measures_);
+  std::vector<double> values(added_);
+  for (std::size_t column = 0; column < columns; ++column) {
+    const std::size_t count = changes[column] == 0 ? 1 : added_;
+    for (std::size_t i = 0; i < count; ++i) values[i] = rows_[i * columns + column];
+    writer.add(std::span(values).first(count));
   }
   writer.finish(first_trajectory_);
   return block;
@@ -142,20 +156,16 @@ BlockReader::BlockReader(Source source, std::size_t bytes, Count count, std::siz
     : source_(std::move(source)), bytes_(bytes), count_(count), columns_(columns) {}
 
 BlockReader::BlockReader(std::string_view bytes, Count count, std::size_t columns)
-    : BlockReader(
-          [bytes](std::size_t offset, std::span<std::byte> into) {
-            if (!into.empty()) std::memcpy(into.data(), &bytes[offset], into.size());
-          },
-          bytes.size(), count, columns) {}
+    : BlockReader(source_of(std::as_bytes(std::span(bytes))), bytes.size(), count, columns) {}
 
-BlockReader::Layout BlockReader::read_layout() const {
+BlockReader::Layout BlockReader::read_layout(const Source& source) const {
   constexpr std::size_t kUsualNames = 256;  // bytes, so that one read nearly always does
   std::string head;
   const auto text_at = [&](std::size_t offset, std::size_t size) {
     if (offset + size > bytes_) throw std::runtime_error("a saved block is too short");
     if (offset + size > head.size()) {
       head.resize(std::min(bytes_, offset + size + columns_ + kUsualNames));
-      source_(0, std::as_writable_bytes(std::span(head)));
+      source(0, std::as_writable_bytes(std::span(head)));
     }
     return std::string_view(head).substr(offset, size);
   };
@@ -180,12 +190,18 @@ BlockReader::Layout BlockReader::read_layout() const {
   return layout;
 }
 
+BlockReader::Layout BlockReader::read_whole(std::vector<double>& buffer) const {
+  buffer.resize(std::max(buffer.size(), bytes_ / sizeof(double) + 1));
+  const std::span<std::byte> bytes = std::as_writable_bytes(std::span(buffer)).first(bytes_);
+  source_(0, bytes);
+  Layout layout = read_layout(source_of(bytes));
+  std::memmove(bytes.data(), bytes.data() + layout.values_begin, bytes_ - layout.values_begin);
+  return layout;
+}
+
 BlockColumns BlockReader::read(std::vector<double>& buffer) const {
-  const Layout layout = read_layout();
-  const std::size_t values = (layout.values_end - layout.values_begin) / sizeof(double);
-  buffer.resize(std::max(buffer.size(), values));
-  std::span<double> rest = std::span(buffer).first(values);
-  source_(layout.values_begin, std::as_writable_bytes(rest));
+  const Layout layout = read_whole(buffer);
+  std::span<const double> rest = buffer;
   BlockColumns found;
   found.fixed.reserve(columns_);
   for (std::size_t i = 0; i < layout.varies.size(); ++i) {
@@ -201,10 +217,12 @@ BlockColumns BlockReader::read(std::vector<double>& buffer) const {
 }
 
 std::vector<double> BlockReader::first_trajectory() const {
-  const std::size_t offset = read_layout().values_end;
-  std::vector<double> packed((bytes_ - offset) / sizeof(double));
-  source_(offset, std::as_writable_bytes(std::span(packed)));
-  return packed;
+  std::vector<double> values;
+  const Layout layout = read_whole(values);
+  const auto packed = std::span(values)
+                          .first((bytes_ - layout.values_begin) / sizeof(double))
+                          .subspan((layout.values_end - layout.values_begin) / sizeof(double));
+  return {packed.begin(), packed.end()};
 }
 
 const std::string& BlockJoiner::join(BlockRange range, std::span<const BlockPiece> pieces) {

@@ -45,7 +45,7 @@ class BlockPacker {
  public:
   void begin(BlockRange range);
   void add(std::span<const double> row, std::span<const NamedMeasure> measures,
-           std::span<const double> first_trajectory);
+           std::span<const double> first_trajectory, std::span<const double> facts = {});
   Count added() const { return static_cast<Count>(added_); }
   // The block of the records added so far.
   Block finish() const;
@@ -53,9 +53,7 @@ class BlockPacker {
  private:
   BlockRange range_;
   std::size_t added_ = 0;
-  std::vector<double> first_;
-  std::string varies_;
-  std::vector<double> values_;  // by column, with room for range_.count in each
+  std::vector<double> rows_;
   std::map<std::string, std::vector<double>> measures_;  // by trajectory; NaN where it has none
   std::vector<double> first_trajectory_;
 };
@@ -73,6 +71,7 @@ struct BlockColumns {
 // Reads a packed block on demand. It holds none of it, since a task may have very many.
 class BlockReader {
  public:
+  // Values are always read with the whole block, so that a source can check it then.
   using Source = std::function<void(std::size_t offset, std::span<std::byte> into)>;
 
   BlockReader(Source source, std::size_t bytes, Count count, std::size_t columns);
@@ -81,7 +80,7 @@ class BlockReader {
 
   // They point into `buffer`.
   BlockColumns read(std::vector<double>& buffer) const;
-  std::vector<std::string> measure_names() const { return read_layout().measure_names; }
+  std::vector<std::string> measure_names() const { return read_layout(source_).measure_names; }
   std::vector<double> first_trajectory() const;
   std::size_t count() const { return count_; }
 
@@ -93,7 +92,9 @@ class BlockReader {
     std::size_t values_end = 0;
   };
 
-  Layout read_layout() const;
+  Layout read_layout(const Source& source) const;
+  // Leaves the values at the start of `buffer`.
+  Layout read_whole(std::vector<double>& buffer) const;
 
   Source source_;
   std::size_t bytes_;

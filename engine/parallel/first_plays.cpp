@@ -5,12 +5,11 @@
 namespace contractlab::detail {
 
 void warn_of_unrepeatable(const Series& series) {
-  tell(series.warn.of_repeatability,
-       "a trajectory gave other numbers when it was played again, so the score cannot be trusted "
-       "or reproduced. The policy keeps state between trajectories, or has randomness of its own. "
-       "Let it start afresh in each, with what it learns in local variables, and draw only from "
-       "the `random` "
-       "that it is given");
+  series.warn.of_repeatability(
+      "a trajectory gave other numbers when it was played again, so the score cannot be trusted "
+      "or reproduced. The policy keeps state between trajectories, or has randomness of its own. "
+      "Let it start afresh in each, with what it learns in local variables, and draw only from "
+      "the `random` that it is given");
 }
 
 bool FirstPlays::see(const Series& series, BlockRange played, const Record& record) {

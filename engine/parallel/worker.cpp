@@ -1,5 +1,6 @@
 #include "contractlab/engine/parallel/worker.hpp"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -20,15 +21,18 @@ bool is_worth_repeating(const Study& study, const Series& series, double seconds
   return study.trajectories >= 10 || (trajectories >= 3 && seconds < 1);
 }
 
-std::vector<double> facts_of(const Instance& instance, const TaskSetup& setup) {
-  std::vector<double> facts(kInstanceFacts);
+// Each holds up to 2 MB.
+constexpr std::size_t kMostOpenBlocks = 4;
+
+void set_facts(const Instance& instance, const TaskSetup& setup, const Simulator& simulator,
+               std::vector<double>& facts) {
+  std::optional<Simulator::Plan> plan = simulator.plan();
+  if (!plan) plan = {setup.outline().grid, setup.phases().value_or(ScheduledPhases()).phases};
+  facts.resize(kInstanceFacts);
   facts[kOptimumFact] = instance.optimum();
   facts[kMaxDensityFact] = instance.max_density();
-  facts[kGridFact] = setup.outline().grid;
-  if (const auto scheduled = setup.phases()) {
-    facts[kPhasesFact] = static_cast<double>(scheduled->phases);
-  }
-  return facts;
+  facts[kGridFact] = plan->grid;
+  facts[kPhasesFact] = static_cast<double>(plan->phases);
 }
 
 }  // namespace
@@ -67,64 +71,92 @@ void Worker::simulate(const std::vector<BlockRange>& ranges, WorkSource& source)
   if (std::exchange(market_, market) != market) instances_.clear();
   instances_.erase(instances_.begin(),
                    instances_.lower_bound(ranges.front().first / study_.repeats));
-  for (const BlockRange range : ranges) simulate_block(range, source);
-}
 
-void Worker::simulate_block(BlockRange range, WorkSource& source) {
-  const Stopwatch watch;
-  double waited = 0;  // for the host
-  Profile profile;
-  const auto hand_in = [&] {
-    if (packer_.added() == 0) return;
-    Block block = packer_.finish();
-    block.profile = profile;
-    block.profile.trajectories = packer_.added();
-    block.profile.simulation_seconds = watch.seconds() - waited;
-    source.give(std::move(block));
+  const auto horizon = [&](const BlockRange& range) {
+    return study_.horizon(tasks_.task(range.task));
   };
-  packer_.begin(range);
-  const auto next = [&] { return range.first + packer_.added(); };
-  const auto instance = [&] { return market_->family ? next() / study_.repeats : 0; };
-  const auto goes_on = [&] { return packer_.added() < range.count && !stop_.requested(); };
-  Count playing = range.first;
-  try {
-    while (goes_on()) {
-      playing = next();
-      if (!simulator_ || range.task != task_ || instance() != instance_) {
-        prepare(range.task, instance(), profile);
-      }
-      const Stopwatch waiting;
-      simulator_->host([&] {
-        waited += waiting.seconds();
-        while (goes_on() && instance() == instance_) {
-          playing = next();
-          play(playing, profile);
-        }
-      });
-    }
-  } catch (...) {
-    simulator_.reset();
-    hand_in();
-    rethrow_with_place(study_, tasks_.task(range.task), playing);
+  std::vector<BlockRange> by_horizon = ranges;
+  std::ranges::stable_sort(by_horizon, {}, horizon);
+  for (std::span<const BlockRange> rest = by_horizon; !rest.empty();) {
+    const std::size_t alike =
+        std::ranges::upper_bound(rest, horizon(rest[0]), {}, horizon) - rest.begin();
+    const std::size_t taken = std::min(alike, kMostOpenBlocks);
+    simulate_in_turn(rest.first(taken), source);
+    rest = rest.subspan(taken);
   }
-  hand_in();
 }
 
-void Worker::play(Count trajectory, Profile& profile) {
+// Sellers with one horizon often have one grid, so each meets an instance while the tables of the
+// seller before are at hand.
+void Worker::simulate_in_turn(std::span<const BlockRange> ranges, WorkSource& source) {
+  blocks_.resize(std::max(blocks_.size(), ranges.size()));
+  std::vector<OpenBlock*> open;
+  for (const BlockRange range : ranges) {
+    OpenBlock& block = *open.emplace_back(&blocks_[open.size()]);
+    block.packer.begin(block.range = range);
+    block.profile = {};
+  }
+  const auto hand_in = [&](const OpenBlock* block) {
+    if (block->packer.added() == 0) return;
+    const Stopwatch packing;
+    Block packed = block->packer.finish();
+    packed.profile = block->profile;
+    packed.profile.trajectories = block->packer.added();
+    packed.profile.simulation_seconds += packing.seconds();
+    source.give(std::move(packed));
+  };
+  for (std::size_t turn = 0; !open.empty() && !stop_.requested();) {
+    OpenBlock* const block = open[turn %= open.size()];
+    try {
+      play_instance(*block);
+    } catch (...) {
+      simulator_.reset();
+      std::ranges::for_each(open, hand_in);
+      rethrow_with_place(study_, tasks_.task(block->range.task), playing_);
+    }
+    if (block->is_full()) {
+      hand_in(block);
+      std::erase(open, block);
+    } else {
+      ++turn;
+    }
+  }
+  std::ranges::for_each(open, hand_in);
+}
+
+void Worker::play_instance(OpenBlock& block) {
+  const auto instance = [&] { return market_->family ? block.next() / study_.repeats : 0; };
+  const auto add_time = [&](const auto& work) {
+    timed(&block.profile, &Profile::simulation_seconds, work);
+  };
+  playing_ = block.next();
+  if (!simulator_ || block.range.task != task_ || instance() != instance_) {
+    add_time([&] { prepare(block.range.task, instance(), profile_of(block)); });
+  }
+  const auto play_all = [&] {
+    while (!block.is_full() && !stop_.requested() && instance() == instance_) play(block);
+  };
+  simulator_->host([&] { add_time(play_all); });  // the wait for the host does not count
+}
+
+void Worker::play(OpenBlock& block) {
+  const Count trajectory = playing_ = block.next();
   const Task task = tasks_.task(task_);
   const Series& series = study_.series[task.series];
   // A seller's first trajectory is the first of a block.
   std::optional<Stopwatch> watch;
-  if (first_plays_ != nullptr && series.is_users && packer_.added() == 0) watch.emplace();
+  if (first_plays_ != nullptr && series.is_users && block.packer.added() == 0) watch.emplace();
   std::optional<CheckpointMenus> menus;
   if (trajectory == 0) {
     menus.emplace(study_.setup(task).checkpoint_times(), study_.market(task).offers());
   }
-  const Record* record = simulator_->play(trajectory, stop_, profiled_ ? &profile : nullptr,
-                                          menus ? &*menus : nullptr);
+  const Record* record =
+      simulator_->play(trajectory, stop_, profile_of(block), menus ? &*menus : nullptr);
   if (record == nullptr) return;
-  pack(*record, menus ? FirstTrajectory::pack(menus->contracts(), record->histogram)
-                      : std::vector<double>());
+  block.packer.add(
+      record->columns(), record->measures(),
+      menus ? FirstTrajectory::pack(menus->contracts(), record->histogram) : std::vector<double>(),
+      facts_);
 
   if (!watch || !is_worth_repeating(study_, series, watch->seconds())) return;
   const BlockRange played = {task_, trajectory, 1};
@@ -133,33 +165,29 @@ void Worker::play(Count trajectory, Profile& profile) {
   if (record != nullptr) first_plays_->see(series, played, *record);
 }
 
-void Worker::pack(const Record& record, std::span<const double> first_trajectory) {
-  std::span<const double> columns = record.columns();
-  if (market_->family) {
-    row_.assign(columns.begin(), columns.end());
-    row_.insert(row_.end(), facts_.begin(), facts_.end());
-    columns = row_;
-  }
-  packer_.add(columns, record.measures(), first_trajectory);
-}
-
-void Worker::prepare(std::size_t task, Count instance, Profile& profile) {
+void Worker::prepare(std::size_t task, Count instance, Profile* profile) {
   simulator_.reset();
   factory_.reset();
-  timed(&profile, &Profile::optimum_seconds, [&] {
-    if (!instances_.contains(instance)) instances_.emplace(instance, market_->instance(instance));
-    instances_.at(instance).optimum();
+  auto known = instances_.find(instance);
+  timed(profile, &Profile::optimum_seconds, [&] {
+    if (known == instances_.end()) {
+      known = instances_.emplace(instance, market_->instance(instance)).first;
+    }
+    known->second.optimum();
   });
-  timed(&profile, &Profile::tables_seconds, [&] {
+  timed(profile, &Profile::tables_seconds, [&] {
     if (market_->family) {
-      const TaskSetup setup = study_.setup(tasks_.task(task), instances_.at(instance));
-      facts_ = facts_of(instances_.at(instance), setup);
+      TaskSetup setup = study_.setup(tasks_.task(task), known->second);
+      setup.latest_tables = latest_tables_;
       factory_ =
           std::make_shared<SimulatorFactory>(study_.engine(tasks_.task(task)).prepare(setup));
+      simulator_ = (*factory_)();
+      set_facts(known->second, setup, *simulator_, facts_);
     } else {
       factory_ = tasks_.get(task);
+      simulator_ = (*factory_)();
+      facts_.clear();
     }
-    simulator_ = (*factory_)();
   });
   task_ = task;
   instance_ = instance;

@@ -5,6 +5,7 @@
 #include <mutex>
 #include <vector>
 
+#include "contractlab/engine/leap/grid_tables.hpp"
 #include "contractlab/engine/parallel/first_plays.hpp"
 #include "contractlab/engine/parallel/runner.hpp"
 
@@ -43,10 +44,21 @@ class Worker {
   void simulate(const std::vector<BlockRange>& ranges, WorkSource& source);
 
  private:
-  void simulate_block(BlockRange range, WorkSource& source);
-  void play(Count trajectory, Profile& profile);
-  void pack(const Record& record, std::span<const double> first_trajectory);
-  void prepare(std::size_t task, Count instance, Profile& profile);
+  struct OpenBlock {
+    BlockRange range;
+    BlockPacker packer;
+    Profile profile;
+
+    Count next() const { return range.first + packer.added(); }
+    bool is_full() const { return packer.added() == range.count; }
+  };
+
+  void simulate_in_turn(std::span<const BlockRange> ranges, WorkSource& source);
+  // Plays the block's trajectories in its next instance.
+  void play_instance(OpenBlock& block);
+  void play(OpenBlock& block);
+  void prepare(std::size_t task, Count instance, Profile* profile);
+  Profile* profile_of(OpenBlock& block) const { return profiled_ ? &block.profile : nullptr; }
 
   const Study& study_;
   PreparedTasks& tasks_;
@@ -56,6 +68,7 @@ class Worker {
 
   const StudyMarket* market_ = nullptr;
   std::map<Count, Instance> instances_;  // of that market, by number
+  std::shared_ptr<LatestTables> latest_tables_ = std::make_shared<LatestTables>();
 
   std::size_t task_ = 0;  // these are of the simulator
   Count instance_ = 0;
@@ -63,8 +76,8 @@ class Worker {
   std::shared_ptr<const SimulatorFactory> factory_;
   std::unique_ptr<Simulator> simulator_;
 
-  std::vector<double> row_;
-  BlockPacker packer_;
+  std::vector<OpenBlock> blocks_;  // kept for their memory
+  Count playing_ = 0;
 };
 
 }  // namespace contractlab::detail

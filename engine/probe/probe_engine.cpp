@@ -34,14 +34,14 @@ class ProbeSimulator final : public Simulator {
   explicit ProbeSimulator(std::shared_ptr<const PlannedTask> task)
       : task_(std::move(task)),
         ends_(stratum_ends(*task_)),
-        oracle_({task_, &task_->estimator}),
+        oracle_(task_->estimator),
         record_(task_->certain) {}
 
   const Record* play(TrajectoryId trajectory, const Stop& stop, Profile* profile,
                      OfferLog* log) override {
     const PlannedTask& task = *task_;
     RandomStream random = task.setup.streams.open(trajectory, TaskStreams::Purpose::kProbes);
-    counts_.assign(task.estimator.size, 0);
+    counts_.assign(task.estimator->size, 0);
     phases_ = 0;
     winner_ = nullptr;
     tables_ = task.tables(period_ = 0);
@@ -63,6 +63,8 @@ class ProbeSimulator final : public Simulator {
     task.finish(last_winner, counts_, *tables_, record_);
     return &record_;
   }
+
+  std::optional<Plan> plan() const override { return Plan{task_->plan.grid, task_->phases}; }
 
  private:
   void draw_until(Count phases, RandomStream& random, Profile* profile) {

@@ -8,7 +8,6 @@
 
 #include <boost/random/gamma_distribution.hpp>
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "contractlab/engine/draws/samplers.hpp"
 #include "contractlab/engine/study/changes_reader.hpp"
@@ -20,29 +19,6 @@ namespace contractlab::detail {
 namespace {
 
 constexpr const char* kDirichlet = "dirichlet";
-
-struct NumberRange {
-  explicit NumberRange(const Parameters& keys) {
-    keys.allow_only({"between", "log"});
-    const std::vector<double> ends = keys.numbers("between");
-    if (ends.size() != 2 || ends[0] > ends[1]) {
-      keys.fail("between", "must be [low, high], with low at most high");
-    }
-    low = ends[0];
-    high = ends[1];
-    is_logarithmic = keys.flag("log", false);
-    if (is_logarithmic && low <= 0) keys.fail("between", "must be above 0, since log = true");
-  }
-
-  double at(double share) const {
-    if (!is_logarithmic || share == 0 || share == 1) return std::lerp(low, high, share);
-    return std::clamp(std::exp(std::lerp(std::log(low), std::log(high), share)), low, high);
-  }
-
-  double low;
-  double high;
-  bool is_logarithmic;
-};
 
 double concentration_of(const Parameters& keys) {
   return keys.number("concentration", {1e-6, 1e9}, 1);
@@ -84,15 +60,28 @@ std::string kind_of(const Setting& table) {
 
 }  // namespace
 
-RandomSettings::Place RandomSettings::Place::child(const std::string& step,
-                                                   const std::string& shown_step) const {
-  Place inner = {path, shown + shown_step};
-  inner.path.push_back(step);
-  return inner;
+RandomSettings::NumberRange::NumberRange(const Parameters& keys) {
+  keys.allow_only({"between", "log"});
+  const std::vector<double> ends = keys.numbers("between");
+  if (ends.size() != 2 || ends[0] > ends[1]) {
+    keys.fail("between", "must be [low, high], with low at most high");
+  }
+  low = ends[0];
+  high = ends[1];
+  is_logarithmic = keys.flag("log", false);
+  if (is_logarithmic && low <= 0) keys.fail("between", "must be above 0, since log = true");
 }
 
-std::string RandomSettings::Place::key() const {
-  return fmt::format("market.{}", fmt::join(path, "."));
+double RandomSettings::NumberRange::at(double share) const {
+  if (!is_logarithmic || share == 0 || share == 1) return std::lerp(low, high, share);
+  return std::clamp(std::exp(std::lerp(std::log(low), std::log(high), share)), low, high);
+}
+
+RandomSettings::Place RandomSettings::Place::child(const std::string& step,
+                                                   const std::string& shown_step) const {
+  Place inner = {path, shown + shown_step, key + "." + step};
+  inner.path.push_back(step);
+  return inner;
 }
 
 std::shared_ptr<Setting>& RandomSettings::Place::in(std::shared_ptr<Setting>& market) const {
@@ -109,7 +98,7 @@ RandomSettings::RandomSettings(const Setting& market, std::string file, std::uin
   redraws_ = read_redraws(keys).value_or(0);
   for (const std::string key : {"buyer", "types", "cost", "unit_cost", "changes"}) {
     if (table_->keys.contains(key)) {
-      find_places(table_->keys.at(key), {{key}, "market." + key}, has_dirichlet);
+      find_places(table_->keys.at(key), {{key}, "market." + key, "market." + key}, has_dirichlet);
     }
   }
   const auto is_redrawn = [](const Place& place) {
@@ -127,7 +116,7 @@ void RandomSettings::find_places(const std::shared_ptr<Setting>& setting, Place 
   const Parameters keys(setting, file_, place.shown);
   const std::string kind = kind_of(*setting);
   if (keys.has("between") && !keys.has("kind")) {
-    [[maybe_unused]] const NumberRange checked(keys);
+    place.range.emplace(keys);
     places_.push_back(std::move(place));
     return;
   }
@@ -198,8 +187,8 @@ void RandomSettings::replace_samples(
 void RandomSettings::draw_place(const Place& place, Count instance, Count redraw,
                                 std::span<const double> shares, Draws& draws) const {
   std::shared_ptr<Setting>& slot = place.in(draws.table);
-  const Parameters keys(slot, file_, place.shown);
-  const std::string key = place.key();
+  const auto keys = [&] { return Parameters(slot, file_, place.shown); };
+  const std::string& key = place.key;
   // No trajectory has the horizon 0, so these streams are apart from all others.
   RandomStream random({.seed = seed_,
                        .market = checksum(key, redraw),
@@ -210,18 +199,18 @@ void RandomSettings::draw_place(const Place& place, Count instance, Count redraw
       draws.weights.push_back({fmt::format("{}.weights.{}", key, i + 1), weights[i]});
     }
   };
-  if (place.kind == Place::Kind::kRange) {
+  if (place.range) {
     const double share = shares.empty() ? random.uniform() : shares[draws.ranges.size()];
-    draws.ranges.push_back({key, NumberRange(keys).at(share)});
+    draws.ranges.push_back({key, place.range->at(share)});
     slot = number_setting(draws.ranges.back().value, slot->line);
   } else if (place.kind == Place::Kind::kDirichlet) {
-    put_weights(draw_dirichlet(keys, random));
+    put_weights(draw_dirichlet(keys(), random));
     slot->keys.erase("bins");
     slot->keys.erase("concentration");
     slot->keys.at("kind")->text = "histogram";
   } else if (kind_of(*slot) != "samples") {
     slot->keys.erase("resample");
-    if (place.kind == Place::Kind::kResampled) put_weights(draw_resample(keys, random));
+    if (place.kind == Place::Kind::kResampled) put_weights(draw_resample(keys(), random));
   }
 }
 

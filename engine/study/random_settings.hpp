@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -50,17 +51,27 @@ class RandomSettings {
   Draws draw(Count instance, std::span<const double> shares = {}) const;
 
  private:
+  struct NumberRange {
+    explicit NumberRange(const Parameters& keys);
+    double at(double share) const;
+
+    double low;
+    double high;
+    bool is_logarithmic;
+  };
+
   struct Place {
     enum class Kind { kRange, kDirichlet, kSamples, kResampled };
 
     std::vector<std::string> path;  // from the market's table
     std::string shown;              // the path as messages write it
+    std::string key;                // and as a sweep does
     Kind kind = Kind::kRange;
+    std::optional<NumberRange> range = {};
 
     Place child(const std::string& step, const std::string& shown_step) const;
     bool is_samples() const { return kind == Kind::kSamples || kind == Kind::kResampled; }
     bool is_of_types() const { return path.front() == "types"; }
-    std::string key() const;
     std::shared_ptr<Setting>& in(std::shared_ptr<Setting>& market) const;
   };
 

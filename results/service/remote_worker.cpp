@@ -41,8 +41,8 @@ RemoteWorker::RemoteWorker(const std::string& job, const Kinds& kinds)
   answer_.warnings.clear();  // the run has given those of the study itself
   for (Series& series : study_.series) {
     series.warn.of_offers = {};  // the run finds that in the blocks
-    series.warn.of_pace = [this, key = "pace of " + series.name,
-                           warn_once = series.warn.of_pace](const std::string& text) {
+    series.warn.of_pace = Notes([this, key = "pace of " + series.name,
+                                 warn_once = series.warn.of_pace](const std::string& text) {
       auto earlier = std::exchange(answer_.warnings, {});
       warn_once(text);
       if (!answer_.warnings.empty()) {
@@ -50,7 +50,7 @@ RemoteWorker::RemoteWorker(const std::string& job, const Kinds& kinds)
         stop();
       }
       answer_.warnings = std::move(earlier);
-    };
+    });
   }
 }
 

@@ -31,7 +31,7 @@ TEST_P(Engines, AgreeInDistributionAlongTheWholeCurve) {
       .checkpoints = 24};
   if (index >= 14) scenario.buyer = kFallingBuyer;
   // The last two cases cover the leap that goes phase by phase.
-  ASSERT_EQ(PlannedTask(scenario.study().setup({})).estimator.separable, index < 14);
+  ASSERT_EQ(PlannedTask(scenario.study().setup({})).estimator->separable, index < 14);
   const auto leapt = play_curves(scenario.study(), kTrajectories);
   scenario.engine = "step";
   const auto stepped = play_curves(scenario.study(), kTrajectories);

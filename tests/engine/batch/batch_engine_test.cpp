@@ -156,7 +156,8 @@ TEST(BatchEngine, WarnsOfTinyBatchesAndCanStillBeStopped) {
   std::vector<std::string> warnings;
   const auto finishes = [&](double horizon) {
     Study study = scripted({.horizon = horizon}, one_by_one);
-    study.series[0].warn.of_pace = [&](const std::string& text) { warnings.push_back(text); };
+    study.series[0].warn.of_pace =
+        Notes([&](const std::string& text) { warnings.push_back(text); });
     return study.prepare({})()->play(0, stop, nullptr) != nullptr;
   };
   EXPECT_TRUE(finishes(1e5));

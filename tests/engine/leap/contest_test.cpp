@@ -41,7 +41,7 @@ RC_GTEST_PROP(Contest, FindsEveryChangeAtItsPhase, ()) {
                        }};
   RandomStream random({.seed = any_from<std::uint64_t>(0, 1000)});
   const std::size_t last =
-      Contest(task.estimator, standing, random)
+      Contest(*task.estimator, standing, random)
           .play(*task.tables(0), bundles, std::ranges::find(bundles, leader) - bundles.begin(),
                 counts, stretch, Stop());
 

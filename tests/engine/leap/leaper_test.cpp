@@ -89,7 +89,7 @@ TEST_P(LongLeaps, LoseAndChangeAsOftenAsSinglePhases) {
     charge(leapt, now.phases, std::exchange(loss, now.loss), now.loss);
   };
   Leaper leaper(task, note);
-  Oracle oracle({task, &task->estimator});
+  Oracle oracle(task->estimator);
   for (std::uint64_t trajectory = 0; trajectory < kTrajectories; ++trajectory) {
     for (Totals* totals : {&leapt, &counted}) {
       for (std::vector<double>& values : *totals) values.push_back(0);
@@ -101,7 +101,7 @@ TEST_P(LongLeaps, LoseAndChangeAsOftenAsSinglePhases) {
 
     loss = 0;
     RandomStream random({.seed = 2, .trajectory = trajectory});
-    std::vector<Count> counts(task->estimator.size);
+    std::vector<Count> counts(task->estimator->size);
     Phases stretch;
     for (Count phases = task->opening_phases; phases <= task->phases; ++phases) {
       task->tables(0)->sampler.draw(phases == task->opening_phases ? phases : 1, random, stretch);

@@ -1,5 +1,8 @@
+#include "contractlab/engine/parallel/worker.hpp"
+
 #include <atomic>
 #include <cmath>
+#include <map>
 
 #include <gmock/gmock.h>
 
@@ -86,6 +89,56 @@ TEST(Worker, NamesTheTrajectoryThatFailedAndHandsInThoseBefore) {
               testing::ThrowsMessage<TrajectoryError>(
                   "series 'mine', horizon 10, trajectory 7: out of ideas"));
   EXPECT_EQ(finished, 7);
+}
+
+struct KeptBlocks final : WorkSource {
+  std::vector<BlockRange> take() override { return {}; }
+  void give(Block block) override { blocks[block.range.task] = std::move(block); }
+
+  std::map<std::size_t, Block> blocks;
+};
+
+void simulate_at_once(const Study& study, const std::vector<BlockRange>& ranges, KeptBlocks& kept) {
+  PreparedTasks tasks(study);
+  const Stop stop;
+  Worker(study, tasks, false, stop, nullptr).simulate(ranges, kept);
+}
+
+TEST(Worker, HandsInEveryOpenBlockWhenOneSellerFails) {
+  const Study study = own_study(
+      "horizons = [10]\nalgorithm = [{ kind = 'tlvo' }, { kind = 'failing' }, { kind = 'commit' "
+      "}]");
+  KeptBlocks kept;
+  EXPECT_THROW(simulate_at_once(study, {{0, 0, 20}, {1, 0, 20}, {2, 0, 20}}, kept),
+               TrajectoryError);
+  EXPECT_EQ(kept.blocks[0].range.count, 9);
+  EXPECT_EQ(kept.blocks[1].range.count, 8);
+  EXPECT_EQ(kept.blocks[2].range.count, 8);
+}
+
+TEST(Worker, GivesSellersWhoTakeTurnsTheBitsThatEachHasAlone) {
+  const std::string text = R"(
+      horizons = [1e6]
+      algorithm = [{ kind = "tlvo" }, { kind = "tlfo" },
+                   { kind = "tlfo", name = "a", estimator = "interpolated" },
+                   { kind = "tlvo", name = "b", grid = 9 },
+                   { kind = "tlvo", name = "c", grid = 9, restart = 300000 }]
+      [market]
+      offers = 3
+      buyer = { kind = "data-plan", a = { between = [1, 4] }, b = 1 }
+      types = { kind = "beta", alpha = { between = [1, 3] }, beta = 4 }
+      )";
+  for (const char* changes : {"", "changes = [{ at = 0.5, types = { kind = 'uniform' } }]"}) {
+    const Study study = read_study(study_from_text({text + changes}, "study"), builtin_kinds());
+    const std::vector<BlockRange> ranges = {{0, 0, 6}, {1, 0, 6}, {2, 0, 4}, {3, 1, 5}, {4, 0, 6}};
+    KeptBlocks together;
+    simulate_at_once(study, ranges, together);
+    for (const BlockRange range : ranges) {
+      KeptBlocks alone;
+      simulate_at_once(study, {range}, alone);
+      EXPECT_EQ(together.blocks.at(range.task).bytes, alone.blocks.at(range.task).bytes);
+    }
+  }
 }
 
 }  // namespace
