@@ -21,6 +21,8 @@ void start_library();
 std::string last_error();
 // A destructor cannot throw, so its failure waits for File::close.
 void note_failed_close(const std::string& cause);
+// Has the disk begin on what was written so far, which shortens the wait when the file is synced.
+void start_saving_file_of(const Object& object);
 
 // Calls into the library, which signals failure with a negative result.
 template <typename Call, typename... Arguments>

@@ -4,6 +4,8 @@
 #include <optional>
 #include <stdexcept>
 
+#include <fcntl.h>
+
 #include "contractlab/results/hdf5/calls.hpp"
 #include "contractlab/results/hdf5/checking_driver.hpp"
 
@@ -39,6 +41,17 @@ Object file_access() {
 
 void note_failed_close(const std::string& cause) {
   if (!failed_close) failed_close = cause;
+}
+
+void start_saving_file_of([[maybe_unused]] const Object& object) {
+#ifdef SYNC_FILE_RANGE_WRITE
+  const Object file = own(H5Iget_file_id, object.id());
+  const Object access = own(H5Fget_access_plist, file.id());
+  if (H5Pget_driver(access.id()) != H5FD_SEC2) return;
+  void* descriptor = nullptr;
+  call(H5Fget_vfd_handle, file.id(), H5P_DEFAULT, &descriptor);
+  sync_file_range(*static_cast<int*>(descriptor), 0, 0, SYNC_FILE_RANGE_WRITE);  // the sync reports
+#endif
 }
 
 bool File::is_hdf5(const std::filesystem::path& path) {

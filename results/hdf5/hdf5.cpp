@@ -264,6 +264,8 @@ void Dataset::append(const std::string& bytes) const {
   call(H5Dset_extent, id(), &longer);
   shape_ = {longer};
   write<char>(bytes, {end});
+  constexpr std::size_t kBytesAtOnce = std::size_t{1} << 20U;
+  if (longer / kBytesAtOnce > end / kBytesAtOnce) start_saving_file_of(*this);
 }
 
 Group Group::keeping_open() const {

@@ -69,7 +69,8 @@ Journal::Recovery Journal::resume(const Identity& identity) {
     origins_ = {*origin};
   }
   is_ours_ = true;
-  file_->truncate(end_);
+  // After any cut to nothing, ext4 would write the file to the disk when it is closed.
+  if (file_->size() != end_) file_->truncate(end_);
   if (blocks_.empty()) write_identities();
   return recovery;
 }
@@ -169,18 +170,9 @@ std::vector<BlockRange> Journal::missing(const std::vector<BlockRange>& wanted) 
 
 std::vector<BlockReader> Journal::blocks(std::size_t task, std::size_t columns) const {
   std::vector<BlockReader> readers;
-  std::string bytes;
   const auto past = blocks_.lower_bound({task + 1, 0});
   for (auto at = blocks_.lower_bound({task, 0}); at != past; ++at) {
-    const Stored& stored = at->second;
-    const std::size_t start = stored.offset - sizeof(RecordHeader);
-    const auto header = read_record(*file_, start, bytes);
-    if (!header || header->sum != stored.sum) {
-      throw std::system_error(std::make_error_code(std::errc::io_error),
-                              fmt::format("{}: the block at byte {} has changed since it was saved",
-                                          path().string(), start));
-    }
-    readers.push_back(reader_of(stored, columns));
+    readers.push_back(reader_of(at->second, columns));
   }
   return readers;
 }
@@ -197,8 +189,15 @@ std::set<std::string> Journal::measure_names(std::size_t task, std::size_t colum
 }
 
 BlockReader Journal::reader_of(const Stored& stored, std::size_t columns) const {
-  const auto read = [this, first = stored.offset](std::size_t offset, std::span<std::byte> into) {
-    file_->read(first + offset, into);
+  const auto read = [this, stored](std::size_t offset, std::span<std::byte> into) {
+    file_->read(stored.offset + offset, into);
+    const std::string_view bytes(reinterpret_cast<const char*>(into.data()), into.size());
+    if (bytes.size() < stored.size || RecordHeader::of(stored.range, bytes).sum == stored.sum) {
+      return;
+    }
+    throw std::system_error(std::make_error_code(std::errc::io_error),
+                            fmt::format("{}: the block at byte {} has changed since it was saved",
+                                        path().string(), stored.offset - sizeof(RecordHeader)));
   };
   return {read, stored.size, stored.range.count, columns};
 }

@@ -54,7 +54,7 @@ class Journal {
 
   // The parts of `wanted` that are not here yet.
   std::vector<BlockRange> missing(const std::vector<BlockRange>& wanted) const;
-  // In order. They read through this journal. Each call reads them once, to verify their checksums.
+  // In order. They read through this journal, and throw where a block fails its checksum.
   std::vector<BlockReader> blocks(std::size_t task, std::size_t columns) const;
 
   std::set<std::string> measure_names(std::size_t task, std::size_t columns) const;

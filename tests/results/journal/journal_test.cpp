@@ -146,7 +146,9 @@ TEST_F(SavedJournal, NoticesABlockThatChangesWhileItIsOpen) {
   std::swap_ranges(&swapped[ends_[0]], &swapped[ends_[0] + size], &swapped[ends_[1]]);
   for (const std::string& bytes : {damaged, swapped}) {
     std::ofstream(path_, std::ios::binary) << bytes;
-    EXPECT_THROW(journal.blocks(0, 1), std::system_error);
+    std::vector<double> buffer;
+    const auto read = [&](const BlockReader& block) { block.read(buffer); };
+    EXPECT_THROW(std::ranges::for_each(journal.blocks(0, 1), read), std::system_error);
   }
 }
 
