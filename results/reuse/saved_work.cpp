@@ -104,4 +104,11 @@ std::vector<SavedWork> open_saved_work(const std::vector<fs::path>& paths) {
   return all;
 }
 
+bool has_only_own_streams(const std::vector<fs::path>& paths) {
+  const auto is_own = [](const Origin& origin) { return origin.stream_version == kStreamVersion; };
+  return std::ranges::all_of(open_saved_work(paths), [&](const SavedWork& work) {
+    return std::ranges::all_of(work.origins, is_own);
+  });
+}
+
 }  // namespace contractlab::detail

@@ -29,5 +29,7 @@ struct SavedWork {
 
 // Each once. A name stands for the journal beside it too, since that is part of the same work.
 std::vector<SavedWork> open_saved_work(const std::vector<std::filesystem::path>& paths);
+// Whether all the work there was drawn from this build's stream version.
+bool has_only_own_streams(const std::vector<std::filesystem::path>& paths);
 
 }  // namespace contractlab::detail

@@ -14,6 +14,7 @@
 #include "contractlab/engine/search/candidate_search.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
 #include "contractlab/results/report/report_formats.hpp"
+#include "contractlab/results/reuse/saved_work.hpp"
 #include "contractlab/results/service/merge.hpp"
 #include "contractlab/results/service/run.hpp"
 #include "contractlab/results/service/solve.hpp"
@@ -67,8 +68,8 @@ void start_run(Job& job, const py::object& study, const std::string& output,
                std::optional<int> threads, std::optional<std::uint64_t> seed,
                std::optional<Count> trajectories, std::optional<std::pair<Count, Count>> shard,
                const std::vector<std::string>& reuse, bool lean, bool force,
-               bool ignore_fingerprint, std::optional<Count> candidates, bool compresses,
-               const py::object& distribute) {
+               bool ignore_fingerprint, bool pools_maths, std::optional<Count> candidates,
+               bool compresses, const py::object& distribute) {
   RunRequest request = {{output, threads.value_or(threads_alone()), seed, trajectories, force}};
   if (shard) request.shard = Shard{shard->first, shard->second};
   request.options.reuse.assign(reuse.begin(), reuse.end());
@@ -78,13 +79,17 @@ void start_run(Job& job, const py::object& study, const std::string& output,
   request.compresses = compresses;
   if (!distribute.is_none()) request.play_remotely = playing_through(job.handle_for(distribute));
   const BlockedSignals blocked;
-  job.start([open = study_opener(study), request](const Job::Context& context) mutable {
-    request.options.stop = context.stop;
-    request.options.on_note = context.on_note;
-    request.options.on_progress = context.on_progress;
-    request.on_warning = context.on_warning;
-    return run(open(), request, context.kinds).finished ? 0 : 1;
-  });
+  job.start(
+      [open = study_opener(study), request, pools_maths](const Job::Context& context) mutable {
+        if (pools_maths && has_only_own_streams(request.options.reuse)) {
+          request.options.ignore_fingerprint = true;
+        }
+        request.options.stop = context.stop;
+        request.options.on_note = context.on_note;
+        request.options.on_progress = context.on_progress;
+        request.on_warning = context.on_warning;
+        return run(open(), request, context.kinds).finished ? 0 : 1;
+      });
 }
 
 void start_merge(Job& job, const std::vector<std::string>& shards, const std::string& output,
@@ -160,8 +165,8 @@ void bind_job(const py::module_& module) {
   py::class_<Job>(module, "Job")
       .def(py::init<py::list>())
       .def("start_run", start_run, "study"_a, "output"_a, "threads"_a, "seed"_a, "trajectories"_a,
-           "shard"_a, "reuse"_a, "lean"_a, "force"_a, "ignore_fingerprint"_a, "candidates"_a,
-           "compresses"_a, "distribute"_a)
+           "shard"_a, "reuse"_a, "lean"_a, "force"_a, "ignore_fingerprint"_a, "pools_maths"_a,
+           "candidates"_a, "compresses"_a, "distribute"_a)
       .def("start_merge", start_merge)
       .def("start_report", start_report)
       .def("start_solve", start_solve)

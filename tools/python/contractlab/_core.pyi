@@ -64,7 +64,7 @@ class Job:
     def start_run(self, study: bytes | dict[str, Any], output: bytes, threads: int | None,
                   seed: int | None, trajectories: int | None, shard: tuple[int, int] | None,
                   reuse: list[bytes], lean: bool, force: bool, ignore_fingerprint: bool,
-                  candidates: int | None, compresses: bool,
+                  pools_maths: bool, candidates: int | None, compresses: bool,
                   distribute: Callable[[Work], None] | None) -> None: ...
 
     def start_merge(self, shards: list[bytes], output: bytes, threads: int | None, lean: bool,

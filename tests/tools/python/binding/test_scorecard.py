@@ -161,6 +161,22 @@ def test_another_maths_library_uses_the_scores_and_says_so(cli, other_maths):
     assert any("rounds otherwise" in run.stderr for run in runs)
 
 
+def test_another_maths_library_mixes_in_no_earlier_streams(tmp_path, other_maths):
+    script = ("import contractlab, sys; contractlab.scorecard(None, sys.argv[1], track='short', "
+              "families='logit', algorithms=[{'kind': 'commit', 'name': 'mine'}], trajectories=2)")
+
+    def play():
+        return subprocess.run([sys.executable, "-Bc", script, tmp_path], capture_output=True,
+                              env=os.environ | {"PYTHONPATH": str(PACKAGE_FOLDER)} | other_maths)
+
+    assert play().returncode == 0 and play().returncode == 0
+    with h5py.File(tmp_path / "logit.h5", "r+") as file:
+        file.attrs["stream_version"] = 2
+    before = (tmp_path / "logit.h5").read_bytes()
+    assert b"the stream version" in play().stderr
+    assert (tmp_path / "logit.h5").read_bytes() == before
+
+
 def test_a_folder_grows_and_drops_no_work_unasked(card, tmp_path):
     played = []
 

@@ -114,8 +114,12 @@ def play(study: Study, output: Path | None, *, policies: Policies | None, thread
          processes: int | None = None, seed: int | None = None,
          shard: tuple[int, int] | str | None = None, reuse: Path | Iterable[Path] | None = None,
          lean: bool = False, ignore_fingerprint: bool = False, candidates: int | None = None,
-         compresses: bool = True, unmentioned: str | None = None) -> Result | None:
-    """What `run`, `worst` and `scorecard` share. No note names the file `unmentioned`."""
+         compresses: bool = True, pools_maths: bool = False, unmentioned: str | None = None
+         ) -> Result | None:
+    """What `run`, `worst` and `scorecard` share. No note names the file `unmentioned`.
+
+    `pools_maths` is `ignore_fingerprint`, unless some of the work has another stream version.
+    """
     most_trajectories = core().MOST_TRAJECTORIES
     if shard is not None and output is None:
         raise InputError("shard: needs an output")
@@ -125,7 +129,8 @@ def play(study: Study, output: Path | None, *, policies: Policies | None, thread
         trajectories=optional_count("trajectories", trajectories, 1, most_trajectories),
         shard=None if shard is None else plain_shard(shard),
         reuse=file_names("reuse", reuse), lean=bool(lean) or output is None, force=bool(force),
-        ignore_fingerprint=ignore_fingerprint, candidates=candidates, compresses=compresses)
+        ignore_fingerprint=ignore_fingerprint, pools_maths=pools_maths, candidates=candidates,
+        compresses=compresses)
 
     with ExitStack() as stack:
         path = output

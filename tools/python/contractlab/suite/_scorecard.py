@@ -55,7 +55,7 @@ def _play_family(family: str, study: dict[str, Any], folder: str | None, **optio
         if scores.has_other_maths:
             warnings.filterwarnings("ignore", ".*pools work from different")
         result = play(study, path, reuse=[str(path)] * has_work + [scores.path],
-                      ignore_fingerprint=scores.has_other_maths, unmentioned=scores.path, **options)
+                      pools_maths=scores.has_other_maths, unmentioned=scores.path, **options)
     assert result is not None
     return result, scores.has_other_maths
 
