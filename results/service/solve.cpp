@@ -96,7 +96,8 @@ Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
   return solution;
 }
 
-std::vector<Solution> solve_periods(StudyMarket entry, const SolveRequest& request) {
+std::vector<Solution> solve_periods(const Solution& first, const SolveRequest& request) {
+  StudyMarket entry = first.market;
   const std::vector<Change> changes = std::exchange(entry.first.changes, {});
   entry.by_horizon.clear();
   entry.first.description.clear();  // which grows with the changes, and each solution would copy
@@ -105,7 +106,8 @@ std::vector<Solution> solve_periods(StudyMarket entry, const SolveRequest& reque
   for (const auto& [at, market] : changes) {
     entry.first.truth = market;
     if (!periods.empty()) periods.back().share_of_horizon.high = at;
-    periods.push_back(solve_market(entry, request));
+    periods.push_back(periods.empty() ? first : solve_market(entry, request));
+    periods.back().market = entry;
     periods.back().share_of_horizon.low = at;
   }
   return periods;
@@ -133,7 +135,7 @@ std::vector<Solution> solve(StudyInput input, const SolveRequest& request, const
   for (StudyMarket market : study.markets) {
     market.first = market.instance(request.instance.value_or(0));
     solutions.push_back(solve_market(market, request));
-    solutions.back().periods = solve_periods(market, request);
+    solutions.back().periods = solve_periods(solutions.back(), request);
     if (market.family) solutions.back().instance = request.instance.value_or(0);
   }
   return solutions;
