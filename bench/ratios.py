@@ -24,6 +24,7 @@ UNIFORM = "{ kind = 'uniform' }"
 HISTOGRAM = "{ kind = 'histogram', weights = [1, 3, 2, 4, 1] }"
 BETA = "{ kind = 'beta', alpha = 2, beta = 5 }"
 BETA_FAMILY = "{ kind = 'beta', alpha = { between = [1.5, 4] }, beta = { between = [3, 8] } }"
+HUMP_FAMILY = "{ kind = 'normal', mean = { between = [0.3, 0.7] }, sd = { between = [0.1, 0.25] } }"
 HUMPS_FAMILY = "{ kind = 'mixture', parts = [" + ", ".join(
     f"{{ kind = 'normal', mean = {{ between = {means} }}, sd = {{ between = [0.04, 0.12] }}, "
     "weight = 1 }" for means in ([0.15, 0.4], [0.55, 0.85])) + "] }"
@@ -199,7 +200,8 @@ def print_near_ties(programs: Programs, earlier: Path) -> None:
             if before >= EARLIER_SECONDS:
                 break
             trajectories = math.ceil(trajectories * min(10, 1.3 * EARLIER_SECONDS / before))
-        now = statistics.median(programs.ours(study, *options).seconds for _ in range(ROUNDS))
+        before, now = median_seconds(partial(programs.run, earlier, study, *options),
+                                     partial(programs.ours, study, *options))
         gains.append(before / now)
         name = ", ".join([buyer.split("'")[1], types.split("'")[1], f"m = {offers}", learner])
         print(f"  {name:42}{trajectories:>12}{before:8.2f} s{now:8.3f} s{gains[-1]:10.1f}",
@@ -236,16 +238,16 @@ def print_typical(programs: Programs) -> None:
 
 
 def everyday_studies() -> dict[str, list[str]]:
-    """The work that users run, each with all three buyers and two kinds of smooth types."""
+    """The work that users run, each with all three buyers and three kinds of smooth types."""
     def in_families(top: str, *sellers: str) -> list[str]:
         return [study_text(top, buyer, types, 3, *sellers)
-                for buyer in BUYER_FAMILIES for types in (BETA_FAMILY, HUMPS_FAMILY)]
+                for buyer in BUYER_FAMILIES for types in (BETA_FAMILY, HUMP_FAMILY, HUMPS_FAMILY)]
 
     ladder = "horizons = {{ from = {}, to = {}, per_decade = {} }}\ntrajectories = {}".format
     shapes = [1.5 + step / 100 for step in range(250)]
     sweep = f"{ladder(1e3, 1e5, 1, 10)}\nsweep = {{ 'market.types.alpha' = {shapes} }}"
-    return {"TLVO and TLFO, 1e4 to 1e9": in_families(ladder(1e4, 1e9, 2, 400), "tlvo", "tlfo"),
-            "The same, to 1e15": in_families(ladder(1e4, 1e15, 2, 50), "tlvo", "tlfo"),
+    return {"TLVO and TLFO, 1e4 to 1e9": in_families(ladder(1e4, 1e9, 2, 1000), "tlvo", "tlfo"),
+            "The same, to 1e15": in_families(ladder(1e4, 1e15, 2, 100), "tlvo", "tlfo"),
             "commit and elimination, to 1e12":
                 in_families(ladder(1e6, 1e12, 1, 2), "commit", "elimination"),
             "500 small series": [study_text(sweep, buyer, BETA, 3, "tlvo", "tlfo")
