@@ -16,6 +16,9 @@ class PaceWatch {
   void count_batch(Count served) {
     if (++batches_ == next_look_) look(served);
   }
+  // So many may be counted at once, without their times.
+  Count batches_before_look() const { return next_look_ - batches_ - 1; }
+  void count_batches(Count batches) { batches_ += batches; }
   // If its batches have kept their size of late.
   std::optional<double> seconds_per_buyer() const { return seconds_per_buyer_; }
 

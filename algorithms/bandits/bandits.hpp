@@ -18,9 +18,12 @@ inline double unit_reward(const Outcome& outcome, Interval revenue_range) {
   return (outcome.revenue() - revenue_range.low) / (revenue_range.high - revenue_range.low);
 }
 
-inline double total_unit_reward(const Sales& sales, Interval revenue_range) {
-  return (sales.revenue - static_cast<double>(sales.buyers) * revenue_range.low) /
+inline double total_unit_reward(double revenue, Count buyers, Interval revenue_range) {
+  return (revenue - static_cast<double>(buyers) * revenue_range.low) /
          (revenue_range.high - revenue_range.low);
+}
+inline double total_unit_reward(const Sales& sales, Interval revenue_range) {
+  return total_unit_reward(sales.revenue, sales.buyers, revenue_range);
 }
 
 // Whether one sum of revenues is above another by more than rounding: 3 * 0.2 ties with 2 * 0.3.

@@ -9,37 +9,46 @@
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
 #include "contractlab/algorithms/bandits/rates.hpp"
+#include "contractlab/algorithms/bandits/trial_policy.hpp"
 
 namespace contractlab::detail {
 namespace {
 
-class CommitPolicy final : public BatchPolicy {
+class CommitPolicy final : public TrialPolicy {
  public:
   CommitPolicy(const Shop& shop, int grid, Count pulls)
-      : shop_(shop), grid_(grid), pulls_(pulls), menu_(shop, grid) {}
+      : TrialPolicy(shop, grid), pulls_(pulls), on_trial_(Arms::none(grid, shop.offers())) {}
 
-  Batch next(Count /*served*/) override {
-    if (!advance(bundle_, grid_, shop_.offers())) return {shop_.menu(favourite()), shop_.horizon()};
-    return {menu_.of(bundle_), pulls_, Phase::kExplore};
-  }
-
-  void observe(const Sales& sales) override {
-    if (bundle_.empty() || sales.buyers < pulls_) return;
-    if (!best_.empty() && !earns_more(sales.revenue, best_revenue_)) return;
-    best_ = bundle_;
-    best_revenue_ = sales.revenue;
-  }
-
-  std::vector<double> favourite() override { return grid_contracts(best_, grid_); }
+  std::vector<double> favourite() override { return best_; }
 
  private:
-  const Shop& shop_;
-  int grid_;
+  // There may be far too many bundles to list them all.
+  Trials plan_trials(Count served) override {
+    constexpr Count kMostListed = 1024;
+    const Count wanted = std::min(kMostListed, (shop().horizon() - served) / pulls_ + 1);
+    on_trial_.keep_first(0);
+    while (!next_.empty() && std::cmp_less(on_trial_.size(), wanted)) {
+      on_trial_.push_back(next_);
+      advance(next_, on_trial_.grid(), shop().offers());
+    }
+    return {&on_trial_, 0, on_trial_.size(), pulls_};
+  }
+
+  void learn(std::size_t first_arm, std::span<const double> revenues) override {
+    std::optional<std::size_t> winner;
+    for (std::size_t i = 0; i < revenues.size(); ++i) {
+      if (best_revenue_ && !earns_more(revenues[i], *best_revenue_)) continue;
+      winner = first_arm + i;
+      best_revenue_ = revenues[i];
+    }
+    if (winner) best_ = on_trial_.contracts(*winner);
+  }
+
   Count pulls_;
-  GridMenu menu_;
-  Bundle bundle_;  // on trial; empty once all have been
-  Bundle best_;
-  double best_revenue_ = 0;
+  Arms on_trial_;
+  Bundle next_ = {1};  // empty once all have been listed
+  std::vector<double> best_;
+  std::optional<double> best_revenue_;
 };
 
 class Commit final : public BatchAlgorithm {

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <utility>
 
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
 #include "contractlab/algorithms/bandits/rates.hpp"
+#include "contractlab/algorithms/bandits/trial_policy.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -18,78 +18,71 @@ constexpr Count kMostRounds = 64;
 // The power of T at which the first of so many rounds ends.
 double first_round_exponent(int rounds) { return 1 / (2 - std::exp2(1 - rounds)); }
 
-class EliminationPolicy final : public BatchPolicy {
+class EliminationPolicy final : public TrialPolicy {
  public:
-  EliminationPolicy(const Shop& shop, std::shared_ptr<const Arms> arms, int rounds,
-                    double confidence)
-      : shop_(shop),
+  EliminationPolicy(const Shop& shop, const Arms& arms, int rounds, double confidence)
+      : TrialPolicy(shop, arms.grid()),
         revenue_range_(shop.buyer().revenue_range()),
-        arms_(std::move(arms)),
-        menu_(shop, arms_->grid()),
         rounds_(rounds),
-        confidence_(confidence) {
-    active_.resize(arms_->size());
-    for (std::size_t index = 0; index < active_.size(); ++index) active_[index] = {index, 0};
+        confidence_(confidence),
+        log_chances_(
+            std::log(static_cast<double>(shop.horizon()) * static_cast<double>(arms.size()))),
+        active_(arms),
+        totals_(arms.size()) {}
+
+  std::vector<double> favourite() override { return active_.contracts(leader_); }
+
+ private:
+  Trials plan_trials(Count served) override {
+    if (++round_ == rounds_ || active_.size() == 1) return {};
+    share_ = std::max<Count>(1, (round_end() - served) / static_cast<Count>(active_.size()));
+    return {&active_, 0, active_.size(), share_};
   }
 
-  Batch next(Count served) override {
-    if (turn_ == 0) {
-      is_committed_ = ++round_ == rounds_ || active_.size() == 1;
-      if (is_committed_) return {menu_.of((*arms_)[leader_]), shop_.horizon()};
-      share_ = std::max<Count>(1, (round_end() - served) / static_cast<Count>(active_.size()));
+  void learn(std::size_t first_arm, std::span<const double> revenues) override {
+    for (std::size_t i = 0; i < revenues.size(); ++i) {
+      totals_[first_arm + i] += total_unit_reward(revenues[i], share_, revenue_range_);
     }
-    return {menu_.of((*arms_)[active_[turn_].index]), share_, Phase::kExplore};
-  }
-
-  void observe(const Sales& sales) override {
-    if (is_committed_ || sales.buyers < share_) return;
-    active_[turn_].total += total_unit_reward(sales, revenue_range_);
-    if (++turn_ < active_.size()) return;
-    turn_ = 0;
+    if (first_arm + revenues.size() < active_.size()) return;
     pulls_ += static_cast<double>(share_);
     eliminate();
   }
 
-  std::vector<double> favourite() override { return arms_->contracts(leader_); }
-
- private:
-  struct Arm {
-    std::size_t index;
-    double total;
-  };
-
   Count round_end() const {
     const double exponent = first_round_exponent(rounds_) / first_round_exponent(round_);
-    return static_cast<Count>(std::pow(static_cast<double>(shop_.horizon()), exponent) + 1e-9);
+    return static_cast<Count>(std::pow(static_cast<double>(shop().horizon()), exponent) + 1e-9);
   }
 
   void eliminate() {
-    Arm best = active_.front();
-    for (const Arm& arm : active_) {
-      if (earns_more(arm.total, best.total)) best = arm;
+    std::size_t best = 0;
+    for (std::size_t arm = 1; arm < active_.size(); ++arm) {
+      if (earns_more(totals_[arm], totals_[best])) best = arm;
     }
-    leader_ = best.index;
-    const double chances =
-        static_cast<double>(shop_.horizon()) * static_cast<double>(arms_->size());
-    const double width = confidence_ * std::sqrt(std::log(chances) / pulls_);
-    std::erase_if(active_, [&](const Arm& arm) {
-      return arm.index != leader_ && (best.total - arm.total) / pulls_ >= width;
-    });
+    const double most = totals_[best];
+    const double width = confidence_ * std::sqrt(log_chances_ / pulls_);
+    std::size_t kept = 0;
+    for (std::size_t arm = 0; arm < active_.size(); ++arm) {
+      if (arm == best) {
+        leader_ = kept;
+      } else if ((most - totals_[arm]) / pulls_ >= width) {
+        continue;
+      }
+      active_.copy(arm, kept);
+      totals_[kept++] = totals_[arm];
+    }
+    active_.keep_first(kept);
   }
 
-  const Shop& shop_;
   Interval revenue_range_;
-  std::shared_ptr<const Arms> arms_;
-  GridMenu menu_;
   int rounds_;
   double confidence_;
-  std::vector<Arm> active_;
-  std::size_t leader_ = 0;
+  double log_chances_;
+  Arms active_;
+  std::vector<double> totals_;  // by active arm
+  std::size_t leader_ = 0;      // among those
   int round_ = 0;
-  std::size_t turn_ = 0;  // among the active arms
-  Count share_ = 0;       // of each in this round
-  double pulls_ = 0;      // of each in the finished rounds
-  bool is_committed_ = false;
+  Count share_ = 0;   // of each in this round
+  double pulls_ = 0;  // of each in the finished rounds
 };
 
 class Elimination final : public BatchAlgorithm {
@@ -109,7 +102,7 @@ class Elimination final : public BatchAlgorithm {
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
     return [&shop, arms = std::make_shared<const Arms>(outline(shop).grid, shop.offers()),
             rounds = rounds(shop), confidence = confidence_](RandomStream /*unused*/) {
-      return std::make_unique<EliminationPolicy>(shop, arms, rounds, confidence);
+      return std::make_unique<EliminationPolicy>(shop, *arms, rounds, confidence);
     };
   }
 

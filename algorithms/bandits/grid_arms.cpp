@@ -47,12 +47,17 @@ bool advance(Bundle& bundle, int grid, int offers) {
   return true;
 }
 
-Arms::Arms(int grid, int offers)
-    : grid_(grid),
-      width_(std::min(offers, grid - 1)),
-      indices_(width_ * static_cast<std::size_t>(std::llround(bundle_count(grid, offers)))) {
-  std::uint16_t* row = indices_.data();
-  for (Bundle bundle; advance(bundle, grid, offers); row += width_) std::ranges::copy(bundle, row);
+Arms::Arms(int grid, int offers, std::size_t room)
+    : grid_(grid), width_(std::min(offers, grid - 1)), indices_(room * width_) {}
+
+Arms::Arms(int grid, int offers) : Arms(grid, offers, std::llround(bundle_count(grid, offers))) {
+  for (Bundle bundle; advance(bundle, grid, offers);) push_back(bundle);
+}
+
+void Arms::push_back(const Bundle& bundle) {
+  if (size_ * width_ == indices_.size()) indices_.resize((2 * size_ + 1) * width_);
+  std::uint16_t* const row = &indices_[size_++ * width_];
+  for (std::size_t i = 0; i < width_; ++i) row[i] = i < bundle.size() ? bundle[i] : 0;
 }
 
 std::vector<double> Arms::contracts(std::size_t arm) const {

@@ -22,22 +22,37 @@ inline constexpr double kMostArms = 200'000;
 double bundle_count(int grid, int offers);
 // Steps to the next bundle in dictionary order, starting from an empty one. False after the last.
 bool advance(Bundle& bundle, int grid, int offers);
-// All the bundles, in that order.
+
+// Some bundles of one grid.
 class Arms {
  public:
+  // All of them, in dictionary order.
   Arms(int grid, int offers);
+  static Arms none(int grid, int offers) { return {grid, offers, 0}; }
 
   int grid() const { return grid_; }
-  std::size_t size() const { return indices_.size() / width_; }
+  std::size_t size() const { return size_; }
   std::span<const std::uint16_t> operator[](std::size_t arm) const {
     const std::uint16_t* const first = &indices_[arm * width_];
-    return {first, std::find(first, first + width_, 0)};
+    std::size_t size = width_;
+    while (first[size - 1] == 0) --size;
+    return {first, size};
   }
   std::vector<double> contracts(std::size_t arm) const;
 
+  void push_back(const Bundle& bundle);
+  void copy(std::size_t from, std::size_t to) {
+    for (std::size_t i = 0; i < width_; ++i)
+      indices_[to * width_ + i] = indices_[from * width_ + i];
+  }
+  void keep_first(std::size_t arms) { size_ = arms; }
+
  private:
+  Arms(int grid, int offers, std::size_t room);
+
   int grid_;
   std::size_t width_;
+  std::size_t size_ = 0;
   std::vector<std::uint16_t> indices_;  // a row for each, filled up with 0
 };
 

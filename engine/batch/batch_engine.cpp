@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "contractlab/algorithms/bandits/trial_policy.hpp"
 #include "contractlab/algorithms/batch_policy.hpp"
 #include "contractlab/engine/environment/environment.hpp"
 #include "contractlab/engine/loop/loop_simulator.hpp"
@@ -33,8 +34,10 @@ class BatchSimulator final : public Simulator {
     const Shop& shop = environment_.shop();
     const std::unique_ptr<BatchPolicy> policy = task_->start(environment_.begin(trajectory, log));
     watch_ = task_->fresh_watch;
+    auto* const trial_policy = dynamic_cast<TrialPolicy*>(policy.get());
     for (Count served = 0; served < environment_.horizon(); watch_.count_batch(served)) {
       if (stop.requested()) return nullptr;
+      if (trial_policy != nullptr) served += play_trials(*trial_policy, served, profile);
       const Batch batch = next_batch(*policy, shop, served);
       environment_.put_on_offer({batch.menu, batch.phase}, served);
       if (batch.buyers > environment_.horizon() - served) break;  // it stands to the epoch's end
@@ -53,6 +56,20 @@ class BatchSimulator final : public Simulator {
   }
 
  private:
+  // Returns how many buyers they served.
+  Count play_trials(TrialPolicy& policy, Count served, Profile* profile) {
+    Trials trials = policy.ahead();
+    trials.count = std::min<std::size_t>(trials.count, watch_.batches_before_look() + 1);
+    const auto played = static_cast<Count>(environment_.put_on_trial(trials, served));
+    if (played == 0) return 0;
+    std::span<const double> revenues;
+    timed(profile, &Profile::sampling_seconds,
+          [&] { revenues = environment_.draw_trial_revenues(); });
+    policy.observe_trials(revenues);
+    watch_.count_batches(played);
+    return played * trials.buyers_each;
+  }
+
   std::shared_ptr<const BatchTask> task_;
   Environment environment_;
   PaceWatch watch_;

@@ -24,23 +24,6 @@ double best_value_on(const Market& market, int grid) {
   return best;
 }
 
-// Each region of a menu takes its share of the buyers whom the regions below it have left.
-class SalesInTurn {
- public:
-  double chance_of(Interval quantiles) {
-    const double low = std::max(quantiles.low, reached_);
-    const double high = std::max(quantiles.high, low);
-    passed_over_ += low - reached_;
-    reached_ = high;
-    const double chance = high - low;
-    return chance > 0 ? chance / (chance + (passed_over_ + std::max(0.0, 1 - high))) : 0;
-  }
-
- private:
-  double passed_over_ = 0;  // the chance of a type below here who buys nothing
-  double reached_ = 0;
-};
-
 const InformedAlgorithm* as_informed(const TaskSetup& setup) {
   return dynamic_cast<const InformedAlgorithm*>(setup.algorithm.get());
 }
@@ -166,7 +149,7 @@ void Environment::change_price(double price, Count served) {
   const PostedPrice posted = prices_.get({price}, [&]() -> PostedPrice {
     MenuValue menu;
     values_.evaluate({&price, 1}, menu);
-    return {menu.items[0], menu.value, Coin(SalesInTurn().chance_of(menu.items[0].quantiles))};
+    return {menu.items[0], menu.value, SalesInTurn().coin_of(menu.items[0].quantiles)};
   });
   if (posted_price_ == 0) {
     put_on_offer({&price, 1}, Phase::kExploit, served);
@@ -244,21 +227,12 @@ void Environment::draw_sales(Sales& sales) {
 }
 
 void Environment::add_sales(Count buyers, Sales& sales) {
-  // Each draw waits for the one before, so all that need not wait is done first.
-  const std::size_t items = menu_.items.size();
-  sales_in_turn_.resize(items, Coin(0));
+  coins_.resize(menu_.items.size(), Coin(0));
   SalesInTurn turns;
-  for (std::size_t i = 0; i < items; ++i) {
-    sales_in_turn_[i] = Coin(turns.chance_of(menu_.items[i].quantiles));
-  }
-  for (std::size_t i = 0; i < items; ++i) {
-    const Coin& sale = sales_in_turn_[i];
-    const Count sold = buyers == 1 ? sale.toss(batches_)
-                       : i == 0    ? sale.heads(buyers, batches_, first_sale_)
-                                   : sale.heads(buyers, batches_);
-    sales.counts[i] += sold;
-    buyers -= sold;
-  }
+  for (std::size_t i = 0; i < coins_.size(); ++i)
+    coins_[i] = turns.coin_of(menu_.items[i].quantiles);
+  sampler_.draw(coins_, buyers, batches_,
+                [&](std::size_t i, Count sold) { sales.counts[i] += sold; });
 }
 
 Record& Environment::finish(std::vector<double> favourite,

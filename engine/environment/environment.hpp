@@ -5,11 +5,12 @@
 #include <span>
 #include <vector>
 
+#include "contractlab/algorithms/bandits/trial_policy.hpp"
 #include "contractlab/algorithms/batch_policy.hpp"
-#include "contractlab/engine/draws/samplers.hpp"
 #include "contractlab/engine/engine.hpp"
 #include "contractlab/engine/environment/menu_values.hpp"
 #include "contractlab/engine/environment/regret_sum.hpp"
+#include "contractlab/engine/environment/sales_sampler.hpp"
 
 namespace contractlab::detail {
 
@@ -68,6 +69,11 @@ class Environment {
   // Exploits one price, and draws how many of the next buyers pay it. It has the bits of
   // put_on_offer() and draw_sales(), in a fraction of their time.
   Count post(double price, Count buyers, Count served);
+  // Offers the first of these trials, which follow one of the same plan, and says how many. The
+  // next then needs put_on_offer(). These two have the bits of that and draw_sales() for each.
+  std::size_t put_on_trial(const Trials& trials, Count served);
+  // What each of them earns.
+  std::span<const double> draw_trial_revenues();
 
   // Of the first `served` buyers, the last of whom met the standing offer.
   RegretParts regret(Count served) {
@@ -83,6 +89,14 @@ class Environment {
     MenuValue::Item item;
     double value;
     Coin sale;
+  };
+
+  struct OnTrial {
+    Count buyers_each = 0;
+    std::vector<std::size_t> ends;  // by trial, in the next two
+    std::vector<Coin> coins;
+    std::vector<double> prices;    // the revenue from one sale
+    std::vector<double> revenues;  // by trial
   };
 
   const Market& market() const { return *truth_->periods[period_].market; }
@@ -120,10 +134,11 @@ class Environment {
   OfferLog* log_ = nullptr;
 
   MenuValue menu_;
-  std::vector<Coin> sales_in_turn_;
-  std::optional<BinomialByRejection> first_sale_;  // one menu mostly begins as the last did
-  double posted_price_ = 0;                        // if the standing offer is post()'s
-  Coin sale_{0};                                   // of that price
+  SalesSampler sampler_;
+  std::vector<Coin> coins_;  // of the menu's contracts
+  OnTrial on_trial_;
+  double posted_price_ = 0;  // if the standing offer is post()'s
+  Coin sale_{0};             // of that price
   Phase phase_ = Phase::kExploit;
   RegretParts regret_per_buyer_ = {};
   std::size_t most_offers_ = 0;

@@ -1,6 +1,7 @@
 #include "contractlab/engine/environment/menu_values.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "contractlab/models/optimum/value_terms.hpp"
 
@@ -33,22 +34,44 @@ bool MenuValues::evaluate(std::span<const double> contracts, MenuValue& menu) {
 }
 
 MenuValues::Link MenuValues::link(double from, double from_revenue, double to) {
-  return links_.get({from, to}, [&]() -> Link {
-    const auto [end, begin] = market_->buyer().border(from, to);
-    const double below_begin = cdf(begin);
-    const double below_end = end == begin ? below_begin : cdf(end);
-    const double revenue = market_->buyer().revenue(to);
-    return {below_end, below_begin, revenue,
-            ValueTerms::link(from_revenue, below_end, revenue, below_begin)};
-  });
+  return links_.get({from, to}, [&] { return work_out_link(from, from_revenue, to); });
 }
 
 MenuValues::Link MenuValues::close(double last, double revenue) {
-  return closings_.get({last}, [&]() -> Link {
-    const double end = market_->buyer().last_end(last);
-    const double below_end = cdf(end);
-    return {below_end, 1, 0, end < 1 ? ValueTerms::close(revenue, below_end) : 0};
-  });
+  return closings_.get({last}, [&] { return work_out_closing(last, revenue); });
+}
+
+void MenuValues::set_grid(int grid) {
+  grid_ = grid;
+  links_on_grid_.assign(grid, {});
+  closings_on_grid_.resize(grid);
+  for (int index = 1; index < grid; ++index) {
+    const double x = static_cast<double>(index) / grid;
+    closings_on_grid_[index] = work_out_closing(x, market_->buyer().revenue(x));
+  }
+}
+
+void MenuValues::add_link_on_grid(int from, int to) {
+  std::vector<Link>& row = links_on_grid_[from];
+  row.resize(grid_ - from - 1, {0, 0, 0, std::numeric_limits<double>::quiet_NaN()});
+  const double x = static_cast<double>(from) / grid_;
+  row[to - from - 1] =
+      work_out_link(x, from > 0 ? market_->buyer().revenue(x) : 0, static_cast<double>(to) / grid_);
+}
+
+MenuValues::Link MenuValues::work_out_link(double from, double from_revenue, double to) {
+  const auto [end, begin] = market_->buyer().border(from, to);
+  const double below_begin = cdf(begin);
+  const double below_end = end == begin ? below_begin : cdf(end);
+  const double revenue = market_->buyer().revenue(to);
+  return {below_end, below_begin, revenue,
+          ValueTerms::link(from_revenue, below_end, revenue, below_begin)};
+}
+
+MenuValues::Link MenuValues::work_out_closing(double last, double revenue) {
+  const double end = market_->buyer().last_end(last);
+  const double below_end = cdf(end);
+  return {below_end, 1, 0, end < 1 ? ValueTerms::close(revenue, below_end) : 0};
 }
 
 double MenuValues::cdf(double type) {

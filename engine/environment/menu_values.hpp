@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -30,6 +32,22 @@ class MenuValues {
 
   // Changes `menu` into that of these contracts, and returns false if it was that already.
   bool evaluate(std::span<const double> contracts, MenuValue& menu);
+  // The value of a bundle, whose links are found by their indices. Calls visit(quantiles, revenue)
+  // for each of its items.
+  template <typename Visit>
+  double evaluate(std::span<const std::uint16_t> bundle, int grid, Visit visit) {
+    if (grid != grid_) set_grid(grid);
+    const Link* into = &link_on_grid(0, bundle[0]);
+    double value = into->term;
+    for (std::size_t i = 0; i < bundle.size(); ++i) {
+      const Link& onward = i + 1 < bundle.size() ? link_on_grid(bundle[i], bundle[i + 1])
+                                                 : closings_on_grid_[bundle[i]];
+      visit(Interval{into->below_begin, onward.below_end}, into->revenue);
+      value += onward.term;
+      into = &onward;
+    }
+    return value;
+  }
 
  private:
   // Between one contract and the next, either of which may be none.
@@ -42,12 +60,24 @@ class MenuValues {
 
   Link link(double from, double from_revenue, double to);
   Link close(double last, double revenue);
+  void set_grid(int grid);
+  const Link& link_on_grid(int from, int to) {
+    const std::vector<Link>& row = links_on_grid_[from];
+    if (row.empty() || std::isnan(row[to - from - 1].term)) add_link_on_grid(from, to);
+    return row[to - from - 1];
+  }
+  void add_link_on_grid(int from, int to);
+  Link work_out_link(double from, double from_revenue, double to);
+  Link work_out_closing(double last, double revenue);
   double cdf(double type);
 
   const Market* market_;
   Memo<2, Link> links_;
   Memo<1, Link> closings_;
   Memo<1, double> cdf_;
+  int grid_ = 0;
+  std::vector<std::vector<Link>> links_on_grid_;  // by `from` and distance, and NaN until needed
+  std::vector<Link> closings_on_grid_;
 };
 
 }  // namespace contractlab::detail
