@@ -51,8 +51,7 @@ detail::Polyline checked_cdf(std::span<const double> types, std::span<const doub
 }  // namespace
 
 Menu Shop::menu(std::vector<double> contracts) const {
-  if (contracts.empty() ||
-      !std::ranges::all_of(contracts, [](double x) { return x > 0 && x <= 1; })) {
+  if (!detail::can_make_menu(contracts)) {
     throw std::invalid_argument(fmt::format(
         "a menu needs one or more contracts in (0, 1], not [{}]", fmt::join(contracts, ", ")));
   }

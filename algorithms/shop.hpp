@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -73,6 +74,12 @@ class Shop {
 };
 
 namespace detail {
+
+// Whether there is at least one, and all are in (0, 1].
+inline bool can_make_menu(std::span<const double> contracts) {
+  return !contracts.empty() &&
+         std::ranges::all_of(contracts, [](double x) { return x > 0 && x <= 1; });
+}
 
 struct MenuData {
   std::vector<double> contracts;

@@ -199,9 +199,9 @@ void RandomSettings::draw_place(const Place& place, Count instance, Count redraw
       draws.weights.push_back({fmt::format("{}.weights.{}", key, i + 1), weights[i]});
     }
   };
-  if (place.range) {
+  if (place.kind == Place::Kind::kRange) {
     const double share = shares.empty() ? random.uniform() : shares[draws.ranges.size()];
-    draws.ranges.push_back({key, place.range->at(share)});
+    draws.ranges.push_back({key, place.range.value().at(share)});
     slot = number_setting(draws.ranges.back().value, slot->line);
   } else if (place.kind == Place::Kind::kDirichlet) {
     put_weights(draw_dirichlet(keys(), random));

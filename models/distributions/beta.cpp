@@ -16,9 +16,16 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
+// For shapes of at least 1. The uniform has none.
+std::optional<double> mode_of(double alpha, double beta) {
+  if (alpha + beta <= 2) return {};
+  return std::min(1.0, (alpha - 1) / (alpha + beta - 2));
+}
+
 double highest_density(const Distribution& types, double alpha, double beta) {
   if (alpha < 1 || beta < 1) return kInfinity;
-  return alpha + beta > 2 ? types.density(std::min(1.0, (alpha - 1) / (alpha + beta - 2))) : 1;
+  const std::optional<double> mode = mode_of(alpha, beta);
+  return mode ? types.density(*mode) : 1;
 }
 
 // For shapes too sharp to tabulate.
@@ -119,10 +126,7 @@ class TabulatedBeta final : public MaybeSmooth {
     const double boundary_term = std::pow(x, alpha_) * std::pow(1 - x, beta_) / table_.total_mass();
     return (x - alpha_ / (alpha_ + beta_)) * cdf(x) + boundary_term / (alpha_ + beta_);
   }
-  std::optional<double> only_peak() const override {
-    if (alpha_ + beta_ <= 2) return {};
-    return std::min(1.0, (alpha_ - 1) / (alpha_ + beta_ - 2));
-  }
+  std::optional<double> only_peak() const override { return mode_of(alpha_, beta_); }
   bool is_smooth() const override {
     const double sum = alpha_ + beta_;
     return alpha_ >= 1 && beta_ >= 1 &&

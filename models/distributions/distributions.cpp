@@ -38,18 +38,20 @@ class TruncatedNormal final : public MaybeSmooth {
     return x == 0 || x == 1 ? x : std::min(1.0, mass_up_to(x) / mass_);
   }
   bool is_smooth() const override { return table_ && sd_ >= kNarrowestHump; }
-  std::optional<double> only_peak() const override { return std::clamp(mean_, 0.0, 1.0); }
+  std::optional<double> only_peak() const override { return mode(); }
   double density(double x) const override {
     const double z = scaled(x);
     return std::exp(-z * z) * std::numbers::inv_sqrtpi / (std::numbers::sqrt2 * sd_ * mass_);
   }
-  double max_density() const override { return density(std::clamp(mean_, 0.0, 1.0)); }
+  double max_density() const override { return density(mode()); }
   double shortfall(double x) const override {
     if (sd_ > 10) return Distribution::shortfall(x);  // the closed form would cancel
     return (x - mean_) * cdf(x) + sd_ * sd_ * (density(x) - density(0));
   }
 
  private:
+  double mode() const { return std::clamp(mean_, 0.0, 1.0); }
+
   // The density f solves f' = -z f / sd, term by term.
   TaylorCdf::Series expand(double centre, double radius) const {
     const double z = (centre - mean_) / sd_;

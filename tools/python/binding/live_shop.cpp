@@ -13,10 +13,7 @@
 namespace contractlab::python {
 
 bool LiveShop::sort_into_menu(std::span<const double> contracts) {
-  if (contracts.empty() ||
-      !std::ranges::all_of(contracts, [](double x) { return x > 0 && x <= 1; })) {
-    return false;
-  }
+  if (!detail::can_make_menu(contracts)) return false;
   menu_.assign(contracts.begin(), contracts.end());
   if (std::ranges::adjacent_find(menu_, std::greater_equal()) != menu_.end()) {
     std::ranges::sort(menu_);

@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "contractlab/algorithms/shop.hpp"
 #include "contractlab/models/distributions/cdf_table.hpp"
 
 namespace contractlab::python {
@@ -102,8 +103,7 @@ bool read_batch(py::handle fields, PlainBatch& batch) {
   batch.buyers = read_count(PyTuple_GET_ITEM(fields.ptr(), 1));
   return PyBool_Check(explore) && batch.buyers >= 1 &&
          read_numbers(PyTuple_GET_ITEM(fields.ptr(), 0), batch.contracts) &&
-         !batch.contracts.empty() &&
-         std::ranges::all_of(batch.contracts, [](double x) { return x > 0 && x <= 1; });
+         detail::can_make_menu(batch.contracts);
 }
 
 py::tuple tabulate(const py::function& cdf, double top) {
