@@ -14,6 +14,17 @@ std::optional<LearningPlan> plan_of(const TaskSetup& setup) {
   return learner->plan(setup.shop);
 }
 
+RegretParts PlannedPeriod::certain_regret(const Schedule::Progress& progress,
+                                          double extra_cost) const {
+  const auto done = static_cast<double>(progress.phases - begin.phases);
+  const auto exploited = static_cast<double>(progress.exploited - begin.exploited);
+  const double exploration = done * lost_in_phase.back() + lost_in_phase[progress.cut_steps] -
+                             lost_in_phase[begin.cut_steps];
+  return {certain_before[kExploration] + exploration,
+          static_cast<double>(progress.phases) * extra_cost,
+          certain_before[kDiscretisation] + exploited * discretisation_loss, 0};
+}
+
 bool PlannedTask::applies_to(const TaskSetup& setup) {
   return dynamic_cast<const TypeLearner*>(setup.algorithm.get()) != nullptr;
 }
@@ -38,9 +49,11 @@ PlannedTask::PlannedTask(TaskSetup given)
   best_revenue_ = best_revenue(all);
 
   exploited_by.reserve(setup.checkpoints);
+  const PlannedPeriod* now = periods.data();
   for (const Count time : setup.checkpoint_times()) {
+    while (now->period.until < time) ++now;
     const Schedule::Progress by_then = progress_at(time);
-    certain.set(exploited_by.size(), certain_regret(by_then));
+    certain.set(exploited_by.size(), now->certain_regret(by_then, extra_cost));
     exploited_by.push_back(by_then.exploited);
   }
 }
@@ -84,16 +97,8 @@ Schedule::Progress PlannedTask::progress_at(Count time) const {
 RegretParts PlannedTask::certain_regret(const Schedule::Progress& progress) const {
   const Count time =
       progress.phases * plan.schedule.phase_steps() + progress.cut_steps + progress.exploited;
-  const PlannedPeriod& now = *std::ranges::lower_bound(
-      periods, time, {}, [](const PlannedPeriod& one) { return one.period.until; });
-  const auto done = static_cast<double>(progress.phases - now.begin.phases);
-  const auto exploited = static_cast<double>(progress.exploited - now.begin.exploited);
-  const double exploration = done * now.lost_in_phase.back() +
-                             now.lost_in_phase[progress.cut_steps] -
-                             now.lost_in_phase[now.begin.cut_steps];
-  return {now.certain_before[kExploration] + exploration,
-          static_cast<double>(progress.phases) * extra_cost,
-          now.certain_before[kDiscretisation] + exploited * now.discretisation_loss, 0};
+  const auto end = [](const PlannedPeriod& one) { return one.period.until; };
+  return std::ranges::lower_bound(periods, time, {}, end)->certain_regret(progress, extra_cost);
 }
 
 void PlannedTask::log_opening(OfferLog& log) const {

@@ -15,6 +15,9 @@ std::optional<LearningPlan> plan_of(const TaskSetup& setup);
 
 // The part of a plan that falls in one period of the market.
 struct PlannedPeriod {
+  // For a time in this period. `extra_cost` is that of a phase's offers.
+  RegretParts certain_regret(const Schedule::Progress& progress, double extra_cost) const;
+
   Period period;
   Schedule::Progress begin;
   Schedule::Progress end;
