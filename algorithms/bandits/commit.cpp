@@ -64,7 +64,7 @@ class Commit final : public BatchAlgorithm {
   Effort effort(const Shop& shop) const override {
     const double arms = bundle_count(outline(shop).grid, shop.offers());
     const auto affordable = static_cast<double>(shop.horizon()) / static_cast<double>(pulls(shop));
-    return {std::min(arms, affordable) + 1, 5e-8 * (1 + shop.offers())};
+    return {std::min(arms, affordable) + 1, 4e-8 * (1 + shop.offers())};
   }
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {

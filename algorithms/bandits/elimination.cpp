@@ -96,7 +96,7 @@ class Elimination final : public BatchAlgorithm {
 
   Effort effort(const Shop& shop) const override {
     return {bundle_count(outline(shop).grid, shop.offers()) * (rounds(shop) - 1),
-            5e-8 * (1 + shop.offers())};
+            4e-8 * (1 + shop.offers())};
   }
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {

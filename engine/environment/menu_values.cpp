@@ -1,7 +1,6 @@
 #include "contractlab/engine/environment/menu_values.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include "contractlab/models/optimum/value_terms.hpp"
 
@@ -44,16 +43,17 @@ MenuValues::Link MenuValues::close(double last, double revenue) {
 void MenuValues::set_grid(int grid) {
   grid_ = grid;
   links_on_grid_.assign(grid, {});
-  closings_on_grid_.resize(grid);
-  for (int index = 1; index < grid; ++index) {
-    const double x = static_cast<double>(index) / grid;
-    closings_on_grid_[index] = work_out_closing(x, market_->buyer().revenue(x));
-  }
+  closings_on_grid_.assign(grid, kUnknown);
+}
+
+void MenuValues::add_closing_on_grid(int last) {
+  const double x = static_cast<double>(last) / grid_;
+  closings_on_grid_[last] = work_out_closing(x, market_->buyer().revenue(x));
 }
 
 void MenuValues::add_link_on_grid(int from, int to) {
   std::vector<Link>& row = links_on_grid_[from];
-  row.resize(grid_ - from - 1, {0, 0, 0, std::numeric_limits<double>::quiet_NaN()});
+  row.resize(grid_ - from - 1, kUnknown);
   const double x = static_cast<double>(from) / grid_;
   row[to - from - 1] =
       work_out_link(x, from > 0 ? market_->buyer().revenue(x) : 0, static_cast<double>(to) / grid_);

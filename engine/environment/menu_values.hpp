@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -32,6 +33,8 @@ class MenuValues {
 
   // Changes `menu` into that of these contracts, and returns false if it was that already.
   bool evaluate(std::span<const double> contracts, MenuValue& menu);
+  // Its table of links takes 16 MB.
+  static constexpr int kFinestGrid = 1024;
   // The value of a bundle, whose links are found by their indices. Calls visit(quantiles, revenue)
   // for each of its items.
   template <typename Visit>
@@ -40,8 +43,8 @@ class MenuValues {
     const Link* into = &link_on_grid(0, bundle[0]);
     double value = into->term;
     for (std::size_t i = 0; i < bundle.size(); ++i) {
-      const Link& onward = i + 1 < bundle.size() ? link_on_grid(bundle[i], bundle[i + 1])
-                                                 : closings_on_grid_[bundle[i]];
+      const Link& onward =
+          i + 1 < bundle.size() ? link_on_grid(bundle[i], bundle[i + 1]) : close_on_grid(bundle[i]);
       visit(Interval{into->below_begin, onward.below_end}, into->revenue);
       value += onward.term;
       into = &onward;
@@ -57,6 +60,7 @@ class MenuValues {
     double revenue;      // of the second
     double term;         // of the menu's value
   };
+  static constexpr Link kUnknown = {0, 0, 0, std::numeric_limits<double>::quiet_NaN()};
 
   Link link(double from, double from_revenue, double to);
   Link close(double last, double revenue);
@@ -66,7 +70,12 @@ class MenuValues {
     if (row.empty() || std::isnan(row[to - from - 1].term)) add_link_on_grid(from, to);
     return row[to - from - 1];
   }
+  const Link& close_on_grid(int last) {
+    if (std::isnan(closings_on_grid_[last].term)) add_closing_on_grid(last);
+    return closings_on_grid_[last];
+  }
   void add_link_on_grid(int from, int to);
+  void add_closing_on_grid(int last);
   Link work_out_link(double from, double from_revenue, double to);
   Link work_out_closing(double last, double revenue);
   double cdf(double type);
@@ -75,8 +84,8 @@ class MenuValues {
   Memo<2, Link> links_;
   Memo<1, Link> closings_;
   Memo<1, double> cdf_;
-  int grid_ = 0;
-  std::vector<std::vector<Link>> links_on_grid_;  // by `from` and distance, and NaN until needed
+  int grid_ = 0;  // of the next two, whose terms are NaN until needed
+  std::vector<std::vector<Link>> links_on_grid_;  // by `from` and distance
   std::vector<Link> closings_on_grid_;
 };
 

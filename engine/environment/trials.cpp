@@ -10,7 +10,7 @@ namespace contractlab::detail {
 // any that reaches a change, the horizon or a time that the log wants.
 std::size_t Environment::put_on_trial(const Trials& trials, Count served) {
   constexpr Count kMostInCache = 256;
-  if (trials.count < 2) return 0;
+  if (trials.count < 2 || trials.arms->grid() > MenuValues::kFinestGrid) return 0;
   const Count each = trials.buyers_each;
   const Count room = std::min(period_end_, horizon() - 1) - served;
   Count count = std::min({static_cast<Count>(trials.count - 1), room / each, kMostInCache});
