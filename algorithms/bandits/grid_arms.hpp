@@ -42,8 +42,9 @@ class Arms {
 
   void push_back(const Bundle& bundle);
   void copy(std::size_t from, std::size_t to) {
-    for (std::size_t i = 0; i < width_; ++i)
+    for (std::size_t i = 0; i < width_; ++i) {
       indices_[to * width_ + i] = indices_[from * width_ + i];
+    }
   }
   void keep_first(std::size_t arms) { size_ = arms; }
 

@@ -229,8 +229,9 @@ void Environment::draw_sales(Sales& sales) {
 void Environment::add_sales(Count buyers, Sales& sales) {
   coins_.resize(menu_.items.size(), Coin(0));
   SalesInTurn turns;
-  for (std::size_t i = 0; i < coins_.size(); ++i)
+  for (std::size_t i = 0; i < coins_.size(); ++i) {
     coins_[i] = turns.coin_of(menu_.items[i].quantiles);
+  }
   sampler_.draw(coins_, buyers, batches_,
                 [&](std::size_t i, Count sold) { sales.counts[i] += sold; });
 }
