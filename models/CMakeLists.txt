@@ -7,7 +7,7 @@ target_include_directories(contractlab_models SYSTEM PRIVATE
 target_link_libraries(contractlab_models
   PRIVATE
     Boost::headers fmt::fmt muparser::muparser Threads::Threads ZLIB::ZLIB
-    ${CONTRACTLAB_CSV_LIBRARY})
+    ${CONTRACTLAB_CSV_LIBRARY} ${CONTRACTLAB_MAGIC_LIBRARY})
 
 # glibc has iconv, but GNU libiconv's header hides it wherever that is installed, as in conda.
 # FindIconv misses this when another library's include path brings the header in.

@@ -45,7 +45,11 @@ double Market::value(std::span<const double> contracts) const {
 }
 
 const Optimum& Market::optimum() const {
-  std::call_once(solved_, [this] { optimum_ = detail::find_optimum(*this); });
+  if (is_solved_) return optimum_;
+  // Not std::call_once, which may hang after an exception, such as an interruption.
+  const std::scoped_lock lock(solving_);
+  if (!is_solved_) optimum_ = detail::find_optimum(*this);
+  is_solved_ = true;
   return optimum_;
 }
 

@@ -4,6 +4,7 @@
 #error "A seller knows a Shop and nothing else, so its source may not include the market."
 #endif
 
+#include <atomic>
 #include <cmath>
 #include <map>
 #include <memory>
@@ -41,7 +42,7 @@ class Market {
   const Distribution& types() const { return *types_; }
   OfferCost cost() const { return rules_.cost; }
   double max_density() const { return rules_.max_density; }
-  // These two are as in Shop.
+  // The study's keys of these names, with the cost on the scale [0, 1].
   std::optional<double> max_price() const { return rules_.pricing.max_price; }
   double unit_cost() const { return rules_.pricing.unit_cost; }
 
@@ -56,7 +57,8 @@ class Market {
 
   detail::Rules rules_;
   std::shared_ptr<const Distribution> types_;
-  mutable std::once_flag solved_;
+  mutable std::mutex solving_;
+  mutable std::atomic<bool> is_solved_ = false;
   mutable Optimum optimum_;
   mutable std::mutex grids_mutex_;
   mutable std::map<int, double> best_on_grids_;

@@ -61,9 +61,15 @@ class Parameters {
     return at(std::move(other), path_);
   }
   detail::Setting& setting() const { return *setting_; }
+  const std::string& file() const { return file_; }
   // That of the market which this table is part of. The tables inside it have the same.
   std::optional<double> max_price() const { return max_price_; }
   void set_max_price(std::optional<double> max_price) { max_price_ = max_price; }
+
+  // Whether this table is of a study that a file of format version 3 or earlier holds. Its text
+  // then means what it meant when it was stored. The tables inside it have the same.
+  bool has_old_defaults() const { return has_old_defaults_; }
+  void set_old_defaults(bool are_old) { has_old_defaults_ = are_old; }
 
  private:
   Parameters at(std::shared_ptr<detail::Setting> other, std::string path) const;
@@ -77,6 +83,7 @@ class Parameters {
   std::string file_;
   std::string path_;
   std::optional<double> max_price_;
+  bool has_old_defaults_ = false;
 };
 
 }  // namespace contractlab

@@ -23,8 +23,9 @@ namespace detail {
 
 // How a study's amounts of money relate to the scale [0, 1], on which everything is computed.
 struct Pricing {
-  std::optional<double> max_price = {};  // what the contract 1 stands for
-  double unit_cost = 0;                  // of each sale, on the scale [0, 1]
+  std::optional<double> max_price = {};     // what the contract 1 stands for
+  double unit_cost = 0;                     // of each sale, on the scale [0, 1]
+  std::optional<double> top_of_types = {};  // where they give the money, as samples do
 };
 
 // The part of a market that sellers know. It holds no way to the distribution of types.

@@ -4,15 +4,16 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 program_packages=(
   g++ cmake make ninja-build pkg-config
-  libboost-dev libcli11-dev libcsv-dev libfmt-dev libhdf5-dev libhwy-dev libmuparser-dev
-  libopenmpi-dev librandom123-dev libtbb-dev libtomlplusplus-dev libxxhash-dev libzstd-dev
-  nlohmann-json3-dev openmpi-bin python3 python3-h5py python3-matplotlib python3-numpy zlib1g-dev)
+  libboost-dev libcli11-dev libcsv-dev libfmt-dev libhdf5-dev libhwy-dev libmagic-dev
+  libmuparser-dev libopenmpi-dev librandom123-dev libtbb-dev libtomlplusplus-dev libxxhash-dev
+  libzstd-dev nlohmann-json3-dev openmpi-bin python3 python3-h5py python3-matplotlib python3-numpy
+  zlib1g-dev)
 module_packages=(pybind11-dev python3-cloudpickle python3-dev python3-tqdm)
 wheel_packages=(python3-dev python3-venv)
 test_packages=(
   dpkg-dev file git hdf5-tools libgmock-dev libgtest-dev librapidcheck-dev locales python3-distributed
   python3-h5netcdf python3-ipykernel python3-joblib python3-mpi4py python3-nbclient python3-pandas
-  python3-pytest python3-scipy python3-xarray "${module_packages[@]}" "${wheel_packages[@]}")
+  python3-pytest python3-scipy python3-xarray time "${module_packages[@]}" "${wheel_packages[@]}")
 bench_packages=(libbenchmark-dev "${module_packages[@]}")
 site_packages=(furo python3-h5py python3-matplotlib python3-myst-parser python3-sphinx)
 latex_packages=(texlive-latex-recommended)  # without it, the test that compiles tables is skipped
@@ -73,7 +74,7 @@ add_numba() {
   "$python" -m venv --system-site-packages "$venv"
   # Numba does not start beside Debian's older coverage.
   "$venv/bin/python" -m pip install --quiet --disable-pip-version-check 'coverage>=7.6.1' \
-    'numba>=0.60' "numpy==$("$python" -c 'import numpy; print(numpy.__version__)')"
+    'numba>=0.68' "numpy==$("$python" -c 'import numpy; print(numpy.__version__)')"
   for package in coverage llvmlite numba; do
     ln -sfn "$("$venv/bin/python" -c "import $package; print($package.__path__[0])")" \
       "$1/python/$package"

@@ -14,8 +14,8 @@ class FormulaBuyer final : public WrittenBuyer {
   double boundary(double x, double y) const override {
     const double type = rule()({x * top(), y * top()}) / top();
     if (!(type >= -kSameBoundary && type <= 1 + kSameBoundary)) {
-      rule().fail(fmt::format("must be finite and in [0, {}], but is {:.6g} at x = {}, y = {}",
-                              top(), type * top(), x * top(), y * top()));
+      rule().fail(fmt::format("must be finite and in [0, {}], but is {} at x = {}, y = {}", top(),
+                              shown_value(type * top()), x * top(), y * top()));
     }
     return type;
   }

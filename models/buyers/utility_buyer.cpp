@@ -33,8 +33,8 @@ class UtilityBuyer final : public WrittenBuyer {
     const double value = rule()({x * top(), type * top()});
     if (!(std::abs(value) < 1e150)) {
       rule().fail(fmt::format("must be finite, but is {} at x = {:.8g}, theta = {:.8g}",
-                              std::isnan(value) ? "not a number" : fmt::format("{:g}", value),
-                              x * top(), type == kLowestType ? 0 : type * top()));
+                              shown_value(value), x * top(),
+                              type == kLowestType ? 0 : type * top()));
     }
     return value;
   }

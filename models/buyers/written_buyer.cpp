@@ -33,8 +33,8 @@ double WrittenBuyer::revenue(double x) const {
   if (!revenue_) return x;
   const double amount = (*revenue_)({x * top_});
   if (!(std::abs(amount) <= kLargest * top_)) {
-    revenue_->fail(fmt::format("must be a number from {:g} to {:g}, but is {:.6g} at x = {:.8g}",
-                               -kLargest * top_, kLargest * top_, amount, x * top_));
+    revenue_->fail(fmt::format("must be a number from {:g} to {:g}, but is {} at x = {:.8g}",
+                               -kLargest * top_, kLargest * top_, shown_value(amount), x * top_));
   }
   return amount / top_;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 
@@ -75,82 +76,117 @@ AtNodes nodes_between(double low, double high) {
 
 bool is_level(const AtNodes& values) { return values.front() == values.back(); }
 
+// Halves the pieces that do not fit, all at once, until every one does.
 class Tabulator {
  public:
   Tabulator(const Curve& curve, double top) : curve_(curve), top_(top) {}
 
   CdfTable tabulate() && {
     constexpr int kLeastPieces = 64;  // so that a curve that rises only briefly is caught
-    table_.pieces.reserve(2 * kLeastPieces);
     for (int i = 0; i < kLeastPieces; ++i) {
-      add(top_ * i / kLeastPieces, top_ * (i + 1) / kLeastPieces);
+      open(top_ * i / kLeastPieces, top_ * (i + 1) / kLeastPieces);
     }
-    table_.edges.back() = top_;
-    return std::move(table_);
+    while (!open_.empty()) judge_open_pieces();
+    std::ranges::sort(parts_, {}, &Part::low);
+    CdfTable table;
+    for (const Part& part : parts_) append(part, table);
+    table.edges.back() = top_;
+    return table;
   }
 
  private:
-  void add(double low, double high) {
+  struct OpenPiece {
+    double low;
+    double high;
+    bool holds_atom;
+  };
+
+  struct Part {
+    double low;
+    double end;                     // of the piece, or the atom's type
+    std::optional<AtNodes> values;  // none for an atom
+  };
+
+  void open(double low, double high) {
     if (high < 1e-18 * top_) return;  // the types down here become an atom at 0
-    const AtNodes prices = nodes_between(low, high);
-    const AtNodes values = read(prices);
+    open_.push_back({low, high, false});
+  }
+
+  void judge_open_pieces() {
+    const std::vector<OpenPiece> pieces = std::exchange(open_, {});
+    // Nearly all of them hold a step or a rise, and so need a piece of their own.
+    if (pieces.size() + rising_ > kMostTablePieces) refuse_size();
+    std::vector<AtNodes> given;
+    given.reserve(pieces.size());
+    for (const OpenPiece& piece : pieces) given.push_back(nodes_between(piece.low, piece.high));
+    curve_.read(given);
+    for (std::size_t i = 0; i < pieces.size(); ++i) {
+      const AtNodes prices = nodes_between(pieces[i].low, pieces[i].high);
+      const AtNodes values = as_cdf(prices, given[i]);
+      pieces[i].holds_atom ? close_in_on_atom(prices, values) : judge(prices, values);
+    }
+  }
+
+  void judge(const AtNodes& prices, const AtNodes& values) {
+    const double low = prices.front();
+    const double high = prices.back();
     const double rise = values.back() - values.front();
     // The nodes themselves are rounded, by this share of the piece.
     const double blur = kEpsilon * high / (high - low);
-    if (blur > 1.0 / 256 && rise > curve_.tolerance) return add_atom(prices, values);
+    if (blur > 1.0 / 256 && rise > curve_.tolerance) return close_in_on_atom(prices, values);
     if (rise <= curve_.tolerance || misfit(values) <= curve_.tolerance + 2 * blur * rise) {
-      return add_piece(high, values);
+      return add_piece(low, high, values);
     }
     if (std::ranges::adjacent_find(values) == values.end()) {
-      add(low, prices[kDegree / 2]);
-      return add(prices[kDegree / 2], high);
+      open(low, prices[kDegree / 2]);
+      return open(prices[kDegree / 2], high);
     }
     // A curve that is level somewhere is likely a staircase, whose steps this finds sooner.
     for (std::size_t j = 0; j < kDegree; ++j) {
       AtNodes level;
       level.fill(values[j]);
-      values[j] == values[j + 1] ? add_piece(prices[j + 1], level) : add(prices[j], prices[j + 1]);
+      values[j] == values[j + 1] ? add_piece(prices[j], prices[j + 1], level)
+                                 : open(prices[j], prices[j + 1]);
     }
   }
 
-  void add_piece(double high, const AtNodes& values) {
-    if (!table_.pieces.empty() && is_level(values) && table_.pieces.back() == values) {
-      table_.edges.back() = high;
-      return;
-    }
-    if (table_.pieces.size() == kMostTablePieces) {
-      throw std::domain_error(fmt::format(
-          "has too many steps or too much noise: up to p = {:.6g} it needs more than {} "
-          "pieces, which is the limit",
-          high, kMostTablePieces));
-    }
-    table_.edges.push_back(high);
-    table_.pieces.push_back(values);
+  void add_piece(double low, double high, const AtNodes& values) {
+    parts_.push_back({low, high, values});
+    rising_ += is_level(values) ? 0 : 1;
   }
 
   // The step lies between two neighbouring numbers, and the rounder one is the atom.
-  void add_atom(AtNodes prices, AtNodes values) {
-    for (;;) {
-      std::size_t step = 0;
-      for (std::size_t j = 1; j < kDegree; ++j) {
-        if (values[j + 1] - values[j] > values[step + 1] - values[step]) step = j;
-      }
-      const double low = prices[step];
-      const double high = prices[step + 1];
-      if (std::nextafter(low, high) == high) {
-        if (table_.pieces.empty()) return;
-        const bool is_low = fmt::formatted_size("{}", low) < fmt::formatted_size("{}", high);
-        table_.edges.back() = is_low ? low : high;
-        return;
-      }
-      prices = nodes_between(low, high);
-      values = read(prices);
+  void close_in_on_atom(const AtNodes& prices, const AtNodes& values) {
+    std::size_t step = 0;
+    for (std::size_t j = 1; j < kDegree; ++j) {
+      if (values[j + 1] - values[j] > values[step + 1] - values[step]) step = j;
     }
+    const double low = prices[step];
+    const double high = prices[step + 1];
+    if (std::nextafter(low, high) != high) return open_.push_back({low, high, true});
+    const bool is_low = fmt::formatted_size("{}", low) < fmt::formatted_size("{}", high);
+    parts_.push_back({low, is_low ? low : high, {}});
+  }
+
+  static void append(const Part& part, CdfTable& table) {
+    if (!part.values ||
+        (!table.pieces.empty() && is_level(*part.values) && table.pieces.back() == *part.values)) {
+      if (!table.pieces.empty()) table.edges.back() = part.end;
+      return;
+    }
+    if (table.pieces.size() == kMostTablePieces) refuse_size();
+    table.edges.push_back(part.end);
+    table.pieces.push_back(*part.values);
+  }
+
+  [[noreturn]] static void refuse_size() {
+    throw std::domain_error(fmt::format(
+        "has too many steps or too much noise: it needs more than {} pieces, which is the limit",
+        kMostTablePieces));
   }
 
   // The CDF, made to keep within [0, 1] and never to fall.
-  AtNodes read(const AtNodes& prices) const {
-    const AtNodes given = curve_.read(prices);
+  AtNodes as_cdf(const AtNodes& prices, const AtNodes& given) const {
     const double slack = curve_.tolerance;
     AtNodes values;
     for (std::size_t j = 0; j < kNodes; ++j) {
@@ -170,7 +206,7 @@ class Tabulator {
 
   [[noreturn]] void refuse_value(double price, double value) const {
     if (std::isnan(value)) {
-      throw std::domain_error(fmt::format("is not a number at p = {:.8g}", price));
+      throw std::domain_error(fmt::format("is not a number (NaN) at p = {:.8g}", price));
     }
     const char* advice = value < 0 ? "; max(0, ...) stops it at 0" : "; min(1, ...) stops it at 1";
     throw std::domain_error(fmt::format("must be in [0, 1], but is {:.12g} at p = {:.8g}{}", value,
@@ -179,12 +215,21 @@ class Tabulator {
 
   const Curve& curve_;
   double top_;
-  CdfTable table_;
+  std::vector<OpenPiece> open_;
+  std::vector<Part> parts_;
+  std::size_t rising_ = 0;  // of those parts
 };
 
 }  // namespace
 
 CdfTable tabulate_cdf(const Curve& curve, double top) { return Tabulator(curve, top).tabulate(); }
+
+double value_from_other_nodes(const AtNodes& values, std::size_t node) {
+  const AtNodes& last = kToChebyshev[kDegree];
+  double sum = 0;
+  for (std::size_t j = 0; j < kNodes; ++j) sum += j == node ? 0 : last[j] * values[j];
+  return -sum / last[node];
+}
 
 AtNodes interpolating_polynomial(const AtNodes& values) {
   AtNodes powers = {};

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <span>
 #include <vector>
 
 namespace contractlab::detail {
@@ -28,7 +29,8 @@ struct CdfTable {
 };
 
 struct Curve {
-  std::function<AtNodes(const AtNodes& prices)> read;
+  // Replaces the prices of many pieces by the curve's values, so that Python is called seldom.
+  std::function<void(std::span<AtNodes>)> read;
   bool is_demand;  // the share of types above a price, and not below it
   double tolerance;
 };
@@ -36,6 +38,9 @@ struct Curve {
 // From 0 to `top`. It throws a std::domain_error, which names a price, if the curve is not a
 // number, leaves [0, 1], goes the wrong way or needs too many pieces.
 CdfTable tabulate_cdf(const Curve& curve, double top);
+
+// What the value at this node must be for all to lie on a polynomial of one degree less.
+double value_from_other_nodes(const AtNodes& values, std::size_t node);
 
 // The coefficients of the powers of t, in the polynomial that has these values at kNodePlaces.
 AtNodes interpolating_polynomial(const AtNodes& values);

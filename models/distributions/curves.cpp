@@ -14,20 +14,71 @@
 
 namespace contractlab::detail {
 
+namespace {
+
+// A formula may be 0/0 at a single price, as (1 - exp(-p)) / p is, where the curve has a limit.
+// Next to that price its digits cancel, so the limit is taken from the piece's other nodes.
+void read_shares(const Formula& share, double top, AtNodes& piece) {
+  const AtNodes prices = piece;
+  for (double& price : piece) price = share({price});
+  const auto is_nan = [](double value) { return std::isnan(value); };
+  if (std::ranges::count_if(piece, is_nan) != 1) return;
+  const std::size_t gap = std::ranges::find_if(piece, is_nan) - piece.begin();
+  for (const double beside : {prices[gap] - 1e-7 * top, prices[gap] + 1e-7 * top}) {
+    if (beside > 0 && beside < top && is_nan(share({beside}))) return;
+  }
+  const double most = std::min(1.0, gap > 0 ? piece[gap - 1] : 1);
+  const double least = std::max(0.0, gap + 1 < kNodes ? piece[gap + 1] : 0);
+  piece[gap] = std::min(most, std::max(least, value_from_other_nodes(piece, gap)));
+}
+
+}  // namespace
+
+std::optional<double> better_price_above_one(const std::function<double(double)>& share) {
+  constexpr int kStepsInOctave = 16;
+  const auto price_at = [](int step) {
+    return std::exp2(static_cast<double>(step) / kStepsInOctave);
+  };
+  const double share_at_one = share(1);
+  if (!(share_at_one > 0)) return {};
+  double most = 0;
+  for (int step = -8 * kStepsInOctave; step <= 0; ++step) {
+    most = std::max(most, price_at(step) * share(price_at(step)));
+  }
+  std::optional<double> better;
+  double left = share_at_one;
+  for (int step = 1; step <= 14 * kStepsInOctave && left > 0; ++step) {
+    const double here = share(price_at(step));
+    left = here >= 0 ? std::min(left, here) : 0;
+    if (price_at(step) * left <= most * (1 + 1e-9)) continue;
+    better = price_at(step);
+    most = *better * left;
+  }
+  // A curve that stays level beyond 1 states no amounts there.
+  return left < share_at_one ? better : std::nullopt;
+}
+
+std::string capped_price_refusal(double better_price) {
+  return fmt::format(
+      "earns most at a price near {:.3g}, but the highest is 1 without a max_price; "
+      "for amounts in money, set the market's max_price",
+      better_price);
+}
+
 std::shared_ptr<const Distribution> read_demand(const Parameters& keys,
                                                 const Distributions& /*kinds*/) {
   constexpr double kTolerance = 1e-12;
   const Formula share(keys, "share", {"p"});
   refuse_unused_names(keys, {&share});
-  const auto read = [&](const AtNodes& prices) {
-    AtNodes shares;
-    std::ranges::transform(prices, shares.begin(), [&](double price) { return share({price}); });
-    // Nothing is sold at 0, so a curve such as p * log(p) need only have a limit there.
-    if (prices[0] == 0 && std::isnan(shares[0])) shares[0] = share({1e-100});
-    return shares;
+  const double top = top_amount(keys);
+  if (lacks_max_price(keys)) {
+    const auto better = better_price_above_one([&](double price) { return share({price}); });
+    if (better) share.fail(capped_price_refusal(*better));
+  }
+  const auto read = [&](std::span<AtNodes> pieces) {
+    for (AtNodes& piece : pieces) read_shares(share, top, piece);
   };
   try {
-    const double top = top_amount(keys);
     return std::make_shared<PiecewiseCdf>(tabulate_cdf({read, true, kTolerance}, top), top);
   } catch (const std::domain_error& fault) {
     share.fail(fault.what());

@@ -5,7 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/models/distributions/distributions.hpp"
+#include "contractlab/models/distributions/normal.hpp"
+#include "contractlab/models/settings/amounts.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/setting.hpp"
 #include "contractlab/models/settings/spelling.hpp"
@@ -16,13 +17,19 @@ namespace {
 // Below a half, so that the half of a normal whose mean is 0 or 1 passes.
 constexpr double kLeastKept = 0.45;
 
+bool is_truncated(const Parameters& normal) {
+  return normal.has("truncated") ? normal.flag("truncated", true) : !normal.max_price();
+}
+
 void find_normals(const Parameters& table, std::vector<Parameters>& found) {
   const auto& keys = table.setting().keys;
   if (table.has("weight") && keys.at("weight")->type == Setting::Type::kNumber &&
       keys.at("weight")->number == 0) {
     return;
   }
-  if (table.has("kind") && lower_case(keys.at("kind")->text) == "normal") found.push_back(table);
+  if (table.has("kind") && lower_case(keys.at("kind")->text) == "normal" && is_truncated(table)) {
+    found.push_back(table);
+  }
   for (const auto& [key, value] : keys) {
     if (table.has_table(key)) find_normals(table.table(key), found);
     const auto is_table = [](const auto& item) { return item->type == Setting::Type::kTable; };
@@ -31,7 +38,8 @@ void find_normals(const Parameters& table, std::vector<Parameters>& found) {
   }
 }
 
-std::vector<Parameters> normals_in(const Parameters& market) {
+std::vector<Parameters> normals_in(Parameters market) {
+  if (market.has("max_price")) market.set_max_price(market.number("max_price"));
   std::vector<Parameters> found;
   find_normals(market, found);
   return found;
@@ -52,8 +60,8 @@ bool CutOffWarnings::has_truncated(const Parameters& market) { return !normals_i
 void CutOffWarnings::check(const std::vector<Parameters>& instances) {
   std::map<std::string, CutNormal> worst;  // by place
   for (const Parameters& market : instances) {
-    const double top = market.has("max_price") ? market.number("max_price") : 1;
     for (const Parameters& normal : normals_in(market)) {
+      const double top = top_amount(normal);
       const double mean = normal.number("mean");
       const double sd = normal.number("sd");
       const double kept = normal_share_kept(mean / top, sd / top);

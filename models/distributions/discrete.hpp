@@ -15,12 +15,12 @@ class Discrete final : public Distribution, public MaybeAtoms {
  public:
   struct Origin {
     std::optional<Interval> units = {};
-    bool is_sample = false;  // of a larger market, rather than the whole of one
-    bool is_capped = false;  // some values lay above the top
+    std::shared_ptr<const Rows> sample = {};  // whose rows it plays, unless it is a whole market
+    bool is_capped = false;                   // some values lay above the top
   };
 
   Discrete(std::shared_ptr<const Rows> rows, Origin origin)
-      : rows_(std::move(rows)), origin_(origin) {}
+      : rows_(std::move(rows)), origin_(std::move(origin)) {}
 
   double cdf(double x) const override { return rows_->cdf(x); }
   double density(double /*x*/) const override { return 0; }
@@ -30,8 +30,7 @@ class Discrete final : public Distribution, public MaybeAtoms {
   std::optional<Interval> units() const override { return origin_.units; }
   std::vector<Atom> atoms() const override;
 
-  // Null unless it is a sample.
-  std::shared_ptr<const Rows> sample() const { return origin_.is_sample ? rows_ : nullptr; }
+  const std::shared_ptr<const Rows>& sample() const { return origin_.sample; }
 
  private:
   std::shared_ptr<const Rows> rows_;

@@ -1,9 +1,6 @@
 #include "contractlab/models/distributions/distributions.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
-#include <numbers>
 #include <optional>
 #include <utility>
 
@@ -15,8 +12,7 @@
 #include "contractlab/models/distributions/histogram.hpp"
 #include "contractlab/models/distributions/lognormal.hpp"
 #include "contractlab/models/distributions/mixture.hpp"
-#include "contractlab/models/distributions/smooth.hpp"
-#include "contractlab/models/distributions/taylor_cdf.hpp"
+#include "contractlab/models/distributions/normal.hpp"
 #include "contractlab/models/settings/amounts.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
@@ -25,77 +21,11 @@ namespace {
 
 constexpr Range kWeight = {0, 1e100};
 
-class TruncatedNormal final : public MaybeSmooth {
- public:
-  TruncatedNormal(double mean, double sd)
-      : mean_(mean), sd_(sd), mass_(mass_up_to(1)), table_(tabulate()) {}
-
-  double mass() const { return mass_; }
-  bool is_representable() const { return mass_ > 1e-280; }
-
-  double cdf(double x) const override {
-    if (table_ && x > 0 && x < 1) return (*table_)(x);
-    return x == 0 || x == 1 ? x : std::min(1.0, mass_up_to(x) / mass_);
-  }
-  bool is_smooth() const override { return table_ && sd_ >= kNarrowestHump; }
-  std::optional<double> only_peak() const override { return mode(); }
-  double density(double x) const override {
-    const double z = scaled(x);
-    return std::exp(-z * z) * std::numbers::inv_sqrtpi / (std::numbers::sqrt2 * sd_ * mass_);
-  }
-  double max_density() const override { return density(mode()); }
-  double shortfall(double x) const override {
-    if (sd_ > 10) return Distribution::shortfall(x);  // the closed form would cancel
-    return (x - mean_) * cdf(x) + sd_ * sd_ * (density(x) - density(0));
-  }
-
- private:
-  double mode() const { return std::clamp(mean_, 0.0, 1.0); }
-
-  // The density f solves f' = -z f / sd, term by term.
-  TaylorCdf::Series expand(double centre, double radius) const {
-    const double z = (centre - mean_) / sd_;
-    const double step = radius / sd_;
-    TaylorCdf::Series terms = {std::exp(-z * z / 2)};
-    for (std::size_t i = 0; i + 1 < terms.size(); ++i) {
-      terms[i + 1] = (z * terms[i] + (i == 0 ? 0 : step * terms[i - 1])) *
-                     (-step / static_cast<double>(i + 1));
-    }
-    return terms;
-  }
-
-  // Only where much of the hump lies in [0, 1], and a few hundred pieces will do.
-  std::optional<TaylorCdf> tabulate() const {
-    constexpr double kPiecesInDeviation = 4.5;
-    constexpr unsigned kMostPieces = 256;
-    if (mass_ < 1e-6 || sd_ * kMostPieces < kPiecesInDeviation) return {};
-    const unsigned pieces = std::bit_ceil(static_cast<unsigned>(kPiecesInDeviation / sd_) + 1);
-    return TaylorCdf::integrate(
-        {[&](double centre, double radius) { return expand(centre, radius); }},
-        static_cast<int>(std::clamp(pieces, 16U, kMostPieces)));
-  }
-
-  double scaled(double x) const { return (x - mean_) / (sd_ * std::numbers::sqrt2); }
-
-  // In a tail, erfc keeps the digits that erf would round away.
-  [[gnu::noinline]] double mass_up_to(double x) const {
-    const double from = scaled(0);
-    const double to = scaled(x);
-    if (from > 0.5) return (std::erfc(from) - std::erfc(to)) / 2;
-    if (to < -0.5) return (std::erfc(-to) - std::erfc(-from)) / 2;
-    return (std::erf(to) - std::erf(from)) / 2;
-  }
-
-  double mean_;
-  double sd_;
-  double mass_;
-  std::optional<TaylorCdf> table_;
-};
-
 using Made = std::shared_ptr<const Distribution>;
 
 Made read_uniform(const Parameters& keys, const Distributions& /*kinds*/) {
   const double top = top_amount(keys);
+  for (const char* key : {"low", "high"}) refuse_money(keys, key);
   const double lowest = keys.number("low", {0, top}, 0);
   const double low = lowest / top;
   const double high = keys.number("high", Range::above(lowest, top), top) / top;
@@ -107,15 +37,6 @@ Made read_beta(const Parameters& keys, const Distributions& /*kinds*/) {
   constexpr Range kShape = {1e-6, 1e6};
   const double alpha = keys.number("alpha", kShape);
   return make_beta(alpha, keys.number("beta", kShape));
-}
-
-Made read_normal(const Parameters& keys, const Distributions& /*kinds*/) {
-  const double mean = read_amount(keys, "mean", {-1000, 1000});
-  auto normal = std::make_shared<TruncatedNormal>(mean, read_amount(keys, "sd", {1e-6, 1e6}));
-  if (!normal->is_representable()) {
-    keys.fail("mean", fmt::format("leaves no probability on [0, {}] at this sd", top_amount(keys)));
-  }
-  return normal;
 }
 
 Made read_histogram(const Parameters& keys, const Distributions& /*kinds*/) {
@@ -148,8 +69,6 @@ Made make_histogram(const std::vector<double>& weights, std::optional<Interval> 
   return std::make_shared<Histogram>(equal_edges(weights.size()), weights, units);
 }
 
-double normal_share_kept(double mean, double sd) { return TruncatedNormal(mean, sd).mass(); }
-
 Interval read_interval(const Parameters& keys, const std::string& key) {
   const std::vector<double> ends = keys.numbers(key, {-1e100, 1e100});
   if (ends.size() != 2 || ends[0] >= ends[1]) keys.fail(key, "must be [low, high], low below high");
@@ -179,7 +98,7 @@ void refuse_long_list(const Parameters& keys, const std::string& key, std::size_
 void add_builtin_distributions(Distributions& kinds) {
   kinds.add({"uniform", "flat between two points", {"low", "high"}, read_uniform});
   kinds.add({"beta", "the beta distribution", {"alpha", "beta"}, read_beta});
-  kinds.add({"normal", "a normal truncated to [0, 1]", {"mean", "sd"}, read_normal});
+  kinds.add({"normal", "the normal distribution", {"mean", "sd", "truncated"}, read_normal});
   kinds.add(
       {"histogram", "bins with given weights", {"weights", "edges", "units"}, read_histogram});
   kinds.add({"mixture", "a weighted mix of distributions", {"parts"}, read_mixture});

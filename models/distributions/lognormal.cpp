@@ -5,13 +5,13 @@
 #include <numbers>
 
 #include "contractlab/models/distributions/atoms.hpp"
+#include "contractlab/models/distributions/curves.hpp"
+#include "contractlab/models/distributions/normal.hpp"
 #include "contractlab/models/distributions/smooth.hpp"
 #include "contractlab/models/settings/amounts.hpp"
 
 namespace contractlab::detail {
 namespace {
-
-double normal_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
 
 // The types above 1 are an atom at 1.
 class CappedLognormal final : public MaybeSmooth, public MaybeAtoms {
@@ -49,7 +49,14 @@ class CappedLognormal final : public MaybeSmooth, public MaybeAtoms {
 std::shared_ptr<const Distribution> read_lognormal(const Parameters& keys,
                                                    const Distributions& /*kinds*/) {
   const double mu = keys.number("mu", {-100, 100}) - std::log(top_amount(keys));
-  return std::make_shared<CappedLognormal>(mu, keys.number("sigma", {1e-6, 10}));
+  const double sigma = keys.number("sigma", {1e-6, 10});
+  if (lacks_max_price(keys)) {
+    const auto share = [&](double price) { return normal_cdf((mu - std::log(price)) / sigma); };
+    if (const auto better = better_price_above_one(share)) {
+      keys.fail("", capped_price_refusal(*better));
+    }
+  }
+  return std::make_shared<CappedLognormal>(mu, sigma);
 }
 
 }  // namespace contractlab::detail

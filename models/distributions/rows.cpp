@@ -67,12 +67,37 @@ Count Rows::count_up_to(double x) const {
                                                                         : x + kOnAtom)];
 }
 
-std::vector<Count> Rows::count_between(const std::vector<double>& edges) const {
+std::vector<Count> Rows::counts() const {
+  std::vector<Count> each(values().size());
+  for (std::size_t i = 0; i < each.size(); ++i) each[i] = count_of(i);
+  return each;
+}
+
+// A kept value raises the rows from it up by one of these shares. From 1 row to 1e15, that takes at
+// most 69,100 values by the first and 30,000 by the second.
+Rows Rows::thinned() const {
+  constexpr double kShareOfRowsAbove = 5e-4;
+  constexpr double kShareOfAllRows = 1.0 / 30'000;
+  std::vector<double> kept;
   std::vector<Count> counts;
-  for (std::size_t i = 1; i < edges.size(); ++i) {
-    counts.push_back(count_up_to(edges[i]) - count_up_to(edges[i - 1]));
+  for (std::size_t past = values().size(), lowest = past; lowest-- > 0;) {
+    const double allowed = std::min(kShareOfRowsAbove * static_cast<double>(size() - counts_[past]),
+                                    kShareOfAllRows * static_cast<double>(size()));
+    const Count joined = counts_[past] - counts_[lowest];
+    if (lowest > 0 && static_cast<double>(joined) <= allowed) continue;
+    kept.push_back(values()[lowest]);
+    counts.push_back(joined);
+    past = lowest;
   }
-  return counts;
+  return {kept, counts, ties_};
+}
+
+std::vector<double> Rows::sums_below() const {
+  std::vector<double> sums = {0};
+  for (std::size_t i = 0; i < values().size(); ++i) {
+    sums.push_back(sums.back() + values()[i] * static_cast<double>(count_of(i)));
+  }
+  return sums;
 }
 
 Count Rows::count_on(double x) const {
@@ -86,11 +111,8 @@ double Rows::cdf(double x) const {
 double Rows::max_density() const { return std::numeric_limits<double>::infinity(); }
 
 double Rows::shortfall(double x) const {
-  double sum = 0;
-  for (std::size_t i = 0; i < values_.rank(x); ++i) {
-    sum += (x - values()[i]) * static_cast<double>(count_of(i));
-  }
-  return sum / static_cast<double>(size());
+  const std::size_t below = values_.rank(x);
+  return (x * static_cast<double>(counts_[below]) - sums_[below]) / static_cast<double>(size());
 }
 
 std::vector<double> Rows::jumps() const {

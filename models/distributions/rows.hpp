@@ -16,7 +16,7 @@ std::vector<Count> as_counts(const std::vector<double>& weights);
 class Rows final : public Distribution {
  public:
   // At least one value, all in [0, 1], in any order.
-  explicit Rows(std::vector<double> values, Ties ties = Ties::kCheaper);
+  explicit Rows(std::vector<double> values, Ties ties);
   // Each value stands for so many rows.
   Rows(const std::vector<double>& values, const std::vector<Count>& counts, Ties ties);
 
@@ -28,12 +28,17 @@ class Rows final : public Distribution {
   // Of the value with this index.
   Count count_of(std::size_t index) const { return counts_[index + 1] - counts_[index]; }
   Count count_up_to(double x) const;
-  // The rows in each bin between these increasing edges.
-  std::vector<Count> count_between(const std::vector<double>& edges) const;
   // How many rows lie on this boundary.
   Count count_on(double x) const;
   // The distinct values, in increasing order.
   const std::vector<double>& values() const { return values_.points(); }
+
+  // How many rows have each of those.
+  std::vector<Count> counts() const;
+
+  // At most kMostBins of the values, with each other row moved down to the next of those. The
+  // share at or above any type is then short by at most 0.05% of itself, and 0.004% of all rows.
+  Rows thinned() const;
 
   double cdf(double x) const override;
   double density(double /*x*/) const override { return 0; }
@@ -43,8 +48,11 @@ class Rows final : public Distribution {
   std::vector<double> jumps() const override;
 
  private:
+  std::vector<double> sums_below() const;
+
   std::vector<Count> counts_ = {0};  // of the rows below each value, and then of all
   SortedPoints values_;
+  std::vector<double> sums_ = sums_below();  // of the same rows' values
   Ties ties_;
   bool is_weighted_ = false;
 };

@@ -14,7 +14,7 @@ class SortedPoints {
  public:
   explicit SortedPoints(std::vector<double> points)
       : points_(std::move(points)),
-        slots_(static_cast<double>(std::min(kMostSlots, std::bit_ceil(8 * points_.size())))),
+        slots_(static_cast<double>(slots_for(points_.size()))),
         firsts_(slot(1) + 2) {
     for (const double point : points_) ++firsts_[slot(point) + 1];
     for (std::size_t i = 1; i < firsts_.size(); ++i) firsts_[i] += firsts_[i - 1];
@@ -30,7 +30,10 @@ class SortedPoints {
   }
 
  private:
-  static constexpr std::size_t kMostSlots = std::size_t{1} << 20U;
+  // A market with many changes holds a table for each, so long ones get fewer slots a point.
+  static std::size_t slots_for(std::size_t points) {
+    return std::bit_ceil(std::min({8 * points, points + 512, std::size_t{1} << 20U}));
+  }
 
   std::size_t slot(double x) const {
     return x > 0 ? static_cast<std::int64_t>(std::min(x, 1.0) * slots_) : 0;
@@ -38,7 +41,7 @@ class SortedPoints {
 
   std::vector<double> points_;
   double slots_;
-  std::vector<std::size_t> firsts_;  // how many points lie in the slots before each
+  std::vector<std::uint32_t> firsts_;  // how many points lie in the slots before each
 };
 
 }  // namespace contractlab::detail

@@ -9,16 +9,13 @@
 namespace contractlab::detail {
 
 // Only these three built-in kinds can hold rows, so the public Distribution knows nothing of them.
-Unbinned unbin(const Distribution& types) {
-  if (const auto* histogram = dynamic_cast<const Histogram*>(&types)) {
-    const std::shared_ptr<const Rows>& rows = histogram->rows();
-    if (!rows) return {};
-    if (rows->ties() == Ties::kCheaper) return {rows, {{1, rows}}};
-    return {std::make_shared<Discrete>(rows, Discrete::Origin()), {{1, rows}}};
-  }
-  if (const auto* discrete = dynamic_cast<const Discrete*>(&types)) {
-    if (!discrete->sample()) return {};
-    return {std::make_shared<Discrete>(*discrete), {{1, discrete->sample()}}};
+Unbinned unbin(const Distribution& types, const ChangeRows& change) {
+  std::shared_ptr<const Rows> rows;
+  if (const auto* histogram = dynamic_cast<const Histogram*>(&types)) rows = histogram->rows();
+  if (const auto* discrete = dynamic_cast<const Discrete*>(&types)) rows = discrete->sample();
+  if (rows) {
+    if (change) rows = change(*rows);
+    return {std::make_shared<Discrete>(rows, Discrete::Origin{types.units()}), {{1, rows}}};
   }
   const auto* mixture = dynamic_cast<const Mixture*>(&types);
   if (mixture == nullptr) return {};
@@ -26,7 +23,7 @@ Unbinned unbin(const Distribution& types) {
   Unbinned whole;
   std::vector<Mixture::Part> parts = mixture->parts();
   for (Mixture::Part& part : parts) {
-    const Unbinned own = unbin(*part.shape);
+    const Unbinned own = unbin(*part.shape, change);
     if (own.types) part.shape = own.types;
     for (const Unbinned::File& file : own.files) {
       whole.files.push_back({file.share * part.weight / mixture->total_weight(), file.rows});

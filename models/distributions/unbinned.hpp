@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -8,7 +9,7 @@
 
 namespace contractlab::detail {
 
-// A distribution with every histogram of a data file replaced by that file's rows.
+// A distribution with the bins or atoms of every data file replaced by that file's own rows.
 struct Unbinned {
   struct File {
     double share;  // of all buyers
@@ -23,7 +24,9 @@ struct Unbinned {
   }
 };
 
-Unbinned unbin(const Distribution& types);
+// `change` puts other rows in the place of each file's.
+using ChangeRows = std::function<std::shared_ptr<const Rows>(const Rows&)>;
+Unbinned unbin(const Distribution& types, const ChangeRows& change = {});
 
 // Whether these types stand for data that bins have spread out.
 bool is_binned(const Distribution& types);

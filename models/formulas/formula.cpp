@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <memory>
+#include <span>
 #include <string_view>
 #include <utility>
 
@@ -19,19 +21,44 @@ namespace {
 
 constexpr const char* kWith = "with";
 
-// muparser would assign to a variable, and go on with the new value.
-void refuse_assignment(const Formula& formula, std::string_view text) {
+// muparser would assign to a variable and go on with the new value, and would read a <= p < b as
+// (a <= p) < b.
+void refuse_misread_comparisons(const Formula& formula, std::string_view text, bool allows_chains) {
+  std::vector<bool> has_compared = {false};  // in each open bracket, since its last && or the like
   for (std::size_t i = 0; i < text.size(); ++i) {
     const std::string_view pair = text.substr(i, 2);
-    if (pair == "==" || pair == "<=" || pair == ">=" || pair == "!=") {
-      ++i;
+    const bool is_pair = pair == "==" || pair == "<=" || pair == ">=" || pair == "!=";
+    if (is_pair || text[i] == '<' || text[i] == '>') {
+      if (has_compared.back() && !allows_chains) {
+        formula.fail(
+            fmt::format("the comparison at character {} is chained to the one before it; "
+                        "write a <= p < b as a <= p && p < b",
+                        i + 1));
+      }
+      has_compared.back() = true;
+      i += is_pair ? 1 : 0;
     } else if (text[i] == '=') {
-      formula.fail(
-          fmt::format("the '=' at character {} is an assignment; to compare, "
-                      "write '==', '<=', '>=' or '!='",
-                      i + 1));
+      formula.fail(fmt::format(
+          "the '=' at character {} is an assignment; to compare, write '==', '<=', '>=' or '!='",
+          i + 1));
+    } else if (text[i] == '(') {
+      has_compared.push_back(false);
+    } else if (text[i] == ')' && has_compared.size() > 1) {
+      has_compared.pop_back();
+    } else if (std::string_view("&|?:,").find(text[i]) != std::string_view::npos) {
+      has_compared.back() = false;
     }
   }
+}
+
+// muparser's own min and max pass over a NaN in some places.
+template <typename Beats>
+double extreme_or_nan(const double* values, int count) {
+  double extreme = values[0];
+  for (const double value : std::span(values, count)) {
+    if (std::isnan(value) || Beats()(value, extreme)) extreme = value;
+  }
+  return extreme;
 }
 
 void add_functions(mu::Parser& parser) {
@@ -80,6 +107,10 @@ struct Formula::Compiled {
   explicit Compiled(const Formula& formula)
       : digest(formula.digest_), values(formula.names_.size()) {
     add_functions(parser);
+    if (!formula.table_.has_old_defaults()) {
+      parser.DefineFun("min", extreme_or_nan<std::less<>>);
+      parser.DefineFun("max", extreme_or_nan<std::greater<>>);
+    }
     for (std::size_t i = 0; i < values.size(); ++i) parser.DefineVar(formula.names_[i], &values[i]);
     parser.SetExpr(formula.text_);
     parser.Eval();
@@ -101,10 +132,11 @@ Formula::Formula(Parameters table, std::string key, std::vector<std::string> var
   if (text_.size() > kLongestFormula) {
     fail(fmt::format("has {} characters, and the limit is {}", text_.size(), kLongestFormula));
   }
-  refuse_assignment(*this, text_);
+  refuse_misread_comparisons(*this, text_, table_.has_old_defaults());
   const std::string in_variables = fmt::format("{}", fmt::join(names_, " and "));
   if (table_.has(kWith)) read_named_numbers();
-  digest_ = checksum(fmt::format("{}: {}", fmt::join(names_, " "), text_));
+  digest_ = checksum(fmt::format("{}: {}", fmt::join(names_, " "), text_),
+                     table_.has_old_defaults() ? 1 : 0);
   try {
     if (compiled().parser.GetNumResults() != 1) {
       fail("must be one expression; write decimals with a point");
@@ -157,6 +189,10 @@ std::string Formula::identity() const {
 
 bool Formula::uses(const std::string& name) const {
   return std::ranges::count(compiled().used, name) > 0;
+}
+
+std::string shown_value(double value) {
+  return std::isnan(value) ? "not a number (NaN)" : fmt::format("{:.6g}", value);
 }
 
 void refuse_unused_names(const Parameters& table, const std::vector<const Formula*>& formulas) {

@@ -38,8 +38,11 @@ class Formula {
   std::string text_;
   std::vector<std::string> names_;  // the variables, and then the named numbers
   std::vector<double> numbers_;
-  std::uint64_t digest_ = 0;  // of the text and the names
+  std::uint64_t digest_ = 0;  // of the text, the names and the functions
 };
+
+// A formula's value for a message, which calls a NaN by its name.
+std::string shown_value(double value);
 
 // Refuses a name under `with` that none of the table's formulas uses: it is likely misspelled.
 void refuse_unused_names(const Parameters& table, const std::vector<const Formula*>& formulas);

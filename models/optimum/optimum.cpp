@@ -12,6 +12,7 @@
 #include "contractlab/models/distributions/smooth.hpp"
 #include "contractlab/models/optimum/climb.hpp"
 #include "contractlab/models/optimum/cover.hpp"
+#include "contractlab/models/optimum/interruption.hpp"
 #include "contractlab/models/optimum/pinned.hpp"
 #include "contractlab/models/optimum/sketch.hpp"
 #include "contractlab/models/optimum/survey.hpp"
@@ -100,6 +101,7 @@ std::vector<Optimum> find_maxima(const Market& market, const Sketch& sketch,
     const double fine_enough = std::max(effort.fineness, effort.smooth_fineness * detail);
     for (const Optimum& peak : survey.peaks(effort.climbs)) {
       if (!maxima.empty() && peak.value < floor()) break;
+      Interruptible::check();
       const double step = survey.spacing_at(peak.contracts.back());
       if (auto maximum = climber.climb(peak.contracts,
                                        {step, step, effort.aside, effort.finest_step}, maxima)) {
@@ -120,6 +122,7 @@ std::vector<Optimum> find_maxima(const Market& market, const Sketch& sketch,
 }  // namespace
 
 Optimum find_optimum(const Market& market, double tolerance) {
+  Interruptible::check();
   if (only_covers(market.buyer())) return without_idle_contracts(market, best_cover(market));
 
   constexpr std::size_t kMostFinalists = 16;
@@ -138,6 +141,7 @@ Optimum find_optimum(const Market& market, double tolerance) {
   const Climber climber(market.buyer(), {market.buyer(), market.types()}, jumps);
   std::vector<Optimum> finalists;
   const auto finish = [&](const std::vector<double>& start) {
+    Interruptible::check();
     auto maximum = climber.climb(start, {1e-6, 1e-2, jumps.empty() ? 2 : 4}, finalists);
     if (maximum) finalists.push_back(std::move(*maximum));
   };

@@ -6,6 +6,8 @@
 
 namespace contractlab::detail {
 
+inline constexpr double kOptimumAccuracy = 1e-9;
+
 // The value is not concave and has ridges where a boundary meets a jump of the density. So a survey
 // on ever finer lattices finds the promising basins, and each is climbed to full precision. With a
 // `tolerance`, the survey stops when no basin can be better by that share of the value.

@@ -12,6 +12,7 @@
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/samples/cell_number.hpp"
 #include "contractlab/models/samples/missing_cells.hpp"
+#include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -19,6 +20,10 @@ namespace {
 
 // The rarer a character is inside cells, the earlier it comes.
 constexpr std::string_view kDelimiters = "\t;|,";
+
+constexpr std::string_view kRowNames =
+    "if the first column holds R's row names, which have no header, write the file with "
+    "row.names = FALSE or with write.csv";
 
 // How far down the header is looked for.
 constexpr std::size_t kMostTopRows = 100;
@@ -48,10 +53,9 @@ class RowReader {
   // False at the end of the text, or at a row with broken quotes.
   bool next() {
     if (position_.rest.empty()) return false;
-    const std::int64_t line = position_.line;
-    row_.restart(line, take_line(position_));
+    row_.restart(position_.line);
     row_ended_ = false;
-    feed(row_.source());
+
     while (!row_ended_ && !broken_ && !position_.rest.empty()) feed(take_line(position_));
     if (!row_ended_ && !broken_) broken_ = csv_fini(&parser_, on_cell, on_row_end, this) != 0;
     return !broken_;
@@ -273,9 +277,8 @@ std::vector<std::string> CsvRow::filled_cells() const {
 
 bool CsvRow::is_blank() const { return trim(letters_).empty(); }
 
-void CsvRow::restart(std::int64_t line, std::string_view source) {
+void CsvRow::restart(std::int64_t line) {
   line_ = line;
-  source_ = source;
   letters_.clear();
   ends_.clear();
 }
@@ -301,29 +304,49 @@ CsvTable::CsvTable(std::string_view text, std::string file_name, std::string_vie
   }
   column_ = columns.front();
   header_ = header->cells;
+  for (std::size_t i = 0; i < header_.size(); ++i) {
+    if (!header_[i].empty()) named_columns_ = i + 1;
+  }
   delimiter_ = declared || header_.size() > 1 ? header->delimiter : kNoDelimiter;
   body_ = {text.substr(header->end.rest.data() - text.data()), header->end.line};
 }
 
 void CsvTable::for_each_row(const std::function<bool(const CsvRow&)>& visit) const {
   RowReader reader(body_, delimiter_);
-  while (reader.next()) {
-    check_width(reader.row());
+  bool is_first = true;
+  for (; reader.next(); is_first = false) {
+    check_width(reader.row(), is_first);
     if (!visit(reader.row())) return;
   }
-  if (reader.broken()) refuse_quotes(file_name_, reader.row().line());
+  if (!reader.broken()) return;
+  if (is_first && delimiter_ == kNoDelimiter) {
+    refuse(reader.row().line(),
+           fmt::format("the row has text after its quoted cell; {}", kRowNames));
+  }
+  refuse_quotes(file_name_, reader.row().line());
 }
 
-// Between commas even an empty extra cell is suspect: an unquoted "2,5" may have pushed it there.
-void CsvTable::check_width(const CsvRow& row) const {
-  for (std::size_t i = header_.size(); i < row.size(); ++i) {
-    if (row[i].empty() && (delimiter_ != ',' || row.is_blank())) continue;
+void CsvTable::check_width(const CsvRow& row, bool is_first) const {
+  if (row.size() == header_.size() || row.is_blank()) return;
+  const auto refuse_width = [&](std::string_view remedy) {
     refuse(row.line(),
-           fmt::format("the row has {} cells but the header has {}; {}", row.size(), header_.size(),
-                       delimiter_ == ','
-                           ? "quote cells with a decimal comma or any other comma, or save the "
-                             "file with semicolons"
-                           : "quote cells that hold the delimiter, or name every column"));
+           fmt::format("the row has {} but the header has {}; {}",
+                       counted(static_cast<Count>(row.size()), "cell"), header_.size(), remedy));
+  };
+  // A note under the table has nothing that could pass for a value.
+  if (row.size() < named_columns_ && (row.size() > 1 || is_number(row[0]))) {
+    refuse_width("its cells may have shifted, so fill in the missing ones or delete the row");
+  }
+  for (std::size_t i = header_.size(); i < row.size(); ++i) {
+    // Between commas even an empty extra cell is suspect: an unquoted "2,5" may have pushed it
+    // there.
+    if (row[i].empty() && delimiter_ != ',') continue;
+    const std::string_view remedy =
+        delimiter_ == ',' ? "quote cells with a decimal comma or any other comma, or save the file "
+                            "with semicolons"
+                          : "quote cells that hold the delimiter, or name every column";
+    const bool may_have_row_names = is_first && row.size() == header_.size() + 1;
+    refuse_width(may_have_row_names ? fmt::format("{}; or else {}", kRowNames, remedy) : remedy);
   }
 }
 

@@ -15,19 +15,16 @@ class CsvRow {
   // The line on which the row starts, from 1. A quoted cell may run over several.
   std::int64_t line() const { return line_; }
   std::size_t size() const { return ends_.size(); }
-  // Trimmed, and empty past the end of the row: spreadsheets may leave out trailing empty cells.
+  // Trimmed, and empty past the end of the row.
   std::string_view operator[](std::size_t index) const;
   std::vector<std::string> filled_cells() const;
   bool is_blank() const;
-  // The first line as the file has it, with its quotes and padding.
-  std::string_view source() const { return source_; }
-
-  void restart(std::int64_t line, std::string_view source);
+  void restart(std::int64_t line);
   void append(std::string_view cell);
 
  private:
   std::int64_t line_ = 0;
-  std::string_view source_;
+
   std::string letters_;
   std::vector<std::size_t> ends_;
 };
@@ -56,7 +53,8 @@ class CsvTable {
   std::size_t column() const { return column_; }
   const CsvRow& header() const { return header_; }
 
-  // Visits the rows below the header, blank ones included, until `visit` returns false.
+  // Visits the rows below the header, blank ones included, until `visit` returns false. Refuses a
+  // row whose cells may have shifted, since it has more or fewer than the header.
   void for_each_row(const std::function<bool(const CsvRow&)>& visit) const;
 
   // Throw an InputError about the column, or about its cell on one line.
@@ -64,13 +62,14 @@ class CsvTable {
   [[noreturn]] void refuse(std::int64_t line, std::string_view cause) const;
 
  private:
-  void check_width(const CsvRow& row) const;
+  void check_width(const CsvRow& row, bool is_first) const;
 
   std::string file_name_;
   std::string column_name_;
   char delimiter_ = kNoDelimiter;
   std::size_t column_ = 0;
   CsvRow header_;
+  std::size_t named_columns_ = 0;  // up to the last that has a name
   TextPosition body_;
 };
 

@@ -61,7 +61,7 @@ void SampleColumn::add(double value, std::optional<double> weight, std::int64_t 
   }
 }
 
-SampleBins SampleColumn::bin() && {
+Sample SampleColumn::finish() && {
   if (values_.empty()) refuse_(0, "the weights of its values must not all be 0");
   if (!request_.range) range_[1] = std::ranges::max(values_);
   const auto [low, high] = range_;
@@ -71,20 +71,24 @@ SampleBins SampleColumn::bin() && {
   if (outliers_ > 0) {
     refuse_(first_outlier_.line,
             fmt::format("{} is outside the range [{}, {}] (outside: {} of {} values); {}set clip = "
-                        "true to count them in the end bins",
+                        "true to count them at its ends",
                         quote(first_outlier_.text), low, high, outliers_, values_.size(),
                         request_.clips_above ? "" : "widen range, or "));
   }
-  const std::vector<double> edges = bin_edges(range_, request_.bins);
-  if (std::ranges::adjacent_find(edges, std::greater_equal()) != edges.end()) {
-    refuse_(0,
-            fmt::format("the range [{}, {}] is too narrow for {} bins", low, high, request_.bins));
-  }
   std::vector<std::int64_t> repeats = as_counts(weights_);
-  std::vector<std::int64_t> counts = histogram(values_, repeats, edges);
+  std::vector<std::int64_t> counts;
+  if (request_.bins) {
+    const std::vector<double> edges = bin_edges(range_, *request_.bins);
+    if (std::ranges::adjacent_find(edges, std::greater_equal()) != edges.end()) {
+      refuse_(0, fmt::format("the range [{}, {}] is too narrow for {} bins", low, high,
+                             *request_.bins));
+    }
+    counts = histogram(values_, repeats, edges);
+  }
   return {.counts = std::move(counts),
           .range = range_,
           .skipped = skipped_,
+          .skipped_text = skipped_text_,
           .clipped = clipped_,
           .values = std::move(values_),
           .repeats = std::move(repeats)};

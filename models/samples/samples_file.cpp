@@ -9,15 +9,13 @@
 
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/samples/cell_number.hpp"
-#include "contractlab/models/samples/count_column.hpp"
 #include "contractlab/models/samples/csv_table.hpp"
 #include "contractlab/models/samples/currency.hpp"
 #include "contractlab/models/samples/decimal_mark.hpp"
-#include "contractlab/models/samples/gzip.hpp"
 #include "contractlab/models/samples/missing_cells.hpp"
+#include "contractlab/models/samples/other_columns.hpp"
 #include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/samples/totals_guard.hpp"
-#include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -25,39 +23,34 @@ namespace {
 
 const char* mark_name(char mark) { return mark == '.' ? "point" : "comma"; }
 
-// A spreadsheet's accounting format pads its dash to where the decimals would be. Any other dash
-// with no currency may as well mean that there is no value.
-bool is_padded_dash(const CsvRow& row, std::string_view cell) {
-  if (cell != "-") return false;
-  const std::string_view line = row.source();
-  constexpr std::string_view kPadded = " -   ";
-  const std::size_t at = line.find(kPadded);
-  return at != std::string_view::npos && !line.substr(at + kPadded.size()).starts_with(' ');
-}
-
 // Reads the cells of a column, which must agree on the decimal mark and the currency.
 class CellReader {
  public:
   CellReader(const CsvTable& table, DecimalMark decimal)
       : table_(table), decimal_(std::move(decimal)) {}
 
-  CellNumber read(const CsvRow& row) {
+  // `may_be_header` says that no number has come yet.
+  CellNumber read(const CsvRow& row, bool may_be_header = false) {
     const std::string_view cell = row[table_.column()];
-    if (is_padded_dash(row, cell)) return {.is_dash = true};
     std::optional<CellNumber> number = parse_number(cell, decimal_.mark);
-    if (!number) table_.refuse(row.line(), fmt::format("{} {}", quote(cell), why_unreadable(cell)));
+    if (!number) {
+      table_.refuse(row.line(),
+                    fmt::format("{} {}", quote(cell), why_unreadable(cell, may_be_header)));
+    }
     if (!number->currency.empty()) check_currency(row.line(), number->currency);
     return std::move(*number);
   }
 
  private:
-  std::string why_unreadable(std::string_view cell) const {
+  std::string why_unreadable(std::string_view cell, bool may_be_header) const {
     if (cell.ends_with('%')) return "is a percentage; format the column as plain numbers";
     if (is_dash(cell)) {
       return "may mean 0 or no value; write 0 in its place, or list it under 'missing' to skip it";
     }
     if (!is_number(cell)) {
-      return "is not a finite number; correct the cell, or list it under 'missing' to skip it";
+      return fmt::format("is not a finite number; {}, {}",
+                         may_be_header ? "delete any extra header rows" : "correct the cell",
+                         kHowToSkipText);
     }
     const char needed = decimal_.mark == '.' ? ',' : '.';
     if (!decimal_.shown_by) {
@@ -85,16 +78,13 @@ class CellReader {
 class WeightReader {
  public:
   // The values' decimal mark holds here too, if a cell or the study shows it.
-  WeightReader(CsvTable table, const MissingCells& missing, std::optional<DecimalMark> known)
+  WeightReader(CsvTable table, const MissingCells& missing, const std::optional<DecimalMark>& known)
       : table_(std::move(table)),
         missing_(missing),
-        decimal_(known ? DecimalMark{known->mark, known->shown_by}
-                       : find_decimal_mark(table_, missing)),
-        cells_(table_, decimal_) {}
+        cells_(table_, known ? *known : find_decimal_mark(table_, missing)) {}
   WeightReader(const WeightReader&) = delete;
 
   const CsvTable& table() const { return table_; }
-  const DecimalMark& decimal() const { return decimal_; }
 
   // Nothing for an empty cell.
   std::optional<double> read(const CsvRow& row) {
@@ -112,14 +102,16 @@ class WeightReader {
  private:
   CsvTable table_;
   const MissingCells& missing_;
-  DecimalMark decimal_;
   CellReader cells_;
 };
 
 // It returns how many cells were dashes.
 std::int64_t read_column(const CsvTable& table, const MissingCells& missing,
-                         const DecimalMark& decimal, std::optional<WeightReader>& weights,
-                         SampleColumn& column) {
+                         const DecimalMark& decimal, bool skips_text,
+                         std::optional<WeightReader>& weights, SampleColumn& column) {
+  const auto is_text = [&](std::string_view cell) {
+    return !missing.has(cell) && !is_number(cell);
+  };
   CellReader reader(table, decimal);
   TotalsGuard totals(table);
   std::int64_t dashes = 0;
@@ -132,9 +124,13 @@ std::int64_t read_column(const CsvTable& table, const MissingCells& missing,
     }
     // In a single column, a blank row with a value below it is how an empty cell is saved.
     if (table.delimiter() == CsvTable::kNoDelimiter) column.skip(std::exchange(blank_rows, 0));
-    const bool has_text = !missing.has(cell);
-    const CellNumber number = has_text ? reader.read(row) : CellNumber();
-    if (!has_text || missing.has(number.value)) {
+    if (skips_text && (is_text(cell) || (weights && is_text(row[weights->table().column()])))) {
+      column.skip_text();
+      return true;
+    }
+    const bool is_filled = !missing.has(cell);
+    const CellNumber number = is_filled ? reader.read(row, column.is_empty()) : CellNumber();
+    if (!is_filled || missing.has(number.value)) {
       column.skip();
       return true;
     }
@@ -144,7 +140,7 @@ std::int64_t read_column(const CsvTable& table, const MissingCells& missing,
     weight || !weights ? column.add(number.value, weight, row.line(), cell) : column.skip();
     return true;
   });
-  totals.check_ends();
+  totals.finish();
   return dashes;
 }
 
@@ -158,18 +154,13 @@ void check_weights_column(const CsvTable& values, const CsvTable& weights) {
   }
 }
 
-void add_remark(const DecimalMark& decimal, const std::string& about, SampleBins& bins) {
-  if (decimal.remark.empty()) return;
-  (decimal.is_doubtful ? bins.warnings : bins.notes).push_back(about + decimal.remark);
-}
-
 void check_request(const SampleRequest& request, const std::string& file_name) {
   const auto require = [&](bool holds, std::string_view rule) {
     if (!holds) throw InputError(fmt::format("{}: {}", file_name, rule));
   };
   require(!trim(request.column).empty(), "column must name a column of the file");
   require(!trim(request.weights.value_or("-")).empty(), "weights must name a column of the file");
-  require(request.bins >= 1, "bins must be at least 1");
+  require(request.bins.value_or(1) >= 1, "bins must be at least 1");
   const char mark = request.decimal_mark.value_or('.');
   require(mark == '.' || mark == ',', R"(decimal must be "." or ",")");
   if (!request.range) return;
@@ -180,14 +171,14 @@ void check_request(const SampleRequest& request, const std::string& file_name) {
 
 }  // namespace
 
-SampleBins bin_samples(std::string bytes, const std::string& file_name,
-                       const SampleRequest& request) {
+Sample read_sample(std::string bytes, const std::string& file_name, const SampleRequest& request) {
   check_request(request, file_name);
-  if (is_gzip(bytes)) bytes = gunzip(bytes, file_name);
+
   const std::string text = decode_text(std::move(bytes), file_name);
   const CsvTable table(text, file_name, request.column);
 
   const MissingCells missing(request.missing);
+  if (!request.has_one_buyer_a_row) refuse_counts_and_sales(table, missing, request.weights);
   const DecimalMark decimal =
       request.decimal_mark ? DecimalMark{*request.decimal_mark} : find_decimal_mark(table, missing);
   std::optional<WeightReader> weights;
@@ -201,27 +192,15 @@ SampleBins bin_samples(std::string bytes, const std::string& file_name,
   SampleColumn column(request, [&](std::int64_t line, const std::string& cause) {
     line > 0 ? table.refuse(line, cause) : table.refuse(cause);
   });
-  const std::int64_t dashes = read_column(table, missing, decimal, weights, column);
+  const std::int64_t dashes =
+      read_column(table, missing, decimal, request.skips_text, weights, column);
   if (column.is_empty()) {
     table.refuse(
         fmt::format("there are no values{} below the header", weights ? " with weights" : ""));
   }
-  SampleBins bins = std::move(column).bin();
-
-  add_remark(decimal, "", bins);
-  if (dashes > 0) {
-    bins.notes.push_back(
-        fmt::format("read the dash in {} as 0, as accounts write it", counted(dashes, "cell")));
-  }
-  if (weights) {
-    add_remark(weights->decimal(), "in its weights: ", bins);
-  } else if (const auto counts = find_count_column(table, missing)) {
-    bins.notes.push_back(
-        fmt::format("column {0} looks like counts or quantities, but each row is read as one "
-                    "buyer; if a row stands for several, set weights = {0}",
-                    quote(*counts)));
-  }
-  return bins;
+  Sample sample = std::move(column).finish();
+  sample.dashes = dashes;
+  return sample;
 }
 
 }  // namespace contractlab::detail

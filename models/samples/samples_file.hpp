@@ -6,8 +6,7 @@
 
 namespace contractlab::detail {
 
-// Bins one column of a spreadsheet's text export, gzipped or not.
-SampleBins bin_samples(std::string bytes, const std::string& file_name,
-                       const SampleRequest& request);
+// One column of a spreadsheet's text export.
+Sample read_sample(std::string bytes, const std::string& file_name, const SampleRequest& request);
 
 }  // namespace contractlab::detail

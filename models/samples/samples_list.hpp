@@ -5,7 +5,7 @@
 
 namespace contractlab::detail {
 
-// Bins the `values` of a `samples` table, with its `weights`. NaN is an empty cell.
-SampleBins bin_listed_samples(const Parameters& keys, const SampleRequest& request);
+// The `values` of a `samples` table, with its `weights`. NaN is an empty cell.
+Sample read_listed_sample(const Parameters& keys, const SampleRequest& request);
 
 }  // namespace contractlab::detail

@@ -58,35 +58,42 @@ void read_range(const Parameters& keys, SampleRequest& request) {
 }  // namespace
 
 SamplesTable::SamplesTable(Parameters table)
-    : keys(std::move(table)), ties(read_ties(keys, Ties::kCheaper)) {
+    : keys(std::move(table)),
+      ties(read_ties(keys, keys.has_old_defaults() ? Ties::kCheaper : Ties::kDearer)) {
+  if (keys.has("weights")) {
+    const Setting& weights = *keys.setting().keys.at("weights");
+    request.has_one_buyer_a_row = weights.type == Setting::Type::kNumber && weights.number == 1;
+  }
   if (keys.has("values")) {
     check_listed(keys);
   } else {
     file = keys.text("file");
     request.column = keys.text("column");
-    if (keys.has("weights") && !has_text(keys, "weights")) {
-      keys.fail("weights", "must be the name of a column, as the values are in a file");
+    if (has_text(keys, "weights")) {
+      request.weights = keys.text("weights");
+    } else if (keys.has("weights") && !request.has_one_buyer_a_row) {
+      keys.fail("weights", "must be the name of a column, as the values are in a file, or else 1");
     }
-    if (keys.has("weights")) request.weights = keys.text("weights");
   }
   request.clip = keys.flag("clip", false);
+  request.skips_text = keys.has("skip_text") && keys.flag("skip_text", false);
   request.missing = read_missing(keys);
   if (has_text(keys, "bins")) {
     keys.choice("bins", {"none"});
-    is_unbinned = true;
+
   } else if (keys.has("bins")) {
     request.bins = static_cast<int>(keys.integer("bins", 1, kMostBins));
-  } else {
-    // No bin can make a price that equals a value sell to all who have that value.
-    is_unbinned = ties == Ties::kDearer;
-    is_automatic = !is_unbinned;
+  } else if (keys.has_old_defaults() && ties == Ties::kCheaper) {
+    constexpr int kEqualBinsTriedFirst = 32;
+    request.bins = kEqualBinsTriedFirst;
+    had_bins_chosen = true;
   }
   read_range(keys, request);
   if (keys.has("decimal")) request.decimal_mark = keys.choice("decimal", {".", ","}).front();
 }
 
-std::string SamplesTable::bins_name() const {
-  return name_with(is_unbinned ? "\"none\"" : canonical_text(*number_setting(request.bins, 0)));
+std::string SamplesTable::stored_name() const {
+  return name_with(request.bins ? canonical_text(*number_setting(*request.bins, 0)) : "\"none\"");
 }
 
 // The canonical text of the table, but for what changes no bin. Long lists stand as digests.

@@ -15,9 +15,9 @@ struct SamplesTable {
   explicit SamplesTable(Parameters table);
 
   // What its rows are known by, whatever the bins.
-  std::string rows_name() const { return name_with("32"); }
-  // What its equal bins, or its unbinned values, are stored under.
-  std::string bins_name() const;
+  std::string rows_name() const { return name_with(""); }
+  // What its bins or atoms are stored under.
+  std::string stored_name() const;
   // Blames its file, or its list of values.
   [[noreturn]] void fail(const std::string& cause) const;
 
@@ -25,8 +25,8 @@ struct SamplesTable {
   std::string file;  // empty if it lists its values
   SampleRequest request;
   Ties ties;
-  bool is_unbinned = false;
-  bool is_automatic = false;  // its bins are left to be chosen
+  // A file of format version 3 or earlier may hold bins that were chosen for the market's buyer.
+  bool had_bins_chosen = false;
 
  private:
   std::string name_with(const std::string& bins) const;

@@ -1,3 +1,4 @@
+// Reads the text files that users save: studies, samples and lists of types.
 #pragma once
 
 #include <cstddef>
@@ -7,7 +8,8 @@
 
 namespace contractlab::detail {
 
-// The bytes of a file or a pipe. Refuses more than `most_bytes` without reading the rest.
+// The bytes of a file or a pipe, unpacked if it is gzipped. Refuses more than `most_bytes` without
+// reading the rest.
 std::string read_bytes(const std::filesystem::path& path,
                        std::size_t most_bytes = std::numeric_limits<std::size_t>::max());
 

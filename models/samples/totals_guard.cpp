@@ -12,7 +12,9 @@
 namespace contractlab::detail {
 namespace {
 
+// How many rows a sum must cover to be no coincidence, without a label and with any.
 constexpr std::int64_t kTooManyForChance = 5;
+constexpr std::int64_t kEnoughWithALabel = 3;
 // Spreadsheets compute with the exact values and save the rounded ones.
 constexpr double kSumTolerance = 1e-4;
 constexpr double kMeanTolerance = 1e-2;
@@ -40,39 +42,57 @@ bool has_label(const CsvRow& row, const auto& words) {
 }  // namespace
 
 void TotalsGuard::add(const CsvRow& row, double value) {
-  sum_above_ += last_value_;
-  nonzero_above_ += last_value_ != 0 ? 1 : 0;
-  last_row_ = row;
-  last_value_ = value;
+  for (Suspect& suspect : suspects_) {
+    const bool is_next_subtotal =
+        suspect.rows_below >= kEnoughWithALabel && is_near(value, suspect.sum_below, kSumTolerance);
+    if (is_next_subtotal && suspect.rows_above >= kEnoughWithALabel) refuse(suspect.row);
+    suspect.as_large_below += value >= suspect.value ? 1 : 0;
+    ++suspect.rows_below;
+    suspect.sum_below += value;
+  }
+  if (nonzero_ >= 2 && value != 0 && is_near(value, sum_, kSumTolerance)) {
+    if (has_label(row, kTotalWords)) refuse(row);
+    suspects_.push_back({row, value, nonzero_});
+  }
   if (++rows_ == 1) {
     first_row_ = row;
     first_value_ = value;
   }
-  if (last_is_sum() && has_label(row, kTotalWords)) refuse(row);
+  last_row_ = row;
+  last_value_ = value;
+  sum_ += value;
+  nonzero_ += value != 0 ? 1 : 0;
 }
 
-void TotalsGuard::check_ends() const {
+void TotalsGuard::finish() const {
+  constexpr std::int64_t kMostGrandTotals = 2;  // as with and without tax
+  for (const Suspect& suspect : suspects_) {
+    const bool has_text = !std::ranges::all_of(suspect.row.filled_cells(), is_number);
+    const bool is_unnamed_last = suspect.rows_below == 0 && suspect.row[0].empty();
+    const bool covers_many =
+        suspect.rows_above >= (has_text ? kEnoughWithALabel : kTooManyForChance);
+    if (is_unnamed_last || (covers_many && suspect.as_large_below <= kMostGrandTotals)) {
+      refuse(suspect.row);
+    }
+  }
   if (rows_ < 2) return;
-  const bool unlabelled_total =
-      last_is_sum() && (last_row_[0].empty() || nonzero_above_ >= kTooManyForChance);
-  const bool mean = is_near(last_value_, sum_above_ / (rows_ - 1), kMeanTolerance) &&
-                    has_label(last_row_, kMeanWords);
-  if (unlabelled_total || mean || has_label(last_row_, kTotalWords)) refuse(last_row_);
-
-  const double sum_below = sum_above_ + last_value_ - first_value_;
-  if (is_near(first_value_, sum_below, kSumTolerance) && has_label(first_row_, kTotalWords)) {
+  const double mean_above = (sum_ - last_value_) / static_cast<double>(rows_ - 1);
+  if (has_label(last_row_, kTotalWords) ||
+      (is_near(last_value_, mean_above, kMeanTolerance) && has_label(last_row_, kMeanWords))) {
+    refuse(last_row_);
+  }
+  if (is_near(first_value_, sum_ - first_value_, kSumTolerance) &&
+      (nonzero_ > kTooManyForChance || has_label(first_row_, kTotalWords))) {
     refuse(first_row_);
   }
 }
 
-bool TotalsGuard::last_is_sum() const {
-  return nonzero_above_ >= 2 && is_near(last_value_, sum_above_, kSumTolerance);
-}
-
 void TotalsGuard::refuse(const CsvRow& row) const {
-  table_.refuse(row.line(), fmt::format("{} looks like a totals row; delete the row, or move it "
-                                        "among the others if it is a sample",
-                                        quote(row[table_.column()])));
+  table_.refuse(
+      row.line(),
+      fmt::format("{} looks like a totals row, which sums up others; delete the row, or move it "
+                  "among them if it is a sample",
+                  quote(row[table_.column()])));
 }
 
 }  // namespace contractlab::detail

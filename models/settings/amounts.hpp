@@ -17,18 +17,16 @@ inline Range in_amounts(Range range, const Parameters& keys) {
   return {range.low * top_amount(keys), range.high * top_amount(keys), range.excludes_low};
 }
 
-// The result, the range and the fallback are all on the scale [0, 1].
-inline double read_amount(const Parameters& keys, const std::string& key, Range range = {},
-                          std::optional<double> fallback = {}) {
-  if (fallback) *fallback *= top_amount(keys);
-  return keys.number(key, in_amounts(range, keys), fallback) / top_amount(keys);
+// Whether an amount above 1 in this table would be money that the market has no scale for.
+inline bool lacks_max_price(const Parameters& keys) {
+  return !keys.max_price() && !keys.has_old_defaults();
 }
 
-inline std::vector<double> read_amounts(const Parameters& keys, const std::string& key,
-                                        Range range = {}) {
-  std::vector<double> amounts = keys.numbers(key, in_amounts(range, keys));
-  for (double& amount : amounts) amount /= top_amount(keys);
-  return amounts;
-}
+// Refuses a number above 1 under this key, or in its list, where the market has no max_price.
+void refuse_money(const Parameters& keys, const std::string& key);
+
+// The result and the range are on the scale [0, 1].
+double read_amount(const Parameters& keys, const std::string& key, Range range = {});
+std::vector<double> read_amounts(const Parameters& keys, const std::string& key, Range range = {});
 
 }  // namespace contractlab::detail

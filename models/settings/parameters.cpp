@@ -30,6 +30,10 @@ void expect(const Parameters& value, Type type) {
                                          : ""));
 }
 
+bool holds(Range range, double value) {
+  return value <= range.high && (range.excludes_low ? value > range.low : value >= range.low);
+}
+
 std::string describe(Range range) {
   std::vector<std::string> bounds;
   if (std::isfinite(range.low)) {
@@ -95,6 +99,9 @@ std::string Parameters::choice(const std::string& key, const std::vector<std::st
 }
 
 std::vector<double> Parameters::numbers(const std::string& key, Range range) const {
+  const std::vector<double>& packed = child(key).setting_->numbers;
+  const auto is_in_range = [&](double value) { return holds(range, value); };
+  if (!packed.empty() && std::ranges::all_of(packed, is_in_range)) return packed;
   std::vector<double> values;
   for (const Parameters& item : items(key)) values.push_back(item.as_number(range));
   return values;
@@ -143,6 +150,7 @@ std::string Parameters::place_of(const std::string& key) const {
 Parameters Parameters::at(std::shared_ptr<Setting> other, std::string path) const {
   Parameters inner(std::move(other), file_, std::move(path));
   inner.max_price_ = max_price_;
+  inner.has_old_defaults_ = has_old_defaults_;
   return inner;
 }
 
@@ -154,11 +162,12 @@ Parameters Parameters::child(const std::string& key) const {
 std::vector<Parameters> Parameters::items(const std::string& key) const {
   const Parameters list = child(key);
   expect(list, Type::kList);
-  if (list.setting_->items.empty()) fail(key, "must not be empty");
+
   std::vector<Parameters> values;
-  for (const auto& item : list.setting_->items) {
+  for (const auto& item : items_of(*list.setting_)) {
     values.push_back(at(item, fmt::format("{}[{}]", list.path_, values.size() + 1)));
   }
+  if (values.empty()) fail(key, "must not be empty");
   return values;
 }
 
@@ -172,7 +181,7 @@ double Parameters::as_number(Range range) const {
   expect(*this, Type::kNumber);
   const double value = setting_->number;
   if (!std::isfinite(value)) fail("", fmt::format("must be a finite number, not {}", value));
-  if (value < range.low || value > range.high || (range.excludes_low && value == range.low)) {
+  if (!holds(range, value)) {
     fail("", fmt::format("must be {}, not {}", describe(range), value));
   }
   return value;

@@ -1,6 +1,7 @@
 #include "contractlab/models/settings/setting.hpp"
 
 #include <cstdlib>
+#include <utility>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -20,9 +21,19 @@ std::shared_ptr<Setting> number_setting(double number, int line) {
 }
 
 std::shared_ptr<Setting> list_setting(const std::vector<double>& numbers, int line) {
-  auto list = std::make_shared<Setting>(Setting{.type = Setting::Type::kList, .line = line});
-  for (const double number : numbers) list->items.push_back(number_setting(number, line));
-  return list;
+  return std::make_shared<Setting>(
+      Setting{.type = Setting::Type::kList, .line = line, .numbers = numbers});
+}
+
+std::shared_ptr<Setting> text_setting(std::string text, int line) {
+  return std::make_shared<Setting>(
+      Setting{.type = Setting::Type::kText, .line = line, .text = std::move(text)});
+}
+
+std::vector<std::shared_ptr<Setting>> items_of(const Setting& list) {
+  std::vector<std::shared_ptr<Setting>> items = list.items;
+  for (const double number : list.numbers) items.push_back(number_setting(number, list.line));
+  return items;
 }
 
 std::shared_ptr<Setting>* find_slot(std::shared_ptr<Setting>& root,
@@ -53,6 +64,7 @@ std::string canonical_text(const Setting& setting) {
     case Setting::Type::kText:
       return fmt::format("\"{}\"", setting.text);
     case Setting::Type::kList:
+      for (const double number : setting.numbers) parts.push_back(fmt::format("{}", number + 0.0));
       for (const auto& item : setting.items) parts.push_back(canonical_text(*item));
       return fmt::format("[{}]", fmt::join(parts, ", "));
     case Setting::Type::kTable:

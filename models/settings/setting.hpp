@@ -20,12 +20,18 @@ struct Setting {
   std::string text = {};
   std::vector<std::shared_ptr<Setting>> items = {};
   std::map<std::string, std::shared_ptr<Setting>> keys = {};
+  // In place of `items`, in a list that contractlab has made. An instance may hold millions.
+  std::vector<double> numbers = {};
 };
 
 std::shared_ptr<Setting> deep_copy(const Setting& setting);
 
 std::shared_ptr<Setting> number_setting(double number, int line);
 std::shared_ptr<Setting> list_setting(const std::vector<double>& numbers, int line);
+std::shared_ptr<Setting> text_setting(std::string text, int line);
+
+// Of a list, however it holds them.
+std::vector<std::shared_ptr<Setting>> items_of(const Setting& list);
 
 // The place that a path names, with any missing tables made on this line, or null if there is none.
 // A number picks from a list, counting from 1.

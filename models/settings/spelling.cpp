@@ -59,6 +59,17 @@ std::string printable(std::string_view text) {
 
 std::string quote(std::string_view text) { return fmt::format("'{}'", printable(text)); }
 
+std::string shell_word(std::string_view text) {
+  const auto is_plain = [](char letter) {
+    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
+           std::string_view("0123456789_./-").find(letter) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) return std::string(text);
+  std::string word = "'";
+  for (const char letter : text) word += letter == '\'' ? R"('\'')" : std::string(1, letter);
+  return word + "'";
+}
+
 std::string listed(const std::vector<std::string>& names) {
   constexpr std::size_t kMostNamed = 4;
   const std::size_t shown = std::min(names.size(), kMostNamed);

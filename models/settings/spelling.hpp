@@ -14,6 +14,9 @@ std::string printable(std::string_view text);
 // The same in single quotes.
 std::string quote(std::string_view text);
 
+// The text as one argument of a shell's command.
+std::string shell_word(std::string_view text);
+
 // "'a', 'b', 'c' and 2 more", for a message.
 std::string listed(const std::vector<std::string>& names);
 

@@ -47,7 +47,7 @@ def test_the_counterexample_to_single_crossing_is_one(cli, payoff):
     (utility("theta * x^2 - x / 2"), "payoff: must have a single peak in x, but theta = "),
     (utility("theta - x"), "payoff: every type prefers x = 0, which is buying nothing"),
     (utility("theta * log(x)"), "payoff: must be finite, but is -inf at x = 0"),
-    (utility("x * sqrt(theta - 0.5)"), "must be finite, but is not a number at x = 0, theta = 0"),
+    (utility("x * sqrt(theta - 0.5)"), "must be finite, but is not a number (NaN) at x = 0, theta = 0"),
     (utility("theta * y"), "payoff: is not an expression in x and theta"),
     (utility("theta * x - x^2", revenue="x * theta"), "revenue: is not an expression in x"),
     (utility("theta * x - x^2", revenue="1 / (x - 0.5)"), "but is inf at x = 0.5"),

@@ -26,7 +26,7 @@ TEST(Utility, GivesTheOptimumOfTheBuiltInBuyers) {
       {"{ kind = 'posted-price' }", "payoff = 'theta >= x ? x : -x'"}};
   const std::vector<std::string> types = {
       varied_types()[0], varied_types()[4], "{ kind = 'demand', share = '0.9 * exp(-p)' }",
-      "{ kind = 'discrete', values = [0, 0.21, 0.5, 0.6, 3], weights = [1, 4, 2, 2, 1] }"};
+      "{ kind = 'discrete', values = [0, 0.21, 0.5, 0.6, 1], weights = [1, 4, 2, 2, 1] }"};
   for (std::size_t i = 0; i < buyers.size(); ++i) {
     for (std::size_t j = 0; j < types.size(); ++j) {
       const int offers = 1 + static_cast<int>((i + j) % 3);

@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 from harness import MARKET
 
-DOLLARS = {"kind": "normal", "mean": 30, "sd": 10}
+WIDE = {"kind": "normal", "mean": 0.3, "sd": 10}
 SOUND = {"kind": "normal", "mean": 0.4, "sd": 0.2}
 
 
@@ -15,7 +15,7 @@ def warnings(cli, market, **keys):
     return [line for line in said.splitlines() if "cut off" in line]
 
 
-@pytest.mark.parametrize("mean, sd", [(30, 10), (0.5, 2), (-0.2, 0.3)])
+@pytest.mark.parametrize("mean, sd", [(1, 10), (0.5, 2), (-0.2, 0.3)])
 def test_the_warning_gives_the_share_that_is_kept(cli, mean, sd):
     [line] = warnings(cli, {"types": {"kind": "Normal", "mean": mean, "sd": sd}})
     kept = float(re.search(r"warning: study.toml:3: market.types: only (\S+)%", line)[1])
@@ -28,15 +28,15 @@ def test_a_normal_that_keeps_about_half_or_more_gets_none(cli, mean, sd):
 
 
 def test_parts_and_bandwidths_are_named(cli):
-    parts = [{**SOUND, "weight": 1}, {**DOLLARS, "weight": 1}, {**DOLLARS, "weight": 0}]
-    buyer = {"kind": "spectrum", "a": 2, "penalty": 1, "bandwidth": DOLLARS}
+    parts = [{**SOUND, "weight": 1}, {**WIDE, "weight": 1}, {**WIDE, "weight": 0}]
+    buyer = {"kind": "spectrum", "a": 2, "penalty": 1, "bandwidth": WIDE}
     lines = warnings(cli, {"buyer": buyer, "types": {"kind": "mixture", "parts": parts}})
     assert [line.split(": ")[3] for line in lines] == ["market.buyer.bandwidth",
                                                        "market.types.parts[2]"]
 
 
 def test_a_family_and_a_sweep_are_told_once(cli):
-    types = {**SOUND, "mean": {"between": [0, 1.3]}}
+    types = {**SOUND, "mean": {"between": [-0.3, 1]}}
     [line] = warnings(cli, {"types": types}, sweep={"market.offers": [3, 4]})
     assert re.search(r"in \d+ of the first 50 instances", line)
     assert cli("run", "study.toml", "--dry-run", "--trajectories", 20).stderr.count("cut off") == 1

@@ -92,7 +92,7 @@ def test_buyers_above_the_top_buy_there(cli, types, share, buyer):
     (demand("1 - p / 50"), "must be in [0, 1], but is -0.00118"),
     (demand("2 - p / 100"), "must be in [0, 1], but is 2 at p = 0; min(1, ...)"),
     (demand("10 / p"), "must be in [0, 1], but is inf at p = 0"),
-    (demand("sqrt(1 - p / 50)"), "share: is not a number at p = 50.0"),
+    (demand("sqrt(1 - p / 50)"), "share: is not a number (NaN) at p = 50.0"),
     (demand("1 - floor(p * 1e4) / 1e6"), "needs more than 20000 pieces, which is the limit"),
     (demand("exp(-k * p)"), "write with = { k = ... }"),
     (demand("p ** 2"), "write a power with ^"),
@@ -145,3 +145,26 @@ def test_every_seller_runs_with_the_same_bits_on_any_threads(cli, types):
     assert series_bytes(cli.folder / "again.h5") == first
     for series in cli.report()["series"]:
         assert (series["mean"][0] == 0) == (series["kind"] == "clairvoyant")
+
+
+def solve_share(cli, share, **options):
+    return cli("solve", cli.study(market={
+        "offers": 1, "max_price": 100, "buyer": {"kind": "posted-price"},
+        "types": {"kind": "demand", "share": share}}), "--json", **options)
+
+
+@pytest.mark.parametrize("test", ["0 <= p <= 40", "40 >= p > 0", "0 < 2 * (p + 1) < 82 == 1"])
+def test_a_chained_comparison_is_refused_with_its_right_form(cli, test):
+    assert "&&" in solve_share(cli, f"{test} ? 1 - p / 100 : 0.2", status=2).stderr
+    solved = json.loads(solve_share(cli, "0 <= p && p <= 40 ? 1 - p / 100 : 0.2").stdout)
+    assert solved["units"]["optimum"] == pytest.approx(24)
+
+
+def test_a_removable_zero_over_zero_is_accepted(cli):
+    solved = json.loads(solve_share(cli, "(1 - exp(-p / 20)) / (p / 20)").stdout)
+    assert solved["units"]["optimum"] == pytest.approx(20 * (1 - np.exp(-5)))
+
+
+@pytest.mark.parametrize("share", ["min(1, sqrt(50 - p) / 7)", "max(0, sqrt(50 - p) / 8)"])
+def test_min_and_max_do_not_swallow_a_nan(cli, share):
+    assert "NaN" in solve_share(cli, share, status=2).stderr

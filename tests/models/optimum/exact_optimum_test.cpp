@@ -92,7 +92,7 @@ TEST(ExactOptimum, ANarrowReachFindsASmallSpike) {
 TEST(ExactOptimum, CoversASinglePeakAsTheSearchOfAnyShapeDoes) {
   for (const std::string shape :
        {"'normal', mean = 0.4, sd = 0.03", "'normal', mean = 0.05, sd = 0.2",
-        "'normal', mean = -0.3, sd = 0.4", "'normal', mean = 1.2, sd = 0.3",
+        "'normal', mean = -0.3, sd = 0.4", "'normal', mean = 1, sd = 0.3",
         "'normal', mean = 0.5, sd = 50", "'beta', alpha = 2, beta = 5",
         "'beta', alpha = 1, beta = 3", "'beta', alpha = 4, beta = 1", "'beta', alpha = 1, beta = 1",
         "'beta', alpha = 1.01, beta = 9", "'beta', alpha = 3, beta = 1.001"}) {
@@ -203,7 +203,7 @@ TEST(ExactOptimum, ThreePricesOnUnbinnedRowsWithOutliers) {
     for (int row = 0; row < 3000; ++row) {
       values.push_back(typical * (any_up_to(any_up_to(40, random), random) - 1) / 40);
     }
-    const auto rows = std::make_shared<Rows>(values);
+    const auto rows = std::make_shared<Rows>(values, Ties::kCheaper);
     const Linear buyer(0.55 + 0.44 * random.uniform());
     const Market market = market_for(buyer, rows, 3);
     EXPECT_NEAR(market.optimum().value / best_of_three(market, rows->values(), buyer.weight), 1,

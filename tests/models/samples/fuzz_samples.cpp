@@ -1,4 +1,4 @@
-// libFuzzer target: any bytes are either binned consistently or refused with a one-line InputError.
+// libFuzzer target: any bytes are either read consistently or refused with a one-line InputError.
 
 #include <cstddef>
 #include <cstdint>
@@ -8,12 +8,11 @@
 #include <string_view>
 
 #include "contractlab/models/error.hpp"
-#include "contractlab/models/samples/gzip.hpp"
 #include "contractlab/models/samples/samples_file.hpp"
 
 namespace {
 
-using contractlab::detail::SampleBins;
+using contractlab::detail::Sample;
 using contractlab::detail::SampleRequest;
 
 void require(bool holds) {
@@ -22,18 +21,17 @@ void require(bool holds) {
 
 void check(const std::string& bytes, const SampleRequest& request) {
   try {
-    const SampleBins bins = bin_samples(bytes, "fuzz.csv", request);
-    const std::int64_t values =
-        std::accumulate(bins.counts.begin(), bins.counts.end(), std::int64_t{0});
-    require(bins.counts.size() == static_cast<std::size_t>(request.bins));
-    require(bins.range[0] < bins.range[1]);
-    require(values > 0);
-    const std::int64_t rows = std::ssize(bins.values);
-    require(contractlab::detail::is_gzip(bytes) || rows + bins.skipped <= std::ssize(bytes));
-    require(values ==
-            (request.weights ? std::reduce(bins.repeats.begin(), bins.repeats.end()) : rows));
-    require(std::ssize(bins.repeats) == (request.weights ? rows : 0));
-    require(bins.clipped <= (request.clip || request.clips_above ? rows : 0));
+    const Sample sample = read_sample(bytes, "fuzz.csv", request);
+    const std::int64_t rows = std::ssize(sample.values);
+    const std::int64_t buyers =
+        request.weights ? std::reduce(sample.repeats.begin(), sample.repeats.end()) : rows;
+    require(std::ssize(sample.counts) == request.bins.value_or(0));
+    require(!request.bins || buyers == std::reduce(sample.counts.begin(), sample.counts.end()));
+    require(sample.range[0] < sample.range[1]);
+    require(buyers > 0);
+    require(rows + sample.skipped + sample.skipped_text <= std::ssize(bytes));
+    require(std::ssize(sample.repeats) == (request.weights ? rows : 0));
+    require(sample.clipped <= (request.clip || request.clips_above ? rows : 0));
   } catch (const contractlab::InputError& error) {
     const std::string_view message = error.what();
     require(message.starts_with("fuzz.csv:"));
@@ -53,6 +51,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   check("fare,n\n" + bytes, {.column = "fare", .weights = "n"});
   check("n;fare\n" + bytes,
         {.column = "fare", .range = {{0, 5}}, .weights = "n", .clips_above = true});
-  check(std::string("\x1F\x8B\x08\0\0\0\0\0\0\3", 10) + bytes, {.column = "fare"});
+  check("id,fare\n" + bytes, {.column = "fare", .skips_text = true});
   return 0;
 }

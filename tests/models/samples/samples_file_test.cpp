@@ -19,8 +19,8 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::StartsWith;
 
-SampleBins bin(const std::string& text, const SampleRequest& request = {.column = "fare"}) {
-  return bin_samples(text, "f.csv", request);
+Sample bin(const std::string& text, const SampleRequest& request = {.column = "fare"}) {
+  return read_sample(text, "f.csv", request);
 }
 
 double largest(const std::string& text, const SampleRequest& request = {.column = "fare"}) {
@@ -75,14 +75,14 @@ TEST(SamplesFile, ReadsSpreadsheetExportsLikeTheCleanFile) {
            "id,fare\na,$2.50\nb,\"$1,234.50\"\nc, $700 \n",
            "id;fare\na;2,50 \x80\nb;1\240234,50 \x80\nc;700 \x80\n",
            "Rides, March; \"draft\n\nid; FARE \n;\na;2,5\n\nb;1234,5\nc;700\n;\n",
-           "Fare,,\nid,fare,tip\na,2.5,1\nb,1234.5\nc,700,1\n",
+           "Fare,,\nid,fare,tip\na,2.5,1\nb,1234.5,\nc,700,1\n",
            "note,fare\n\"two\nlines, \"\"quoted\"\"\",2.5\n12\" pizza,1234.5\nc,700\n",
            "tip, net, EUR;fare\n1,5;2,5\n2,5;1234,5\n3,5;700;\n",
            "fare\n2.5\n1234.5\n700\n\n",
            "Fare\n\nfare\n2,5\n1.234,5\n700\n",
        }) {
     SCOPED_TRACE(text);
-    const SampleBins bins = bin(text, {.column = "fare", .bins = 4});
+    const Sample bins = bin(text, {.column = "fare", .bins = 4});
     EXPECT_THAT(bins.counts, ElementsAre(1, 0, 1, 1));
     EXPECT_THAT(bins.range, ElementsAre(0, 1234.5));
     EXPECT_EQ(bins.skipped, 0);
@@ -101,14 +101,10 @@ TEST(SamplesFile, TakesTheDecimalMarkFromAnyCellOfTheColumn) {
   EXPECT_EQ(largest("id;fare\na;1.234\nb;2,5\n"), 1234);
 }
 
-TEST(SamplesFile, ReadsPlainCsvWithADecimalPoint) {
-  EXPECT_EQ(largest("id,fare\na,1.234\nb,5.678\n"), 5.678);
-  EXPECT_EQ(largest("fare\n1.234\n5.678\n"), 5.678);
-}
-
 TEST(SamplesFile, AsksForTheDecimalMarkWhenNothingShowsIt) {
-  for (const char* text : {"id;fare\na;1\nb;1,234\n", "id\tfare\na\t1\nb\t1.234\n",
-                           "id,fare\na,1\nb,\"1,234\"\n", "fare\n1\n1.234 €\n"}) {
+  for (const char* text :
+       {"id;fare\na;1\nb;1,234\n", "id\tfare\na\t1\nb\t1.234\n", "id,fare\na,1\nb,\"1,234\"\n",
+        "fare\n1\n1.234 €\n", "fare\n950\n1.200\n"}) {
     EXPECT_THAT(refusal(text), AllOf(refused_at(3, "ambiguous"), HasSubstr("decimal = \",\"")));
   }
   EXPECT_EQ(largest("fare\n1,234\n", {.column = "fare", .decimal_mark = ','}), 1.234);
@@ -130,6 +126,31 @@ TEST(SamplesFile, NumbersRowsAsAnEditorDoes) {
 TEST(SamplesFile, RefusesRowsWiderThanTheHeader) {
   EXPECT_THAT(refusal("id,fare\na,2\nb,2,5\n"), refused_at(3, "3 cells but the header has 2"));
   EXPECT_THAT(refusal("id,fare,note\na,2,5,\n"), refused_at(2, "decimal comma"));
+}
+
+TEST(SamplesFile, RefusesARowWithTooFewCells) {
+  EXPECT_THAT(refusal("id,fare,miles\na,2,5\nb,900\n"),
+              refused_at(3, "2 cells but the header has 3"));
+}
+
+TEST(SamplesFile, NamesTheRowNamesOfR) {
+  EXPECT_THAT(refusal("\"id\",\"fare\"\n\"1\",7,2.5\n"), refused_at(2, "R's row names"));
+  EXPECT_EQ(largest("\"\",\"id\",\"fare\"\n\"1\",7,2.5\n"), 2.5);
+}
+
+TEST(SamplesFile, SkipsAndCountsTextOnRequest) {
+  const std::string text = "fare\nMost you would pay?\n20\n15 - 60\n\n30\n";
+  EXPECT_THAT(refusal(text), AllOf(refused_at(2, "header rows"), HasSubstr("skip_text = true")));
+  const Sample sample = bin(text, {.column = "fare", .skips_text = true});
+  EXPECT_THAT(sample.values, ElementsAre(20, 30));
+  EXPECT_EQ(sample.skipped_text, 2);
+}
+
+TEST(SamplesFile, AsksWhatAColumnOfCountsOrSalesMeans) {
+  EXPECT_THAT(refusal("fare,count\n10,90\n50,3\n"), HasSubstr("set weights = 'count'"));
+  EXPECT_THAT(refusal("fare,visitors,units_sold\n10,90,40\n50,80,3\n"), HasSubstr("log of sales"));
+  EXPECT_EQ(largest("fare,count\n10,90\n50,3\n", {.column = "fare", .has_one_buyer_a_row = true}),
+            50);
 }
 
 TEST(SamplesFile, RefusesAQuoteLeftOpen) {
@@ -156,11 +177,11 @@ TEST(SamplesFile, SaysWhenThereIsNoHeader) {
 }
 
 TEST(SamplesFile, SkipsTheSpellingsOfAMissingValue) {
-  const SampleBins bins = bin("fare\nNA\n2,5\nn/a\n#N/A\n\" NULL \"\n\\N\nNone\nNaN\n<NA>\n.\n");
+  const Sample bins = bin("fare\nNA\n2,5\nn/a\n#N/A\n\" NULL \"\n\\N\nNone\nNaN\n<NA>\n.\n");
   EXPECT_EQ(bins.skipped, 9);
   EXPECT_THAT(bins.values, ElementsAre(2.5));
-  for (const std::string cell : {"-", "#DIV/0!", "NAB"}) {
-    EXPECT_THAT(refusal("fare\n1\n" + cell), refused_at(3, "list it under 'missing'"));
+  for (const std::string cell : {"#DIV/0!", "NAB"}) {
+    EXPECT_THAT(refusal("fare\n1\n" + cell), refused_at(3, "skip_text = true"));
   }
   const SampleRequest own = {.column = "fare", .missing = {"-", "On request", "-9.9"}};
   EXPECT_THAT(bin("fare\n-9.9\n-\n1,5\non request\n-9,90\n", own).values, ElementsAre(1.5));
@@ -171,6 +192,8 @@ TEST(SamplesFile, RefusesTotalsRows) {
   EXPECT_THAT(refusal("id,fare\na,1\nb,2\nSubtotal,3\nc,7\n"), refused_at(4, "totals row"));
   EXPECT_THAT(refusal("id,fare\nTotal,5\na,1\nb,4\n"), refused_at(2, "totals row"));
   EXPECT_THAT(refusal("id,fare\na,1\nb,2\n,3\n"), refused_at(4, "totals row"));
+  EXPECT_THAT(refusal("id,fare\na,10\nb,20\nc,15\nd,25\ne,35\nf,20\nYhteensä,125\nKeskiarvo,21\n"),
+              refused_at(8, "totals row"));
   EXPECT_THAT(refusal("id,fare\na,1\nb,2\nAverage,1.5\n"), refused_at(4, "totals row"));
   EXPECT_THAT(refusal("fare\n1\n2\n3\n4\n5\n15\n", {.column = "fare", .range = {{0, 8}}}),
               refused_at(7, "totals row"));
@@ -183,7 +206,7 @@ TEST(SamplesFile, KeepsSamplesThatOnlyResembleTotals) {
 }
 
 TEST(SamplesFile, CountsEmptyCellsButNotEmptyRows) {
-  EXPECT_EQ(bin("id,fare\na,1\nb,\n\n,\nc,\" \"\nd\ne,2\n").skipped, 3);
+  EXPECT_EQ(bin("id,fare\na,1\nb,\n\n,\nc,\" \"\nd,\ne,2\n").skipped, 3);
   EXPECT_EQ(bin("fare\n1\n\n\"\"\n2\n\n").skipped, 2);
 }
 
@@ -199,7 +222,7 @@ TEST(SamplesFile, RefusesOrClipsValuesOutsideTheRange) {
 
 TEST(SamplesFile, RefusesWhatCannotBeBinned) {
   const auto with_range = [](double low, double high) {
-    return refusal("fare\n1\n", {.column = "fare", .range = {{low, high}}});
+    return refusal("fare\n1\n", {.column = "fare", .range = {{low, high}}, .bins = 32});
   };
   EXPECT_THAT(refusal("\n"), HasSubstr("the file is empty"));
   EXPECT_THAT(refusal("id,fare\na,\n"), HasSubstr("no values"));

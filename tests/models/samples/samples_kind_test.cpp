@@ -20,17 +20,15 @@ std::filesystem::path folder_with_prices() {
   return folder;
 }
 
-TEST(SampleLibrary, WritesChosenBinsAsTheSameHistogram) {
+TEST(SampleLibrary, WritesItsRowsAsTheSameAtoms) {
   SampleLibrary samples(folder_with_prices(), {}, {});
   Distributions kinds = builtin_kinds().distributions;
   kinds.add(samples.kind());
-  const auto market = Scenario().market();
-  samples.choose_bins_for({market, &market->buyer()}, 3);
   const Parameters table(read_toml("kind = 'samples'\nfile = 'f.csv'\ncolumn = 'price'", "s"), "s");
 
-  const Setting histogram = samples.as_plain_table(table);
-  ASSERT_TRUE(histogram.keys.contains("edges"));
-  const auto written = kinds.read({read_toml(write_toml(histogram), "h"), "h"});
+  const Setting atoms = samples.as_plain_table(table);
+  ASSERT_TRUE(atoms.keys.contains("values"));
+  const auto written = kinds.read({read_toml(write_toml(atoms), "h"), "h"});
   const auto direct = kinds.read(table);
   EXPECT_EQ(written->units(), (Interval{0, 300}));
   EXPECT_EQ(written->jumps(), direct->jumps());
@@ -38,7 +36,7 @@ TEST(SampleLibrary, WritesChosenBinsAsTheSameHistogram) {
   EXPECT_EQ(samples.stored().size(), 1);
 }
 
-TEST(SampleLibrary, RanksGetTheBinsOfEveryMarket) {
+TEST(SampleLibrary, RanksGetTheAtomsOfEveryMarket) {
   const std::string text = R"(
       horizons = [100]
       algorithm = [{ kind = 'tlvo' }]
@@ -50,7 +48,7 @@ TEST(SampleLibrary, RanksGetTheBinsOfEveryMarket) {
   const Study own = read_study(study_from_text({text}, "s", folder_with_prices()), builtin_kinds());
   const RankJob job = decode_job(encode_job(own, "check"));
   const Study sent = read_study(study_from_text(job.source, "s"), builtin_kinds());
-  ASSERT_EQ(own.samples.size(), 4);
+  ASSERT_EQ(own.samples.size(), 1);
   for (std::size_t i = 0; i < own.markets.size(); ++i) {
     EXPECT_EQ(sent.markets[i].description, own.markets[i].description);
     EXPECT_EQ(sent.markets[i].first.truth->optimum().value,

@@ -32,35 +32,27 @@ def grouped(values, mark="."):
 
 @pytest.mark.parametrize("mark, delimiter", [(".", ","), (".", ";"), (".", "\t"), (",", ","),
                                              (",", "\t")])
-@pytest.mark.parametrize("values", [RENTS, [799, 949, 1099, 1299, 1499], [0, 950, 1100, 1350],
-                                    [1, 100, 500, 12500, 25000, 150000]], ids=str)
-def test_whole_numbers_show_that_a_mark_groups_thousands(cli, values, mark, delimiter):
-    said = assert_read(cli, table(grouped(values, mark), delimiter), values)
-    assert f'set decimal = "{mark}" if' in said
+@pytest.mark.parametrize("values", [RENTS, [1759, 1689], [1, 100, 12500, 150000]], ids=str)
+def test_a_mark_that_may_be_decimal_or_thousands_needs_the_key(cli, values, mark, delimiter):
+    text = table(grouped(values, mark), delimiter)
+    assert 'set decimal = "."' in cli.refusal("solve", study(cli, text))
+    assert_read(cli, text, values, decimal="," if mark == "." else ".")
+    assert_read(cli, text, [x / 1000 if x > 999 else x for x in values], decimal=mark)
 
 
-@pytest.mark.parametrize("cells", [
-    ["1.759", "1.689", "1.819"], ["1.759", "1.800", "2", "1.699"], ["1.250", "2.500", "5", "20"],
-    [*30 * ["1.759", "1.689"], "175", "169"], ["1.759", "1.689", "999"], ["12.500", "9.990"]])
-def test_three_decimals_stay_decimals_and_the_doubt_is_told(cli, cells):
-    values = list(map(float, cells))
-    assert re.search('warning: .*decimal = ","', assert_read(cli, table(cells), values))
-    assert "decimal" not in assert_read(cli, table(cells), values, decimal=".")
-    assert "decimal" not in assert_read(cli, table([*cells, "1.75"]), [*values, 1.75])
+def test_one_cell_that_shows_the_mark_settles_the_column(cli):
+    assert_read(cli, table(["1.759", "1.689", "1.75"]), [1.759, 1.689, 1.75])
+    assert_read(cli, table(["1.759", "0.689"]), [1.759, 0.689])
+    assert_read(cli, table(["1.759", "1.689.000"]), [1759, 1689000])
 
 
-def test_a_stray_decimal_among_thousands_is_named(cli):
-    said = cli("solve", study(cli, table([*grouped(RENTS), "12.5"]))).stderr
-    assert re.search("warning: .*'12.5' in row 8 .*thousands", said)
-
-
-def test_the_key_overrules_the_column(cli):
-    assert_read(cli, table(grouped(RENTS)), [850, 900, 1.2, 1.25, 1.4, 1.6], decimal=".")
-    assert_read(cli, table(["1.200", "1.600"]), [1200, 1600], decimal=",")
+def test_a_stray_decimal_among_thousands_is_refused(cli):
+    assert "ambiguous" in cli.refusal("solve", study(cli, table([*grouped(RENTS), "12.5"])))
 
 
 def test_a_code_for_no_value_is_no_evidence(cli):
-    assert_read(cli, table(["1.750", "1.800", "-999.000", "-999"]), [1.75, 1.8], missing=[-999])
+    text = table(["1.750", "1.800", "-9.5"])
+    assert "ambiguous" in cli.refusal("solve", study(cli, text, missing=[-9.5]))
 
 
 @pytest.mark.parametrize("text", [table(grouped(RENTS, ","), ";"), table(["1.759", "1.689"], ";"),
@@ -95,8 +87,7 @@ def test_letters_that_may_change_the_value_are_refused(cli, cell):
 
 
 @pytest.mark.parametrize("zero, form", [(" $-   ", " ${}.00 "), (" -   € ", " {},00 € "),
-                                        ("€ –", "€ {}"), ("– €", "{},– €"),
-                                        (" -   ", " {}.00 ")])
+                                        ("€ –", "€ {}"), ("– €", "{},– €")])
 def test_the_accounting_dash_is_zero(cli, zero, form):
     text = "id;price\n" + "".join(f"x;{x}\n" for x in [zero, zero, *map(form.format, [10, 12])])
     assert "dash in 2 cells as 0" in assert_read(cli, text, [0, 0, 10, 12])
@@ -114,8 +105,8 @@ def test_any_other_dash_is_refused_with_both_meanings(cli):
     ("number of buyers", "price;number of buyers\n20;1.200\n10;900\n"),
     ("ticket_count", "venue,price,ticket_count\na,10,5\na,20,9\na,30,2\n"),
     ("kpl", "price,kpl\n10,90\n20,8\n50,2\n")])
-def test_a_column_of_counts_is_named(cli, name, text):
-    assert f"column '{name}' looks like counts" in cli("solve", study(cli, text)).stderr
+def test_a_column_of_counts_is_refused_by_name(cli, name, text):
+    assert f"column '{name}' looks like counts" in cli.refusal("solve", study(cli, text))
 
 
 @pytest.mark.parametrize("text", [

@@ -1,11 +1,10 @@
 """The share of buyers that a price sells to in a run, against the rows in NumPy."""
-import re
 import shutil
 
-import h5py
 import numpy as np
 import pytest
 
+import contractlab
 from harness import DATA, ROOT
 
 POSTED = {"kind": "posted-price"}
@@ -18,64 +17,52 @@ POINTS = {
     "with a tail": np.append(np.repeat([10, 25], [500, 450]), np.linspace(30, 80, 50).round(2))}
 
 
-def run(cli, values, buyer=POSTED, offers=1, **keys):
-    """What was said, and the share of the simulated buyers above any price."""
+def regrets(cli, values, prices):
+    """Of each price for a buyer, in money."""
     (cli.folder / "f.csv").write_text("price\n" + "".join(f"{x}\n" for x in values))
-    types = {"kind": "samples", "file": "f.csv", "column": "price", **keys}
-    study = cli.study(market={"offers": offers, "buyer": buyer, "types": types}, horizons=[100],
-                      trajectories=2, algorithm=[{"kind": "clairvoyant"}])
-    said = cli("run", study, "-o", "out.h5", "--force").stderr
-    with h5py.File(cli.folder / "out.h5") as file:
-        bins = file["samples/0"]
-        counts = bins["counts"][:]
-        edges = bins["edges"][:] if "edges" in bins else np.linspace(0, 1, counts.size + 1)
-        edges = edges * bins.attrs["high"]
-    below = np.insert(counts.cumsum() / counts.sum(), 0, 0)
-    return said, lambda prices: 1 - np.interp(prices, edges, below)
+    types = {"kind": "samples", "file": "f.csv", "column": "price"}
+    result = contractlab.load(cli.run(
+        market={"offers": 1, "buyer": POSTED, "types": types}, horizons=[100], trajectories=2,
+        algorithm=[{"kind": "kl-ucb", "name": str(price), "prices": [price]} for price in prices]))
+    return np.array([series.mean[-1, -1] for series in result]) * values.max() / 100
 
 
-@pytest.mark.parametrize("buyer", [POSTED, {"kind": "data-plan", "a": 3, "b": 1}],
-                         ids=lambda buyer: buyer["kind"])
+def earned(values, prices):
+    return prices * (1 - np.searchsorted(np.sort(values), prices) / values.size)
+
+
 @pytest.mark.parametrize("name", POINTS)
-def test_every_price_in_cents_sells_to_the_share_of_the_rows(cli, name, buyer):
+def test_a_price_sells_to_the_rows_at_or_above_it(cli, name):
     values = POINTS[name]
-    said, share = run(cli, values, buyer)
-    prices = np.arange(1, round(100 * values.max())) / 100
-    np.testing.assert_allclose(share(prices), (values[:, None] > prices).mean(0), atol=0.03)
-    assert "spreads" not in said
+    points = np.unique(values[values > 0])[:6]
+    prices = np.unique([*points, *(points - 0.01), *(points[:-1] + 0.01)]).round(2)
+    assert regrets(cli, values, prices.tolist()) == pytest.approx(
+        earned(values, values).max() - earned(values, prices), abs=1e-9)
 
 
-@pytest.mark.parametrize("values, keys", [
-    (POINTS["three"], {"bins": 32}), (np.array([3, 10, 11, 40]), {}),
-    (np.append(np.repeat(50, 300), np.linspace(1, 100, 700)), {"bins": 10})])
-def test_a_run_on_bins_that_misplace_buyers_warns_with_true_figures(cli, values, keys):
-    said, share = run(cli, values, **keys)
-    on_bins, price, on_rows = map(float, re.search(
-        r"warning: .* (\d+)% of the buyers above ([\d.]+), where the file has (\d+)%",
-        said).groups())
-    assert on_bins == pytest.approx(100 * share(price), abs=1)
-    assert on_rows == pytest.approx(100 * (values > price).mean(), abs=1)
-    assert "spreads" not in cli("solve", "study.toml").stderr  # which works on the rows
+def test_more_values_than_the_limit_on_atoms_stay_within_a_thousandth(cli):
+    values = np.random.default_rng(1).lognormal(3, 0.8, 300_000).round(6)
+    prices = np.quantile(values, [0.01, 0.3, 0.7, 0.99, 0.999]).round(2)
+    best = earned(values, values).max()
+    assert best - regrets(cli, values, prices.tolist()) == pytest.approx(
+        earned(values, prices), abs=1e-3 * best)
 
 
-def test_the_taxi_fares_keep_their_equal_bins_and_get_no_warning(cli):
-    fares = np.loadtxt(ROOT / "examples/suite/taxi-fares.csv", skiprows=1)
-    keys = {"buyer": {"kind": "data-plan", "a": 3, "b": 1}, "range": [0, 64], "clip": True}
-    assert "warning" not in run(cli, fares, offers=3, **keys)[0]
-    with h5py.File(cli.folder / "out.h5") as file:
-        expected = np.histogram(fares.clip(0, 64), 32, (0, 64))[0]
-        assert file["samples/0/counts"][:].tolist() == expected.tolist()
+def test_an_old_journal_resumes_with_the_keys_that_its_message_names(cli):
+    shutil.copy(DATA / "format-3-samples-journal.bin", cli.folder / "out.h5.journal")
+    shutil.copy(ROOT / "examples/suite/taxi-fares.csv", cli.folder)
+    text = (DATA / "format-3-samples.toml").read_text()
+    run = "run", "study.toml", "-o", "out.h5", "--ignore-fingerprint"
+    (cli.folder / "study.toml").write_text(text)
+    assert 'bins = 32 and ties = "cheaper"' in cli.refusal(*run)
+    (cli.folder / "study.toml").write_text(
+        text.replace('"samples"', '"samples", bins = 32, ties = "cheaper"'))
+    assert "resuming with 4 " in cli(*run).stderr
 
 
-def test_a_journal_of_the_second_release_resumes_on_its_own_bins(cli):
-    shutil.copy(DATA / "format-2-points-journal.bin", cli.folder / "out.h5.journal")
-    said = cli("run", DATA / "format-2-points.toml", "-o", "out.h5").stderr
-    assert "resuming with 4 " in said and "spreads" in said
-    assert cli.report()["series"][0]["mean"] == pytest.approx([62.287854840432416], rel=1e-12)
-    cli("run", "out.h5", "-o", "again.h5")
-    cli("run", DATA / "format-2-points.toml", "-o", "new.h5")
-    f_max = {}
-    for name in ("out", "again", "new"):
-        with h5py.File(cli.folder / f"{name}.h5") as file:
-            f_max[name] = file["markets/0"].attrs["f_max"]
-    assert f_max["out"] == f_max["again"] < 40 < f_max["new"]
+def test_an_old_journal_on_chosen_bins_is_refused_and_kept(cli):
+    journal = DATA / "format-2-points-journal.bin"
+    shutil.copy(journal, cli.folder / "out.h5.journal")
+    assert "if it chose unequal bins" in cli.refusal(
+        "run", DATA / "format-2-points.toml", "-o", "out.h5")
+    assert (cli.folder / "out.h5.journal").read_bytes() == journal.read_bytes()

@@ -50,22 +50,19 @@ def payments(values, menu, buyer=DATA_PLAN):
         return np.abs(values[:, None] - menu).min(axis=1) <= buyer["epsilon"] * values.max()
     paid = np.insert(menu, 0, 0)
     boundaries = paid[:-1] + (1 if buyer is POSTED else 0.75) * np.diff(paid)
-    return paid[np.searchsorted(boundaries, values)]
+    return paid[np.searchsorted(boundaries * (1 - 1e-12), values)]  # a tie buys
 
 
 @pytest.mark.parametrize("buyer", [DATA_PLAN, POSTED, NEAREST], ids=lambda buyer: buyer["kind"])
 @pytest.mark.parametrize("name", files())
-def test_chosen_bins_are_within_two_percent_of_the_rows(cli, name, buyer):
+def test_the_market_of_a_run_is_the_rows(cli, name, buyer):
     values = files()[name]
     save(cli, values)
-    solved, said = solve(cli, market(buyer))
+    solved, _ = solve(cli, market(buyer))
     raw = solved["raw"]
     assert payments(values, raw["menu"], buyer).mean() == pytest.approx(raw["revenue"], rel=1e-12)
     stated = solved["optimum"] if buyer is NEAREST else solved["units"]["optimum"]
-    assert stated == pytest.approx(raw["revenue"], rel=0.02)
-    assert payments(values, solved["units"]["bundle"], buyer).mean() > 0.95 * stated
-    assert "best revenue" not in said
-    assert ("f_max" in said) == (solved["f_max"] > 40)
+    assert stated == pytest.approx(raw["revenue"], rel=1e-3)  # whose menu is rounded
 
 
 @pytest.mark.parametrize("name", files())
@@ -73,7 +70,7 @@ def test_one_posted_price_is_the_best_of_the_values(cli, name):
     values = np.sort(files()[name])
     save(cli, values)
     best = (values * np.arange(values.size, 0, -1)).max() / values.size
-    assert 0.9995 * best <= solve(cli, market(POSTED, 1))[0]["raw"]["revenue"] <= best
+    assert solve(cli, market(POSTED, 1))[0]["raw"]["revenue"] == pytest.approx(best, rel=1e-12)
 
 
 def test_a_region_never_takes_the_rows_at_both_of_its_ends(cli):
@@ -98,29 +95,41 @@ def test_printed_prices_earn_what_is_printed(cli):
     assert before == pytest.approx(0.666 * 1.32 + 0.333 * (1.32 + 0.67 / 0.75) + 0.3, rel=5e-4)
 
 
-def test_prices_from_a_results_bins_keep_the_price_points(cli):
+def test_a_result_is_solved_on_the_rows_that_it_stores(cli):
     save(cli, APPS)
-    solved = json.loads(cli("solve", cli.run(market=market()), "--json").stdout)
-    assert solved["raw"] is None
-    best = solved["by_offers"][2]
-    assert payments(APPS, best["menu"]).mean() == pytest.approx(best["revenue"], rel=1e-3)
+    from_file = solve(cli, market())[0]
+    result = cli.run(market=market())
+    (cli.folder / "f.csv").unlink()
+    solved = json.loads(cli("solve", result, "--json").stdout)
+    assert (solved["raw"], solved["by_offers"]) == (from_file["raw"], from_file["by_offers"])
 
 
-def test_the_interval_is_that_of_resampled_rows(cli):
-    values = files()["mostly free"]
-    save(cli, values)
-    raw = solve(cli, market())[0]["raw"]
-    means = np.random.default_rng(1).choice(payments(values, raw["menu"]), (4000, 2000)).mean(1)
-    # Each side's 2.5% point has a standard error of 0.042 standard deviations.
-    assert [raw["low"], raw["high"]] == pytest.approx(np.quantile(means, [0.025, 0.975]),
-                                                      abs=0.25 * means.std())
+def test_an_answer_that_rests_on_a_row_or_two_says_so(cli):
+    usual = np.repeat([10, 20, 30], [10, 40, 10])
+    for outliers, words in [([99999], "1 row of 61"), ([9000, 9999], "2 rows of 62")]:
+        save(cli, np.append(usual, outliers))
+        said = solve(cli, market(POSTED, 1))[1]
+        assert f"rests on {words}" in said and "the best price is 20, which earns 16.6667" in said
+    save(cli, usual)
+    assert solve(cli, market(POSTED, 1))[1] == ""
+
+
+def test_resampling_does_not_change_what_solve_says_of_the_rows(cli):
+    save(cli, files()["round numbers"])
+    assert solve(cli, market(resample=True))[0]["raw"] == solve(cli, market())[0]["raw"]
+
+
+def test_one_posted_price_gets_no_advice_of_a_second(cli):
+    save(cli, APPS)
+    assert solve(cli, market({"kind": "posted-price"}, 1))[0]["by_offers"][1:] == []
 
 
 def test_ones_own_menu_is_valued_on_the_rows(cli):
     save(cli, APPS)
     solved, _ = solve(cli, market(), "--menu", "5, 1.25,2")
     assert solved["value"] == pytest.approx(payments(APPS, [1.25, 2, 5]).mean())
-    solved, said = solve(cli, market(POSTED), "--menu", "0.99")
+    assert solve(cli, market(POSTED), "--menu", "0.99")[0]["value"] == pytest.approx(0.99)
+    solved, said = solve(cli, market(POSTED, ties="cheaper"), "--menu", "0.99")
     assert solved["value"] == pytest.approx(0.334 * 0.99)
     assert "666 rows exactly on a boundary" in said
     for menu in ["0", "301", "1,,2", "1,", "nan", "cheap"]:
@@ -133,19 +142,11 @@ def test_a_menu_with_no_units_is_on_the_unit_interval(cli):
     assert solved["raw"] is None
 
 
-def test_given_bins_are_kept_and_their_error_is_told(cli):
+def test_given_bins_are_played_and_solve_still_answers_for_the_rows(cli):
     save(cli, APPS)
-    solved, said = solve(cli, market(bins=32))
+    solved, _ = solve(cli, market(bins=32))
     assert solved["units"]["optimum"] == pytest.approx(4.05, abs=0.005)
-    for text in (said, cli("run", "study.toml", "-o", "out.h5").stderr):
-        assert re.search(r"warning: f.csv: .* 4\.046 a buyer, .* 1\.916", text)
-
-
-def test_equal_bins_stay_where_they_serve(cli):
-    save(cli, np.random.default_rng(1).gamma(4, 5, 20000).round(2))
-    assert solve(cli, market())[1] == ""
-    assert series_bytes(cli.run(market=market())) == series_bytes(
-        cli.run(market=market(bins=32), output="given.h5"))
+    assert solved["raw"]["revenue"] == pytest.approx(1.916, abs=0.001)
 
 
 def test_a_mixture_of_files_is_judged_as_a_whole(cli):
@@ -159,21 +160,12 @@ def test_a_mixture_of_files_is_judged_as_a_whole(cli):
     menu = solved["raw"]["menu"]
     earned = (payments(one, menu).mean() + 20 * payments(other, menu).mean()) / 21
     assert solved["raw"]["revenue"] == pytest.approx(earned)
-    assert solved["units"]["optimum"] == pytest.approx(earned, rel=0.02)
-    parts[1]["bins"] = 8
-    assert "best revenue" in solve(cli, mixed)[1]
+    assert solved["units"]["optimum"] == pytest.approx(earned, rel=1e-3)
     parts[1]["range"] = [0, 400]
-    assert "different ranges" in solve(cli, mixed)[1]
+    assert "max_price" in cli.refusal("solve", cli.study(market=mixed))
 
 
-def test_a_coarse_bandwidth_is_told(cli):
-    save(cli, APPS)
-    buyer = {"kind": "spectrum", "a": 2, "penalty": 1, "bandwidth": SAMPLES}
-    said = solve(cli, {**market(buyer), "types": {"kind": "uniform"}})[1]
-    assert f"on the unbinned values it is {APPS.mean():.4}" in said
-
-
-def test_each_market_of_a_sweep_has_the_bins_that_it_has_alone_and_keeps_them(cli):
+def test_each_market_of_a_sweep_has_the_rows_and_keeps_them(cli):
     save(cli, files()["heavy tail"])
     sweep = {"market.offers": [1, 2], "market.buyer.a": [2, 3]}
     swept = solve(cli, market(), sweep=sweep)[0]["markets"]

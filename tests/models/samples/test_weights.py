@@ -26,24 +26,25 @@ def solved(cli, types, *options, **keys):
 @pytest.mark.parametrize("types", [IN_FILE, LISTED, {**LISTED, "weights": [0.9, 0.08, 0.02]}])
 def test_a_price_list_is_weighed_by_its_counts(cli, types):
     assert solved(cli, types)["raw"]["revenue"] == pytest.approx(10, abs=0.005)
-    cheaper = solved(cli, {**types, "bins": "none"}, "--menu", "10")
+    cheaper = solved(cli, {**types, "ties": "cheaper"}, "--menu", "10")
     assert cheaper["units"]["optimum"] == pytest.approx(10, abs=1e-9)
     assert cheaper["value"] == pytest.approx(1)
-    dearer = solved(cli, {**types, "ties": "dearer"}, "--menu", "50")
+    dearer = solved(cli, types, "--menu", "50")
     assert (dearer["raw"]["menu"], dearer["raw"]["revenue"], dearer["value"]) == (
         [10], 10, pytest.approx(1))
     assert solved(cli, {**types, "ties": "dearer", "bins": 5}, "--menu", "50")["value"] == (
         pytest.approx(1))
 
 
-def test_the_note_on_a_column_of_counts_names_the_key(cli):
-    unweighted = cli.study(**keys_of(cli, {"file": "prices.csv", "column": "price"}))
-    assert "set weights = 'count'" in cli("solve", unweighted).stderr
-    assert "looks like counts" not in cli("solve", cli.study(**keys_of(cli, IN_FILE))).stderr
+def test_a_column_of_counts_must_be_taken_or_declined(cli):
+    unweighted = {"file": "prices.csv", "column": "price"}
+    assert "set weights = 'count'" in cli.refusal("solve", cli.study(**keys_of(cli, unweighted)))
+    assert solved(cli, IN_FILE)["raw"]["menu"] == [10]
+    assert solved(cli, {**unweighted, "weights": 1})["raw"]["menu"] == [50]
 
 
-@pytest.mark.parametrize("keys", [{}, {"bins": 7}, {"ties": "dearer"}, {"resample": True},
-                                  {"bins": "none", "resample": True}])
+@pytest.mark.parametrize("keys", [{}, {"bins": 7}, {"ties": "cheaper"}, {"resample": True},
+                                  {"bins": 7, "resample": True}])
 def test_counts_are_repeated_rows_in_a_file_or_a_list(cli, keys):
     random = np.random.default_rng(1)
     prices, counts = random.lognormal(3, 0.5, 60).round(1), random.integers(0, 9, 60)
@@ -57,7 +58,7 @@ def test_counts_are_repeated_rows_in_a_file_or_a_list(cli, keys):
     assert all(each == found[0] for each in found)
 
 
-@pytest.mark.parametrize("keys", [{}, {"bins": "none"}, {"ties": "dearer"}])
+@pytest.mark.parametrize("keys", [{}, {"bins": 8}, {"ties": "cheaper"}])
 def test_shards_merge_and_rerun_without_the_file(cli, keys):
     expected = series_bytes(cli.run(**keys_of(cli, IN_FILE | keys, max_price=40, unit_cost=3)))
     for i in range(2):
@@ -70,7 +71,7 @@ def test_shards_merge_and_rerun_without_the_file(cli, keys):
 
 
 def test_ties_make_another_market(cli):
-    cli.run(**keys_of(cli, {**LISTED, "bins": "none"}), output="cheaper.h5")
+    cli.run(**keys_of(cli, {**LISTED, "ties": "cheaper"}), output="cheaper.h5")
     cli.run(**keys_of(cli, {**LISTED, "ties": "dearer"}))
     assert cli.report("out.h5", "cheaper.h5")["ratios"] == []
 
@@ -118,7 +119,6 @@ def test_shares_have_no_interval(cli):
     ({"values": [1, "free"]}, "", 'values: item 2: "free" is not a finite number'),
     ({"values": ["NA"]}, "", "values: all of them are missing"),
     ({"values": []}, "", "values: must be a list of one or more numbers"),
-    ({"values": [1, {"between": [1, 2]}]}, "", "values: cannot be drawn"),
-    ({"values": list(range(100_001)), "bins": "none"}, "", "the limit without bins is 100000")])
+    ({"values": [1, {"between": [1, 2]}]}, "", "values: cannot be drawn")])
 def test_bad_samples_are_refused(cli, types, text, complaint):
     assert complaint in cli.refusal("solve", cli.study(**keys_of(cli, types, text)))

@@ -51,20 +51,19 @@ TEST(DecodeText, KeepsUtf8) {
   EXPECT_EQ(decode("θ = 5 € 🚕\n"), "θ = 5 € 🚕\n");
 }
 
-TEST(DecodeText, DropsMarksAtBothEnds) {
+TEST(DecodeText, DropsByteOrderMarks) {
   EXPECT_EQ(decode("\uFEFFseed"), "seed");
-  EXPECT_EQ(decode("\uFEFF\uFEFFseed\n\x1A"), "seed\n");
+  EXPECT_EQ(decode("\uFEFF\uFEFFseed\n"), "seed\n");
 }
 
 TEST(DecodeText, UnifiesLineEnds) { EXPECT_EQ(decode("a\r\nb\rc\n\r\n\rd\r"), "a\nb\nc\n\n\nd\n"); }
 
-TEST(DecodeText, ReadsWideTextInEitherOrderWithOrWithoutAMark) {
+TEST(DecodeText, ReadsWideTextInEitherOrder) {
   const std::string expected = "一 fare\n5 € 🚕\n";
   for (const bool big_endian : {false, true}) {
     EXPECT_EQ(decode(encode<char16_t>(u"\uFEFF一 fare\r\n5 € 🚕\r\n", big_endian)), expected);
-    EXPECT_EQ(decode(encode<char16_t>(u"一 fare\r\n5 € 🚕\r\n", big_endian)), expected);
+
     EXPECT_EQ(decode(encode<char32_t>(U"\uFEFF一 fare\r\n5 € 🚕\r\n", big_endian)), expected);
-    EXPECT_EQ(decode(encode<char32_t>(U"一 fare\r\n5 € 🚕\r\n", big_endian)), expected);
   }
 }
 
@@ -77,18 +76,17 @@ TEST(DecodeText, ConvertsLongText) {
 }
 
 TEST(DecodeText, NamesTheLineOfAnInvalidSequence) {
-  EXPECT_THAT(decoding_refusal("a\r\nb\x81"),
-              StartsWith("a.txt:2: not valid UTF-8 or Windows-1252"));
-  EXPECT_THAT(decoding_refusal("\uFEFFa\n\n\xFC"), StartsWith("a.txt:3: not valid UTF-8 text"));
+  EXPECT_THAT(decoding_refusal("a\r\nb\x81"), StartsWith("a.txt:2: not valid windows-1252"));
   EXPECT_THAT(decoding_refusal(encode<char16_t>(u"\uFEFFa\nb", false) + "c"),
-              StartsWith("a.txt:2: not valid UTF-16LE"));
+              StartsWith("a.txt:2: not valid utf-16le"));
 }
 
 TEST(DecodeText, RefusesBinaryFiles) {
-  EXPECT_THAT(decoding_refusal("PK\x03\x04\x14\0\0\0"s), HasSubstr("save the sheet as CSV"));
-  EXPECT_THAT(decoding_refusal("\x89HDF\r\n"), HasSubstr("an HDF5 file"));
-  EXPECT_THAT(decoding_refusal("seed = 1\nname = \0\n"s), StartsWith("a.txt:2: a NUL byte"));
-  EXPECT_THAT(decoding_refusal(std::string(64, '\0')), HasSubstr("binary"));
+  for (const std::string& bytes :
+       {"PK\x03\x04\x14\0\0\0"s, "\x89HDF\r\n\x1A\n\0"s, "seed = 1\nname = \0\n"s,
+        encode<char16_t>(u"fare\n1\n", false)}) {
+    EXPECT_THAT(decoding_refusal(bytes), StartsWith("a.txt: is not text"));
+  }
 }
 
 class ReadBytes : public ::testing::Test {
@@ -123,6 +121,29 @@ TEST_F(ReadBytes, StopsAtTheLimit) {
   const std::filesystem::path path = write("12345");
   EXPECT_EQ(read_bytes(path, 5), "12345");
   EXPECT_THAT(refusal_of([&] { read_bytes(path, 4); }), HasSubstr("limit of 4 bytes"));
+}
+
+// From Python's gzip.compress(b"fare\n1\n2\n", mtime=0).
+const std::string kPacked =
+    "\x1F\x8B\x08\x00\x00\x00\x00\x00\x02\x03\x4B\x4B\x2C\x4A\xE5"
+    "\x32\xE4\x32\xE2\x02\x00\x92\xAC\xEA\xF4\x09\x00\x00\x00"s;
+
+TEST_F(ReadBytes, UnpacksJoinedAndPaddedFilesUpToTheLimit) {
+  EXPECT_EQ(read_bytes(write(kPacked + kPacked + "\0\0"s)), "fare\n1\n2\nfare\n1\n2\n");
+  EXPECT_THAT(refusal_of([&] { read_bytes(write(kPacked), 8); }), HasSubstr("limit of 8 bytes"));
+}
+
+TEST_F(ReadBytes, RefusesEveryTruncationAndEveryDamagedByteOfAPackedFile) {
+  constexpr std::size_t kHeaderBytes = 10;  // which no checksum covers
+  for (std::size_t at = 2; at < kPacked.size(); ++at) {
+    EXPECT_THAT(refusal_of([&] { read_bytes(write(kPacked.substr(0, at))); }),
+                HasSubstr("damaged gzip"))
+        << at;
+    if (at < kHeaderBytes) continue;
+    std::string damaged = kPacked;
+    damaged[at] = static_cast<char>(~damaged[at]);
+    EXPECT_THAT(refusal_of([&] { read_bytes(write(damaged)); }), HasSubstr("damaged gzip")) << at;
+  }
 }
 
 TEST_F(ReadBytes, NamesAMissingFileAndADirectory) {
