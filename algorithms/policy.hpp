@@ -94,6 +94,7 @@ class Algorithm {
   struct Outline {
     int grid = 0;                    // n, if it offers only multiples of 1/n
     double seconds_per_step = 2e-8;  // a guess for estimates of time; 0 if its first offer is final
+    std::vector<double> prices = {};  // without a grid, if it offers only one of these at a time
   };
 
   virtual ~Algorithm() = default;

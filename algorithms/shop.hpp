@@ -51,8 +51,11 @@ class Shop {
   OfferCost offer_cost() const { return rules_.cost; }
   // The paper's tunings take this bound on the density as known. It may be infinite.
   double max_density() const { return rules_.max_density; }
-  // What the contract 1 stands for, if the study says. Contracts stay on the scale [0, 1].
-  std::optional<double> max_price() const { return rules_.pricing.max_price; }
+  // What the contract 1 stands for, if the study or its samples say. Contracts stay on the scale
+  // [0, 1].
+  std::optional<double> max_price() const {
+    return rules_.pricing.max_price ? rules_.pricing.max_price : rules_.pricing.top_of_types;
+  }
   // What each sale costs, on the scale [0, 1]. It is already taken off the buyer's revenue(),
   // realised_revenue() and revenue_range(), and off every revenue that a policy is shown. So those
   // are margins, and may be negative.

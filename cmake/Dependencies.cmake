@@ -30,6 +30,7 @@ contractlab_package(libtbb-dev TBB CONFIG QUIET)
 contractlab_package(libtomlplusplus-dev tomlplusplus CONFIG QUIET)
 contractlab_package(zlib1g-dev ZLIB)
 contractlab_file(libcsv-dev CONTRACTLAB_CSV_LIBRARY csv)
+contractlab_file(libmagic-dev CONTRACTLAB_MAGIC_LIBRARY magic)
 contractlab_file(libzstd-dev CONTRACTLAB_ZSTD_LIBRARY zstd)
 
 if(CMAKE_CURRENT_LIST_DIR STREQUAL "${contractlab_SOURCE_DIR}/cmake")  # only to build contractlab

@@ -34,7 +34,7 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
   # Needed only to link a program of one's own to the libraries.
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-dev, libcsv-dev, libfmt-dev, libhdf5-dev, \
-libhwy-dev, libmuparser-dev, libtbb-dev, libtomlplusplus-dev, libzstd-dev, zlib1g-dev")
+libhwy-dev, libmagic-dev, libmuparser-dev, libtbb-dev, libtomlplusplus-dev, libzstd-dev, zlib1g-dev")
   if(CONTRACTLAB_HAS_MPI)
     set(CPACK_DEBIAN_PACKAGE_RECOMMENDS openmpi-bin)
     string(APPEND CPACK_DEBIAN_PACKAGE_SUGGESTS ", libopenmpi-dev")

@@ -41,7 +41,6 @@ class SharedNotes {
 struct SeriesWarnings {
   SharedNotes of_pace = {};
   SharedNotes of_offers = {};
-  SharedNotes of_repeatability = {};
 };
 
 // One seller in one market at one horizon. A copy keeps the seller and the market alive.

@@ -51,6 +51,12 @@ double ArmMenus::count(const Shop& shop) const {
   return static_cast<double>(prices_.size());
 }
 
+Algorithm::Outline ArmMenus::outline(const Shop& shop, double seconds_per_step) const {
+  Algorithm::Outline outline = {checked_grid(shop), seconds_per_step, prices_};
+  for (double& price : outline.prices) price /= shop.max_price().value_or(1);
+  return outline;
+}
+
 std::vector<std::vector<double>> ArmMenus::contracts(const Shop& shop) const {
   const int grid = checked_grid(shop);
   std::vector<std::vector<double>> menus;

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "contractlab/algorithms/policy.hpp"
 #include "contractlab/algorithms/power_of_horizon.hpp"
 #include "contractlab/algorithms/shop.hpp"
 
@@ -17,6 +18,7 @@ class ArmMenus {
   // 0 with `prices`. It throws a Refusal if the keys do not suit the shop.
   int checked_grid(const Shop& shop) const;
   double count(const Shop& shop) const;
+  Algorithm::Outline outline(const Shop& shop, double seconds_per_step) const;
   std::vector<std::vector<double>> contracts(const Shop& shop) const;
 
  private:

@@ -153,7 +153,7 @@ class PerBuyer final : public Algorithm {
   PerBuyer(const Kind& kind, ArmMenus menus) : kind_(kind), menus_(std::move(menus)) {}
 
   Outline outline(const Shop& shop) const override {
-    return {menus_.checked_grid(shop), 5e-8 + kind_.seconds_per_arm * menus_.count(shop)};
+    return menus_.outline(shop, 5e-8 + kind_.seconds_per_arm * menus_.count(shop));
   }
   PolicyFactory prepare(const Shop& shop) const override {
     const auto plan = std::make_shared<const Plan>(kind_, menus_, BatchSize(), shop);
@@ -170,7 +170,7 @@ class PerBatch final : public BatchAlgorithm {
   PerBatch(const Kind& kind, ArmMenus menus, BatchSize batch)
       : kind_(kind), menus_(std::move(menus)), batch_(batch) {}
 
-  Outline outline(const Shop& shop) const override { return {menus_.checked_grid(shop), 1e-8}; }
+  Outline outline(const Shop& shop) const override { return menus_.outline(shop, 1e-8); }
   Effort effort(const Shop& shop) const override {
     const double arms = menus_.count(shop);
     const auto horizon = static_cast<double>(shop.horizon());

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include <boost/random/binomial_distribution.hpp>
@@ -98,6 +100,18 @@ std::string maths_fingerprint(int boost_version) {
   if (boost_version != kBoostOfFirstReleases) values.push_back(boost_version);
   return fmt::format("{:016x}", checksum({reinterpret_cast<const char*>(values.data()),
                                           values.size() * sizeof(double)}));
+}
+
+std::vector<double> resampled(std::vector<double> counts, RandomStream& random) {
+  double rows = std::reduce(counts.begin(), counts.end());
+  auto unplaced = static_cast<Count>(rows);
+  for (double& count : counts) {
+    if (count == 0) continue;
+    const Count drawn = Coin(count / rows).frozen_heads(unplaced, random);
+    rows -= std::exchange(count, static_cast<double>(drawn));
+    unplaced -= drawn;
+  }
+  return counts;
 }
 
 }  // namespace contractlab::detail

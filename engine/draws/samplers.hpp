@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "contractlab/engine/draws/binomial.hpp"
 #include "contractlab/models/limits.hpp"
@@ -55,6 +56,10 @@ class Coin {
   bool flipped_;   // heads is the commoner side
   double chance_;  // of the rarer side
 };
+
+// How often each value comes when as many rows are drawn again, with replacement. It draws the same
+// in every stream version.
+std::vector<double> resampled(std::vector<double> counts, RandomStream& random);
 
 // How many of the `marked` among `total` items are among `taken` items picked at random.
 Count hypergeometric(Count marked, Count total, Count taken, RandomStream& random);

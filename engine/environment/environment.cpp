@@ -17,10 +17,14 @@
 namespace contractlab::detail {
 namespace {
 
-double best_value_on(const Market& market, int grid) {
-  if (market.offers() > 1) return GridValues(market, grid).best();
+// Of the menus that a seller with this outline can offer.
+double best_value_within(const Market& market, const Algorithm::Outline& outline) {
+  const int grid = outline.grid;
+  if (grid == 0 && outline.prices.empty()) return market.optimum().value;
+  if (grid > 0 && market.offers() > 1) return GridValues(market, grid).best();
   double best = -std::numeric_limits<double>::infinity();  // one offer needs no table of pairs
   for (int i = 1; i < grid; ++i) best = std::max(best, market.value(grid_contracts({i}, grid)));
+  for (const double price : outline.prices) best = std::max(best, market.value({&price, 1}));
   return best;
 }
 
@@ -45,12 +49,12 @@ void warn_of_too_many_offers(const TaskSetup& setup) {
 Truth::Truth(TaskSetup given)
     : setup(std::move(given)),
       checkpoints(setup.checkpoint_times()),
-      grid(setup.outline().grid),
+      outline(setup.outline()),
       periods(setup.all_periods()),
       best_in_all(best_revenue(periods)) {
   best_on_grid.reserve(periods.size());
   for (const auto& [until, market] : periods) {
-    best_on_grid.push_back(grid > 1 ? best_value_on(*market, grid) : market->optimum().value);
+    best_on_grid.push_back(best_value_within(*market, outline));
   }
 }
 
@@ -241,7 +245,8 @@ Record& Environment::finish(std::vector<double> favourite,
   end_offer(horizon());
   if (!favourite.empty()) values_.evaluate(shop().menu(std::move(favourite)).contracts(), menu_);
   record_.set_favourite(menu_.contracts);
-  take_measures({truth_->best_in_all, optimum_ - menu_.value, most_offers_, menus_ - 1}, record_);
+  take_measures({truth_->best_in_all, horizon(), optimum_ - menu_.value, most_offers_, menus_ - 1},
+                record_);
   record_.measure(kDrewRandomNumbers, policy_has_drawn() ? 1 : 0);
   record_.measure(kActedOnSales, acted_on_sales_ ? 1 : 0);
   add_own_measures(own_measures, record_);

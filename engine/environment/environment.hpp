@@ -24,7 +24,7 @@ struct Truth {
 
   TaskSetup setup;
   std::vector<Count> checkpoints;
-  int grid;
+  Algorithm::Outline outline;
   std::vector<Period> periods;
   std::vector<double> best_on_grid;  // by period; the optimum itself for a seller with no grid
   double best_in_all;                // what a clairvoyant earns

@@ -2,18 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <stdexcept>
 
 #include <fmt/format.h>
 
 #include "contractlab/algorithms/chance_flags.hpp"
+#include "contractlab/engine/environment/opened_files.hpp"
+#include "contractlab/models/optimum/optimum.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
 namespace {
 
 constexpr std::size_t kLongestMeasureName = 64;
-constexpr std::string_view kShareOfBest = "share_of_best";
+
 constexpr std::string_view kSimpleRegret = "simple_regret";
 constexpr std::string_view kMenuChanges = "menu_changes";
 
@@ -37,11 +40,17 @@ std::optional<bool> highest_is_best(std::string_view measure) {
   return {};
 }
 
+bool is_hidden_measure(std::string_view name) {
+  return is_chance_flag(name) || is_opened_file(name);
+}
+
 void take_measures(const TrajectoryEnd& end, Record& record) {
   record.clear_measures();
   const RegretParts regret = record.final_parts();
   const double lost_revenue = regret[kExploration] + regret[kDiscretisation] + regret[kEstimation];
-  if (end.best_revenue > 0) record.measure(kShareOfBest, 1 - lost_revenue / end.best_revenue);
+  if (end.best_revenue > kOptimumAccuracy * static_cast<double>(end.buyers)) {
+    record.measure(kShareOfBest, 1 - lost_revenue / end.best_revenue);
+  }
   record.measure(kSimpleRegret, end.simple_regret);
   record.measure(kMostOffersMeasure, static_cast<double>(end.most_offers));
   if (end.menu_changes) record.measure(kMenuChanges, static_cast<double>(*end.menu_changes));
@@ -60,12 +69,15 @@ void check_own_measure(std::string_view name, double value) {
 
 void add_own_measures(std::span<const NamedMeasure> measures, Record& record) {
   for (const NamedMeasure& own : measures) {
-    if (!is_chance_flag(own.name)) {
+    if (!is_hidden_measure(own.name)) {
       check_own_measure(own.name, own.value);
       const auto known = std::ranges::find(record.measures(), own.name, &NamedMeasure::name);
       if (known != record.measures().end()) {
         if (!std::isnan(known->value)) refuse_measure(own.name, "has been taken already");
-      } else if (record.measures().size() == kMostMeasures) {
+      } else if (record.measures().size() >= kMostMeasures &&
+                 std::ranges::count_if(record.measures(), std::not_fn(is_hidden_measure),
+                                       &NamedMeasure::name) >=
+                     static_cast<std::ptrdiff_t>(kMostMeasures)) {
         refuse_measure(own.name,
                        fmt::format("is one more than the limit of {} names", kMostMeasures));
       }
@@ -86,8 +98,9 @@ void EpochMeasures::add(const Record& epoch) {
   }
 }
 
-void EpochMeasures::finish(double best_revenue, Count changes_at_restarts, Record& record) {
-  take_measures({best_revenue, 0, 0}, record);
+void EpochMeasures::finish(double best_revenue, Count buyers, Count changes_at_restarts,
+                           Record& record) {
+  take_measures({best_revenue, buyers, 0, 0}, record);
   if (const auto changes = values_.find(kMenuChanges); changes != values_.end()) {
     changes->second += static_cast<double>(changes_at_restarts);
   }

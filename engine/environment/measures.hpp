@@ -14,9 +14,12 @@ inline constexpr std::size_t kMostMeasures = 256;
 // Reports compare this one with the market's offers.
 inline constexpr std::string_view kMostOffersMeasure = "most_offers";
 
+inline constexpr std::string_view kShareOfBest = "share_of_best";
+
 // What an engine knows of a trajectory once its regret is in the record.
 struct TrajectoryEnd {
-  double best_revenue;   // from all its buyers
+  double best_revenue;  // from all its buyers
+  Count buyers;
   double simple_regret;  // against the last types
   std::size_t most_offers;
   std::optional<Count> menu_changes = {};  // the fast paths pass over menus of equal value
@@ -24,6 +27,9 @@ struct TrajectoryEnd {
 
 // Whether more of a measure is better, if it is one of those that every trajectory has.
 std::optional<bool> highest_is_best(std::string_view measure);
+
+// Whether it only travels as a measure, and no report shows it.
+bool is_hidden_measure(std::string_view name);
 
 // Replaces the record's measures by those that every trajectory has.
 void take_measures(const TrajectoryEnd& end, Record& record);
@@ -38,7 +44,7 @@ class EpochMeasures {
  public:
   void add(const Record& epoch);
   // The record has its regret.
-  void finish(double best_revenue, Count changes_at_restarts, Record& record);
+  void finish(double best_revenue, Count buyers, Count changes_at_restarts, Record& record);
 
  private:
   std::map<std::string, double, std::less<>> values_;

@@ -131,10 +131,10 @@ void PlannedTask::finish(const Bundle& leader, std::span<const Count> counts,
                          const PeriodTables& last, Record& record) const {
   record.set_favourite(grid_contracts(leader, plan.grid));
   record.histogram.assign(counts.begin(), counts.end());
-  take_measures(
-      {best_revenue_, periods.back().period.market->optimum().value - last.values.value(leader),
-       static_cast<std::size_t>(plan.windows.front().size)},
-      record);
+  take_measures({best_revenue_, periods.back().period.until,
+                 periods.back().period.market->optimum().value - last.values.value(leader),
+                 static_cast<std::size_t>(plan.windows.front().size)},
+                record);
 }
 
 }  // namespace contractlab::detail

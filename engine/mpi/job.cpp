@@ -9,6 +9,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Search, candidates, seed, is_round, chosen)
 
 std::string encode_job(const Study& study, const std::string& check) {
   nlohmann::json job = {{"text", study.text},
+                        {"has_old_defaults", study.has_old_defaults},
                         {"check", check},
                         {"seed", study.seed},
                         {"trajectories", study.trajectories},
@@ -27,6 +28,7 @@ RankJob decode_job(const std::string& job) {
                         {},
                         fields.at("seed").get<std::uint64_t>(),
                         fields.at("trajectories").get<Count>()};
+  source.has_old_defaults = fields.at("has_old_defaults");
   for (const auto& data : fields.at("samples")) {
     source.samples.push_back(
         {data.at(0), data.at(1), data.at(2), {data.at(3), data.at(4)}, data.at(5), data.at(6)});

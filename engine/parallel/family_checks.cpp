@@ -11,7 +11,7 @@
 namespace contractlab::detail {
 namespace {
 
-void check_family(const Study& study, std::size_t market, const Stop& stop) {
+void check_family(const Study& study, std::size_t market, const std::function<bool()>& must_end) {
   const Family& family = *study.markets[market].family;
   const auto check = [&](const Instance& instance) {
     for (const Series& series : study.series) {
@@ -26,9 +26,10 @@ void check_family(const Study& study, std::size_t market, const Stop& stop) {
   // The message names the first at fault, whichever thread comes to one first.
   const Count instances = study.series.empty() ? 0 : study.instances();
   std::atomic<Count> first_at_fault = instances;
-  tbb::parallel_for(Count{0}, instances, [&](Count number) {
+  // The study has checked instance 0.
+  tbb::parallel_for(Count{1}, instances, [&](Count number) {
     Count known = first_at_fault;
-    if (number > known || stop.requested()) return;
+    if (number > known || must_end()) return;
     try {
       check_instance(number);
     } catch (const InputError&) {
@@ -37,16 +38,16 @@ void check_family(const Study& study, std::size_t market, const Stop& stop) {
     }
   });
   if (first_at_fault < instances) check_instance(first_at_fault);
-  family.check_ranges(check);
+  if (!must_end()) family.check_ranges(check);
 }
 
 }  // namespace
 
-void check_families(const Study& study, int threads, const Stop& stop) {
+void check_families(const Study& study, int threads, const std::function<bool()>& must_end) {
   if (!study.has_family()) return;
   with_threads(threads, [&] {
     for (std::size_t market = 0; market < study.markets.size(); ++market) {
-      if (study.markets[market].family) check_family(study, market, stop);
+      if (study.markets[market].family) check_family(study, market, must_end);
     }
   });
 }

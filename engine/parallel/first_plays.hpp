@@ -6,32 +6,34 @@
 
 #include "contractlab/engine/parallel/block.hpp"
 #include "contractlab/engine/record.hpp"
+#include "contractlab/models/error.hpp"
 
 namespace contractlab::detail {
 
-// Says that a trajectory of this series has been played twice, with different bits.
-void warn_of_unrepeatable(const Series& series);
+// Says that a trajectory has been played twice, with different bits.
+InputError unrepeatable_play();
 
-// Keeps the first trajectory that each of the user's sellers plays in a run, so that it can be
-// played again: at once, and after all the others. A policy that keeps what it has learnt, or that
-// draws from elsewhere than its stream, then plays it differently. All members are thread-safe.
+// Keeps the first few trajectories that each of the user's sellers plays in a run, so that they can
+// be played again. A policy that keeps what it has learnt, or that draws from an unseeded
+// generator, then plays them differently. All members are thread-safe.
 class FirstPlays {
  public:
-  // Returns true for a seller's first. Warns if this is that trajectory again, with other bits.
-  bool see(const Series& series, BlockRange played, const Record& record);
+  static constexpr Count kMostKept = 4;
 
-  // Those of the sellers who have played others since.
-  std::vector<BlockRange> overtaken() const;
+  // Returns true for a seller's first. Throws if this is a kept one again, with other bits.
+  bool see(const Series& series, BlockRange played, const Record& record, bool is_cheap);
+
+  // Each seller's first, and any later ones that are cheap to play again.
+  std::vector<BlockRange> kept() const;
 
  private:
   struct Play {
     BlockRange range;
     std::vector<double> columns;
-    bool is_overtaken = false;
   };
 
   mutable std::mutex mutex_;
-  std::map<const Algorithm*, Play> plays_;
+  std::map<const Algorithm*, std::vector<Play>> plays_;
 };
 
 }  // namespace contractlab::detail

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "contractlab/engine/parallel/memory.hpp"
 #include "contractlab/engine/parallel/ticker.hpp"
 
 namespace contractlab::detail {
@@ -13,7 +14,7 @@ constexpr double kSecondsForAll = 3;
 constexpr double kSecondsForOneRound = 0.002;  // of a task, in one market
 constexpr double kLongestPilot = 0.4;
 constexpr int kMostRoundsInOneMarket = 8;
-constexpr int kLargestPilotGrid = 1024;  // its tables alone take long to build
+constexpr int kLargestPilotGrid = 4096;  // its tables alone take long to build
 
 struct Pilot {
   Task task;
@@ -24,14 +25,19 @@ struct Pilot {
   double setting_up = 0;
   double set_ups = 0;
   Count next = 0;
+  double thread_bytes = 0;
   std::optional<double> seconds_per_buyer = {};  // of one that was cut short at a steady pace
 };
 
-void play_round(const Study& study, const Instance& instance, Count round, Pilot& pilot) {
+void play_round(const Study& study, const Instance& instance, Count round,
+                double heap_without_instance, Pilot& pilot) {
   const bool is_family = study.is_family(pilot.task);
   const Stopwatch setting_up;
   instance.optimum();
-  const auto simulator = study.engine(pilot.task).prepare(study.setup(pilot.task, instance))();
+  const auto factory = study.engine(pilot.task).prepare(study.setup(pilot.task, instance));
+  // Threads share one market and its tables, but each makes its own instances of a family.
+  const double shared = is_family ? heap_without_instance : heap_bytes();
+  const auto simulator = factory();
   pilot.setting_up += setting_up.seconds();
   ++pilot.set_ups;
 
@@ -47,6 +53,7 @@ void play_round(const Study& study, const Instance& instance, Count round, Pilot
     }
     pilot.playing += watch.seconds();
   });
+  pilot.thread_bytes = std::max(pilot.thread_bytes, heap_bytes() - shared);
   if (pilot.is_too_slow) pilot.seconds_per_buyer = simulator->seconds_per_buyer();
 }
 
@@ -56,6 +63,7 @@ void play_rounds(const Study& study, std::vector<Pilot>& pilots) {
   for (Count round = 0;
        round < std::max<Count>(kMostRoundsInOneMarket, study.has_family() ? study.instances() : 0);
        ++round) {
+    const double heap = heap_bytes();
     const StudyMarket* market = nullptr;
     std::optional<Instance> instance;
     const Pilot* previous = nullptr;
@@ -74,7 +82,7 @@ void play_rounds(const Study& study, std::vector<Pilot>& pilots) {
       const Stopwatch making;
       if (std::exchange(market, &point) != &point) instance = point.instance(round);
       pilot.setting_up += making.seconds();
-      play_round(study, *instance, round, pilot);
+      play_round(study, *instance, round, heap, pilot);
     }
     if (watch.seconds() > kSecondsForAll) return;
   }
@@ -82,7 +90,7 @@ void play_rounds(const Study& study, std::vector<Pilot>& pilots) {
 
 }  // namespace
 
-std::vector<double> time_trajectories(const Study& study) {
+Costs measure_costs(const Study& study) {
   std::vector<Pilot> pilots;
   for (const Task task : study.tasks()) {
     const double guess = study.guess_seconds(task);
@@ -102,7 +110,8 @@ std::vector<double> time_trajectories(const Study& study) {
     }
   }
 
-  std::vector<double> seconds;
+  Costs costs;
+  double untried_pairs = 0;  // of contracts, for which a menu's oracle keeps tables
   double measured = 0;
   double guessed = 0;
   for (const Pilot& pilot : pilots) {
@@ -119,9 +128,16 @@ std::vector<double> time_trajectories(const Study& study) {
     const Count sharing = study.is_family(pilot.task) ? study.repeats : study.trajectories;
     each += (pilot.set_ups > 0 ? pilot.setting_up / pilot.set_ups : usual_set_up) /
             static_cast<double>(sharing);
-    seconds.push_back(each);
+    costs.seconds.push_back(each);
+    costs.thread_bytes = std::max(costs.thread_bytes, pilot.thread_bytes);
+    if (pilot.set_ups == 0 && study.market(pilot.task).offers() > 1) {
+      const double grid = study.setup(pilot.task).outline().grid;
+      untried_pairs = std::max(untried_pairs, grid * grid);
+    }
   }
-  return seconds;
+  costs.bytes = peak_resident_bytes() + 13 * untried_pairs;
+  costs.thread_bytes += 5 * untried_pairs;
+  return costs;
 }
 
 }  // namespace contractlab::detail

@@ -11,17 +11,6 @@
 #include "contractlab/engine/parallel/worker.hpp"
 
 namespace contractlab::detail {
-namespace {
-
-// Keeps the latest block that a worker hands in.
-struct LatestBlock final : WorkSource {
-  std::vector<BlockRange> take() override { return {}; }
-  void give(Block given) override { block = std::move(given); }
-
-  std::optional<Block> block;
-};
-
-}  // namespace
 
 void with_threads(int threads, const std::function<void()>& work) {
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
@@ -54,10 +43,8 @@ void simulate_blocks(const Study& study, WorkSource& source, int threads, bool p
                      tbb::make_filter<Ranges, void>(tbb::filter_mode::parallel, simulate));
   });
 
-  LatestBlock discarded;
-  for (const BlockRange first : first_plays.overtaken()) {
-    Worker(study, tasks, false, stop, &first_plays).simulate({first}, discarded);
-  }
+  workers.clear();
+  Worker(study, tasks, false, stop, &first_plays).play_first_again();
 }
 
 struct Replayer::State {

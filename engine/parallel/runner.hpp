@@ -8,6 +8,7 @@
 #include "contractlab/engine/parallel/block.hpp"
 #include "contractlab/engine/stop.hpp"
 #include "contractlab/engine/study/study.hpp"
+#include "contractlab/models/optimum/interruption.hpp"
 
 namespace contractlab::detail {
 
@@ -29,9 +30,6 @@ class TrajectoryError : public std::runtime_error {
 
 // Throws that, or an InputError with the place added. Call it while an exception is being handled.
 [[noreturn]] void rethrow_with_place(const Study& study, Task task, Count trajectory);
-
-// Thrown where a stop cuts something short that cannot be left half done.
-struct Interrupted {};
 
 // Runs `work` with exactly this many oneTBB threads, even if there are fewer cores.
 void with_threads(int threads, const std::function<void()>& work);

@@ -14,13 +14,6 @@
 namespace contractlab::detail {
 namespace {
 
-// Playing one again must not add much to a run. One of a trajectory or two is for watching a
-// policy.
-bool is_worth_repeating(const Study& study, const Series& series, double seconds) {
-  const Count trajectories = study.trajectories * std::ssize(series.horizons);
-  return study.trajectories >= 10 || (trajectories >= 3 && seconds < 1);
-}
-
 // Each holds up to 2 MB.
 constexpr std::size_t kMostOpenBlocks = 4;
 
@@ -109,6 +102,8 @@ void Worker::simulate_in_turn(std::span<const BlockRange> ranges, WorkSource& so
     OpenBlock* const block = open[turn %= open.size()];
     try {
       play_instance(*block);
+    } catch (const Interrupted&) {  // while an optimum was being found
+      break;
     } catch (...) {
       simulator_.reset();
       std::ranges::for_each(open, hand_in);
@@ -143,9 +138,10 @@ void Worker::play(OpenBlock& block) {
   const Count trajectory = playing_ = block.next();
   const Task task = tasks_.task(task_);
   const Series& series = study_.series[task.series];
-  // A seller's first trajectory is the first of a block.
   std::optional<Stopwatch> watch;
-  if (first_plays_ != nullptr && series.is_users && block.packer.added() == 0) watch.emplace();
+  if (first_plays_ != nullptr && series.is_users && block.packer.added() < FirstPlays::kMostKept) {
+    watch.emplace();
+  }
   std::optional<CheckpointMenus> menus;
   if (trajectory == 0) {
     menus.emplace(study_.setup(task).checkpoint_times(), study_.market(task).offers());
@@ -158,11 +154,20 @@ void Worker::play(OpenBlock& block) {
       menus ? FirstTrajectory::pack(menus->contracts(), record->histogram) : std::vector<double>(),
       facts_);
 
-  if (!watch || !is_worth_repeating(study_, series, watch->seconds())) return;
+  if (!watch) return;
+  // Playing them again must add little to a run. A long run plays its first again at once, so that
+  // a fault shows early.
+  const Count trajectories = study_.trajectories * std::ssize(series.horizons);
+  const bool is_cheap = trajectories >= 100 || (trajectories >= 10 && watch->seconds() < 0.25);
   const BlockRange played = {task_, trajectory, 1};
-  if (!first_plays_->see(series, played, *record)) return;
+  if (!first_plays_->see(series, played, *record, is_cheap) || trajectories < 10) return;
   record = simulator_->play(trajectory, stop_, nullptr);
-  if (record != nullptr) first_plays_->see(series, played, *record);
+  if (record != nullptr) first_plays_->see(series, played, *record, is_cheap);
+}
+
+void Worker::play_first_again() {
+  LatestBlock discarded;
+  for (const BlockRange range : first_plays_->kept()) simulate({range}, discarded);
 }
 
 void Worker::prepare(std::size_t task, Count instance, Profile* profile) {
@@ -173,6 +178,7 @@ void Worker::prepare(std::size_t task, Count instance, Profile* profile) {
     if (known == instances_.end()) {
       known = instances_.emplace(instance, market_->instance(instance)).first;
     }
+    const Interruptible searching([this] { return stop_.requested(); });
     known->second.optimum();
   });
   timed(profile, &Profile::tables_seconds, [&] {

@@ -3,6 +3,8 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "contractlab/engine/leap/grid_tables.hpp"
@@ -10,6 +12,14 @@
 #include "contractlab/engine/parallel/runner.hpp"
 
 namespace contractlab::detail {
+
+// Keeps the latest block that a worker hands in.
+struct LatestBlock final : WorkSource {
+  std::vector<BlockRange> take() override { return {}; }
+  void give(Block given) override { block = std::move(given); }
+
+  std::optional<Block> block;
+};
 
 // Prepares a task of one market once for the threads that work on it, and frees it when the last
 // has moved on.
@@ -42,6 +52,9 @@ class Worker {
 
   // The ranges are of one market. After a stop or a failure, it hands in what it has finished.
   void simulate(const std::vector<BlockRange>& ranges, WorkSource& source);
+
+  // Throws if a policy does not repeat its first plays.
+  void play_first_again();
 
  private:
   struct OpenBlock {

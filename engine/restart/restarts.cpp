@@ -103,7 +103,7 @@ class RestartingSimulator final : public Simulator {
       measures.add(*played);
       if (until == horizon) record_.set_favourite(played->favourite());
     }
-    measures.finish(task_->best_in_all, epoch_log.menu_changes(), record_);
+    measures.finish(task_->best_in_all, horizon, epoch_log.menu_changes(), record_);
     return &record_;
   }
 

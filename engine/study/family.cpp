@@ -29,45 +29,43 @@ InputError located(const InputError& error, const std::string& where, const Draw
 
 }  // namespace
 
-Family::Family(const Setting& table, std::string file, std::uint64_t seed, Kinds kinds)
-    : file_(std::move(file)),
-      kinds_(std::move(kinds)),
-      settings_(table, file_, seed, kinds_.distributions) {}
+Family::Family(const Parameters& table, std::uint64_t seed, Kinds kinds)
+    : table_(table), kinds_(std::move(kinds)), settings_(table, seed, kinds_.distributions) {}
 
-std::shared_ptr<const Family> Family::read(const Setting& table, const std::string& file,
-                                           std::uint64_t seed, const Kinds& kinds,
-                                           SampleLibrary& samples) {
-  Family family(table, file, seed, kinds);
+std::shared_ptr<const Family> Family::read(const Parameters& table, std::uint64_t seed,
+                                           const Kinds& kinds, SampleLibrary& samples) {
+  Family family(table, seed, kinds);
   if (!family.settings_.is_random()) return nullptr;
-  family.bin_samples(samples);
+  family.read_samples(samples);
   return std::make_shared<Family>(std::move(family));
 }
 
-// The first instance reads the files and chooses the bins, and all instances then share them.
-void Family::bin_samples(SampleLibrary& samples) {
+// The files are read once, and all instances then share their atoms or bins.
+void Family::read_samples(SampleLibrary& samples) {
   if (!settings_.has_samples()) return;
-  std::shared_ptr<const Market> first;
-  blaming(0, [&] { first = read_market(draws(0).table, file_, kinds_, &samples).truth; });
+  blaming(0, [&] { on_own_rows_ = read_market(table_.with(draws(0).table), kinds_, &samples); });
+  const std::shared_ptr<const Market>& first = on_own_rows_->truth;
   const auto plain_table_of = [&](Parameters table) {
     table.set_max_price(first->max_price());
+    table.set_old_defaults(table_.has_old_defaults());
     return samples.as_plain_table(table);
   };
   settings_.replace_samples("buyer", plain_table_of);
-  samples.choose_bins_for({first, &first->buyer()}, first->offers());
+  samples.set_buyer({first, &first->buyer()}, first->offers());
   settings_.replace_samples("types", plain_table_of);
   settings_.replace_samples("changes", plain_table_of);
-  samples.end_market();
-  samples.take_shifted();
+  samples.set_buyer(nullptr, 0);
+  samples.take_used();
 }
 
-std::string Family::description() const {
-  return settings_.description(make(0).with_defaults.setting());
+std::string Family::description(const Instance& any) const {
+  return settings_.description(any.with_defaults.setting());
 }
 
 std::shared_ptr<const Family> Family::among(std::vector<Candidate> candidates) const {
   for (const Candidate& candidate : candidates) {
     if (candidate.shares.size() == ranges()) continue;
-    throw InputError(file_ + ": is damaged (a market that was found does not fit its family)");
+    table_.fail("", "is damaged (a market that was found does not fit its family)");
   }
   auto family = std::make_shared<Family>(*this);
   family->candidates_ = std::move(candidates);
@@ -83,7 +81,7 @@ Draws Family::draws(Count instance) const {
 Instance Family::make(Count instance) const {
   const Draws drawn = draws(instance);
   std::optional<Instance> made;
-  blaming(instance, [&] { made = read_market(drawn.table, file_, kinds_); });
+  blaming(instance, [&] { made = read_market(table_.with(drawn.table), kinds_); });
   return *made;
 }
 
@@ -98,7 +96,7 @@ void Family::blaming(Count instance, const std::function<void()>& work) const {
 void Family::check_ranges(const Check& check) const {
   const auto try_at = [&](const Draws& draws, const std::string& where, const Check& also) {
     try {
-      also(read_market(draws.table, file_, kinds_));
+      also(read_market(table_.with(draws.table), kinds_));
     } catch (const InputError& error) {
       throw located(error, where, draws);
     }

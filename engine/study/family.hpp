@@ -17,18 +17,20 @@ namespace contractlab::detail {
 class Family {
  public:
   // Null if the [market] table has nothing to draw. `kinds` has the library's `samples`.
-  static std::shared_ptr<const Family> read(const Setting& table, const std::string& file,
-                                            std::uint64_t seed, const Kinds& kinds,
-                                            SampleLibrary& samples);
+  static std::shared_ptr<const Family> read(const Parameters& table, std::uint64_t seed,
+                                            const Kinds& kinds, SampleLibrary& samples);
 
   // The family whose instances are these markets of this one.
   std::shared_ptr<const Family> among(std::vector<Candidate> candidates) const;
 
-  std::string description() const;
+  std::string description(const Instance& any) const;
   std::size_t ranges() const { return settings_.ranges(); }
   Draws draws(Count instance) const;
 
   Instance make(Count instance) const;
+
+  // Where it has samples: instance 0, but on the rows themselves and not on a resample.
+  const std::optional<Instance>& on_own_rows() const { return on_own_rows_; }
   // Does `work`, and adds to any refusal which instance it was and what it drew.
   void blaming(Count instance, const std::function<void()>& work) const;
 
@@ -37,14 +39,14 @@ class Family {
   void check_ranges(const Check& check) const;
 
  private:
-  Family(const Setting& table, std::string file, std::uint64_t seed, Kinds kinds);
+  Family(const Parameters& table, std::uint64_t seed, Kinds kinds);
+  void read_samples(SampleLibrary& samples);
 
-  void bin_samples(SampleLibrary& samples);
-
-  std::string file_;
+  Parameters table_;
   Kinds kinds_;
   RandomSettings settings_;
   std::vector<Candidate> candidates_;
+  std::optional<Instance> on_own_rows_;
 };
 
 }  // namespace contractlab::detail

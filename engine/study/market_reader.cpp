@@ -1,11 +1,14 @@
 #include "contractlab/engine/study/market_reader.hpp"
 
+#include <cmath>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "contractlab/engine/study/changes_reader.hpp"
 #include "contractlab/models/buyers/adjusted_buyer.hpp"
+#include "contractlab/models/buyers/written_buyer.hpp"
+#include "contractlab/models/error.hpp"
 #include "contractlab/models/settings/amounts.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
@@ -34,19 +37,49 @@ double read_unit_cost(const Parameters& market, double unit) {
   return cost;
 }
 
+[[noreturn]] void refuse_for_units(const Parameters& market, const std::string& key,
+                                   Interval units) {
+  market.fail(key, fmt::format("needs max_price, to be in the types' units; they run up to {0}, so "
+                               "set max_price = {0} or any other highest price",
+                               units.high));
+}
+
 // Types that have units of their own leave it open what an amount in the study means.
 void check_units(const Parameters& market, const Buyer& buyer, const Distribution& types) {
   const std::optional<Interval> units = types.units();
-  if (!units || *units == Interval{0, top_amount(market)}) return;
+  const bool pays_in_money = buyer.is_priced() && lacks_max_price(market);
+  if (!units || *units == Interval{0, top_amount(market)}) {
+    if (pays_in_money) refuse_money(market, "unit_cost");
+    return;
+  }
   if (market.max_price()) {
     market.fail("max_price", fmt::format("must agree with the types, which run from {} to {}",
                                          units->low, units->high));
   }
-  if (market.has("unit_cost") && buyer.is_priced()) {
-    market.fail("unit_cost",
-                fmt::format("needs max_price, to be in the types' units; they run up to {0}, so "
-                            "set max_price = {0} or any other highest price",
-                            units->high));
+  if (market.has("unit_cost") && buyer.is_priced()) refuse_for_units(market, "unit_cost", *units);
+  if (pays_in_money && market.has("cost") && market.table("cost").number("scale") > 1) {
+    refuse_for_units(market, "cost", *units);
+  }
+}
+
+// Without max_price, a formula sees contracts and types as shares of the samples' range. Nobody can
+// tell whether it was written for those or for money, unless both give the same buyer.
+void refuse_rescaled_formula(const Parameters& market, const Kinds& kinds, const Buyer& buyer,
+                             Interval units) {
+  if (!lacks_max_price(market) || dynamic_cast<const WrittenBuyer*>(&buyer) == nullptr) return;
+  Parameters in_money = market;
+  in_money.set_max_price(units.high);
+  std::shared_ptr<const Buyer> other;
+  try {
+    other = kinds.buyers.make(in_money.table("buyer"), kinds.distributions);
+  } catch (const InputError&) {
+    return;  // so it is not written for money
+  }
+  for (const double y : {0.01, 0.1, 0.3, 0.6, 1.0}) {
+    const double difference = std::abs(buyer.revenue(y) - other->revenue(y)) +
+                              std::abs(buyer.boundary(0, y) - other->boundary(0, y)) +
+                              std::abs(buyer.boundary(y / 2, y) - other->boundary(y / 2, y));
+    if (difference > 1e-9) refuse_for_units(market, "buyer", units);
   }
 }
 
@@ -61,16 +94,20 @@ void keep_units(const Parameters& table, std::optional<Interval> own,
   if (own) earlier = own;
 }
 
-void refuse_shifted_prices(SampleLibrary& samples, const Buyer& buyer) {
-  for (const Parameters& shifted : samples.take_shifted()) {
-    if (!buyer.is_priced()) break;
-    shifted.fail("range",
-                 "must start at 0 where a contract is a price, or revenue would not be in "
-                 "the file's units");
+void check_ranges(const std::vector<SampleLibrary::UsedTable>& tables, const Buyer& buyer) {
+  for (const auto& [keys, range] : tables) {
+    if (range.low != 0 && buyer.is_priced()) {
+      keys.fail("range",
+                "must start at 0 where a contract is a price, or revenue would not be in "
+                "the file's units");
+    }
+    if (range == tables.front().range || keys.has_old_defaults()) continue;
+    keys.fail("", fmt::format("these samples run up to {}, and others up to {}, so equal values in "
+                              "them would be different types; set the market's max_price, or give "
+                              "them one range",
+                              range.high, tables.front().range.high));
   }
 }
-
-}  // namespace
 
 std::optional<double> read_max_price(const Parameters& market) {
   if (!market.has("max_price")) return {};
@@ -81,9 +118,10 @@ std::optional<double> read_max_price(const Parameters& market) {
   return market.number("max_price", {1e-12, 1e15});
 }
 
-Instance read_market(const std::shared_ptr<Setting>& table, const std::string& file,
-                     const Kinds& kinds, SampleLibrary* samples) {
-  Parameters keys = market_keys(deep_copy(*table), file);  // reading writes the defaults in
+}  // namespace
+
+Instance read_market(const Parameters& table, const Kinds& kinds, SampleLibrary* samples) {
+  Parameters keys = table.with(deep_copy(table.setting()));  // reading writes the defaults in
   keys.allow_only({"offers", "buyer", "types", "cost", "max_price", "unit_cost", "changes"});
   keys.set_max_price(read_max_price(keys));
   if (keys.has_table("offers")) {
@@ -92,34 +130,38 @@ Instance read_market(const std::shared_ptr<Setting>& table, const std::string& f
   const auto offers = static_cast<int>(keys.integer("offers", 1, kMostOffers));
   auto buyer = kinds.buyers.make(keys.table("buyer"), kinds.distributions);
   const double unit = cost_unit(keys, *buyer);
-  const Pricing pricing = {keys.max_price(), read_unit_cost(keys, unit)};
-  buyer = net_of_cost(std::move(buyer), pricing.unit_cost);
+  Pricing pricing = {keys.max_price(), read_unit_cost(keys, unit)};
   const OfferCost cost = read_cost(keys, unit);
 
-  std::shared_ptr<const Market> latest;               // of the types that were last read
-  std::shared_ptr<const Buyer> shared_buyer = buyer;  // who suits them all
+  const auto net_buyer = net_of_cost(buyer, pricing.unit_cost);
+  std::shared_ptr<const Buyer> shared_buyer = net_buyer;  // who suits the types of every period
   std::optional<Interval> units;
   const auto read_types = [&](const Parameters& types_table) {
-    if (samples != nullptr) samples->choose_bins_for(buyer, offers);
+    if (samples != nullptr) samples->set_buyer(net_buyer, offers);
     auto types = kinds.distributions.read(types_table);
-    if (samples != nullptr) refuse_shifted_prices(*samples, *buyer);
+    if (samples != nullptr) samples->set_buyer(nullptr, 0);
     check_units(keys, *buyer, *types);
     keep_units(types_table, types->units(), units);
-    const auto own_buyer = selling_at_top(buyer, *types);
-    if (own_buyer != buyer) shared_buyer = own_buyer;
-    latest = std::make_shared<Market>(offers, own_buyer, types, cost, pricing);
-    if (samples != nullptr) samples->check(*latest);
+    if (auto own = selling_at_top(net_buyer, *types); own != net_buyer)
+      shared_buyer = std::move(own);
     return types;
   };
   const auto first = read_types(keys.table("types"));
-  Instance instance = {latest, "", market_keys(table, file), keys};
-
   std::vector<LaterTypes> periods = read_changes(keys, first, read_types);
-  if (!periods.empty()) periods.insert(periods.begin(), {0, first});
+  if (const auto used =
+          samples != nullptr ? samples->take_used() : std::vector<SampleLibrary::UsedTable>();
+      !used.empty()) {
+    check_ranges(used, *buyer);
+    if (units) refuse_rescaled_formula(keys, kinds, *buyer, *units);
+  }
+  if (units && units->low == 0 && lacks_max_price(keys)) pricing.top_of_types = units->high;
+
+  Instance instance = {std::make_shared<Market>(offers, shared_buyer, first, cost, pricing), "",
+                       table, keys};
+  if (!periods.empty()) instance.changes.push_back({0, instance.truth});
   for (const auto& [at, types] : periods) {
     instance.changes.push_back(
         {at, std::make_shared<Market>(offers, shared_buyer, types, cost, pricing)});
-    instance.truth = instance.changes.front().market;
   }
   instance.description = canonical_text(keys.setting());
   return instance;

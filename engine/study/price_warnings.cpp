@@ -6,19 +6,26 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/algorithms/profile.hpp"
+#include "contractlab/engine/study/family.hpp"
 #include "contractlab/models/buyers/buyer_facts.hpp"
 #include "contractlab/models/distributions/atoms.hpp"
 #include "contractlab/models/distributions/unbinned.hpp"
+#include "contractlab/models/error.hpp"
+#include "contractlab/models/optimum/few_rows.hpp"
 #include "contractlab/models/optimum/optimum.hpp"
-#include "contractlab/models/samples/choose_bins.hpp"
+#include "contractlab/models/settings/amounts.hpp"
 #include "contractlab/models/settings/human.hpp"
 
 namespace contractlab::detail {
 namespace {
 
+constexpr double kNoticeableShare = 0.01;
+
 struct PriceWarning {
   std::string key;
   std::string cause;
+  bool is_refusal = false;
 };
 
 double share_above_top(const Distribution& types) {
@@ -37,30 +44,23 @@ bool has_ceiling(const Market& market) {
 
 bool presses_against_top(const Market& market) {
   constexpr double kNearTop = 0.999;
-  constexpr double kNoticeableShare = 0.01;
-  double largest = market.optimum().contracts.back();
+
+  const double largest = market.optimum().contracts.back();
   if (std::isfinite(market.buyer().reach())) {
     return market.buyer().last_end(largest) == 1 &&
            share_above_top(market.types()) > kNoticeableShare;
-  }
-  // A bin spreads the rows at the top over lower prices.
-  if (const Unbinned rows = unbin(market.types());
-      rows.types && std::isfinite(market.max_density())) {
-    largest =
-        rough_optimum(market_for(market.buyer(), rows.types, market.offers())).contracts.back();
   }
   return largest >= kNearTop;
 }
 
 std::optional<PriceWarning> find_price_warning(const Market& market) {
-  constexpr double kNothing = 1e-12;
-  if (has_costs(market) && market.optimum().value < kNothing) {
-    const bool is_unscaled = market.unit_cost() >= 1 && !market.max_price();
-    return PriceWarning{
-        market.unit_cost() > 0 ? "unit_cost" : "buyer.revenue",
-        fmt::format("no contract that a buyer would take covers the cost, so the best menu earns "
-                    "nothing{}",
-                    is_unscaled ? "; without max_price, the highest price is 1" : "")};
+  if (const auto few = rests_on_few_rows(market)) return PriceWarning{"types", few->text()};
+  if (has_costs(market) && market.optimum().value < kOptimumAccuracy) {
+    const bool loses = market.optimum().value < -kOptimumAccuracy;
+    return PriceWarning{market.unit_cost() > 0 ? "unit_cost" : "buyer.revenue",
+                        fmt::format("no contract that a buyer would take covers the cost, so {}",
+                                    loses ? "the optimum is negative: every menu loses money"
+                                          : "the best menu earns nothing")};
   }
   if (!has_ceiling(market) || !presses_against_top(market)) return {};
   if (market.max_price()) {
@@ -69,10 +69,14 @@ std::optional<PriceWarning> find_price_warning(const Market& market) {
                                     "one may earn more",
                                     *market.max_price())};
   }
-  return PriceWarning{"types",
-                      fmt::format("the best menu presses against the highest price, which is 1 "
-                                  "without a max_price, and {}% of the types lie above that",
-                                  human_number(100 * share_above_top(market.types()), 3))};
+  const double above = share_above_top(market.types());
+  return PriceWarning{
+      "types",
+      fmt::format(
+          "the best menu presses against the highest price, which is 1 "
+          "without a max_price, and {}% of the types lie above that; set the market's max_price",
+          human_number(100 * above, 3)),
+      above > kNoticeableShare};
 }
 
 }  // namespace
@@ -80,20 +84,30 @@ std::optional<PriceWarning> find_price_warning(const Market& market) {
 void PriceWarnings::check(const StudyMarket& market, Count instances) {
   constexpr int kMostSaid = 5;
   constexpr Count kInstancesLookedAt = 8;
+  constexpr double kSecondsForMoreInstances = 0.25;  // their optima are not kept
   const Market& first = *market.first.truth;
-  if (!warnings_ || said_ == kMostSaid || !(has_costs(first) || has_ceiling(first))) return;
+  const bool has_own_rows = market.family && market.family->on_own_rows();
+  const bool may_be_capped = has_ceiling(first) && lacks_max_price(market.first.with_defaults);
+  if (!warnings_ || (said_ >= kMostSaid && !may_be_capped)) return;
+  if (!(has_costs(first) || has_ceiling(first) || has_own_rows || unbin(first.types()).types))
+    return;
+  const Stopwatch watch;
   for (Count i = 0; i < (market.family ? std::min(instances, kInstancesLookedAt) : 1); ++i) {
-    const auto warning = find_price_warning(*market.instance(i).truth);
+    if (i > 0 && !may_be_capped && watch.seconds() > kSecondsForMoreInstances) return;
+    const Instance instance =
+        i == 0 && has_own_rows ? *market.family->on_own_rows() : market.instance(i);
+    const auto warning = find_price_warning(*instance.truth);
     if (!warning) continue;
-    ++said_;
-    return tell(
-        warnings_,
-        fmt::format(
-            "{}: {}{}{}{}{}", market.first.keys.place_of(warning->key),
-            market.label.empty() ? "" : fmt::format("with {}, ", market.label),
-            market.horizon ? fmt::format("at the horizon {}, ", human_count(*market.horizon)) : "",
-            market.family ? fmt::format("in instance {}, ", i) : "", warning->cause,
-            said_ == kMostSaid ? " (any more such markets go unmentioned)" : ""));
+    const std::string text = fmt::format(
+        "{}: {}{}{}{}", market.first.keys.place_of(warning->key),
+        market.label.empty() ? "" : fmt::format("with {}, ", market.label),
+        market.horizon ? fmt::format("at the horizon {}, ", human_count(*market.horizon)) : "",
+        market.family && (i > 0 || !has_own_rows) ? fmt::format("in instance {}, ", i) : "",
+        warning->cause);
+    if (warning->is_refusal && may_be_capped) throw InputError(text);
+    if (++said_ > kMostSaid) return;
+    return tell(warnings_,
+                said_ == kMostSaid ? text + " (any more such markets go unmentioned)" : text);
   }
 }
 

@@ -6,8 +6,9 @@
 
 namespace contractlab::detail {
 
-// Warns where the best menu presses against the highest price, or earns nothing for its costs. A
-// long sweep tells of only its first few such markets.
+// Warns where the best menu presses against max_price, earns nothing for its costs, or rests on a
+// row or two. A long sweep tells of only its first few such markets. Refuses a market whose best
+// menu is capped for want of a max_price.
 class PriceWarnings {
  public:
   explicit PriceWarnings(Notes warnings) : warnings_(std::move(warnings)) {}

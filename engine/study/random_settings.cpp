@@ -11,7 +11,6 @@
 
 #include "contractlab/engine/draws/samplers.hpp"
 #include "contractlab/engine/study/changes_reader.hpp"
-#include "contractlab/engine/study/market_reader.hpp"
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
@@ -38,20 +37,6 @@ std::vector<double> draw_dirichlet(const Parameters& keys, RandomStream& random)
   for (double& weight : weights) total += weight = std::exp(weight - largest);
   for (double& weight : weights) weight /= total;
   return weights;
-}
-
-// Drawing as many rows again, with replacement, is one multinomial over their bins.
-std::vector<double> draw_resample(const Parameters& histogram, RandomStream& random) {
-  std::vector<double> counts = histogram.numbers("weights");
-  double rows = std::reduce(counts.begin(), counts.end());
-  auto unplaced = static_cast<Count>(rows);
-  for (double& count : counts) {
-    if (count == 0) continue;
-    const Count drawn = Coin(count / rows).frozen_heads(unplaced, random);
-    rows -= std::exchange(count, static_cast<double>(drawn));
-    unplaced -= drawn;
-  }
-  return counts;
 }
 
 std::string kind_of(const Setting& table) {
@@ -88,13 +73,13 @@ std::shared_ptr<Setting>& RandomSettings::Place::in(std::shared_ptr<Setting>& ma
   return *find_slot(market, path, 0);
 }
 
-RandomSettings::RandomSettings(const Setting& market, std::string file, std::uint64_t seed,
+RandomSettings::RandomSettings(const Parameters& market, std::uint64_t seed,
                                const Distributions& kinds)
-    : table_(deep_copy(market)), file_(std::move(file)), seed_(seed) {
+    : table_(deep_copy(market.setting())), file_(market.file()), seed_(seed) {
   // A program may have a `dirichlet` of its own, which can be made.
   const bool has_dirichlet = std::ranges::any_of(
       kinds.kinds(), [](const auto& kind) { return kind.name == kDirichlet && !kind.make; });
-  const Parameters keys = market_keys(table_, file_);
+  const Parameters keys = market.with(table_);
   redraws_ = read_redraws(keys).value_or(0);
   for (const std::string key : {"buyer", "types", "cost", "unit_cost", "changes"}) {
     if (table_->keys.contains(key)) {
@@ -131,7 +116,7 @@ void RandomSettings::find_places(const std::shared_ptr<Setting>& setting, Place 
     if (kind == "samples" && key != "weight" && places_.size() > found) {
       keys.fail(
           key,
-          "cannot be drawn, since all instances share the bins; use [sweep], or resample = true");
+          "cannot be drawn, since all instances share the data; use [sweep], or resample = true");
     }
   }
   if (kind == "samples") {
@@ -195,7 +180,7 @@ void RandomSettings::draw_place(const Place& place, Count instance, Count redraw
                        .trajectory = static_cast<std::uint64_t>(instance)});
   const auto put_weights = [&](const std::vector<double>& weights) {
     slot->keys["weights"] = list_setting(weights, slot->line);
-    for (std::size_t i = 0; i < weights.size(); ++i) {
+    for (std::size_t i = 0; i < weights.size() && redraw == 0; ++i) {
       draws.weights.push_back({fmt::format("{}.weights.{}", key, i + 1), weights[i]});
     }
   };
@@ -210,7 +195,8 @@ void RandomSettings::draw_place(const Place& place, Count instance, Count redraw
     slot->keys.at("kind")->text = "histogram";
   } else if (kind_of(*slot) != "samples") {
     slot->keys.erase("resample");
-    if (place.kind == Place::Kind::kResampled) put_weights(draw_resample(keys(), random));
+    if (place.kind == Place::Kind::kResampled)
+      put_weights(resampled(keys().numbers("weights"), random));
   }
 }
 

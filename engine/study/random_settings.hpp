@@ -34,8 +34,7 @@ struct Draws {
 class RandomSettings {
  public:
   // Refuses a range or a `dirichlet` that is badly written.
-  RandomSettings(const Setting& market, std::string file, std::uint64_t seed,
-                 const Distributions& kinds);
+  RandomSettings(const Parameters& market, std::uint64_t seed, const Distributions& kinds);
 
   bool is_random() const;
   bool has_samples() const;

@@ -7,6 +7,7 @@
 #include "contractlab/engine/study/family.hpp"
 #include "contractlab/engine/study/study_market.hpp"
 #include "contractlab/models/settings/human.hpp"
+#include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -34,6 +35,19 @@ void choose_round(Study& study, const Search& search) {
   }
 }
 
+std::vector<std::string> ranges_at_edge(const Family& found, const Candidate& candidate) {
+  constexpr double kEdge = 0.02;  // of a range
+  std::vector<std::string> keys;
+  const std::vector<DrawnValue> values = found.draws(0).ranges;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double share = candidate.shares[i];
+    if (share >= kEdge && share <= 1 - kEdge) continue;
+    keys.push_back(
+        fmt::format("the {} end of {}", share < kEdge ? "low" : "high", printable(values[i].key)));
+  }
+  return keys;
+}
+
 void choose_found(Study& study, const Search& search) {
   for (Series& series : study.series) {
     for (const Count horizon : series.horizons) {
@@ -43,6 +57,7 @@ void choose_found(Study& study, const Search& search) {
             "", "its worst market was not searched for at the horizon " + human_count(horizon));
       }
       StudyMarket found = among(study.markets[series.market].at(horizon), *chosen, horizon);
+      if (found.family) found.at_edge = ranges_at_edge(*found.family, chosen->front());
       found.family = nullptr;
       series.chosen.emplace(horizon, std::move(found));
     }

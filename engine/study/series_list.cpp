@@ -17,6 +17,7 @@ namespace contractlab::detail {
 namespace {
 
 constexpr std::size_t kLongestName = 200;
+const std::vector<std::string> kStudysKeys = {"name", "max_horizon", "restart", "label"};
 
 bool is_short_and_printable(const std::string& text) {
   const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7F; };
@@ -76,18 +77,13 @@ void refuse_unknown_kind(const Parameters& keys, const Algorithms& kinds) {
                         quote(keys.text("kind")), suggest(keys.text("kind"), names)));
 }
 
-// These keys came after users' kinds could have them, so such a kind keeps its own.
-bool has_studys_key(const Parameters& keys, const Algorithms& kinds, const std::string& key,
-                    const Notes& warn) {
-  if (!keys.has(key)) return false;
+void refuse_studys_keys(const Parameters& keys, const Algorithms& kinds) {
   const auto& kind = *std::ranges::find(kinds.kinds(), keys.text("kind"), &Algorithms::Kind::name);
-  if (std::ranges::count(kind.keys, key) > 0) return false;
-  if (!kind.takes_any_key) return true;
-  warn(
-      fmt::format("{}: goes to the policy, which takes any key, and has no other effect; name the "
-                  "policy's parameters if you mean the study's own `{}`",
-                  keys.place_of(key), key));
-  return false;
+  for (const std::string& key : kStudysKeys) {
+    if (std::ranges::count(kind.keys, key) == 0) continue;
+    keys.fail("kind",
+              fmt::format("has a key {}, which a study keeps for itself; rename it", quote(key)));
+  }
 }
 
 void read_restart(Series& seller) {
@@ -102,10 +98,11 @@ void read_restart(Series& seller) {
 }
 
 Series read_seller(const Parameters& keys, const Algorithms& kinds,
-                   const std::vector<Count>& horizons, const Notes& warn) {
+                   const std::vector<Count>& horizons) {
   refuse_unknown_kind(keys, kinds);
   Series seller = {keys};
-  seller.algorithm = kinds.make(keys, {"name", "max_horizon", "restart", "label"});
+  seller.algorithm = kinds.make(keys, kStudysKeys);
+  refuse_studys_keys(keys, kinds);
   seller.kind = keys.text("kind");
   seller.is_users = !kinds.is_builtin(seller.kind);
   seller.algorithm_name = read_name(keys);
@@ -113,9 +110,9 @@ Series read_seller(const Parameters& keys, const Algorithms& kinds,
       keys.has("max_horizon") ? keys.number("max_horizon", {kShortestHorizon}) : kLongestHorizon;
   std::ranges::copy_if(horizons, std::back_inserter(seller.horizons),
                        [&](Count horizon) { return static_cast<double>(horizon) <= longest; });
-  if (has_studys_key(keys, kinds, "restart", warn)) read_restart(seller);
+  if (keys.has("restart")) read_restart(seller);
   Setting deciding = keys.setting();
-  if (has_studys_key(keys, kinds, "label", warn)) {
+  if (keys.has("label")) {
     seller.seller_label = read_label(keys);
     deciding.keys.erase("label");
   }
@@ -195,12 +192,12 @@ std::vector<Series> read_sellers(const std::vector<Parameters>& tables, const Sw
     for (std::size_t index = 0; index < sweep.size(table); ++index) {
       const Sweep::Point point = sweep.at(table, tables[table].setting(), index);
       Series& seller = sellers.emplace_back(
-          read_seller(tables[table].with(deep_copy(*point.table)), kinds, horizons, warn_once));
+          read_seller(tables[table].with(deep_copy(*point.table)), kinds, horizons));
       seller.swept = point.values;
       seller.label = point.label;
       const std::string name = labelled(seller.algorithm_name, seller.label);
       seller.warn.of_offers = first_only(warnings, name);  // once for all its markets
-      seller.warn.of_repeatability = first_only(warnings, name);
+
       warn_of_constant_rules(tables[table].with(point.table), seller.keys, warn_once);
     }
     const Series& last = sellers.back();

@@ -47,6 +47,7 @@ struct StudyMarket {
   // entry is that of its longest horizon, and holds one for each.
   std::optional<Count> horizon = {};
   std::vector<StudyMarket> by_horizon = {};
+  std::vector<std::string> at_edge = {};  // after a search, the ranges at whose ends it was found
 
   const StudyMarket& at(Count length) const;
   // Any but the first is made anew, with its optimum yet to be found.
@@ -90,10 +91,12 @@ struct StudySource {
   std::optional<Count> trajectories = {};
   bool was_drawn_otherwise = false;  // it is a result's, from other streams or other maths
   std::optional<Search> search = {};
+  bool has_old_defaults = false;  // as in Parameters
 };
 
 struct Study {
   std::string text;
+  bool has_old_defaults = false;
   std::vector<StoredSamples> samples;
   std::uint64_t seed = 1;
   Count trajectories = 0;

@@ -102,11 +102,13 @@ Kinds with_readers_kinds(Kinds kinds, SampleLibrary& samples) {
 
 Study read_study(const StudyInput& input, const Kinds& kinds, const Notes& notes,
                  const Notes& warnings) {
-  const Parameters root(deep_copy(*input.settings), input.name);
+  Parameters root(deep_copy(*input.settings), input.name);
+  root.set_old_defaults(input.source.has_old_defaults);
   root.allow_only({"seed", "trajectories", "repeats", "horizons", "checkpoints", "engine", "probes",
                    "market", "algorithm", "sweep"});
   Study study;
   study.text = input.source.text;
+  study.has_old_defaults = input.source.has_old_defaults;
   read_counts(root, input, study);
   const std::string engine = root.choice("engine", engine_choices(), "auto");
 
@@ -126,7 +128,7 @@ Study read_study(const StudyInput& input, const Kinds& kinds, const Notes& notes
   }
   drop_idle_sellers(sellers, notes);
 
-  SampleLibrary samples(input.folder, input.source.samples, notes, warnings, input.binning);
+  SampleLibrary samples(input.folder, input.source.samples, notes, warnings);
   const Kinds all_kinds = with_readers_kinds(kinds, samples);
   CutOffWarnings cut_off(warnings);
   PriceWarnings prices(warnings);
@@ -135,8 +137,8 @@ Study read_study(const StudyInput& input, const Kinds& kinds, const Notes& notes
     prices.check(market, study.instances());
   };
   const std::optional<Search>& search = input.source.search;
-  const StudyMarketReader reader = {input.name, search ? search->seed : study.seed, horizons,
-                                    all_kinds, samples};
+  const StudyMarketReader reader = {root.table("market"), search ? search->seed : study.seed,
+                                    horizons, all_kinds, samples};
   std::size_t horizon_markets = 0;
   std::set<std::string> names;
   for (std::size_t index = 0; index < sweep.size(Sweep::kMarket); ++index) {

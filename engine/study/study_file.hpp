@@ -19,7 +19,6 @@ struct StudyInput {
   std::optional<std::filesystem::path> folder = {};  // of its samples; none if they are stored
   std::optional<Count> only_horizon = {};            // in place of the study's own
   bool market_only = false;                          // it then needs no horizons or algorithms
-  Binning binning = {};
 };
 
 // From the TOML text of a study file, or of a result.

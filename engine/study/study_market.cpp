@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include <boost/algorithm/string/erase.hpp>
 #include <fmt/format.h>
 
 #include "contractlab/engine/study/family.hpp"
@@ -13,10 +14,15 @@
 namespace contractlab::detail {
 namespace {
 
-// It leaves the horizons out, so that a study can gain some and keep its work. But the bins of a
-// sample show only in the markets themselves.
+// It leaves the horizons out, so that a study can gain some and keep its work. But the data of a
+// sample, and whether a normal is truncated, show only in the markets themselves.
 std::string shared_description(const Setting& written, const std::vector<StudyMarket>& markets) {
   std::string description = canonical_text(written);
+  boost::algorithm::erase_all(description, ", truncated = true");
+  if (markets.front().description.find("truncated = false") != std::string::npos) {
+    boost::algorithm::erase_all(description, ", truncated = false");
+    description += " with the buyers outside its range";
+  }
   if (lower_case(description).find(R"(kind = "samples")") == std::string::npos) return description;
   std::uint64_t digest = 0;
   for (const StudyMarket& market : markets) digest = checksum(market.description, digest);
@@ -34,25 +40,26 @@ void blaming_horizon(std::optional<Count> horizon, const std::function<void()>& 
   }
 }
 
-StudyMarket StudyMarketReader::read_table(const std::shared_ptr<Setting>& table,
-                                          const Sweep::Point& point) const {
-  if (auto family = Family::read(*table, file, seed, kinds, samples)) {
-    return {family->make(0), family->description(), point.values, point.label, std::move(family)};
+StudyMarket StudyMarketReader::read_table(const Parameters& keys, const Sweep::Point& point) const {
+  if (auto family = Family::read(keys, seed, kinds, samples)) {
+    const Instance first = family->make(0);
+    return {first, family->description(first), point.values, point.label, std::move(family)};
   }
-  const Instance only = read_market(table, file, kinds, &samples);
+  const Instance only = read_market(keys, kinds, &samples);
   return {only, only.description, point.values, point.label};
 }
 
 StudyMarket StudyMarketReader::read(const Sweep::Point& point) const {
-  const Parameters keys = market_keys(point.table, file);
+  const Parameters keys = table.with(point.table);
   const HorizonRules rules(keys, kinds);
-  if (rules.is_empty()) return read_table(point.table, point);
+  if (rules.is_empty()) return read_table(keys, point);
   if (horizons.empty()) keys.fail("", "depends on the horizon, so give `horizons` or --horizon");
 
   std::vector<StudyMarket> markets;
   for (const Count horizon : horizons) {
     blaming_horizon(horizon, [&] {
-      StudyMarket& market = markets.emplace_back(read_table(rules.table_at(horizon), point));
+      StudyMarket& market =
+          markets.emplace_back(read_table(keys.with(rules.table_at(horizon)), point));
       market.horizon = horizon;
       if (market.first.truth->types().units() != markets.front().first.truth->types().units()) {
         keys.fail("types", "its units must be the same at every horizon");

@@ -14,7 +14,7 @@ namespace contractlab::detail {
 
 // Reads the points of a study's sweep over the market.
 struct StudyMarketReader {
-  std::string file;
+  Parameters table;  // the study's [market], whose place each point takes
   std::uint64_t seed;
   const std::vector<Count>& horizons;
   const Kinds& kinds;  // with the library's `samples`
@@ -23,7 +23,7 @@ struct StudyMarketReader {
   StudyMarket read(const Sweep::Point& point) const;
 
  private:
-  StudyMarket read_table(const std::shared_ptr<Setting>& table, const Sweep::Point& point) const;
+  StudyMarket read_table(const Parameters& keys, const Sweep::Point& point) const;
 };
 
 // Does `work`, and adds the market's horizon, if it has one, to any refusal.

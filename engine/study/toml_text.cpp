@@ -114,8 +114,7 @@ std::string inline_text(const Setting& value) {
   if (value.integer) return std::to_string(*value.integer);
   if (value.type != Type::kList) return canonical_text(value);
   std::vector<std::string> items;
-  items.reserve(value.items.size());
-  for (const auto& item : value.items) items.push_back(inline_text(*item));
+  for (const auto& item : items_of(value)) items.push_back(inline_text(*item));
   return fmt::format("[{}]", fmt::join(items, ", "));
 }
 

@@ -11,6 +11,7 @@
 namespace contractlab::detail {
 namespace {
 
+constexpr const char* kOldDefaults = "study_has_defaults_of_format";
 constexpr const char* kPooledStreams = "pooled_stream_versions";
 constexpr const char* kPooledFingerprints = "pooled_maths_fingerprints";
 
@@ -55,6 +56,8 @@ FileHeader header_of(const h5::File& file) {
     header.shard = {file.get<Count>("shard_index"), file.get<Count>("shard_count")};
   }
   header.source.samples = read_samples(file);
+  header.source.has_old_defaults =
+      file.get<Count>("format_version") < 4 || file.has_attribute(kOldDefaults);
   header.source.search = read_search(file, header.identity);
   return header;
 }
@@ -73,6 +76,7 @@ void write_header(const h5::File& file, const Study& study, std::optional<Shard>
   identity.origin = origin;
   file.set("format_version", kFormatVersion);
   file.set("study", study.text);
+  if (study.has_old_defaults) file.set<Count>(kOldDefaults, 3);
   file.set("seed", study.seed);
   file.set("trajectories", study.trajectories);
   file.set<Count>("checkpoints", study.checkpoints);

@@ -110,12 +110,20 @@ SeriesReport read_series(const h5::Group& group, const std::string& name) {
   read_measures(group, series);
   if (group.has("restart")) series.restart = group.dataset("restart").read<Count>();
   if (group.has("found")) series.found = group.dataset("found").read<std::string>();
+  if (group.has("found_at_edge")) {
+    series.found_at_edge = group.dataset("found_at_edge").read<std::string>();
+  }
   return series;
 }
 
 std::vector<std::string> read_measure_names(const h5::Group& series) {
   if (!series.has("measure")) return {};
   return series.dataset("measure").read<std::string>();
+}
+
+std::vector<std::string> read_opened_files(const h5::Group& series) {
+  if (!series.has("opened_file")) return {};
+  return series.dataset("opened_file").read<std::string>();
 }
 
 MeasureValues read_measure_values(const h5::Group& series, std::size_t row) {

@@ -19,6 +19,9 @@ inline bool has_marks_of_doubt(const h5::Group& series) { return series.has("dou
 
 // Format versions 1 and 2 have none.
 std::vector<std::string> read_measure_names(const h5::Group& series);
+
+// The names of the hidden measures that stand for those.
+std::vector<std::string> read_opened_files(const h5::Group& series);
 MeasureValues read_measure_values(const h5::Group& series, std::size_t row);
 
 }  // namespace contractlab::detail

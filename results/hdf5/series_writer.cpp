@@ -1,8 +1,13 @@
 #include "contractlab/results/hdf5/series_writer.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "contractlab/engine/environment/opened_files.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
 #include "contractlab/results/hdf5/swept_values.hpp"
 
@@ -33,10 +38,13 @@ std::vector<double> padded(std::vector<double> values, std::size_t size) {
 void write_found(const h5::Group& group, const h5::Axis& horizon, const Study& study,
                  std::size_t series) {
   std::vector<std::string> tables;
+  std::vector<std::string> edges;
   for (const auto& [length, market] : study.series[series].chosen) {
     tables.push_back(write_toml(market.first.keys.setting()));
+    edges.push_back(fmt::format("{}", fmt::join(market.at_edge, " and ")));
   }
   group.create<std::string>("found", {horizon}).write<std::string>(tables);
+  group.create<std::string>("found_at_edge", {horizon}).write<std::string>(edges);
 }
 
 std::vector<double> change_times(const Instance& instance, Count horizon) {
@@ -56,7 +64,7 @@ void write_changes(const h5::Group& group, const h5::Axis& horizon, const Study&
     const StudyMarket& market = study.point(task);
     rows.push_back(change_times(market.first, study.horizon(task)));
     most = std::max(most, rows.back().size());
-    if (rows.back().empty() || !market.family) continue;
+    if (rows.back().empty() || !market.family || study.instances() == 1) continue;
     are_shared = are_shared && std::ranges::equal(market.first.changes, market.instance(1).changes,
                                                   {}, &Change::at, &Change::at);
   }
@@ -96,6 +104,10 @@ SeriesWriter::SeriesWriter(const h5::Group& parent, const Study& study, std::siz
       offers_(study.market({series, 0}).offers()),
       trajectories_(study.trajectories) {
   const Series& entry = study.series[series];
+  std::vector<std::string> opened;
+  std::ranges::copy_if(outline_.measure_names, std::back_inserter(opened), is_opened_file);
+  std::erase_if(outline_.measure_names, is_opened_file);
+  if (!opened.empty()) group_.create_axis("opened_file", opened);
   group_.set<Count>("index", static_cast<Count>(series));
   group_.set<Count>("market", static_cast<Count>(entry.market));
   group_.set("algorithm", entry.algorithm_name);
@@ -296,9 +308,10 @@ void SeriesWriter::write_findings(const SeriesReport& series) const {
 }
 
 void write_standing(const h5::Group& series, const SeriesReport::Standing& standing) {
-  series.set<Count>("rank", standing.rank);
-  series.set<Count>("tied_with_best", standing.tied_with_best ? 1 : 0);
   series.set("rank_horizon", standing.horizon);
+  if (!standing.rank) return;
+  series.set<Count>("rank", *standing.rank);
+  series.set<Count>("tied_with_best", standing.tied_with_best ? 1 : 0);
 }
 
 }  // namespace contractlab::detail

@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/journal/record.hpp"
 
 namespace contractlab::detail {
@@ -22,18 +23,27 @@ constexpr std::size_t kSector = 4096;
 // A journal of release 0.1 has no inventory, and so nothing in it can be reused.
 std::string remedy_for(const Identity& saved, const Identity& ours,
                        const std::filesystem::path& journal) {
-  if (!saved.inventory.empty()) {
-    return fmt::format("take what still applies with --reuse {}, ", journal.string());
-  }
   const auto other = std::ranges::mismatch(saved.facts, ours.facts).in1;
-  if (other != saved.facts.end() && other->first.starts_with(kSamplesFact)) {
-    return "release 0.1 wrote it, and always took 32 equal bins, so if the data are the same, add "
-           "bins = 32 to each samples table that has no bins; else ";
-  }
-  return "release 0.1 wrote it, so only its own study can use it: restore that study to ";
+  const std::string fact = other != saved.facts.end() ? other->first : "";
+  const std::string upgrade =
+      saved.origin.stream_version < 4 &&
+              (fact.starts_with(kSamplesFact) || fact.starts_with("market/"))
+          ? "a release before 0.4 wrote it, when samples had bins = 32 and ties = \"cheaper\" and "
+            "a normal had truncated = true, so add those keys if they apply, or finish it with "
+            "that release if it chose unequal bins; else "
+          : "";
+  return upgrade +
+         (saved.inventory.empty()
+              ? "release 0.1 wrote it, so only its own study can use it: restore that study to "
+              : fmt::format("take what still applies with {}, or ", reuse_option(journal)));
 }
 
 }  // namespace
+
+std::string reuse_option(const std::filesystem::path& path) {
+  const std::string name = path.string();
+  return "--reuse " + shell_word(name.starts_with('-') ? "./" + name : name);
+}
 
 Journal::Journal(const std::filesystem::path& path) {
   do {  // the last holder may remove the file between our opening and locking it
@@ -220,23 +230,6 @@ bool Journal::index(const Stored& stored) {
   }
   blocks_.emplace(std::pair(range.task, range.first), stored);
   return true;
-}
-
-std::set<std::string> data_digests_in(const std::filesystem::path& journal) {
-  std::set<std::string> digests;
-  std::error_code absent;
-  if (!std::filesystem::is_regular_file(journal, absent) || access(journal.c_str(), R_OK) != 0) {
-    return digests;
-  }
-  const auto take = [&](const RecordHeader& header, const std::string& payload,
-                        std::size_t /*start*/) {
-    if (header.range.task != kIdentityRange.task) return;
-    for (const auto& [name, value] : Identity::decode(payload).facts) {
-      if (name.starts_with(kSamplesFact)) digests.insert(value);
-    }
-  };
-  for_each_record(PosixFile(journal, O_RDONLY), take);
-  return digests;
 }
 
 }  // namespace contractlab::detail

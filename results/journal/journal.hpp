@@ -18,6 +18,9 @@
 
 namespace contractlab::detail {
 
+// The option that takes work from this file, as a shell's command can have it.
+std::string reuse_option(const std::filesystem::path& path);
+
 // The finished blocks of a run, in an append-only file that survives a kill at any moment. Every
 // record has a mark and a checksum, so damage costs only the records that it touches. The run's
 // identity comes first, and is repeated as the file grows, once for each origin of its blocks.
@@ -87,8 +90,5 @@ class Journal {
   std::size_t next_identities_ = 0;                           // where they are due again
   std::map<std::pair<std::uint64_t, Count>, Stored> blocks_;  // by task and first trajectory
 };
-
-// The digests of the samples that a journal's run was begun on, if there is a journal at this path.
-std::set<std::string> data_digests_in(const std::filesystem::path& journal);
 
 }  // namespace contractlab::detail

@@ -1,9 +1,13 @@
 #include "contractlab/results/report/advice.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "contractlab/engine/environment/measures.hpp"
+#include "contractlab/models/optimum/optimum.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -18,6 +22,29 @@ bool is_wide_from_sawtooth(const SeriesReport& series) {
   return !series.is_family() && series.found.empty() &&
          series.rows.front().grid != series.rows.back().grid && fit.high - fit.value > 0.01 &&
          !(fit.least_squares_error < 2 * fit.monte_carlo_error);
+}
+
+bool lies_at_an_edge(const SeriesReport& series) {
+  return std::ranges::count(series.found_at_edge, "") < std::ssize(series.found_at_edge);
+}
+
+// A share of the best means nothing in an instance whose optimum is nothing.
+std::optional<std::string> coverage_of_share(const Report& report, const SeriesReport& series) {
+  const Count trajectories = report.files[series.file].trajectories;
+  const auto with_measure = [&](const SeriesReport::Row& row, std::string_view name) {
+    const MeasureSummary* measure = series.measure_at(row, std::string(name));
+    return measure == nullptr ? 0 : measure->trajectories;
+  };
+  for (const SeriesReport::Row& row : series.rows) {
+    const Count covered = with_measure(row, kShareOfBest);
+    if (covered == with_measure(row, kMostOffersMeasure)) continue;
+    if (!series.is_family()) return "There is no share_of_best, since the optimum is not above 0.";
+    return fmt::format(
+        "share_of_best covers {} of the {} instances, since the optimum of the others is not above "
+        "0.",
+        covered * *series.instances / trajectories, *series.instances);
+  }
+  return {};
 }
 
 // Whether some of its trajectories have none of the measures that every engine takes.
@@ -39,10 +66,20 @@ std::vector<std::string> advice_on(const Report& report) {
          "Each regret is from fresh trajectories in the worst market that was found for its seller "
          "and horizon, so it is a lower bound on the worst case in that family. `report --details` "
          "lists the markets.");
+  say_if(
+      lies_at_an_edge,
+      "A worst market lies at the edge of a range, so a wider range may hold a worse one. `report "
+      "--details` names the range.");
   say_if([](const SeriesReport& series) { return series.exceeds_offers == true; },
-         "! marks a series that offered more contracts than the market allows (exceeds_offers), as "
-         "TLVO does by "
-         "design.");
+         "! marks a series that offered more contracts than the market allows (exceeds_offers). It "
+         "has no rank, unless it is TLVO, which does so by design.");
+  say_if([](const SeriesReport& series) { return series.optimum < -kOptimumAccuracy; },
+         "An optimum is negative: every menu loses money there, and regret is against the one that "
+         "loses least.");
+  for (const SeriesReport& series : report.series) {
+    const auto line = coverage_of_share(report, series);
+    if (line && std::ranges::count(lines, *line) == 0) lines.push_back(*line);
+  }
   for (const SeriesReport& series : report.series) {
     if (series.theory_note.empty()) continue;
     std::string line = "No bound is shown, since " + series.theory_note + ".";

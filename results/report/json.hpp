@@ -35,7 +35,7 @@ inline Json setting_as_json(const Setting& setting) {
   }
   if (setting.type == Type::kText) return setting.text;
   Json json = setting.type == Type::kList ? Json::array() : Json::object();
-  for (const auto& item : setting.items) json.push_back(setting_as_json(*item));
+  for (const auto& item : items_of(setting)) json.push_back(setting_as_json(*item));
   for (const auto& [key, value] : setting.keys) json[key] = setting_as_json(*value);
   return json;
 }

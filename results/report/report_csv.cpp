@@ -106,7 +106,7 @@ std::string report_as_csv(const Report& report) {
       add_numbers({fit.value, fit.low, fit.high, fit.monte_carlo_error, fit.without_log_factor,
                    series.theory_exponent, series.stated_exponent});
       csv += fmt::format("{},{},{},{},{},{},", fmt::join(cells, ","), csv_text(fit.note),
-                         csv_text(series.engine), series.standing.rank,
+                         csv_text(series.engine), count_cell(series.standing.rank),
                          series.standing.tied_with_best, row.doubtful);
       csv += fmt::format("{},{},{},{},{},{},{},", number_cell(row.local_interval.low),
                          number_cell(row.local_interval.high), number_cell(row.worst),

@@ -58,7 +58,7 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
                {"optimum", series.optimum},
                {"money", or_null(series.money)},
                {"theory_note", series.theory_note.empty() ? Json() : Json(series.theory_note)},
-               {"rank", series.standing.rank},
+               {"rank", or_null(series.standing.rank)},
                {"tied_with_best", series.standing.tied_with_best},
                {"rank_horizon", series.standing.horizon},
                {"exceeds_offers", or_null(series.exceeds_offers)}};
@@ -88,6 +88,9 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
   if (!series.restart.empty()) json["restart"] = series.restart;
   for (const std::string& table : series.found) {
     json["found"].push_back(setting_as_json(*read_toml(table, report.files[series.file].path)));
+  }
+  for (const std::string& edge : series.found_at_edge) {
+    json["found_at_edge"].push_back(edge.empty() ? Json() : Json(edge));
   }
   json["measures"] = measures_as_json(series);
   json["exponent"] = exponent_as_json(series);

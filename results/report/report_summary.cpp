@@ -126,7 +126,7 @@ std::string table_of(const Report& report, const Columns& columns) {
            regret_of(last_row(series)), human_amount(series.in_money(last_row(series).regret.mean)),
            regret_of(series.row_at(series.standing.horizon)),
            series.exceeds_offers == true ? "!" : "",
-           fmt::format("{}{}", series.standing.rank, shares_the_lead(series, peers) ? "=" : " ")}));
+           fmt::format("{}{}", rank_text(series), shares_the_lead(series, peers) ? "=" : " ")}));
     }
   }
   // The markets' headings go between the lines, so that they widen no column.

@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <span>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "contractlab/models/optimum/optimum.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/report/advice.hpp"
@@ -133,14 +135,14 @@ std::string ratio_table(const Report& report, std::size_t market) {
 std::string rank_table(const Report& report, std::span<const SeriesReport> peers) {
   std::vector<const SeriesReport*> ranked;
   for (const SeriesReport& series : peers) ranked.push_back(&series);
-  std::ranges::stable_sort(ranked, {},
-                           [](const SeriesReport* series) { return series->standing.rank; });
+  std::ranges::stable_sort(ranked, {}, [](const SeriesReport* series) {
+    return series->standing.rank.value_or(std::numeric_limits<int>::max());
+  });
   TableRows rows = {{"rank", "at " + human_count(peers.front().standing.horizon),
                      "ratio to the best", "95% interval "}};
   for (const SeriesReport* series : ranked) {
     const SeriesReport::Standing& standing = series->standing;
-    rows.push_back(
-        {std::to_string(standing.rank), report.short_name(*series) + offers_mark(*series)});
+    rows.push_back({rank_text(*series), report.short_name(*series) + offers_mark(*series)});
     if (series == ranked.front()) continue;
     add_ratio_cells(standing.to_best, rows.back());
     if (standing.tied_with_best) rows.back().emplace_back("cannot be told from the best");
@@ -152,15 +154,18 @@ std::string optimum_words(const SeriesReport& series) {
   if (std::isnan(series.optimum)) return "an optimum for each horizon";
   const std::string in_money =
       fmt::format(" ({} in money)", human_number(series.in_money(series.optimum)));
-  return fmt::format("{}optimum {:.9g}{}", series.is_family() ? "mean " : "", series.optimum,
+  return fmt::format("{}{}optimum {:.9g}{}", series.optimum < -kOptimumAccuracy ? "negative " : "",
+                     series.is_family() ? "mean " : "", series.optimum,
                      series.money ? in_money : "");
 }
 
 std::string found_tables(const SeriesReport& series) {
   std::string text;
   for (std::size_t row = 0; row < series.found.size(); ++row) {
-    text += fmt::format("\n[market]  # the worst found at T = {}\n{}",
-                        human_count(series.rows.at(row).regret.horizon), series.found[row]);
+    const std::string edge = row < series.found_at_edge.size() ? series.found_at_edge[row] : "";
+    text += fmt::format("\n[market]  # the worst found at T = {}{}\n{}",
+                        human_count(series.rows.at(row).regret.horizon),
+                        edge.empty() ? "" : ", at " + edge, series.found[row]);
   }
   return text;
 }

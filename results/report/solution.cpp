@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include "contractlab/engine/study/family.hpp"
+#include "contractlab/models/optimum/optimum.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/report/json.hpp"
@@ -39,7 +40,11 @@ void add_menus(Json& json, const Solution& solution) {
     json["raw"] = as_json(solution.menu());
     json["raw"].update({{"low", solution.interval ? Json(solution.interval->low) : Json()},
                         {"high", solution.interval ? Json(solution.interval->high) : Json()},
-                        {"rows", solution.rows}});
+                        {"rows", solution.rows},
+                        {"rests_on", nullptr}});
+    if (const auto& few = solution.few_rows) {
+      json["raw"]["rests_on"] = {{"rows", few->rows}, {"without", as_json(few->without)}};
+    }
   }
   json["by_offers"] = nullptr;
   for (const auto& [offers, menu] : solution.by_offers) {
@@ -147,17 +152,20 @@ std::string best_menu_text(const Solution& solution) {
                                  solution.units ? ", in " + whose_units(solution) : "",
                                  solution.menu().revenue, a_buyer(solution));
   if (solution.interval) {
-    text += fmt::format(" (95% bootstrap interval {:.4g} to {:.4g})", solution.interval->low,
+    text += fmt::format(" (95% interval {:.4g} to {:.4g})", solution.interval->low,
                         solution.interval->high);
   }
+  text += "\n" + menu_table(solution, solution.menu());
+  if (solution.few_rows) text += fmt::format("Note that {}.\n", solution.few_rows->text());
+  if (solution.by_offers.size() == 1) return text;
   Table rows = {{"offers", "revenue", "gain", "menu"}};
   for (const auto& [offers, menu] : solution.by_offers) {
     rows.push_back({std::to_string(offers), fmt::format("{:.6g}", menu.revenue),
                     fmt::format("{:+.4g}", gain(solution, offers)),
                     fmt::format("{}", fmt::join(shown_contracts(menu), ","))});
   }
-  return fmt::format("{}\n{}\nWhat each further offer gains:\n{}", text,
-                     menu_table(solution, solution.menu()), text_table(rows, rows[0].size()));
+  return fmt::format("{}\nWhat each further offer gains:\n{}", text,
+                     text_table(rows, rows[0].size()));
 }
 
 std::string own_menu_text(const Solution& solution) {
@@ -204,6 +212,9 @@ std::string instance_text(const Family& family, Count instance) {
 std::string menus_text(const Solution& solution) {
   const bool has_menu = !solution.by_offers.empty();
   std::string text = has_menu ? best_menu_text(solution) : optimum_text(solution);
+  if (solution.best.value < -kOptimumAccuracy) {
+    text += "The optimum is negative: every menu loses money, and this one loses least.\n";
+  }
   if (solution.own) text += "\n" + own_menu_text(solution);
   if (has_menu) text += "\n" + optimum_text(solution);
   return text;

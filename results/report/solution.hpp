@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "contractlab/engine/study/study.hpp"
+#include "contractlab/models/optimum/few_rows.hpp"
 #include "contractlab/models/optimum/rounded_menus.hpp"
 
 namespace contractlab::detail {
@@ -25,8 +26,9 @@ struct Solution {
   std::string row_noun = "row";
   std::map<int, ValuedMenu> by_offers = {};  // the best of each size; only with units or rows
   std::optional<Interval> interval = {};     // for the revenue of menu(); only with rows
-  std::optional<ValuedMenu> own = {};        // the user's
-  std::optional<Count> instance = {};        // of a family
+  std::optional<FewRows> few_rows = {};
+  std::optional<ValuedMenu> own = {};  // the user's
+  std::optional<Count> instance = {};  // of a family
   // Where the market changes, the members above are of its first period, and these of each.
   std::vector<Solution> periods = {};
   Interval share_of_horizon = {0, 1};

@@ -7,7 +7,8 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/algorithms/chance_flags.hpp"
+#include "contractlab/engine/environment/measures.hpp"
+#include "contractlab/engine/environment/opened_files.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/file_header.hpp"
@@ -95,7 +96,7 @@ Played played_in(const std::string& bytes, Count count, std::size_t index, const
   for (const Column column : columns.fixed) played.numbers.push_back(value_at(column, index));
   for (const auto& [name, column] : columns.measures) {
     const double value = value_at(column, index);
-    if (!std::isnan(value) && !is_chance_flag(name)) played.measures[name] = value;
+    if (!std::isnan(value) && !is_hidden_measure(name)) played.measures[name] = value;
   }
   return played;
 }
@@ -111,6 +112,33 @@ Played played_in_row(const SavedWork& work, const TaskMatch& match, std::size_t 
     }
   });
   return played;
+}
+
+// The first of the files that these trajectories opened which has changed since.
+std::optional<std::filesystem::path> first_changed_file(const Study& study, const SavedWork& work,
+                                                        const Matching& matching,
+                                                        const std::vector<Holding>& holdings) {
+  const std::vector<Task> tasks = study.tasks();
+  std::set<std::string> names;
+  const auto add = [&](const std::vector<std::string>& more) {
+    names.insert(more.begin(), more.end());
+  };
+  for (const Holding& holding : holdings) {
+    if (!holding.block) {
+      blaming_file(work.path, [&] {
+        add(read_opened_files(
+            work.result->group("series").group(matching.tasks[holding.saved_task].series)));
+      });
+    } else if (const auto bytes = work.read_block(*holding.block)) {
+      add(BlockReader(*bytes, work.blocks[*holding.block].count,
+                      record_columns(study, tasks[holding.range.task]))
+              .measure_names());
+    }
+  }
+  for (const std::string& name : names) {
+    if (auto path = is_opened_file(name) ? changed_file(name) : std::nullopt) return path;
+  }
+  return {};
 }
 
 bool agree(const Played& saved, const Played& now, double tolerance) {
@@ -156,6 +184,11 @@ ReplayFindings replay_saved_work(const Study& study, const SavedWork& work,
 
   ReplayFindings findings;
   for (auto& [series, holdings] : holdings_by_series(study, work, matching)) {
+    if (const auto path = first_changed_file(study, work, matching, holdings)) {
+      findings.differing[series] =
+          fmt::format("the policy opened {}, which has changed since", quote(path->string()));
+      continue;
+    }
     if (!has_our_streams) {
       findings.unchecked.push_back(series);
       continue;

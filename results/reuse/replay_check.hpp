@@ -1,5 +1,6 @@
-// No digest sees all that a user's policy depends on: a helper, a data file or a library may have
-// changed since its work was saved. So some of that work is played again before any is taken.
+// No digest sees all that a user's policy depends on: a data file or a library may have changed
+// since its work was saved. So the files that it opened are compared, and some of that work is
+// played again, before any is taken.
 #pragma once
 
 #include <cstddef>

@@ -118,8 +118,8 @@ class Aggregator {
         continue;
       }
       blaming_file(earlier->second.path, [&] {
-        for (const std::string& name : read_measure_names(earlier->second.group())) {
-          names.insert(name);
+        for (const auto read : {read_measure_names, read_opened_files}) {
+          for (const std::string& name : read(earlier->second.group())) names.insert(name);
         }
       });
     }

@@ -92,14 +92,14 @@ RunPlan plan_run(const Study& study, const RunRequest& request, int threads) {
     std::ranges::fill(to_run, plan.trajectories);
   }
   double slowest = 0;
-  double largest_grid = 0;
-  const std::vector<double> seconds_each = time_trajectories(study);
-  plan.advice = advise_engine(study, seconds_each);
+
+  const Costs costs = measure_costs(study);
+  plan.advice = advise_engine(study, costs.seconds);
   for (const Task task : study.tasks()) {
     const TaskSetup setup = study.setup(task);
     const int grid = setup.outline().grid;
     const auto scheduled = setup.phases();
-    const double each = seconds_each[plan.rows.size()];
+    const double each = costs.seconds[plan.rows.size()];
     const Count count = to_run[plan.rows.size()];
     plan.rows.push_back({study.series[task.series].name,
                          study.engine(task).name,
@@ -111,7 +111,7 @@ RunPlan plan_run(const Study& study, const RunRequest& request, int threads) {
     if (scheduled) plan.rows.back().phases = scheduled->phases;
     plan.seconds += each * static_cast<double>(count);
     if (count > 0) slowest = std::max(slowest, each);
-    largest_grid = std::max<double>(largest_grid, grid);
+
     const double values = trajectories * varying_columns(study, task, scheduled);
     plan.seconds += kSecondsForValue * values;
     plan.journal_bytes += 8 * values + 9.0 * static_cast<double>(record_columns(study, task)) *
@@ -130,8 +130,11 @@ RunPlan plan_run(const Study& study, const RunRequest& request, int threads) {
     plan.seconds += kSecondsForSeries * series;
     plan.result_bytes += kBytesForSeries * series;
   }
-  plan.memory_bytes = 30e6 + threads * (12e6 + 36 * largest_grid * largest_grid) +
-                      48 * std::max(trajectories, std::min(2e6, 2 * threads * trajectories));
+
+  const double busy =
+      std::min<double>(threads, trajectories * static_cast<double>(plan.rows.size()));
+  const double summaries = 48 * std::max(trajectories, std::min(2e6, 2 * threads * trajectories));
+  plan.memory_bytes = costs.bytes + 8e6 + (busy - 1) * (1e6 + costs.thread_bytes) + summaries;
   return plan;
 }
 

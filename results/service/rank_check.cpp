@@ -32,12 +32,26 @@ std::map<std::string, std::size_t> users_first_tasks(const Study& study) {
   return found;
 }
 
-std::string digest_of(Replayer& replayer, std::size_t task, Count trajectories) {
+// Of their regrets and favourite menus. A measure may be a time, or tell of the worker's past.
+std::string digest_of(Replayer& replayer, const Study& study, std::size_t task,
+                      Count trajectories) {
+  const std::size_t columns = record_columns(study, study.tasks()[task]);
   std::uint64_t digest = 0;
+  std::vector<double> buffer;
   for (Count trajectory = 0; trajectory < trajectories; ++trajectory) {
-    digest = checksum(replayer.play(task, trajectory).bytes, digest);
+    const Block block = replayer.play(task, trajectory);
+    for (const Column column : BlockReader(block.bytes, 1, columns).read(buffer).fixed) {
+      digest =
+          checksum({reinterpret_cast<const char*>(column.data()), column.size_bytes()}, digest);
+    }
   }
   return fmt::format("{:016x}", digest);
+}
+
+void require_same_play(const std::string& series, const std::string& first,
+                       const std::string& again) {
+  if (first == again) return;
+  throw InputError(fmt::format("{} (in series {})", unrepeatable_play().what(), quote(series)));
 }
 
 std::map<std::string, std::string> digest_plays(const Study& study, const Stop& stop) {
@@ -45,7 +59,7 @@ std::map<std::string, std::string> digest_plays(const Study& study, const Stop& 
   Replayer replayer(study, stop);
   std::map<std::string, std::string> digests;
   for (const auto& [name, task] : users_first_tasks(study)) {
-    digests[name] = digest_of(replayer, task, std::min(kTrajectories, study.trajectories));
+    digests[name] = digest_of(replayer, study, task, std::min(kTrajectories, study.trajectories));
   }
   return digests;
 }
@@ -54,15 +68,10 @@ std::map<std::string, std::string> digest_plays(const Study& study, const Stop& 
 
 std::string describe_for_ranks(const Study& study, const Stop& stop) {
   Identity identity = {.facts = identity_of(study).facts};
-  const auto first = digest_plays(study, stop);
-  const auto second = digest_plays(study, stop);
-  for (const Series& series : study.series) {
-    if (!first.contains(series.name)) continue;
-    if (first.at(series.name) == second.at(series.name)) {
-      identity.facts.emplace_back(std::string(kPlays) + series.name, first.at(series.name));
-    } else {  // it would differ on any rank, so there is nothing to compare
-      warn_of_unrepeatable(series);
-    }
+  const auto plays = digest_plays(study, stop);
+  for (const auto& [name, again] : digest_plays(study, stop)) {
+    require_same_play(name, plays.at(name), again);
+    identity.facts.emplace_back(std::string(kPlays) + name, again);
   }
   return identity.encode();
 }
@@ -84,12 +93,9 @@ std::map<std::string, std::string> digest_quick_plays(const Study& study) {
     const Ticker deadline(kSecondsForOne, [&] { stop.request(Stop::kTimeLimit); });
     Replayer replayer(study, stop);
     try {
-      const std::string first = digest_of(replayer, task, 1);
-      if (digest_of(replayer, task, 1) == first) {
-        digests[name] = first;
-      } else {
-        warn_of_unrepeatable(study.series[tasks[task].series]);
-      }
+      const std::string first = digest_of(replayer, study, task, 1);
+      require_same_play(name, first, digest_of(replayer, study, task, 1));
+      digests[name] = first;
     } catch (const Interrupted&) {  // it is too slow to play for a check
     }
   }

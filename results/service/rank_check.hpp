@@ -16,7 +16,7 @@ std::string describe_for_ranks(const Study& study, const Stop& stop);
 void check_against_rank_0(const std::string& described, const Study& study, const Stop& stop);
 
 // By series, a digest of one trajectory of the user's first few sellers, if that is quick to play.
-// It warns of a seller who does not repeat it.
+// It refuses a seller who does not repeat it.
 std::map<std::string, std::string> digest_quick_plays(const Study& study);
 
 }  // namespace contractlab::detail

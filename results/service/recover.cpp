@@ -28,8 +28,8 @@ bool holds_result_of(const fs::path& path, const Study& study, std::optional<Sha
 }
 
 InputError refusal_to_overwrite(const fs::path& output) {
-  return InputError{fmt::format("{}, and --reuse {} grows it, running only what it lacks",
-                                already_exists(output).what(), output.string())};
+  return InputError{fmt::format("{}, and {} grows it, running only what it lacks",
+                                already_exists(output).what(), reuse_option(output))};
 }
 
 // The run's own journal is left out where it simply resumes, and otherwise goes first.

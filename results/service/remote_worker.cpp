@@ -5,6 +5,7 @@
 
 #include "contractlab/engine/mpi/job.hpp"
 #include "contractlab/engine/study/study_file.hpp"
+#include "contractlab/results/reuse/gaps.hpp"
 #include "contractlab/results/service/rank_check.hpp"
 
 namespace contractlab::detail {
@@ -59,6 +60,11 @@ RemoteWorker::Answer RemoteWorker::play(const std::vector<BlockRange>& ranges) {
   try {
     if (!std::exchange(is_checked_, true)) answer_.plays = digest_quick_plays(study_);
     player_->worker.simulate(ranges, kept);
+    // It cannot tell which call is its last, so it checks ever more seldom.
+    if ((played_ += trajectories_in(ranges)) >= next_check_) {
+      next_check_ = 8 * played_;
+      player_->worker.play_first_again();
+    }
   } catch (...) {
     answer_.failure = std::current_exception();
   }

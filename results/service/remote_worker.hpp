@@ -51,6 +51,8 @@ class RemoteWorker {
   std::mutex replacing_;
   std::optional<Player> player_;  // made anew after a stop
   bool is_checked_ = false;
+  Count played_ = 0;
+  Count next_check_ = 1;
 };
 
 }  // namespace contractlab::detail

@@ -1,6 +1,7 @@
 #include "contractlab/results/service/run.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -90,13 +91,16 @@ Study load_study(StudyInput input, const RunRequest& request, const Kinds& kinds
   if (request.candidates) input.source.search.reset();
   if (options.seed) input.source.seed = options.seed;
   if (options.trajectories) input.source.trajectories = options.trajectories;
-  if (lower_case(input.source.text).find("samples") !=
-      std::string::npos) {  // else spare the reading
-    input.binning.begun_on = data_digests_in(journal_beside(options.output));
-  }
+  const Stopwatch since_start;
+  const auto has_used = [&](double share_of_limit) {
+    return request.stop().requested() ||
+           since_start.seconds() > share_of_limit * request.time_limit.value_or(HUGE_VAL);
+  };
+  const Interruptible searching([&] { return has_used(1); });
   Study study = read_study(input, kinds, options.on_note, request.warnings());
   if (request.candidates) require_something_to_search(study, input.name);
-  check_families(study, threads_for(options), request.stop());
+  // Checking saves no work, so it must leave most of a time limit for playing.
+  check_families(study, threads_for(options), [&] { return has_used(0.1); });
   if (input.folder) {
     refuse_overwriting_input(options.output, input.name);
     for (const StoredSamples& data : study.samples) {
@@ -141,6 +145,7 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
               .progress = simulation.progress()};
     }
     outcome.study = search->found_study();
+    warn_of_edges(study, request.warnings());
   }
   const Recovered recovered = recover(output, study, holding);
   const Reuse& reuse = recovered.reuse;
@@ -193,8 +198,9 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
   outcome.profile.writing_seconds = since_start.seconds() - outcome.profile.simulation_seconds;
   if (outcome.finished) warn_of_pooling(request.warnings(), output.path(), pooled);
   return outcome;
-} catch (const Interrupted&) {  // while a user's policy was being checked
-  return {.study = {}, .stop_reason = request.stop().reason()};
+} catch (const Interrupted&) {  // while an optimum was being found, or a policy checked
+  const Stop& stop = request.stop();
+  return {.study = {}, .stop_reason = stop.requested() ? stop.reason() : Stop::kTimeLimit};
 }
 
 void run_as_other_rank(Network& network, const std::string& name, const RunRequest& request,

@@ -20,6 +20,12 @@ namespace {
 
 constexpr Interval kNoUnits = {0, 1};
 
+// With a second offer this buyer would pay the dearer, as no buyer of one product does.
+bool has_one_posted_price(const Market& market) {
+  const Buyer& buyer = market.buyer();
+  return market.offers() == 1 && buyer.boundary(0, 0.5) == 0.5 && buyer.boundary(0.25, 0.5) == 0.5;
+}
+
 // The best rounded menus of 1, 2, ... offers, up to one more than the market has.
 std::map<int, ValuedMenu> menus_by_offers(const Market& market,
                                           const std::shared_ptr<const Distribution>& types,
@@ -29,7 +35,8 @@ std::map<int, ValuedMenu> menus_by_offers(const Market& market,
   constexpr int kMostListed = 12;      // apart from the market's own number and its neighbours
   std::map<int, ValuedMenu> menus;
   const ValuedMenu* fewer = nullptr;
-  for (int offers = 1; offers <= std::min(market.offers() + 1, kMostOffers); ++offers) {
+  const int most = has_one_posted_price(market) ? 1 : std::min(market.offers() + 1, kMostOffers);
+  for (int offers = 1; offers <= most; ++offers) {
     if (offers > kMostListed && offers < market.offers() - 1) continue;
     const Market resized = market_for(market.buyer(), types, offers);
     const ValuedMenu menu = round_menu(resized, units, find_optimum(resized, kTolerance), files);
@@ -54,7 +61,7 @@ ValuedMenu value_own_menu(const Market& market, Interval units, std::vector<doub
 }
 
 // Weights that are not whole numbers do not tell how large the sample was, so it has no interval.
-void describe_rows(const Buyer& buyer, Interval units, const Unbinned& unbinned,
+void describe_rows(const Market& market, Interval units, const Unbinned& unbinned,
                    Solution& solution) {
   const bool counts_buyers = unbinned.counts_buyers();
   for (const Unbinned::File& file : unbinned.files) {
@@ -62,7 +69,8 @@ void describe_rows(const Buyer& buyer, Interval units, const Unbinned& unbinned,
     if (file.rows->is_weighted()) solution.row_noun = counts_buyers ? "buyer" : "weighted value";
   }
   if (counts_buyers) {
-    solution.interval = bootstrap_revenue(buyer, units, solution.menu(), unbinned.files);
+    solution.interval = revenue_interval(market, units, solution.menu());
+    solution.few_rows = rests_on_few_rows(market);
   }
 }
 
@@ -92,7 +100,7 @@ Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
   if (solution.units || unbinned.types) {
     solution.by_offers = menus_by_offers(on_rows, types, units, unbinned.files);
   }
-  if (unbinned.types) describe_rows(*buyer, units, unbinned, solution);
+  if (unbinned.types) describe_rows(market, units, unbinned, solution);
   return solution;
 }
 
@@ -118,7 +126,7 @@ std::vector<Solution> solve_periods(const Solution& first, const SolveRequest& r
 std::vector<Solution> solve(StudyInput input, const SolveRequest& request, const Kinds& kinds) {
   input.market_only = true;
   input.only_horizon = request.horizon;
-  input.binning.is_simulated = false;
+
   HeldNotes notes;
   const Study study =
       read_study(input, kinds, notes.hold(request.on_note), notes.hold(request.on_warning));
@@ -126,17 +134,23 @@ std::vector<Solution> solve(StudyInput input, const SolveRequest& request, const
     throw InputError(
         fmt::format("--instance: {} has no family, so its only instance is 0", input.name));
   }
-  check_families(study, 1, Stop());
+  check_families(study, 1);
   for (const StudyMarket& market : study.markets) check_menu(request.menu, *market.first.truth);
   notes.release();
 
   std::vector<Solution> solutions;
   solutions.reserve(study.markets.size());
   for (StudyMarket market : study.markets) {
-    market.first = market.instance(request.instance.value_or(0));
+    // Unless an instance is asked for, the answer is for a sample's own rows, and not for a
+    // resample.
+    const bool is_on_own_rows = !request.instance && market.family && market.family->on_own_rows();
+    market.first = is_on_own_rows ? *market.family->on_own_rows()
+                                  : market.instance(request.instance.value_or(0));
     solutions.push_back(solve_market(market, request));
     solutions.back().periods = solve_periods(solutions.back(), request);
-    if (market.family) solutions.back().instance = request.instance.value_or(0);
+    if (market.family && (!is_on_own_rows || market.family->ranges() > 0)) {
+      solutions.back().instance = request.instance.value_or(0);
+    }
   }
   return solutions;
 }

@@ -56,12 +56,6 @@ Task choose_task(const Study& study, const std::string& name, const TraceRequest
   return {static_cast<std::size_t>(found - names.begin()), 0};
 }
 
-Study read_to_trace(StudyInput& input, const TraceRequest& request, const Kinds& kinds) {
-  input.only_horizon = request.horizon;
-  if (request.seed) input.source.seed = request.seed;
-  return read_study(input, kinds, request.on_note, request.on_warning);
-}
-
 std::optional<double> stored_regret(const std::filesystem::path& result, const Study& study,
                                     Task task, Count trajectory) {
   std::optional<double> regret;
@@ -94,7 +88,7 @@ void trace_epoch(const TaskSetup& setup, TrajectoryId trajectory, std::span<cons
     step.phase = environment.phase();
     step.offered.assign(environment.offered().begin(), environment.offered().end());
     for (double& contract : step.offered) {
-      if (truth->grid > 0) contract = std::round(contract * truth->grid);
+      if (truth->outline.grid > 0) contract = std::round(contract * truth->outline.grid);
     }
     const auto accepted = environment.choice_of(t);
     step.accepted = accepted ? step.offered[*accepted] : 0;
@@ -114,10 +108,17 @@ void trace_epoch(const TaskSetup& setup, TrajectoryId trajectory, std::span<cons
 
 }  // namespace
 
-void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
-           const std::function<void(const TraceStep&)>& visit) {
-  const Study study = read_to_trace(input, request, kinds);
+TracedTask choose_to_trace(StudyInput input, const TraceRequest& request, const Kinds& kinds) {
+  input.only_horizon = request.horizon;
+  if (request.seed) input.source.seed = request.seed;
+  Study study = read_study(input, kinds, request.on_note, request.on_warning);
   const Task task = choose_task(study, input.name, request);
+  return {std::move(input), std::move(study), task};
+}
+
+void trace_buyers(const TracedTask& traced, const TraceRequest& request,
+                  const std::function<void(const TraceStep&)>& visit) {
+  const auto& [input, study, task] = traced;
   const Count horizon = study.horizon(task);
   const auto types =
       request.types.empty() ? std::vector<double>() : read_types(request.types, horizon);
@@ -129,22 +130,26 @@ void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
   }
 }
 
-ScoredTrace trace_scored(StudyInput input, const TraceRequest& request, const Kinds& kinds,
-                         const Stop& stop) {
-  const Study study = read_to_trace(input, request, kinds);
-  const Task task = choose_task(study, input.name, request);
+ScoredTrace trace_scored(const TracedTask& traced, const TraceRequest& request, const Stop& stop) {
+  const Study& study = traced.study;
+  const StudyInput& input = traced.input;
+  const Task task = traced.task;
   const TaskSetup setup = study.setup(task, request.trajectory);
   TraceRows log;
+  double regret = 0;
   try {
     const auto simulator = study.engine(task).prepare(setup)();
-    simulator->host([&] { simulator->play(request.trajectory, stop, nullptr, &log); });
+    simulator->host([&] {
+      const Record* record = simulator->play(request.trajectory, stop, nullptr, &log);
+      if (record != nullptr) regret = total_of(record->final_parts());
+    });
   } catch (...) {
     rethrow_with_place(study, task, request.trajectory);
   }
   if (stop.requested()) throw Interrupted();
 
   const bool is_results = !input.folder;
-  const double regret = log.rows().back().regret;
+
   const auto stored =
       is_results ? stored_regret(input.name, study, task, request.trajectory) : std::nullopt;
   if (stored && *stored != regret) {
@@ -155,7 +160,9 @@ ScoredTrace trace_scored(StudyInput input, const TraceRequest& request, const Ki
                          ? "that was drawn with other random streams or another maths library"
                          : "the seller, or something that it reads, has changed"));
   }
-  return {log.rows(), setup.all_periods()};
+  ScoredTrace scored = {log.rows(), setup.all_periods()};
+  scored.rows.back().regret = regret;  // under `restart`, the rows add it up in another order
+  return scored;
 }
 
 }  // namespace contractlab::detail

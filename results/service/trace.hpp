@@ -22,9 +22,18 @@ struct TraceRequest {
   Notes on_warning = {};
 };
 
-// Plays one trajectory on the step engine. It may be too long to keep, so `visit` gets each step.
-void trace(StudyInput input, const TraceRequest& request, const Kinds& kinds,
-           const std::function<void(const TraceStep&)>& visit);
+// The series and the horizon that a request picks.
+struct TracedTask {
+  StudyInput input;
+  Study study;
+  Task task;
+};
+
+TracedTask choose_to_trace(StudyInput input, const TraceRequest& request, const Kinds& kinds);
+
+// Plays one trajectory on the step engine. It may be too long to keep, so `visit` gets each buyer.
+void trace_buyers(const TracedTask& traced, const TraceRequest& request,
+                  const std::function<void(const TraceStep&)>& visit);
 
 struct ScoredTrace {
   std::vector<TraceRow> rows;
@@ -34,7 +43,6 @@ struct ScoredTrace {
 // Plays the very trajectory that a run scores, on the series' own engine. If the study is a
 // result's, it warns where the regret is not the stored one. Throws Interrupted after a
 // stop.
-ScoredTrace trace_scored(StudyInput input, const TraceRequest& request, const Kinds& kinds,
-                         const Stop& stop);
+ScoredTrace trace_scored(const TracedTask& traced, const TraceRequest& request, const Stop& stop);
 
 }  // namespace contractlab::detail

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <set>
 #include <utility>
 
 #include <fmt/format.h>
@@ -11,6 +12,7 @@
 #include "contractlab/engine/study/searched_study.hpp"
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/settings/human.hpp"
+#include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/shard_file.hpp"
 #include "contractlab/results/reuse/gaps.hpp"
 #include "contractlab/results/reuse/replay_check.hpp"
@@ -58,6 +60,22 @@ void require_something_to_search(const Study& study, const std::string& name) {
       "", fmt::format("has nothing to search; write a number as a range, such as {{ between = "
                       "[0.2, 0.8] }}, or play {} as it is with `run`",
                       name));
+}
+
+void warn_of_edges(const Study& found, const Notes& warnings) {
+  std::map<std::string, std::vector<std::string>> series_at;  // by edge
+  for (const Series& series : found.series) {
+    std::set<std::string> edges;
+    for (const auto& [horizon, market] : series.chosen)
+      edges.insert(market.at_edge.begin(), market.at_edge.end());
+    for (const std::string& edge : edges) series_at[edge].push_back(series.name);
+  }
+  for (const auto& [edge, names] : series_at) {
+    tell(warnings,
+         fmt::format("a worst market of {} lies at the edge of a range, at {}, so a wider "
+                     "range may hold a worse one",
+                     listed(names), edge));
+  }
 }
 
 WorstSearch::WorstSearch(const Study& families, const RunRequest& request, const Output& output)

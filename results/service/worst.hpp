@@ -11,6 +11,9 @@ namespace contractlab::detail {
 // Refuses a study with no family. `name` is its file's.
 void require_something_to_search(const Study& study, const std::string& name);
 
+// Says which worst markets lie at the edge of a range, beyond which worse ones may lie.
+void warn_of_edges(const Study& found, const Notes& warnings);
+
 // Searches each task's family for its worst market. The rounds' trajectories go to a journal of
 // their own beside the output, from which a later search takes them.
 class WorstSearch {

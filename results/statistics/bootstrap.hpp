@@ -1,13 +1,11 @@
 #pragma once
 
-#include <vector>
-
 #include "contractlab/models/optimum/rounded_menus.hpp"
 
 namespace contractlab::detail {
 
-// The 95% percentile interval of a menu's revenue, over resamples of each file's rows.
-Interval bootstrap_revenue(const Buyer& buyer, Interval units, const ValuedMenu& menu,
-                           const std::vector<Unbinned::File>& files);
+// A 95% interval for what a menu earns from new buyers, where it is the best on the rows of the
+// market's samples.
+Interval revenue_interval(const Market& market, Interval units, const ValuedMenu& menu);
 
 }  // namespace contractlab::detail

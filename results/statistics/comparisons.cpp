@@ -27,10 +27,11 @@ bool differ_by_rounding(double one, double other, Count horizon) {
          0x1p-48 * static_cast<double>(horizon) + 1e-11 * std::max(std::abs(one), std::abs(other));
 }
 
-// Less is better. It is infinite for a series that lacks the horizon or the measure.
+// Less is better. It is infinite for a series that lacks the horizon or the measure, or has no
+// rank.
 double score_of(const SeriesReport& series, Count horizon, const Criterion& criterion) {
   const auto row = row_at(series, horizon);
-  if (!row) return HUGE_VAL;
+  if (!row || series.breaks_the_rules()) return HUGE_VAL;
   if (criterion.measure.empty()) return series.rows[*row].regret.mean;
   const MeasureSummary* measure = series.measure_at(series.rows[*row], criterion.measure);
   if (measure == nullptr) return HUGE_VAL;
@@ -58,6 +59,9 @@ std::vector<SeriesReport::Standing> standings_at(std::span<const SeriesReport> p
   for (const SeriesReport& series : peers) scores.push_back(score_of(series, horizon, criterion));
   const auto scored = static_cast<int>(std::ssize(scores) - std::ranges::count(scores, HUGE_VAL));
   std::vector<SeriesReport::Standing> standings(peers.size(), {scored + 1, horizon, false});
+  for (std::size_t i = 0; i < peers.size(); ++i) {
+    if (peers[i].breaks_the_rules()) standings[i].rank.reset();
+  }
   if (scored == 0) return standings;
 
   const SeriesReport& best = peers[std::ranges::min_element(scores) - scores.begin()];
@@ -75,6 +79,15 @@ std::vector<SeriesReport::Standing> standings_at(std::span<const SeriesReport> p
     if (!is_regret) continue;
     standings[i].to_best = marked_ratio(
         values, best_values, peers[i].row_at(horizon).doubtful || best.row_at(horizon).doubtful);
+  }
+  // A noisy series may pass the test while a steady one ahead of it fails. It is behind the best
+  // too.
+  double first_untied = HUGE_VAL;
+  for (std::size_t i = 0; i < peers.size(); ++i) {
+    if (!standings[i].tied_with_best) first_untied = std::min(first_untied, scores[i]);
+  }
+  for (std::size_t i = 0; i < peers.size(); ++i) {
+    if (scores[i] > first_untied) standings[i].tied_with_best = false;
   }
   return standings;
 }

@@ -45,7 +45,7 @@ struct SeriesReport {
 
   // Among the series of its market, at the longest horizon that they share.
   struct Standing {
-    int rank = 1;
+    std::optional<int> rank = 1;  // none for one who offers more than the market allows
     Count horizon = 0;
     bool tied_with_best = true;  // the data cannot tell it from the series of rank 1
     std::optional<Ratio> to_best = {};
@@ -72,12 +72,13 @@ struct SeriesReport {
   std::string name_in_file = {};
   double log_factor = kMissing;  // the theory's power of ln T
   std::vector<std::string> measure_names = {};
-  std::optional<bool> exceeds_offers = {};  // unknown where trajectories have no measures
-  std::optional<double> money = {};         // what a regret of 1 stands for
-  std::string theory_note = {};             // why its market has no bound
-  std::string seller_label = {};            // the study's `label`, if it gives one
-  std::vector<Count> restart = {};          // by row, the buyers between two restarts
-  std::vector<std::string> found = {};      // by row, the keys of its worst [market], as TOML
+  std::optional<bool> exceeds_offers = {};      // unknown where trajectories have no measures
+  std::optional<double> money = {};             // what a regret of 1 stands for
+  std::string theory_note = {};                 // why its market has no bound
+  std::string seller_label = {};                // the study's `label`, if it gives one
+  std::vector<Count> restart = {};              // by row, the buyers between two restarts
+  std::vector<std::string> found = {};          // by row, the keys of its worst [market], as TOML
+  std::vector<std::string> found_at_edge = {};  // by row, the ends of ranges at which that lies
 
   const Row& row_at(Count horizon) const {
     return *std::ranges::find(rows, horizon, [](const Row& row) { return row.regret.horizon; });
@@ -85,6 +86,9 @@ struct SeriesReport {
   // Null if no trajectory has it there.
   const MeasureSummary* measure_at(const Row& row, const std::string& measure) const;
   double in_money(double amount) const { return amount * money.value_or(kMissing); }
+  // TLVO offers its whole grid by design.
+  bool breaks_the_rules() const { return exceeds_offers == true && kind != "tlvo"; }
+
   bool is_family() const { return instances.has_value(); }
 };
 

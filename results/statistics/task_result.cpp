@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "contractlab/algorithms/chance_flags.hpp"
 #include "contractlab/algorithms/oracle/estimator.hpp"
+#include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/results/statistics/doubt.hpp"
 #include "contractlab/results/statistics/theory.hpp"
 
@@ -35,6 +35,17 @@ void add_histogram(const TaskSetup& setup, Count phases, TaskResult& result) {
   }
 }
 
+// Nothing is known of the grid of a seller who states none, or of the exploration of one who marks
+// none. What it loses by those counts as estimation.
+void blank_unknown_parts(const Algorithm::Outline& outline, std::vector<double>& parts) {
+  const bool has_grid = outline.grid > 0 || !outline.prices.empty();
+  const bool has_explored = parts[parts.size() - kParts + kExploration] != 0;
+  for (std::size_t first = 0; first < parts.size(); first += kParts) {
+    if (!has_grid) parts[first + kDiscretisation] = kMissing;
+    if (!has_explored) parts[first + kExploration] = kMissing;
+  }
+}
+
 void add_instances(Count repeats, TaskResult& result) {
   result.grid = median_of(result.summary.facts[kGridFact]);
   if (result.phases) result.phases = median_of(result.summary.facts[kPhasesFact]);
@@ -52,10 +63,12 @@ TaskResult task_result(const Study& study, Task task, Summary summary) {
   const Summary& known = result.summary;
   result.times = setup.checkpoint_times();
   result.doubtful = doubtful_marks(setup, study.is_family(task), known);
-  std::erase_if(result.summary.measures, [](const auto& one) { return is_chance_flag(one.first); });
+  std::erase_if(result.summary.measures,
+                [](const auto& one) { return is_hidden_measure(one.first); });
   result.interval = around_mean(known, known.interval_multiplier);
   result.band = around_mean(known, known.band_multiplier);
   result.grid = setup.outline().grid;
+  if (setup.is_users) blank_unknown_parts(setup.outline(), result.summary.parts);
   result.learned_regions = setup.shop.buyer().regions(known.menus[known.commonest_menu]);
   if (const auto scheduled = setup.phases()) add_histogram(setup, scheduled->phases, result);
   if (study.is_family(task)) {

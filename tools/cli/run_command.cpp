@@ -53,9 +53,11 @@ int explain_stop(const RunOutcome& outcome, Console& console) {
   const bool timed_out = outcome.stop_reason == Stop::kTimeLimit;
   const bool is_stuck = timed_out && outcome.newly_saved == 0;
   console.note(fmt::format(
-      "{} with {} of {} trajectories saved{}; {}",
-      timed_out ? "reached the time limit" : "interrupted", outcome.progress.done,
-      outcome.progress.total, is_stuck ? ", and no progress: none finished in this run" : "",
+      "{} {}{}; {}", timed_out ? "reached the time limit" : "interrupted",
+      outcome.progress.total > 0 ? fmt::format("with {} of {} trajectories saved",
+                                               outcome.progress.done, outcome.progress.total)
+                                 : "before any trajectory began",
+      is_stuck ? ", and no progress: none finished in this run" : "",
       is_stuck ? "resume with a longer --time-limit (--dry-run shows where the time goes)"
                : kHowToGoOn));
   return timed_out ? kOutOfTime : kSignalled + outcome.stop_reason;
@@ -96,6 +98,7 @@ int run_command(const RunArguments& given, const Kinds& kinds) {
 
   const StudyInput input = open_study(given.study);
   if (given.dry_run) {
+    request.time_limit.reset();
     print_if_read(plan_as_text(plan_run(load_study(input, request, kinds), request,
                                         threads * (network ? network->size() : 1))));
     return kSuccess;

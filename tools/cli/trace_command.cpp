@@ -14,7 +14,7 @@ void add_trace(CommandLine& line, const Kinds& kinds) {
   const auto given = std::make_shared<Arguments>();
   TraceRequest& request = given->request;
   const Command command =
-      line.add("trace", "Print one trajectory as CSV, by default buyer by buyer on the step engine",
+      line.add("trace", "Print one of the trajectories that run scores, as CSV",
                "Example: contractlab trace study.toml --algorithm tlfo --horizon 1000");
   command.value("study", "FILE", "A study or result file", given->study);
   command.value("--algorithm", "NAME", "The series' name (needed if there are several)",
@@ -26,18 +26,18 @@ void add_trace(CommandLine& line, const Kinds& kinds) {
   add_seed(command, request.seed);
   command.count("--trajectory", "Which trajectory, from 0; in a family, it picks the instance too",
                 0, kMostTrajectories - 1, request.trajectory);
-  command.flag("--scored", "The very trajectory that run scores, with a row for each batch",
-               given->scored);
+  command.flag("--scored", "A row for each batch, even on the step engine", given->scored);
   command.allow_one_of({"--scored", "--types"});
   command.runs([given, &kinds] {
-    if (given->scored) {
-      fmt::print(
-          "{}",
-          rows_as_csv(trace_scored(open_study(given->study), given->request, kinds, Stop()).rows));
-      return kSuccess;
+    const TraceRequest& asked = given->request;
+    const TracedTask traced = choose_to_trace(open_study(given->study), asked, kinds);
+    const bool is_stepped = traced.study.engine(traced.task).name == "step";
+    if (!asked.types.empty() || (is_stepped && !given->scored)) {
+      trace_buyers(traced, asked,
+                   [](const TraceStep& step) { fmt::print("{}", step_as_csv(step)); });
+    } else {
+      fmt::print("{}", rows_as_csv(trace_scored(traced, asked, Stop()).rows));
     }
-    trace(open_study(given->study), given->request, kinds,
-          [](const TraceStep& step) { fmt::print("{}", step_as_csv(step)); });
     return kSuccess;
   });
 }

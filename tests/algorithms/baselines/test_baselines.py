@@ -81,7 +81,7 @@ def test_beta_thompson_earns_the_share_that_others_found(cli):
 
 def traced(cli, market, seller, horizon):
     """Each buyer's menu, and the contract that she took or 0."""
-    cli.study(horizons=[horizon], market=market, algorithm=[seller])
+    cli.study(horizons=[horizon], market=market, algorithm=[seller], engine="step")
     grid = seller.get("grid", 1)  # a trace shows a grid's indices
     for row in csv.DictReader(cli("trace", "study.toml").stdout.splitlines()):
         yield tuple(float(x) / grid for x in row["offered"].split()), float(row["accepted"]) / grid

@@ -83,7 +83,7 @@ TEST(ThompsonSeller, FindsAFewBuyersAtTheVeryEnd) {
 // Missing an atom, or the cost, loses at least 1e10 by then.
 TEST(ThompsonSeller, StaysNearTheRootOnAtomsAndWithACost) {
   const std::string atoms =
-      "{ kind = 'discrete', values = [0.1, 0.23, 0.5, 0.71, 2], weights = [4, 3, 2, 1, 2.5] }";
+      "{ kind = 'discrete', values = [0.1, 0.23, 0.5, 0.71, 1], weights = [4, 3, 2, 1, 2.5] }";
   for (const char* buyer : {"{ kind = 'posted-price' }", "{ kind = 'data-plan', a = 3, b = 1 }",
                             "{ kind = 'recommendation', epsilon = 0.07 }"}) {
     for (const auto& [types, cost] :

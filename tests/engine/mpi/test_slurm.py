@@ -2,6 +2,7 @@
 import os
 import re
 import subprocess
+import time
 
 import pytest
 
@@ -63,10 +64,10 @@ def rounds_of_the_mpi_script(cli, slurm, **env):
     pytest.fail("it requeues for ever")
 
 
-def submit_the_array(slurm):
+def submit_the_array(slurm, **environment):
     """As the script's own comment says to."""
     commands = re.findall(r"^#   (.*)", (SCRIPTS / "array.sbatch").read_text(), re.MULTILINE)
-    return slurm("-c", "\n".join(commands))
+    return slurm("-c", "\n".join(commands), **environment)
 
 
 def test_the_mpi_script_requeues_until_it_is_done(cli, slurm):
@@ -90,8 +91,11 @@ def test_it_does_not_requeue_a_mistake(cli, slurm):
 
 
 def test_the_array_is_merged_though_its_tasks_ran_out_of_time(cli, slurm):
-    expected = series_bytes(cli.run(output="whole.h5", **LONG))
-    assert submit_the_array(slurm).returncode == 0
+    started = time.monotonic()
+    expected = series_bytes(cli.run("--threads", 2, output="whole.h5", **LONG))
+    # Each task has half of the work, so this is too short for it on any machine.
+    limit = (time.monotonic() - started) / 6
+    assert submit_the_array(slurm, TIME_LIMIT=f"{limit:.3f}").returncode == 0
     assert set((cli.folder / "log").read_text().splitlines()) == {"requeue 7_0", "requeue 7_1"}
     assert series_bytes(cli.folder / "out.h5") == expected
 

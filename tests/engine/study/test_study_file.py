@@ -96,7 +96,7 @@ def test_a_bandit_cannot_be_made_to_leap(cli):
 @pytest.mark.parametrize("saved", [
     CLEAN.encode("utf-8-sig"),
     CLEAN.encode("utf-16"),
-    CLEAN.encode("utf-16-be"),
+    ("\ufeff" + CLEAN).encode("utf-16-be"),
     CLEAN.replace("\n", "\r\n").encode(),
     ("# caf\xe9\n" + CLEAN).encode("cp1252"),
     CLEAN.replace("1000000", "1e6").replace("= 20", "= 2e1").encode(),

@@ -163,7 +163,7 @@ TEST(Identity, ReadsTheNamesOfEarlierFormatsAsItsKeys) {
   EXPECT_EQ(Identity::decode(old).origin, ours.origin);
 }
 
-TEST_F(SavedJournal, OfTheFirstReleaseOnOtherBinsNamesTheKeyThatResumesIt) {
+TEST_F(SavedJournal, WithTheDefaultsOfAnEarlierReleaseNamesTheKeysThatResumeIt) {
   const std::string fact = "samples/1 ('f.csv')";
   fs::remove(path_);
   {
@@ -172,7 +172,7 @@ TEST_F(SavedJournal, OfTheFirstReleaseOnOtherBinsNamesTheKeyThatResumesIt) {
     journal.append(block_from(0));
   }
   const auto resume = [&] { Journal(path_).resume({.facts = {{fact, "chosen"}}}); };
-  EXPECT_THAT(resume, testing::ThrowsMessage<InputError>(testing::HasSubstr("add bins = 32")));
+  EXPECT_THAT(resume, testing::ThrowsMessage<InputError>(testing::HasSubstr("bins = 32 and ties")));
 }
 
 TEST_F(SavedJournal, CountsARepeatedBlockOnce) {

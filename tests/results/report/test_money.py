@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import contractlab
 from figures import drawn, legend_of, shows
@@ -126,12 +127,10 @@ def test_a_missing_bound_is_explained(cli, keys, has_exponent, note):
     (keys_of({"kind": "discrete", "values": [0.1, 1]}), None),
     (keys_of(max_price=25), "market.max_price: the best menu presses against this limit of 25"),
     (keys_of(max_price=100, unit_cost={"between": [90, 95]}), "in instance 0, the best menu press"),
-    (keys_of({"kind": "samples", "values": [3, 8, 64], "bins": 4}, max_price=50), "presses"),
-    (keys_of(), "market.types: the best menu presses against the highest price, which is 1"),
+    (keys_of({"kind": "samples", "values": 5 * [3, 8, 64]}, max_price=50), "presses"),
     (keys_of(max_price=100, unit_cost=100), "no contract that a buyer would take covers"),
     (keys_of(FEW, max_price=100, unit_cost=60), "unit_cost: no contract"),
-    (keys_of({"kind": "uniform"}, unit_cost=12), "without max_price, the highest price is 1"),
-    (keys_of({"kind": "normal", "mean": 140, "sd": 30}, max_price=100), "lies in [0, 100]")])
+    (keys_of({"kind": "normal", "mean": 140, "sd": 30}, max_price=100), "presses")])
 def test_limits_that_bind_get_a_warning(cli, keys, warning):
     for command in [("solve",), ("run", "-o", "out.h5")]:
         said = cli(*command, cli.study(**keys)).stderr
@@ -158,3 +157,30 @@ def test_solve_answers_in_money(priced):
     assert best["units"]["optimum"] == 100 * best["optimum"]
     assert "revenue 14 a buyer, net of the unit cost" in priced(
         "solve", "study.toml", "--menu", "40").stdout
+
+
+@pytest.mark.parametrize("keys, place", [
+    (keys_of(), "types.share"),
+    (keys_of({"kind": "uniform"}, unit_cost=12), "unit_cost"),
+    (keys_of({"kind": "uniform", "high": 80}), "types.high"),
+    (keys_of({"kind": "normal", "mean": 30, "sd": 10}), "types.mean"),
+    (keys_of({"kind": "demand", "share": "exp(-p / 2)"}), "types.share"),
+    (keys_of({"kind": "discrete", "values": [0.49, 0.99, 4.99], "weights": [6, 2, 2]}),
+     "types.values")])
+def test_amounts_above_one_need_a_max_price(cli, keys, place):
+    said = cli.refusal("solve", cli.study(**keys))
+    assert f"market.{place}: " in said and "set the market's max_price" in said
+
+
+def test_a_normal_in_money_keeps_the_buyers_above_the_highest_price(cli):
+    def best(**keys):
+        types = {"kind": "normal", "mean": 70, "sd": 30, **keys}
+        study = cli.study(**keys_of(types, max_price=100))
+        units = json.loads(cli("solve", study, "--json").stdout)["units"]
+        return *units["bundle"], units["optimum"]
+
+    prices = np.linspace(0, 100, 100_001)
+    for keys, law in [({}, stats.norm(70, 30)),
+                      ({"truncated": True}, stats.truncnorm(-7 / 3, 1, 70, 30))]:
+        earned = prices * law.sf(prices)
+        assert best(**keys) == pytest.approx((prices[earned.argmax()], earned.max()), abs=2e-3)

@@ -18,7 +18,7 @@ AWKWARD = ["=1+1", "50% of $x_1$ & é", '[a] "b", \\c{d}~^#']
 
 def test_statistics_match_numpy(cli):
     with h5py.File(cli.run(trajectories=333)) as file:
-        assert file.attrs["format_version"] == 3
+        assert file.attrs["format_version"] == 4
         assert file.attrs["study"] == (cli.folder / "study.toml").read_text()
         series = {name: item[()] for name, item in file["series/tlfo"].items()}
     final = series["final_regret"]

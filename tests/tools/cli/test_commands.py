@@ -138,7 +138,7 @@ def test_a_trace_is_the_step_engines_trajectory(cli):
 ], ids=lambda buyer: buyer["kind"])
 def test_realised_revenue_agrees_with_pseudo_regret(cli, buyer):
     market = {"offers": 3, "buyer": buyer, "types": MARKET["types"]}
-    cli.run(market=market, horizons=[20000], algorithm=[{"kind": "tlfo"}])
+    cli.run(market=market, horizons=[20000], algorithm=[{"kind": "tlfo"}], engine="step")
     optimum = cli.report()["series"][0]["optimum"]
     surprises = []
     for trajectory in range(5):

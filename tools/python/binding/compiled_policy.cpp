@@ -18,7 +18,6 @@
 #include "contractlab/tools/python/binding/live_shop.hpp"
 #include "contractlab/tools/python/binding/pcg64.hpp"
 #include "contractlab/tools/python/binding/python_policy.hpp"
-#include "contractlab/tools/python/binding/ufunc_loop.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
 namespace contractlab::python {
@@ -143,10 +142,11 @@ double next_double(Pcg64* bits) { return bits->next_double(); }
 
 }  // namespace native
 
-// Numba's calling convention: the status is 0, or else `exception` says what was raised.
+// Numba's calling convention: the status is 0, or else `exception` says what was raised. The result
+// says whether the policy drew from a global generator.
 using Entry = int (*)(Count* result, void** exception, CompiledShop* shop, Count horizon,
                       Count offers, double max_price, double unit_cost, Pcg64* bits,
-                      const double* numbers);
+                      Count global_seed, const double* numbers);
 
 struct MachineCode {
   Entry entry;
@@ -185,16 +185,16 @@ class CompiledAlgorithm final : public PythonAlgorithm {
     Pcg64 bits(seed);
     Count result = 0;
     void* exception = nullptr;
-    const int status =
-        code.entry(&result, &exception, &compiled, shop.horizon(), shop.offers(),
-                   shop.max_price().value_or(1), shop.unit_cost(), &bits, code.numbers.data());
+    const int status = code.entry(&result, &exception, &compiled, shop.horizon(), shop.offers(),
+                                  shop.max_price().value_or(1), shop.unit_cost(), &bits,
+                                  global_seed(seed), code.numbers.data());
     if (native::must_leave(&compiled) == 0 && (status != 0 || arrivals.served() == 0)) {
       policy_.in_python([&] {
         call(policy_.object.attr("raise_compiled_failure"), py::int_(status),
              py::int_(std::bit_cast<std::uintptr_t>(exception)), from_message(compiled.refusal));
       });
     }
-    return compiled.live.finish(bits != Pcg64(seed));
+    return compiled.live.finish(result != 0 || bits != Pcg64(seed));
   }
 
   mutable std::mutex mutex_;
@@ -224,8 +224,7 @@ void bind_compiled_shop(const py::module_& module) {
   add("revenue", native::revenue);
   add("regions", native::regions);
   add("best_menu", native::best_menu);
-  add("apply_to_many", apply_to_many);
-  add("apply_to_one", apply_to_one);
+
   add("next_uint64", native::next_uint64);
   add("next_uint32", native::next_uint32);
   add("next_double", native::next_double);

@@ -53,6 +53,8 @@ struct Playing {
         make_watched_sales(module.attr("WatchedSales")),
         batch_type(module.attr("Batch").ptr()),
         horizon_reached(module.attr("HorizonReached").ptr()),
+        enter(module.attr("enter").ptr()),
+        leave(module.attr("leave").ptr()),
         start(module.attr("start").ptr()),
         plain_batch(module.attr("plain_batch").ptr()),
         close(module.attr("close").ptr()),
@@ -60,7 +62,7 @@ struct Playing {
         poll(module.attr("poll").ptr()) {}
 
   SalesMaker make_sales, make_watched_sales;
-  py::handle batch_type, horizon_reached, start, plain_batch, close, finish, poll;
+  py::handle batch_type, horizon_reached, enter, leave, start, plain_batch, close, finish, poll;
 };
 
 // Python's thread also shows the progress and the warnings, so a long trajectory lets it.
@@ -161,7 +163,16 @@ class InterpretedAlgorithm final : public PythonAlgorithm {
   }
 
   void host(const std::function<void()>& trajectories) const override {
-    policy_.in_python(trajectories);
+    policy_.in_python([&] {
+      const py::object saved = call(playing_.enter, policy_.object);
+      try {
+        trajectories();
+      } catch (const std::exception&) {
+        call(playing_.leave, saved);
+        throw;
+      }
+      call(playing_.leave, saved);
+    });
   }
 
   const char* advice_on_pace() const override {
@@ -176,8 +187,8 @@ class InterpretedAlgorithm final : public PythonAlgorithm {
     arrivals.during_long_calls([&] { live->polled(); });
 
     const py::bytes words(reinterpret_cast<const char*>(seed.data()), sizeof seed);
-    const py::tuple started =
-        call(playing_.start, policy_.object, py::cast(live), words, from_setting(keys_));
+    const py::tuple started = call(playing_.start, policy_.object, py::cast(live), words,
+                                   py::int_(global_seed(seed)), from_setting(keys_));
     py::object returned = started[1];
     std::optional<bool> acted_on_sales;
     if (const py::object generator = started[0]; !generator.is_none()) {
@@ -189,8 +200,10 @@ class InterpretedAlgorithm final : public PythonAlgorithm {
     if (arrivals.is_stopped()) return {};
 
     const py::int_ first_draw(Pcg64(seed).next_uint64());
-    detail::LoopEnd end =
-        live->finish(call(playing_.finish, started, returned, first_draw).cast<bool>());
+    const auto [drew, opened_files] = call(playing_.finish, started, returned, first_draw)
+                                          .cast<std::pair<bool, std::vector<std::string>>>();
+    detail::LoopEnd end = live->finish(drew);
+    for (const std::string& name : opened_files) end.measures.push_back({name, 1});
     if (acted_on_sales) {
       end.measures.push_back({std::string(detail::kActedOnSales), *acted_on_sales ? 1.0 : 0.0});
     }

@@ -22,13 +22,16 @@ bool LiveShop::sort_into_menu(std::span<const double> contracts) {
   return true;
 }
 
-void LiveShop::refuse(std::span<const double> contracts) const {
+const char* LiveShop::advice_on_money(std::span<const double> contracts) const {
   const bool looks_like_money =
       shop_.max_price() && std::ranges::any_of(contracts, [](double x) { return x > 1; });
+  return looks_like_money ? "; divide a price in money by shop.max_price" : "";
+}
+
+void LiveShop::refuse(std::span<const double> contracts) const {
   throw std::invalid_argument(
       fmt::format("a menu needs one or more contracts in (0, 1], but buyer {} was offered [{}]{}",
-                  served() + 1, fmt::join(contracts, ", "),
-                  looks_like_money ? "; divide a price in money by shop.max_price" : ""));
+                  served() + 1, fmt::join(contracts, ", "), advice_on_money(contracts)));
 }
 
 const Sales* LiveShop::serve(std::span<const double> contracts, Count buyers, Phase phase) {
@@ -74,9 +77,16 @@ void LiveShop::record(std::string_view name, double value) {
 }
 
 void LiveShop::propose_favourite(std::span<const double> contracts) {
-  if (!has_overrun_ && sort_into_menu(contracts) && std::ssize(menu_) <= shop_.offers()) {
-    end_.favourite = menu_;
+  if (has_overrun_ || contracts.empty()) return;
+  if (!sort_into_menu(contracts)) {
+    throw std::invalid_argument(fmt::format(
+        "what a policy returns is its favourite price or menu, which must be in (0, 1], but it "
+        "returned [{}]{}; shop.record keeps any other number",
+        fmt::join(contracts.first(std::min<std::size_t>(contracts.size(), detail::kMostOffers)),
+                  ", "),
+        advice_on_money(contracts)));
   }
+  if (std::ssize(menu_) <= shop_.offers()) end_.favourite = menu_;
 }
 
 void LiveShop::close() {

@@ -38,7 +38,8 @@ class LiveShop {
 
   // A later value replaces an earlier one.
   void record(std::string_view name, double value);
-  // What the policy has returned counts only if it is a menu that the market allows.
+  // The numbers that the policy has returned. A menu that is too large for the market does not
+  // count.
   void propose_favourite(std::span<const double> contracts);
 
   // The policy may keep its shop, but the buyers are gone after this.
@@ -61,6 +62,7 @@ class LiveShop {
     return none;
   }
   bool sort_into_menu(std::span<const double> contracts);
+  const char* advice_on_money(std::span<const double> contracts) const;
   [[noreturn]] void refuse(std::span<const double> contracts) const;
 
   Shop shop_;

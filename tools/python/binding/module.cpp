@@ -9,6 +9,7 @@
 #include <fmt/ranges.h>
 #include <pybind11/stl.h>
 
+#include "contractlab/engine/environment/opened_files.hpp"
 #include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/engine/parallel/openmp_binding.hpp"
 #include "contractlab/engine/search/candidate_search.hpp"
@@ -133,7 +134,8 @@ void start_trace(Job& job, const py::object& study, const std::string& series,
   job.start([open = study_opener(study), request](const Job::Context& context) mutable {
     request.on_note = context.on_note;
     request.on_warning = context.on_warning;
-    const ScoredTrace traced = trace_scored(open(), request, context.kinds, *context.stop);
+    const ScoredTrace traced =
+        trace_scored(choose_to_trace(open(), request, context.kinds), request, *context.stop);
     std::vector<std::string> periods;
     for (const auto& [until, market] : traced.periods) {
       periods.push_back(fmt::format("{} {}", until, fmt::join(market->optimum().contracts, " ")));
@@ -191,6 +193,9 @@ PYBIND11_MODULE(_core, module) {
   bind_job(module);
   module.def("builtin_algorithms", builtin_algorithms);
   module.def("tabulate", &tabulate);
+  module.def("refuse_capped_prices", &refuse_capped_prices);
+  module.def("opened_file_measure",
+             [](const std::string& path) { return py::bytes(opened_file_measure(path)); });
   module.def("guard_exit", guard_exit);
   module.attr("MOST_TRAJECTORIES") = kMostTrajectories;
   module.attr("CANDIDATES") = std::tuple(kFewestCandidates, kDefaultCandidates, kMostCandidates);

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "contractlab/models/limits.hpp"
 #include "contractlab/models/random.hpp"
 
 namespace contractlab::python {
@@ -14,6 +15,11 @@ namespace contractlab::python {
 using SeedWords = std::array<std::uint64_t, 4>;
 
 SeedWords draw_seed(RandomStream random);
+
+// For the global generators of NumPy and of Python, which take 32 bits of it each.
+inline Count global_seed(const SeedWords& seed) {
+  return static_cast<Count>((seed[0] ^ seed[3]) >> 1U);
+}
 
 // NumPy's PCG64, for threads without the GIL. NumPy guarantees that a seed's stream never changes.
 class Pcg64 {

@@ -2,11 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <span>
+#include <stdexcept>
 #include <string_view>
 
 #include "contractlab/algorithms/shop.hpp"
 #include "contractlab/models/distributions/cdf_table.hpp"
+#include "contractlab/models/distributions/curves.hpp"
+#include "contractlab/tools/python/binding/calls.hpp"
 
 namespace contractlab::python {
 namespace {
@@ -106,15 +110,18 @@ bool read_batch(py::handle fields, PlainBatch& batch) {
          detail::can_make_menu(batch.contracts);
 }
 
+void refuse_capped_prices(const py::function& share) {
+  const auto better = detail::better_price_above_one(
+      [&](double price) { return call(share, py::float_(price)).cast<double>(); });
+  if (better) throw std::domain_error(detail::capped_price_refusal(*better));
+}
+
 py::tuple tabulate(const py::function& cdf, double top) {
   constexpr double kTolerance = 2e-10;  // many laws are computed to no more digits
-  const auto read = [&](const detail::AtNodes& prices) {
-    py::list asked;
-    for (const double price : prices) asked.append(price);
-    const py::list answers = cdf(asked);
-    detail::AtNodes shares;
-    for (std::size_t i = 0; i < shares.size(); ++i) shares[i] = answers[i].cast<double>();
-    return shares;
+  const auto read = [&](std::span<detail::AtNodes> pieces) {
+    const py::bytearray prices(reinterpret_cast<const char*>(pieces.data()), pieces.size_bytes());
+    const auto shares = call(cdf, prices).cast<std::string>();
+    std::memcpy(pieces.data(), shares.data(), std::min(shares.size(), pieces.size_bytes()));
   };
   const detail::CdfTable table = detail::tabulate_cdf({read, false, kTolerance}, top);
   py::list edges;

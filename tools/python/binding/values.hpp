@@ -30,8 +30,11 @@ struct PlainBatch {
 // not valid, or not of the commonest types.
 bool read_batch(py::handle fields, PlainBatch& batch);
 
-// The `edges` and the `cdf` of a `tabulated` distribution, from 0 to `top`. `cdf` maps a list of
-// prices to a list of shares. A curve that is no CDF raises a ValueError.
+// Raises a ValueError if a law with this share of buyers above a price earns most above 1.
+void refuse_capped_prices(const py::function& share);
+
+// The `edges` and the `cdf` of a `tabulated` distribution, from 0 to `top`. `cdf` maps prices
+// to shares, both as the bytes of doubles. A curve that is no CDF raises a ValueError.
 py::tuple tabulate(const py::function& cdf, double top);
 
 }  // namespace contractlab::python

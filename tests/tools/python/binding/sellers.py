@@ -1,4 +1,5 @@
 """Policies and studies that several tests share."""
+import math
 import os
 import subprocess
 import sys
@@ -40,7 +41,7 @@ def ucb(shop, random, prices=10):
     grid = np.arange(1, prices + 1) / prices
     sold, shown = np.zeros(prices), np.zeros(prices)
     for t in range(shop.horizon):
-        k = t if t < prices else np.argmax(grid * (sold / shown + np.sqrt(np.log(t) / shown)))
+        k = t if t < prices else np.argmax(grid * (sold / shown + np.sqrt(math.log(t) / shown)))
         sold[k] += shop.post(grid[k])
         shown[k] += 1
     shop.record("sales", sold.sum())

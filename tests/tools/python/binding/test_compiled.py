@@ -1,6 +1,7 @@
 """Plain functions as Numba's machine code. Each takes seconds to compile, so they are few."""
 import functools
 import math
+import math
 import sys
 import traceback
 
@@ -42,7 +43,7 @@ def everything(shop, random, start, rate=1.0, word="a", flag=False, *, pair=(1, 
         draws = random.beta(sold, 2.0) + random.normal(sold, 1.0) + random.gamma(2.0, sold)
         k = random.choice(3, p=sold / sold.sum()) + random.integers(4) + random.choice(2)
         shop.record("draws", draws[0] + k + random.beta(2.0, 3.0) + random.choice(menu))
-        shop.record("rounded", np.exp(draws)[1] + np.log(shop.served + 2) + np.log1p(sold[::2])[1])
+        shop.record("rounded", math.exp(draws[1]) + math.log(shop.served + 2) + sold[2]**3)
         taken = shop.offer(nudged(menu, random.uniform(0, 0.1)))
         sold += shop.serve(menu[::-1], 2 + taken, explore=taken < 0)
         sold[0] += shop.post(0.3, 2) + shop.offer([0.25, 1]) + 1 + shop.offer((0.2, 0.4)) + 1
@@ -184,7 +185,7 @@ def test_what_is_refused_at_once(monkeypatch):
     with pytest.raises(TypeError, match="no generator.*shop.serve"):
         compiled(two_stage)
     monkeypatch.setitem(sys.modules, "numba", None)
-    with pytest.raises(ImportError, match="pip install numba"):
+    with pytest.raises(ImportError, match="pip install --upgrade numba"):
         compiled(ucb)
 
 

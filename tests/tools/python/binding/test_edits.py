@@ -9,7 +9,7 @@ from sellers import run, wanderer
 
 
 # A run plays its first trajectory twice more, and this many from each file that it takes work from.
-REPEATED = 2
+REPEATED = 1 + 4  # the first at once, and the first four at the end
 REPLAYED = 3
 
 

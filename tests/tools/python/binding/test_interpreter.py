@@ -77,7 +77,7 @@ def test_only_pythons_own_threads_can_take_a_signal(tmp_path):
     before = set(os.listdir("/proc/self/task"))
     run(policy, keys={"horizons": [1000], "trajectories": 1}, threads=3)
     """)
-    assert finish(process) == ("{True} False\n", "")
+    assert finish(process) == (2 * "{True} False\n", "")  # the one trajectory is played again
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -126,8 +126,8 @@ def test_the_same_call_resumes_to_the_same_bits(tmp_path):
         run(policy, tmp_path / "out.h5", threads=2)
     assert len(started) == 25 and not (tmp_path / "out.h5").exists()
     run(policy, tmp_path / "out.h5", threads=2)
-    # The one that was cut short, three to check the journal, and each run's first.
-    assert len(started) == 40 + 1 + 3 + (1 + 2)
+    # The one that was cut short, three to check the journal, and each run's repeats.
+    assert len(started) == 40 + 1 + 3 + (1 + 5)
     run(wanderer, tmp_path / "whole.h5")
     assert series_bytes(tmp_path / "out.h5") == series_bytes(tmp_path / "whole.h5")
 
@@ -190,7 +190,7 @@ def test_a_forked_child_runs_after_its_parent_and_during_it(tmp_path):
     run(forking, keys={"horizons": [10]}, trajectories=1)
     """)
     first, *others = finish(process)[0].splitlines()
-    assert others == [first, first]
+    assert others == 3 * [first]  # the one trajectory is played again
 
 
 MAIN = """
@@ -233,7 +233,7 @@ def test_main_has_every_command(command, tmp_path):
     assert "Searches at random." in finish(command("info"))[0]
     assert "mine" in finish(command("run", "study.toml", "--dry-run"))[0]
     traced, _ = finish(command("trace", "study.toml", "--algorithm", "mine", "--horizon", 30))
-    assert len(traced.splitlines()) == 31
+    assert traced.splitlines()[-1].startswith("30,")
     run(wanderer, tmp_path / "out.h5")
     figures, _ = finish(command("plot", "out.h5", "--format", "pdf"))
     assert (tmp_path / Path(figures.splitlines()[0])).stat().st_size > 0

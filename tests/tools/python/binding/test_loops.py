@@ -69,7 +69,7 @@ def test_answers_follow_the_order_given_and_the_horizon_cuts_the_last():
         seen.extend([shop.post(1e-9, np.inf), shop.served, shop.max_price, shop.unit_cost, shop])
 
     run(policy, keys={"horizons": [1e9], "trajectories": 1, "market": {**PRICES, "offers": 2}})
-    counts, served, regions, sold, *rest, shop = seen
+    counts, served, regions, sold, *rest, shop = seen[:8]
     low, high = np.diff(BETA.cdf(regions)).ravel()
     assert counts / 4e8 == pytest.approx([high, low, 0], abs=2e-4)
     assert (served, sold, *rest, shop.served) == (4e8, 6e8, 1e9, 1, 0, 1e9)
@@ -134,11 +134,7 @@ def test_a_recorded_measure_reaches_the_report_and_the_table():
     assert result.to_pandas()["draw"].to_numpy() == means
 
 
-@pytest.mark.parametrize("returned, price, generator_price", [
-    ([0.25], 0.25, 0.25), (np.array([0.25, 0.25]), 0.25, 0.25), ((1,), 1, 1), (0.25, 0.25, 0.5),
-    *((other, 0.5, 0.5) for other in [None, "done", 1, True, [True], [], [2.0], [np.nan], {0.2: 1},
-                                      [0.1, 0.2], ["0.1"], np.ones((1, 1)), iter(int, 1), 7.5])])
-def test_what_it_returns_is_its_favourite_only_if_that_is_a_menu(returned, price, generator_price):
+def returning(returned):
     def plain(shop, random):
         shop.post(0.5, shop.horizon)
         return returned
@@ -147,10 +143,25 @@ def test_what_it_returns_is_its_favourite_only_if_that_is_a_menu(returned, price
         yield Batch([0.5], 10)
         return returned
 
-    for policy, favourite in (plain, price), (generator, generator_price):
+    return plain, generator
+
+
+@pytest.mark.parametrize("returned, favourite", [
+    ([0.25], 0.25), (np.array([0.25, 0.25]), 0.25), ((1,), 1), (0.25, 0.25), (1, 1),
+    *((other, 0.5) for other in [None, "done", True, [True], [], {0.2: 1}, [0.1, 0.2], ["0.1"],
+                                 np.ones((1, 1)), iter(int, 1)])])
+def test_what_it_returns_is_its_favourite_only_if_that_is_a_menu(returned, favourite):
+    for policy in returning(returned):
         series = run(policy, keys={**SHORT, "trajectories": 1})["mine"]
         assert series.final_regret == pytest.approx(300 * loss(0.5))
         assert series.measures["simple_regret"].mean == pytest.approx(loss(favourite))
+
+
+@pytest.mark.parametrize("returned", [50.0, 7, 0, -0.5, np.nan, [2.0], [np.nan]])
+def test_a_favourite_that_is_no_price_is_an_error(returned):
+    for policy in returning(returned):
+        with pytest.raises(ValueError, match=r"its favourite price or menu.*in \(0, 1\]"):
+            run(policy, keys={**SHORT, "trajectories": 1})
 
 
 @pytest.mark.parametrize("mistake, error, message", [
@@ -232,3 +243,14 @@ def test_ctrl_c_ends_one_long_call_and_a_loop_that_catches_exceptions(tmp_path, 
             print("interrupted")
         """))
     assert out == "interrupted\n"
+
+
+def test_parts_of_regret_that_it_does_not_declare_are_unknown():
+    def silent(shop, random):
+        shop.post(0.9, 100)
+        shop.post(0.5, shop.horizon)
+
+    series = run(silent, keys=SHORT)["mine"]
+    parts = dict(zip(series.part, series.parts[-1, -1]))
+    assert np.isnan(parts["exploration"]) and np.isnan(parts["discretisation"])
+    assert np.nansum(list(parts.values())) == pytest.approx(series.mean[-1, -1])

@@ -91,7 +91,7 @@ def test_laws_can_be_swept_and_mixed():
 @pytest.mark.parametrize("law, complaint", [
     (Law(lambda p: math.exp(-p)), "its cdf must not fall, but falls by"),
     (Law(lambda p: p / 50), r"its cdf must be in \[0, 1\], but is 1.001.* at p = 50.0"),
-    (stats.norm(0, -1), "its cdf is not a number at p = 0"),
+    (stats.norm(0, -1), "its cdf is not a number .NaN. at p = 0"),
     (stats.gamma, "its cdf failed between 0 and .* with TypeError"),
     (Law(lambda p: "much"), "its cdf failed between 0 and .* with ValueError")])
 def test_what_is_no_cdf_is_refused(law, complaint):
@@ -108,7 +108,7 @@ def test_missing_values_are_skipped_as_in_a_file(values):
     def solved(**keys):
         return contractlab.solve(study({"kind": "samples", **keys}, offers=2))["raw"]
 
-    assert solved(values=values, weights=pd.Series([90, 5, 8, 2])) == solved(
+    assert solved(values=values, weights=np.array([90, 5, 8, 2])) == solved(
         values=[10, 20, 50], weights=[90, 8, 2])
 
 
@@ -122,3 +122,38 @@ def test_a_result_keeps_listed_values_with_their_gaps(cli):
 def test_too_long_a_list_is_refused():
     with pytest.raises(InputError, match="values: has 1000001 items, and the limit is 1000000"):
         contractlab.solve(study({"kind": "samples", "values": np.ones(1_000_001)}))
+
+
+def test_float32_prices_keep_their_ties():
+    values = np.float32([9.99] * 2 + [19.99] * 7 + [49.99])
+    solved = contractlab.solve(study({"kind": "samples", "values": values}), menu=[19.99])
+    assert solved["own"]["revenue"] == pytest.approx(0.8 * 19.99)
+
+
+def test_series_are_paired_by_their_index():
+    table = pd.DataFrame({"price": [30, 10, 20], "buyers": [1, 8, 1]})
+    paired = {"kind": "samples", "values": table.price.sort_values(), "weights": table.buyers}
+    assert contractlab.solve(study(paired))["raw"]["menu"] == [10]
+    with pytest.raises(InputError, match="types.weights: its index does not have each label"):
+        contractlab.solve(study(paired | {"weights": table.buyers.set_axis([5, 6, 7])}))
+
+
+@pytest.mark.parametrize("law", [stats.binom(10, 0.5), stats.poisson(30), *(
+    [stats.Binomial(n=10, p=0.5)] if hasattr(stats, "Binomial") else [])])
+def test_a_law_of_whole_numbers_is_steps(law):
+    prices = np.arange(1, 101)
+    earned = prices * (1 - law.cdf(prices - 1.0))
+    units = contractlab.solve(study(law))["units"]
+    assert units["bundle"] == pytest.approx([prices[earned.argmax()]])
+    assert units["optimum"] == pytest.approx(earned.max())
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("law", [stats.uniform(0, 100), stats.beta(5, 2, scale=100)])
+def test_the_interval_of_solve_covers_the_revenue_of_the_price_that_it_chose(law):
+    random, covered = np.random.default_rng(1), []
+    for _ in range(600):
+        values = law.rvs(50, random_state=random)
+        raw = contractlab.solve(study({"kind": "samples", "values": values}))["raw"]
+        covered.append(raw["low"] <= raw["menu"][0] * law.sf(raw["menu"][0]) <= raw["high"])
+    assert 0.93 <= np.mean(covered) < 0.995

@@ -9,6 +9,7 @@ import threading
 import traceback
 
 import distributed
+import numpy as np
 import pytest
 
 import contractlab
@@ -143,16 +144,20 @@ def test_a_traceback_shows_the_lines_of_a_notebooks_cell(monkeypatch):
 
 
 def test_warnings_come_back_once():
-    import random as global_random
-
     def policy(shop, random):
-        yield Batch([0.1, 0.2, global_random.uniform(0.3, 1)], shop.horizon)
+        yield Batch([0.1, 0.2], shop.horizon)
 
-    with pytest.warns(UserWarning) as caught:
+    with pytest.warns(UserWarning, match="exceeds_offers") as caught:
         run(policy, processes=2)
-    texts = [str(each.message) for each in caught]
-    for words in "exceeds_offers", "global generator", "played again":
-        assert sum(words in text for text in texts) == 1, texts
+    assert len(caught) == 1
+
+
+def test_a_policy_that_cannot_be_repeated_is_an_error_in_any_process():
+    def policy(shop, random):
+        yield Batch([np.random.default_rng().uniform(0.3, 1)], shop.horizon)
+
+    with pytest.raises(contractlab.InputError, match="played again"):
+        run(policy, processes=2)
 
 
 def test_ctrl_c_ends_the_workers_and_the_script_resumes_with_a_compiled_policy(tmp_path):

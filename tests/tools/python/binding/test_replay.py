@@ -1,4 +1,5 @@
 """A policy's stored work is taken only if the policy still plays it the same way."""
+import os
 import warnings
 
 import numpy as np
@@ -16,30 +17,27 @@ CHANGED = "plays otherwise than it was saved"
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    set_price(0.9)
+    monkeypatch.setenv("PRICE", "0.9")
     return tmp_path
 
 
 def set_price(price, stop=""):
-    with open("price.txt", "w") as file:
-        file.write(f"{price} {stop}")
+    os.environ["PRICE"] = f"{price} {stop}"
 
 
-def reads_a_file(shop, random):
+def reads_the_environment(shop, random):
     """No digest can see this price. It counts only at the longest horizon."""
-    with open("price.txt") as file:
-        price, *stop = file.read().split()
+    price, *stop = os.environ["PRICE"].split()
     if stop and shop.horizon > 1e6:
-        with open("played.txt", "a") as file:
-            file.write(".")
-            if file.tell() > 10:
-                raise KeyboardInterrupt
+        os.environ["PRICE"] += " ."
+        if len(stop) > 10:
+            raise KeyboardInterrupt
     yield Batch([float(price) if shop.horizon > 1e6 else 0.7], shop.horizon)
 
 
 def priced(*output, **options):
     keys = {"market": UNIFORM, "algorithm": [{"kind": "mine"}, {"kind": "commit", "grid": 5}]}
-    return run(reads_a_file, *output, keys=keys, threads=1, **options)
+    return run(reads_the_environment, *output, keys=keys, threads=1, **options)
 
 
 @pytest.mark.parametrize("lean", [False, True])
@@ -74,7 +72,7 @@ def test_resumption_runs_a_changed_policy_again():
 
 def test_merge_refuses_shards_of_two_versions_and_warns_of_an_old_one():
     def merge(**options):
-        return contractlab.merge(["0.h5", "1.h5"], "out.h5", policies={"mine": reads_a_file},
+        return contractlab.merge(["0.h5", "1.h5"], "out.h5", policies={"mine": reads_the_environment},
                                  force=True, **options)
 
     priced("0.h5", shard=(0, 2))
@@ -132,10 +130,38 @@ def unseeded(shop, random):
 
 
 @pytest.mark.parametrize("policy", [KeepsWhatItLearned, LearnsLate, lambda: unseeded])
-def test_a_policy_that_cannot_be_repeated_gets_one_warning(policy):
-    with pytest.warns(UserWarning, match="keeps state between trajectories.*`random`") as caught:
-        run(policy())
-    assert len(caught) == 1
+def test_a_policy_that_cannot_be_repeated_has_no_result(policy, folder):
+    with pytest.raises(InputError, match="keeps state between trajectories.*`random`"):
+        run(policy(), "out.h5")
+    assert not (folder / "out.h5").exists()
+
+
+def test_a_drift_is_caught_in_a_run_of_one_trajectory():
+    def remembering(shop, random, seen=[]):
+        seen.append(1)
+        shop.post(0.5 + 0.4 / len(seen), buyers=shop.horizon)
+
+    with pytest.raises(InputError, match="played again"):
+        run(remembering, keys={"horizons": [1000]}, trajectories=1)
+
+
+def rarely_capped(shop, random):
+    """Three trajectories played again would hardly show that its file has changed."""
+    with open("cap.txt") as file:
+        cap = float(file.read())
+    shop.post(cap if random.random() < 0.02 else 0.5, shop.horizon)
+
+
+@pytest.mark.parametrize("options", [{}, {"lean": True}, {"shard": (0, 2)}, {"processes": 2}])
+def test_work_is_not_taken_after_a_file_that_the_policy_opened_has_changed(folder, options):
+    keys = {"market": UNIFORM, "horizons": [1000], "trajectories": 300}
+    (folder / "cap.txt").write_text("0.9")
+    run(rarely_capped, "old.h5", keys=keys, **options)
+    (folder / "cap.txt").write_text("0.6")
+    with pytest.warns(UserWarning, match="the policy opened '.*cap.txt', which has changed"):
+        run(rarely_capped, "new.h5", keys=keys, reuse="old.h5")
+    run(rarely_capped, "fresh.h5", keys=keys)
+    assert series_bytes("new.h5") == series_bytes("fresh.h5")
 
 
 def test_sound_policies_get_no_warning():

@@ -232,7 +232,7 @@ def too_many_offers(shop, random):
 def test_an_entrant_who_exceeds_the_offers_has_no_rank_and_takes_no_ones(card, tmp_path):
     crowded = contractlab.scorecard({"fixed": fixed, "many": too_many_offers}, tmp_path,
                                     families="price-smooth", trajectories=6, progress=False)
-    assert crowded.results["price-smooth"]["many"].rank == 1
+    assert crowded.results["price-smooth"]["many"].rank is None
     saved = (tmp_path / "scorecard.txt").read_text(encoding="utf-8")
     (tmp_path / "price-smooth.h5").unlink()
     *others, many = crowded.scores()

@@ -39,7 +39,8 @@ def test_the_worst_trajectory_can_be_opened_and_drawn(result, ax):
 
 def test_a_policy_that_has_changed_since_the_result_gets_a_warning(result):
     with pytest.warns(UserWarning, match="the stored one lost .* has changed"):
-        contractlab.trace(result, policies={"mine": lambda shop, random, prices=1: shop.post(0.9)})
+        contractlab.trace(result, policies={"mine": lambda shop, random, prices=1: [0.9] * (
+            shop.post(0.9) >= 0)})
 
 
 def test_the_figures_show_what_the_result_has(result, ax, tmp_path):

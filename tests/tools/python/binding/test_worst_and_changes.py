@@ -58,17 +58,14 @@ def test_a_policy_starts_afresh_with_the_shorter_horizon(policy):
     assert not np.any(measures["luck"].values == first_luck)
 
 
-def test_a_policy_with_a_restart_of_its_own_keeps_it():
-    def named(shop, random, restart=0):
-        shop.record("seen", restart + shop.horizon)
-        shop.post(0.5)
-
+def test_restart_always_restarts():
     def any_keys(shop, random, **keys):
-        named(shop, random, **keys)
+        shop.post(0.9, buyers=10)
+        shop.post(0.5, buyers=shop.horizon)
 
-    assert run(named, UNIFORM, restart=7).measures["seen"].mean[0] == 1007
-    with pytest.warns(UserWarning, match="restart: goes to the policy"):
-        assert run(any_keys, UNIFORM, restart=7).measures["seen"].mean[0] == 1007
+    assert run(any_keys, UNIFORM, restart=100).mean[-1, -1] == pytest.approx(10 * 10 * 0.16)
+    with pytest.raises(contractlab.InputError, match="keeps the key restart for itself; rename"):
+        run(lambda shop, random, restart=0: None, UNIFORM, restart=7)
 
 
 def fixed(shop, random):

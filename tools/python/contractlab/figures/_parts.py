@@ -28,7 +28,8 @@ def _edges(horizons: Counts) -> Reals:
 
 
 def draw_parts(ax: Axes, view: View, *, file: bool = False) -> None:
-    parts = view.series.parts[view.rows, -1]
+    known = view.series.parts[view.rows, -1]
+    parts = np.nan_to_num(known)
     sizes = np.abs(parts).sum(axis=1, keepdims=True)
     shares = np.divide(parts, sizes, out=np.zeros_like(parts), where=sizes > 0)
     slopes = view.fits.part_slope if view.fits else np.full(parts.shape[1], np.nan)
@@ -36,12 +37,11 @@ def draw_parts(ax: Axes, view: View, *, file: bool = False) -> None:
     time_axis(ax, [view.horizon])
     above, below = np.zeros((2, len(shares)))
     entries: list[Artist] = []
-    # A series that 0.2.0 pickled has no names for them.
-    names = ([name.replace("_", " ") for name in view.series.part]
-             or [f"part {i + 1}" for i in range(parts.shape[1])])
-    for name, colour, share, slope in zip(names, cycle(_COLOURS), shares.T, slopes):
+    names = [name.replace("_", " ") for name in view.series.part]
+    for name, colour, share, slope, is_unknown in zip(names, cycle(_COLOURS), shares.T, slopes,
+                                                      np.isnan(known).all(axis=0)):
         if not share.any():
-            entries.append(remark(f"{name}: none"))
+            entries.append(remark(f"{name}: {'unknown' if is_unknown else 'none'}"))
             continue
         base = np.where(share < 0, below, above)
         entries.append(ax.stairs(base + share, edges, baseline=base, fill=True, color=colour,

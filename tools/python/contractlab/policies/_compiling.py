@@ -51,29 +51,43 @@ def as_compiled(policy: object) -> CompiledPolicy | None:
     return policy.policy._replace(keywords=policy.policy.keywords | keywords)
 
 
+def _require_numba() -> None:
+    """The binomial draws of older ones may be wrong, or never end."""
+    try:
+        version = importlib.import_module("numba").__version__
+        if tuple(map(int, version.split(".")[:2])) < (0, 68):
+            raise ImportError(f"this is Numba {version}")
+    except ImportError as error:
+        raise ImportError(
+            f"contractlab.compiled needs Numba 0.68 or later ({error}). Install it with `pip "
+            "install --upgrade numba scipy`, or leave `compiled` out: the plain function gives the "
+            "same numbers, slowly.") from error
+
+
+def is_jit_disabled() -> bool:
+    """By NUMBA_DISABLE_JIT=1, with which people debug."""
+    return bool(importlib.import_module("numba").config.DISABLE_JIT)
+
+
 @overload
 def compiled(policy: Policy, *, check_bounds: bool = ...) -> Policy: ...
 @overload
 def compiled(*, check_bounds: bool = ...) -> Callable[[Policy], Policy]: ...
 
 
-def compiled(policy: Policy | None = None, *, check_bounds: bool = False) -> Any:
+def compiled(policy: Policy | None = None, *, check_bounds: bool = True) -> Any:
     """The same plain function, which studies play as Numba's machine code, on every core.
 
-    A function that it calls is marked in the same way. An index out of bounds reads or writes
-    other memory in silence, as in C. With `check_bounds` it raises an IndexError, at some cost.
+    A function that it calls is marked in the same way, or with `numba.njit`. An index out of bounds
+    raises an IndexError. With `check_bounds=False` it is a little quicker, and then reads or writes
+    other memory in silence. A whole number that passes 2**63 raises an OverflowError.
 
     Its keys may be numbers, lists of numbers, text and flags. `random` has Numba's methods, and
     also `choice` of one item, and `beta`, `gamma` and `normal` over arrays. A division by zero
     raises, also between NumPy's numbers. The horizon ends it at the top of a loop, so a `finally`
     does not run. Stored work serves the function with or without this decorator.
     """
-    try:
-        importlib.import_module("numba")
-    except ImportError as error:
-        raise ImportError(
-            f"contractlab.compiled needs Numba ({error}). Install it with `pip install numba`, or "
-            "leave `compiled` out: the plain function gives the same numbers, slowly.") from error
+    _require_numba()
     if policy is None:
         return functools.partial(compiled, check_bounds=check_bounds)
     if again := as_compiled(policy):

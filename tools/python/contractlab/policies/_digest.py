@@ -14,6 +14,7 @@ import functools
 import hashlib
 import math
 import numbers
+import re
 import textwrap
 import weakref
 from collections.abc import Collection, Iterable, Iterator
@@ -24,7 +25,8 @@ import numpy as np
 
 from ._code import (attribute_names, code_text, global_names, passed_names, quoted_names,
                     source_text)
-from ._modules import PassedModules, UsersCode, module_of, package_of
+from ._modules import PassedModules, UsersCode, is_jitclass, module_of, package_of
+from ._overloads import Overload, is_jitable, overloads_reached
 
 ATOMS = (type(None), bool, int, float, complex, str, bytes)
 # What Python and its tools put in a class, which differs between versions, files and moments.
@@ -78,6 +80,7 @@ class _Hasher:
         self._depth = 0
         self.functions: list[FunctionType] = []  # these two are the user's own
         self.modules: set[str] = set()
+        self.overloads: list[Overload] = []
 
     def of_policy(self) -> str:
         text = self.digest(self._policy)
@@ -201,7 +204,10 @@ class _Hasher:
 
     def _class(self, kind: type) -> Iterator[str]:
         yield kind.__name__
-        if self._users_code.is_library(module_of(kind)):
+        if is_jitclass(kind):  # Numba's wrapper holds the address of the class
+            yield re.sub("#[0-9a-f]+", "", str(vars(kind)["class_type"].struct))
+            yield self.digest(kind.__bases__)
+        elif self._users_code.is_library(module_of(kind)):
             yield package_of(kind.__module__)
         else:
             self.modules.add(module_of(kind))
@@ -245,14 +251,25 @@ class _Hasher:
 class Digest:
     def __init__(self, policy: object) -> None:
         self._policy = policy
-        hasher = _Hasher(policy)
+        self.overloads: list[Overload] = []
         try:
-            found = hasher.of_policy()
+            found, hasher = self._find(math.inf)
         except RecursionError:
             raise ValueError("it uses a value that is nested too deeply to compare") from None
         self.text = _before_its_runs.get(found, found)
         self._functions = hasher.functions
         self.users_modules = sorted(hasher.modules)
+
+    def _find(self, budget: float) -> tuple[str, _Hasher]:
+        hasher = _Hasher(self._policy, budget)
+        text = hasher.of_policy()
+        while more := [each for each in overloads_reached(hasher.functions)
+                       if each not in hasher.overloads]:
+            hasher.overloads += more
+            if written := [each.choose for each in more if not is_jitable(each)]:
+                text = hasher.digest([text, written])
+        self.overloads = hasher.overloads
+        return text, hasher
 
     def source_code(self) -> str:
         """Of the policy and the user's functions that it reaches, as far as Python has it."""
@@ -264,5 +281,5 @@ class Digest:
     def ignore_own_changes(self) -> None:
         """After a run. A policy that has filled its own log or cache has not been edited."""
         with contextlib.suppress(_OverBudget, RecursionError):
-            found = _Hasher(self._policy, BUDGET_AFTER_A_RUN).of_policy()
+            found, _ = self._find(BUDGET_AFTER_A_RUN)
             _before_its_runs.setdefault(found, self.text)

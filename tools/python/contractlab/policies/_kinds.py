@@ -3,14 +3,16 @@ import inspect
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from .._compiled import core
 from .._errors import InputError
-from ._compiling import CompiledPolicy, as_compiled
+from ._compiling import CompiledPolicy, as_compiled, is_jit_disabled
 from ._digest import Digest
-from ._parameters import STUDYS_LATER_KEYS, STUDYS_OWN_KEYS, parameters_of
+from ._opened_files import OpenedFiles
+from ._overloads import Overload
+from ._parameters import STUDYS_OWN_KEYS, parameters_of
 from ._policy import Policies, Policy
 
 
@@ -28,13 +30,9 @@ class Kind:
     compiled: CompiledPolicy | None
     source_code: str
     users_modules: list[str]  # that it reaches
-    moved_generators: set[str] = field(default_factory=set)  # the global ones, in this call
-
-    @property
-    def reserved(self) -> set[str]:
-        """The keys of its table that it is not given."""
-        later = set() if self.takes_any_key else set(STUDYS_LATER_KEYS) - set(self.keys)
-        return {*STUDYS_OWN_KEYS, *later}
+    overloads: list[Overload]
+    opened_files: OpenedFiles
+    reserved = set(STUDYS_OWN_KEYS)  # the keys of its table that it is not given
 
     def typed(self, keys: dict[str, Any]) -> dict[str, Any]:
         for key in self.reals:
@@ -52,7 +50,8 @@ class Kind:
         from ._numba.entry import machine_code
 
         assert self.compiled is not None
-        return machine_code(self.name, self.digest, self.compiled, self.typed(keys))
+        return machine_code(self.name, self.digest, self.compiled, self.overloads,
+                            self.typed(keys))
 
     def raise_compiled_failure(self, status: int, exception: int, refusal: str) -> NoReturn:
         from ._numba.failures import raise_failure
@@ -89,7 +88,8 @@ def _kind(name: str, function: Policy, parameters: list[inspect.Parameter],
         reals=[each.name for each in named
                if isinstance(each.default, float) or each.annotation in (float, "float")],
         takes_any_key=len(named) < len(parameters), compiled=compiled,
-        source_code=digest.source_code(), users_modules=digest.users_modules)
+        source_code=digest.source_code(), users_modules=digest.users_modules,
+        overloads=digest.overloads, opened_files=OpenedFiles(digest.text))
 
 
 @contextmanager
@@ -103,6 +103,7 @@ def kinds_of(policies: Policies | None) -> Iterator[list[Kind]]:
             _check(name, function)
             if compiled := as_compiled(function):  # it has the digest of the plain function
                 function = compiled.as_plain()
+                compiled = None if is_jit_disabled() else compiled
             parameters = parameters_of(function)
             digests.append(Digest(function))
         except (TypeError, ValueError) as error:

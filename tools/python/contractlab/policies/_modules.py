@@ -40,6 +40,10 @@ def is_ours(frame: FrameType) -> bool:
     return package_of(frame.f_globals.get("__package__")) == "contractlab"
 
 
+def is_jitclass(value: object) -> bool:
+    return isinstance(value, type) and type(value).__name__ == "JitClassType"
+
+
 def module_of(kind: type) -> str:
     """A class that cloudpickle has rebuilt may claim the standard module that made it."""
     name = kind.__module__
@@ -66,7 +70,10 @@ class UsersCode:
         if module is None or package_of(name) in self._own_packages:
             return False
         file = vars(module).get("__file__")
-        return is_installed(file) if file else not hasattr(module, "__path__")
+        if file:
+            return is_installed(file)
+        is_made_by_hand = module.__spec__ is None and "." not in str(name)
+        return not (is_made_by_hand or hasattr(module, "__path__"))
 
     def imported_by(self, function: FunctionType) -> Iterator[ModuleType]:
         """Those that a function imports in its body, and may not have yet."""

@@ -1,16 +1,24 @@
 """The parameters of a policy that a study can set."""
 import functools
 import inspect
+import sys
 from inspect import Parameter
 from typing import Any
 
-STUDYS_OWN_KEYS = ("kind", "name", "max_horizon")
-# Policies could have these before studies did, and one that takes them keeps them.
-STUDYS_LATER_KEYS = ("restart", "label")
+STUDYS_OWN_KEYS = ("kind", "name", "max_horizon", "restart", "label")
+
+_SIGNATURE_OPTIONS: dict[str, Any] = {"follow_wrapped": False}
+if sys.version_info >= (3, 14):  # an annotation may name what only a type checker imports
+    import annotationlib
+    _SIGNATURE_OPTIONS["annotation_format"] = annotationlib.Format.FORWARDREF
+
+
+def signature_of(function: Any) -> inspect.Signature:
+    return inspect.signature(function, **_SIGNATURE_OPTIONS)
 
 
 def _own_parameters(function: Any, given: int) -> list[Parameter]:
-    signature = inspect.signature(function, follow_wrapped=False)
+    signature = signature_of(function)
     try:
         taken = signature.bind_partial(*[None] * given).arguments
     except TypeError:

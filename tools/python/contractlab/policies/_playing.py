@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._global_randomness import watch
+from . import _global_generators, _opened_files
 from ._horizon import HorizonReached as HorizonReached
 from ._kinds import Kind
 from ._policy import (Batch, Batches, Sales, Shop, as_menu, checked_buyers, checked_contracts,
@@ -53,9 +53,20 @@ def poll() -> None:
         each_time()
 
 
-def start(kind: Kind, live: "_core.Shop", words: bytes, keys: dict[str, Any]) -> Started:
+def enter(kind: Kind) -> tuple[Any, Any]:
+    """Comes before some trajectories in a row. Returns what `leave` puts back after them."""
+    return _global_generators.borrow(), _opened_files.watch(kind.opened_files)
+
+
+def leave(saved: tuple[Any, Any]) -> None:
+    _opened_files.watch(saved[1])
+    _global_generators.give_back(saved[0])
+
+
+def start(kind: Kind, live: "_core.Shop", words: bytes, global_seed: int,
+          keys: dict[str, Any]) -> Started:
     """Plays a plain function to its end."""
-    watch.follow(kind)
+    _global_generators.seed(global_seed)
     shop, seed = Shop(live), Seed(words)
     bits = np.random.PCG64(seed)  # type: ignore[arg-type]
     try:
@@ -67,8 +78,8 @@ def start(kind: Kind, live: "_core.Shop", words: bytes, keys: dict[str, Any]) ->
     return None, returned, kind, shop, seed, bits
 
 
-def finish(started: Started, returned: object, first_draw: int) -> bool:
-    """Returns whether it drew a random number."""
+def finish(started: Started, returned: object, first_draw: int) -> tuple[bool, list[bytes]]:
+    """Returns whether it drew a random number, and the measures of the files that it opened."""
     generator, _, kind, shop, seed, bits = started
     shop._ending.restore_debugger()
     if not shop.served:
@@ -76,10 +87,10 @@ def finish(started: Started, returned: object, first_draw: int) -> bool:
             raise ValueError("the policy returned before it yielded any Batch")
         raise kind.served_nobody(reprlib.repr(returned))
     if returned is not None:
-        # Generators were free to return any number before one could mean a price.
-        shop._shop.propose_favourite(as_menu(returned, takes_price=generator is None))
+        shop._shop.propose_favourite(as_menu(returned))
     # The generator's `state` would tell as well, but takes as long as a short trajectory.
-    return seed.uses > 1 or bits.random_raw() != first_draw
+    drew = seed.uses > 1 or bits.random_raw() != first_draw or _global_generators.have_drawn()
+    return drew, kind.opened_files.measures()
 
 
 def plain_batch(batches: Batches, yielded: object) -> tuple[list[float], int, bool]:

@@ -170,10 +170,10 @@ def checked_explore(given: object) -> bool:
     return bool(given)
 
 
-def as_menu(returned: object, takes_price: bool) -> list[float]:
+def as_menu(returned: object) -> list[float]:
     """What a policy has returned, if that is numbers, and else nothing."""
-    if isinstance(returned, (float, np.floating)):
-        return [float(returned)] if takes_price else []
+    with contextlib.suppress(TypeError):
+        return [_number("", returned)]
     is_list = isinstance(returned, (list, tuple, set, frozenset)) or hasattr(returned, "__array__")
     with contextlib.suppress(Exception):
         if is_list and all(isinstance(each, numbers.Real) for each in returned):  # type: ignore

@@ -17,7 +17,7 @@ from ._lazy import Dataset, OpenFile
 from ._result import Result
 from ._series import Exponent, Fits, Market, Series, Swept, longest_shared
 
-NEWEST_FORMAT = 3
+NEWEST_FORMAT = 4
 
 # An Exponent's fields have these names in a series' attributes, or else "exponent_" in front.
 _EXPONENT_ATTRIBUTES = {"value": "exponent", "theory": "theory_exponent",

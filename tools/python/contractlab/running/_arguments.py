@@ -15,6 +15,7 @@ from ._laws import highest_price, is_law, tabulated
 
 Path = str | os.PathLike[str]
 Study = Path | Mapping[str, Any]
+Top = float | None  # the study's highest max_price
 
 _LONGEST_LIST = 1_000_000
 
@@ -30,9 +31,36 @@ def _is_missing(item: object) -> bool:
     return item is None or type(item).__name__ in ("NAType", "NaTType", "MaskedConstant")
 
 
-def _plain_table(table: Mapping[Any, Any], place: str, depth: int, top: float) -> dict[str, Any]:
+def _as_written(value: Any) -> Any:
+    """A float32 of 19.99 is 19.9899998, and would not pay the price 19.99."""
+    kind = getattr(value, "dtype", None)
+    name = str(getattr(getattr(kind, "categories", None), "dtype", kind)).lower()
+    if not name.startswith(("float16", "float32", "float[pyarrow]")):
+        return value
+    if hasattr(value, "to_numpy"):
+        value = value.astype("float32").to_numpy()
+    narrow = np.ma.filled(value, np.nan)
+    distinct, places = np.unique(narrow, return_inverse=True)
+    return distinct.astype(str).astype(float)[places].reshape(narrow.shape)
+
+
+def _paired_by_index(table: Mapping[Any, Any], place: str) -> Mapping[Any, Any]:
+    """As pandas pairs two Series."""
+    values, weights = table.get("values"), table.get("weights")
+    if not (hasattr(values, "reindex") and hasattr(weights, "reindex")):
+        return table
+    index, other = getattr(values, "index"), getattr(weights, "index")
+    if index.equals(other):
+        return table
+    if not (other.is_unique and index.isin(other).all()):
+        raise InputError(f"study: {place}.weights: its index does not have each label of the index "
+                         "of 'values' once; to pair them by position, give .to_numpy() of both")
+    return {**table, "weights": getattr(weights, "reindex")(index)}
+
+
+def _plain_table(table: Mapping[Any, Any], place: str, depth: int, top: Top) -> dict[str, Any]:
     plain = {}
-    for key, item in table.items():
+    for key, item in _paired_by_index(table, place).items():
         if not isinstance(key, str):
             raise InputError(f"study: {place or 'its top level'}: the key {key!r} is not text")
         plain[_text(key, place)] = _plain(item, f"{place}.{key}" if place else key, depth + 1, top)
@@ -41,7 +69,7 @@ def _plain_table(table: Mapping[Any, Any], place: str, depth: int, top: float) -
     return plain
 
 
-def _plain_list(items: Sequence[Any], place: str, depth: int, top: float) -> list[Any]:
+def _plain_list(items: Sequence[Any], place: str, depth: int, top: Top) -> list[Any]:
     if len(items) > _LONGEST_LIST:
         raise InputError(f"study: {place}: has {len(items)} items, and the limit is "
                          f"{_LONGEST_LIST}; a longer sample can go in a file, or have weights")
@@ -52,10 +80,11 @@ def _plain_list(items: Sequence[Any], place: str, depth: int, top: float) -> lis
             else _plain(item, f"{place}[{i}]", depth + 1, top) for i, item in enumerate(items, 1)]
 
 
-def _plain(value: Any, place: str, depth: int, top: float) -> Any:
+def _plain(value: Any, place: str, depth: int, top: Top) -> Any:
     """As TOML would give it. A law is tabulated up to the price `top`."""
     if is_law(value) and not hasattr(value, "__array__"):
         return tabulated(value, top, place)
+    value = _as_written(value)
     if isinstance(value, np.ma.MaskedArray):
         value = np.where(value.mask, np.array(None), value.data)
     if hasattr(value, "__array__"):  # NumPy's numbers too, and pandas' columns
@@ -129,7 +158,7 @@ def plain_shard(shard: Any) -> tuple[int, int]:
 
 
 def plain_menu(menu: Any) -> list[float]:
-    contracts = np.atleast_1d(np.asarray(menu, object)).tolist()
+    contracts = np.atleast_1d(np.asarray(_as_written(menu), object)).tolist()
     if not contracts or not all(isinstance(each, numbers.Real) for each in contracts):
         raise InputError(f"menu: must be one or more numbers, not {reprlib.repr(menu)}")
-    return [float(each) for each in contracts]
+    return [float(_as_written(each)) for each in contracts]

@@ -218,7 +218,7 @@ def main(policies: Policies | None = None, argv: Sequence[Path] | None = None) -
     try:
         with kinds_of(policies) as kinds, new_job(kinds) as job, _as_a_program():
             job.start_main(arguments)
-            status = result_of(job, warn=lambda text: _print_note(f"warning: {text}"))
+            status = result_of(job)
     except InputError as error:
         _print_note(str(error))
         raise SystemExit(2) from None

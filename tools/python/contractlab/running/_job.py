@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 from .._compiled import core
 from .._errors import PolicyFailed
-from ..policies._global_randomness import watch
 from ..policies._kinds import Kind
 from ..policies._playing import polling
 from ._progress import warn_caller
@@ -77,16 +76,13 @@ def with_place(error: BaseException, place: str) -> BaseException:
     return error
 
 
-def result_of(job: "Job", poll: Callable[[], None] = lambda: None,
-              warn: Callable[[str], None] = warn_caller) -> Any:
+def result_of(job: "Job", poll: Callable[[], None] = lambda: None) -> Any:
     """Waits for it. `poll` is called now and then, and once the job has ended."""
     has_ended = False
     while not has_ended:
         with polling(poll):
             has_ended = job.run_tasks(POLL_SECONDS)
         _end_thread_at_exit()
-        for text in watch.pause():
-            warn(text)
         for error in job.failures:
             if not isinstance(error, Exception):  # such as KeyboardInterrupt
                 raise error

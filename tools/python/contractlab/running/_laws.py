@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import Reals
 from .._compiled import core
 from .._errors import InputError
 
@@ -26,22 +27,35 @@ def _numbers_under(name: str, value: Any, key: str = "") -> Iterator[float]:
                 yield float(item)
 
 
-def highest_price(study: Mapping[str, Any]) -> float:
+def highest_price(study: Mapping[str, Any]) -> float | None:
     """Of all its markets. One that is out of range is left for the study's reader to refuse."""
     market, sweep = study.get("market"), study.get("sweep")
-    own = {"max_price": market.get("max_price", 1)} if isinstance(market, Mapping) else {}
-    return max([*_numbers_under("max_price", own), *_numbers_under("max_price", sweep)], default=1)
+    own = {"max_price": market.get("max_price")} if isinstance(market, Mapping) else {}
+    return max([*_numbers_under("max_price", own), *_numbers_under("max_price", sweep)],
+               default=None)
 
 
-def _shares(law: Any, prices: list[float]) -> list[float]:
+def _first_step(law: Any) -> float | None:
+    """Of a SciPy law on whole numbers, which its `loc` may have shifted."""
+    kinds = {kind.__name__ for kind in type(getattr(law, "dist", law)).__mro__}
+    if "rv_sample" in kinds or not kinds & {"rv_discrete", "DiscreteDistribution"}:
+        return None
+    low = float(law.support()[0])
+    return (low if np.isfinite(low) else float(law.median())) % 1
+
+
+def _shares(law: Any, prices: Reals) -> Reals:
+    # Between two whole numbers, some of SciPy's laws interpolate and some give NaN.
+    if (first := _first_step(law)) is not None:
+        steps, places = np.unique(np.floor(prices - first), return_inverse=True)
+        return np.asarray(law.cdf(steps + first), float)[places]
     try:
-        with np.errstate(all="ignore"):
-            shares = np.asarray(law.cdf(np.array(prices)), float)
-        if shares.shape == (len(prices),):
-            return list(shares.tolist())
+        shares = np.asarray(law.cdf(prices), float)
+        if shares.shape == prices.shape:
+            return shares
     except (TypeError, ValueError):
         pass  # it may take only one number at a time
-    return [float(law.cdf(price)) for price in prices]
+    return np.array([float(law.cdf(price)) for price in prices.tolist()])
 
 
 def _name(law: Any, shares: list[float]) -> str:
@@ -55,20 +69,26 @@ def _name(law: Any, shares: list[float]) -> str:
     return f"{type(law).__name__} {hashlib.sha256(repr(shares).encode()).hexdigest()[:6]}"
 
 
-def tabulated(law: Any, top: float, place: str) -> dict[str, Any]:
-    """It holds the law from 0 to `top`, so nothing calls the law again."""
-    def shares(prices: list[float]) -> list[float]:
+def tabulated(law: Any, top: float | None, place: str) -> dict[str, Any]:
+    """It holds the law from 0 to the highest price, so nothing calls the law again."""
+    def shares(prices: Reals) -> Reals:
         try:
-            return _shares(law, prices)
+            with np.errstate(all="ignore"):
+                return _shares(law, prices)
         except Exception as error:
-            raise InputError(f"study: {place}: its cdf failed between {prices[0]:g} and "
-                             f"{prices[-1]:g} with {error!r}") from error
+            raise InputError(f"study: {place}: its cdf failed between {prices.min():g} and "
+                             f"{prices.max():g} with {error!r}") from error
 
+    subject = "its cdf "
     try:
-        edges, values = core().tabulate(shares, top)
+        edges, values = core().tabulate(lambda prices: shares(np.frombuffer(prices)).tobytes(),
+                                        top or 1)
+        if top is None:
+            subject = ""
+            core().refuse_capped_prices(lambda price: 1 - shares(np.array([price]))[0])
     except InputError:
         raise
     except ValueError as fault:
-        raise InputError(f"study: {place}: its cdf {fault}") from None
+        raise InputError(f"study: {place}: {subject}{fault}") from None
     cdf = np.maximum.accumulate(np.round(values, _DECIMALS)).tolist()
     return {"kind": "tabulated", "name": _name(law, edges + cdf), "edges": edges, "cdf": cdf}

@@ -10,7 +10,12 @@ from typing import Any
 
 from .._errors import InputError
 from ..policies._kinds import Kind
-from ..policies._modules import is_installed
+from ..policies._modules import is_installed, is_jitclass
+
+
+def _jitclass(kind: type, fields: dict[str, Any]) -> Any:
+    from numba.experimental import jitclass
+    return jitclass(kind, fields)
 
 
 def _with_lines(kinds: list[Kind]) -> bytes:
@@ -19,7 +24,9 @@ def _with_lines(kinds: list[Kind]) -> bytes:
 
     lines: dict[str, list[str]] = {}
 
-    def reducer_override(pickler: Any, value: object) -> Any:
+    def reducer_override(pickler: Any, value: Any) -> Any:
+        if is_jitclass(value):
+            return _jitclass, (value.__bases__[0], dict(value.class_type.struct))
         if not isinstance(value, CodeType):
             return cloudpickle.CloudPickler.reducer_override(pickler, value)
         lines[value.co_filename] = linecache.getlines(value.co_filename)

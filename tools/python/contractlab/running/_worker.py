@@ -13,7 +13,6 @@ import numpy as np
 
 from .._compiled import core
 from .._errors import InputError, PolicyFailed
-from ..policies._global_randomness import watch
 from ..policies._kinds import Kind
 from ._pickling import unpickle_kinds
 
@@ -96,7 +95,6 @@ def play(message: bytes) -> Answer:
     try:
         player = _player(run, job, policies)
         answer = Answer(worker, *player.play(ranges))
-        answer.warnings.update((text, text) for text in watch.pause())
         player.raise_failure()
     except PolicyFailed as failed:
         place, position = failed.args

@@ -25,8 +25,7 @@ def _estimate_keys(name: str, value: float, low: float, high: float, doubtful: b
             f"{name}_doubtful": bool(doubtful)}
 
 
-def _score(track: Track, family: str, series: Series, standing: Standing | None) -> dict[str, Any]:
-    standing = standing or Standing(series.rank, series.tied_with_best)
+def _score(track: Track, family: str, series: Series, standing: Standing) -> dict[str, Any]:
     fit = series.exponent
     score: dict[str, Any] = {
         "family": family, "seller": series.name, **standing._asdict(),
@@ -97,7 +96,7 @@ class Scorecard:
 
     def __post_init__(self) -> None:
         # Now, since a later call may replace the results' files.
-        vars(self)["_standings"] = {family: standings(result, self.entrants, self._rules.measure)
+        vars(self)["_standings"] = {family: standings(result, self._rules.measure)
                                     for family, result in self.results.items()}
 
     @property
@@ -109,8 +108,8 @@ class Scorecard:
         return [score for family in self.results for score in self._scores_in(family)]
 
     def _scores_in(self, family: str) -> list[dict[str, Any]]:
-        known = vars(self).get("_standings", {}).get(family, {})  # a pickle of 0.2.0 has none
-        scores = [_score(self._rules, family, series, known.get(series.name))
+        known = vars(self)["_standings"][family]
+        scores = [_score(self._rules, family, series, known[series.name])
                   for series in self.results[family]]
         return sorted(scores, key=lambda score: score["rank"] or math.inf)
 

@@ -1,33 +1,34 @@
 """The function by which the binding enters a compiled policy with its keys."""
-import inspect
-import itertools
-from types import CellType, FunctionType
+import random
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import types
 
 from ..._errors import InputError
-from .._code import global_names
-from .._compiling import CompiledPolicy, as_compiled
+from .._compiling import CompiledPolicy
+from .._overloads import Overload
 from .._parameters import parameters_of
+from .copies import Copies
 from .failures import check_finally, explaining
-from .leaving import PolicyCompiler
-from .random import make_random
+from .random import global_generators_have_drawn, make_random
 from .shop import FIELDS, make_shop, propose_favourite
-from .ufuncs import with_numpys_rounding
 
+# Numba has global generators of its own, for each thread.
 _SOURCE = """
-def entry(address, horizon, offers, max_price, unit_cost, bits, numbers):
+def entry(address, horizon, offers, max_price, unit_cost, bits, global_seed, numbers):
+    np.random.seed(global_seed & 0xFFFFFFFF)
+    random.seed(global_seed >> 32)
     shop = make_shop(address, horizon, offers, max_price, unit_cost)
     propose_favourite(shop, policy(shop, make_random(bits), {keys}))
-    return 0
+    return int(global_generators_have_drawn())
 """
-_SIGNATURE = (*FIELDS.values(), types.intp, types.CPointer(types.float64))
+_SIGNATURE = (*FIELDS.values(), types.intp, types.int64, types.CPointer(types.float64))
 
 # By the policy's digest, since Numba freezes the globals that it reads. Machine code is never
 # unloaded, so there is nothing to gain by forgetting one.
-_policies: dict[tuple[str, bool], Any] = {}
+_policies: dict[tuple[str, bool], tuple[Any, Copies]] = {}
 _entries: dict[tuple[object, ...], Any] = {}
 
 
@@ -64,31 +65,11 @@ class _Arguments:
         return f"[{kind}(numbers[i]) for i in range({first}, {len(self.numbers)})]"
 
 
-def _for_numba(function: FunctionType, check_bounds: bool, helpers: dict[Any, Any]) -> FunctionType:
-    """A copy with other globals, and with no keyword-only parameters, which Numba misplaces."""
-    def swapped(value: object) -> object:
-        if not (helper := as_compiled(value)) or helper.keywords:
-            return with_numpys_rounding(value)
-        if helper.function not in helpers:
-            helpers[helper.function] = value  # Numba then refuses a recursion, in its own words
-            helpers[helper.function] = numba.njit(
-                _for_numba(helper.function, check_bounds, helpers), boundscheck=check_bounds)
-        return helpers[helper.function]
-
-    code, scope = function.__code__, function.__globals__
-    copy = FunctionType(
-        code.replace(co_argcount=code.co_argcount + code.co_kwonlyargcount, co_kwonlyargcount=0),
-        scope | {name: swapped(scope[name]) for name in global_names(code) if name in scope},
-        closure=tuple(CellType(swapped(cell.cell_contents)) for cell in function.__closure__ or ()))
-    defaults = [each.default for each in inspect.signature(function).parameters.values()]
-    copy.__defaults__ = tuple(itertools.takewhile(lambda each: each is not inspect.Parameter.empty,
-                                                  reversed(defaults)))[::-1]
-    return copy
-
-
-def _compile(name: str, policy: Any, arguments: _Arguments) -> Any:
-    scope = {"policy": policy, "make_shop": make_shop, "make_random": make_random,
-             "propose_favourite": propose_favourite, **arguments.constants}
+def _compile(name: str, policy: Any, copies: Copies, arguments: _Arguments) -> Any:
+    scope = {"policy": policy, "make_shop": make_shop, "make_random": make_random, "np": np,
+             "random": random, "global_generators_have_drawn": global_generators_have_drawn,
+             "propose_favourite": propose_favourite,
+             **{key: copies.of(value) for key, value in arguments.constants.items()}}
     exec(_SOURCE.format(keys=arguments.source), scope)
     entry = numba.njit(scope["entry"], no_cpython_wrapper=True, no_cfunc_wrapper=True)
     with explaining(name, policy.py_func):
@@ -96,18 +77,17 @@ def _compile(name: str, policy: Any, arguments: _Arguments) -> Any:
     return entry.overloads[_SIGNATURE]
 
 
-def machine_code(name: str, digest: str, policy: CompiledPolicy,
+def machine_code(name: str, digest: str, policy: CompiledPolicy, overloads: list[Overload],
                  keys: dict[str, Any]) -> tuple[int, list[float]]:
     """The entry's address, and the numbers to call it with."""
     arguments = _Arguments(name, policy, keys)
     version = digest, policy.check_bounds
     if version not in _policies:
         check_finally(name, policy.function)
-        _policies[version] = numba.njit(_for_numba(policy.function, policy.check_bounds, {}),
-                                        pipeline_class=PolicyCompiler,
-                                        boundscheck=policy.check_bounds)
+        copies = Copies(overloads, policy.check_bounds)
+        _policies[version] = copies.of_policy(policy.function), copies
     call = version, arguments.source
     if call not in _entries:
-        _entries[call] = _compile(name, _policies[version], arguments)
+        _entries[call] = _compile(name, *_policies[version], arguments)
     entry = _entries[call]
     return entry.library.get_pointer_to_function(entry.fndesc.llvm_func_name), arguments.numbers

@@ -9,9 +9,7 @@ from typing import Any
 
 from numba.core import ir, ir_utils, postproc
 from numba.core.analysis import compute_cfg_from_blocks
-from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
-from numba.core.untyped_passes import InlineClosureLikes
 
 from .shop import must_leave
 
@@ -40,12 +38,15 @@ def _returning_block(scope: Any, place: Any) -> Any:
     return block
 
 
+def add_call(block: Any, function: Any, *arguments: Any) -> Any:
+    """At the block's end. Returns the variable that takes the answer."""
+    called = _assign(block, ir.Global(function.__name__, function, block.loc))
+    return _assign(block, ir.Expr.call(called, list(arguments), (), block.loc))
+
+
 def _checking_block(scope: Any, place: Any, shop: Any, leave: int, go_on: int) -> Any:
     block = ir.Block(scope, place)
-    function = _assign(block, ir.Global("must_leave", must_leave, place))
-    answer = _assign(block, ir.Expr.call(function, [shop], (), place))
-    truth = _assign(block, ir.Global("bool", bool, place))
-    condition = _assign(block, ir.Expr.call(truth, [answer], (), place))
+    condition = add_call(block, bool, add_call(block, must_leave, shop))
     block.append(ir.Branch(condition, leave, go_on, place))
     return block
 
@@ -57,7 +58,7 @@ def _redirect(jump: Any, old: int, new: int) -> None:
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)
-class _LeaveLoops(FunctionPass):
+class LeaveLoops(FunctionPass):
     _name = "contractlab_leave_loops"
 
     def __init__(self) -> None:
@@ -83,11 +84,3 @@ class _LeaveLoops(FunctionPass):
         function._definitions = ir_utils.build_definitions(blocks)
         postproc.PostProcessor(function).run()
         return True
-
-
-class PolicyCompiler(CompilerBase):
-    def define_pipelines(self) -> list[Any]:
-        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.add_pass_after(_LeaveLoops, InlineClosureLikes)
-        pipeline.finalize()
-        return [pipeline]

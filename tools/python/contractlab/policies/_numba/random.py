@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numba.core import cgutils, types
+from numba.cpython import randomimpl
 from numba.extending import intrinsic, overload, overload_method, register_jitable, register_model
 from numba.np.random.generator_core import NumPyRandomGeneratorTypeModel
 
@@ -38,6 +39,18 @@ def make_random(_: object, address: Any) -> Any:
         random.bit_generator = bits._getvalue()
         return random._getvalue()
     return RandomType()(types.intp), generate
+
+
+@intrinsic
+def global_generators_have_drawn(_: object) -> Any:
+    """Since they were seeded."""
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        states = [randomimpl.get_state_ptr(context, builder, name) for name in ("np", "py")]
+        positions = [builder.load(randomimpl.get_index_ptr(builder, state)) for state in states]
+        return builder.or_(*(builder.icmp_signed("!=", each, each.type(randomimpl.N))
+                             for each in positions))
+
+    return types.boolean(), generate
 
 
 @intrinsic

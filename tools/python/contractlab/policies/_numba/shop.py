@@ -221,11 +221,12 @@ def _propose_favourite_for(shop: Any, returned: Any) -> Implementation:
 
     def propose(shop: Any, returned: Any) -> None:
         menu = _reals(returned)
-        _propose_favourite(shop.address, menu.ctypes.data, menu.size)
+        answer = _propose_favourite(shop.address, menu.ctypes.data, menu.size)
         keep_until_here(menu)
+        _checked(answer)
 
     if isinstance(returned, types.Optional):
         return if_any
-    if isinstance(returned, types.Float):
+    if isinstance(returned, (types.Float, types.Integer)):
         return lambda shop, returned: propose_favourite(shop, (returned,))
     return propose if _is_numbers(returned) else lambda shop, returned: None
