@@ -1,4 +1,4 @@
-contractlab_layer(algorithms PUBLIC_HEADERS batch_policy.hpp kinds.hpp policy.hpp shop.hpp)
+contractlab_layer(algorithms PUBLIC_HEADERS batch_policy.hpp kinds.hpp live_shop.hpp policy.hpp shop.hpp)
 
 # models/market.hpp refuses to compile with this, and the environment lies in a later layer.
 target_compile_definitions(contractlab_algorithms PRIVATE CONTRACTLAB_SELLERS)

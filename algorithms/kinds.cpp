@@ -2,7 +2,6 @@
 
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/baselines/baselines.hpp"
-#include "contractlab/algorithms/clairvoyant/clairvoyant.hpp"
 #include "contractlab/algorithms/narrowing/narrowing.hpp"
 #include "contractlab/algorithms/thompson/thompson.hpp"
 #include "contractlab/algorithms/type_learning/type_learner.hpp"
@@ -11,6 +10,16 @@
 #include "contractlab/models/distributions/hard_markets.hpp"
 
 namespace contractlab {
+namespace {
+
+// No seller may see the truth, so the environment plays this one itself.
+struct Clairvoyant final : Algorithm {
+  Outline outline(const Shop& /*shop*/) const override {
+    return {.seconds_per_step = 0, .is_clairvoyant = true};
+  }
+};
+
+}  // namespace
 
 Kinds builtin_kinds() {
   Kinds kinds;
@@ -18,7 +27,11 @@ Kinds builtin_kinds() {
   detail::add_hard_markets(kinds.distributions);
   detail::add_builtin_buyers(kinds.buyers);
   detail::add_type_learners(kinds.algorithms);
-  detail::add_clairvoyant(kinds.algorithms);
+  kinds.algorithms.add(
+      {"clairvoyant",
+       "knows the distribution and offers the best menu",
+       {},
+       [](const Parameters& /*keys*/) { return std::make_shared<Clairvoyant>(); }});
   detail::add_ucb(kinds.algorithms);
   detail::add_hoo(kinds.algorithms);
   detail::add_linear(kinds.algorithms);
@@ -29,13 +42,8 @@ Kinds builtin_kinds() {
   detail::add_baselines(kinds.algorithms);
   detail::add_narrowing(kinds.algorithms);
   kinds.algorithms.mark_builtin();
-  // These came after the first release, so a program may have kinds of the same names.
-  for (const char* name : {"equal-revenue", "needle"}) kinds.distributions.make_replaceable(name);
-  kinds.buyers.make_replaceable("posted-price");
-  for (const char* name : {"commit", "ucb2", "elimination", "thompson", "beta-thompson", "kl-ucb",
-                           "exp3", "narrowing"}) {
-    kinds.algorithms.make_replaceable(name);
-  }
+  kinds.buyers.mark_builtin();
+  kinds.distributions.mark_builtin();
   return kinds;
 }
 

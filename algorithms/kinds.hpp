@@ -1,5 +1,7 @@
 #pragma once
 
+// The kinds that a study can name. A program adds its own to builtin_kinds(), and hands them on.
+
 #include "contractlab/algorithms/policy.hpp"
 #include "contractlab/models/buyer.hpp"
 #include "contractlab/models/distribution.hpp"

@@ -1,5 +1,13 @@
 #pragma once
 
+// What a kind of seller implements. An Algorithm is one [[algorithm]] table of a study, and gives
+// the engine a Loop for each market and horizon. A Policy, which waits to be asked for each buyer's
+// menu, is adapted to one:
+//
+//   kinds.algorithms.add({"mine", "what it does", {}, [](const Parameters&) {
+//     return algorithm_of<MyPolicy>();
+//   }});
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -9,14 +17,13 @@
 #include <utility>
 #include <vector>
 
+#include "contractlab/algorithms/live_shop.hpp"
 #include "contractlab/algorithms/shop.hpp"
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/random.hpp"
 #include "contractlab/models/registry.hpp"
 
 namespace contractlab {
-
-class BatchAlgorithm;
 
 namespace detail {
 
@@ -43,35 +50,6 @@ struct ScheduledPhases {
 
 }  // namespace detail
 
-enum class Phase : std::uint8_t { kExplore, kExploit };
-
-struct Offer {
-  const Menu& menu;  // must outlive the call that returns it
-  Phase phase = Phase::kExploit;
-  // The offer cost is that of the market's m contracts, or of more if the menu has more. This asks
-  // to pay for the menu's own size even where that is smaller.
-  bool pays_by_size = false;
-  // The policy will offer this until the horizon, and needs no more calls.
-  bool is_final = false;
-};
-
-// What one buyer did. She is drawn when first asked about, so a step that looks away is cheap.
-class Outcome {
- public:
-  // The position in the menu of the contract that she accepted.
-  virtual std::optional<std::size_t> accepted() const = 0;
-  virtual double revenue() const = 0;
-
- protected:
-  ~Outcome() = default;
-};
-
-// A number about one trajectory. Reports give its mean and interval at each horizon.
-struct NamedMeasure {
-  std::string name;  // a letter, then up to 63 letters, digits or underscores
-  double value;      // finite, or NaN where this trajectory has none
-};
-
 // One seller for one trajectory. For t = 1, 2, ... the engine calls offer(), then observe().
 class Policy {
  public:
@@ -95,22 +73,43 @@ class Algorithm {
     int grid = 0;                    // n, if it offers only multiples of 1/n
     double seconds_per_step = 2e-8;  // a guess for estimates of time; 0 if its first offer is final
     std::vector<double> prices = {};  // without a grid, if it offers only one of these at a time
+    bool is_clairvoyant = false;      // the engine plays the best menus in its place
   };
 
   virtual ~Algorithm() = default;
 
   // Asked for every market and horizon before any work, so it is quick. It may throw a Refusal.
   virtual Outline outline(const Shop& /*shop*/) const { return {}; }
-  // Does the work that all trajectories share. The shop outlives the factory and its policies.
-  virtual PolicyFactory prepare(const Shop& shop) const = 0;
+  // Override one of these two. It does the work that all trajectories share, and the shop outlives
+  // what it returns.
+  virtual PolicyFactory prepare(const Shop& shop) const;
+  virtual Loop prepare_loop(const Shop& shop) const;
+
+  // Whether the buyers of one call may be drawn at once. Otherwise they come one by one.
+  virtual bool serves_batches() const { return false; }
+
+  // A guess at one trajectory in batches, for estimates of time. Far more batches draw a warning.
+  struct Effort {
+    double batches = 1000;
+    double seconds_per_batch = 1e-6;
+  };
+  virtual Effort effort(const Shop& /*shop*/) const { return {}; }
+
+  // The engine plays trajectories inside this call. Policies that belong to one thread, as
+  // Python's do, have the work done there, and so change threads once for many batches.
+  virtual void host(const std::function<void()>& trajectories) const { trajectories(); }
 
   // The rest is what contractlab's own engines and reports ask. Your algorithm need not answer.
 
   virtual std::optional<detail::ScheduledPhases> scheduled_phases(const Shop& /*shop*/) const {
     return {};
   }
-  // If it serves its buyers in batches, the way to play it so.
-  virtual const BatchAlgorithm* in_batches() const { return nullptr; }
+  // What else would speed it up, for a list of remedies: ", compile it", or nothing.
+  virtual const char* advice_on_pace() const { return ""; }
+
+  // For the result file.
+  virtual std::string source_code() const { return ""; }
+
   virtual std::optional<detail::TheoryExponents> proven_exponents(const Shop& /*shop*/) const {
     return {};
   }
@@ -141,4 +140,34 @@ std::shared_ptr<const Algorithm> algorithm_of(Arguments... arguments) {
   return algorithm;
 }
 
+// The algorithm that plays this loop.
+std::shared_ptr<const Algorithm> algorithm_of(Loop loop);
+
+namespace detail {
+
+// Hands in what a Policy or a BatchPolicy has to say after its last buyer.
+template <typename AnyPolicy>
+void hand_in(AnyPolicy& policy, LiveShop& shop) {
+  if (shop.is_stopped()) return;
+  shop.favour(policy.favourite());
+  shop.add_measures(policy.own_measures());
+}
+
+// A Policy as a loop. With a final class, its steps are inlined.
+template <typename AnyPolicy>
+void play_steps(AnyPolicy& policy, LiveShop& shop) {
+  while (shop.is_open()) {
+    const Offer offer = policy.offer(shop.served() + 1);
+    shop.put_on_offer(offer);
+    if (offer.is_final) {
+      shop.let_come(kLongestHorizon);
+    } else {
+      shop.let_come(1);
+      policy.observe(shop.latest());
+    }
+  }
+  hand_in(policy, shop);
+}
+
+}  // namespace detail
 }  // namespace contractlab

@@ -67,8 +67,6 @@ Menu Shop::best_menu(std::span<const double> types, std::span<const double> cdf)
       detail::best_menu(buyer(), std::make_shared<GivenCdf>(checked_cdf(types, cdf)), offers()));
 }
 
-bool detail::has_atoms(const Shop& shop) { return shop.rules_.has_atoms; }
-
 void detail::allow_for(const Rules& period, Shop& shop) {
   shop.rules_.max_density = std::max(shop.rules_.max_density, period.max_density);
   shop.rules_.has_atoms |= period.has_atoms;

@@ -1,5 +1,7 @@
 #pragma once
 
+// What every seller is told about its market before any buyer comes, and the menus that it makes.
+
 #include <algorithm>
 #include <cstdint>
 #include <memory>
@@ -18,8 +20,6 @@ class Shop;
 
 namespace detail {
 struct MenuData;
-// Whether some buyers share one type. Unless it is 0 or 1, max_density() is then infinite.
-bool has_atoms(const Shop& shop);
 // For a market that changes: the shop then claims nothing that this period's types break.
 void allow_for(const Rules& period, Shop& shop);
 }  // namespace detail
@@ -50,7 +50,11 @@ class Shop {
   const Buyer& buyer() const { return *rules_.buyer; }
   OfferCost offer_cost() const { return rules_.cost; }
   // The paper's tunings take this bound on the density as known. It may be infinite.
-  double max_density() const { return rules_.max_density; }
+  double f_max() const { return rules_.max_density; }
+  double max_density() const { return f_max(); }
+
+  // Whether some buyers share one type. Unless that is 0 or 1, f_max() is then infinite.
+  bool has_atoms() const { return rules_.has_atoms; }
   // What the contract 1 stands for, if the study or its samples say. Contracts stay on the scale
   // [0, 1].
   std::optional<double> max_price() const {
@@ -69,7 +73,6 @@ class Shop {
 
  private:
   friend struct detail::MenuData;
-  friend bool detail::has_atoms(const Shop& shop);
   friend void detail::allow_for(const detail::Rules& period, Shop& shop);
 
   detail::Rules rules_;

@@ -105,7 +105,7 @@ struct Engine {
   // names an exact engine insists on it; one that names another takes it where it applies.
   bool is_exact;
   bool (*can_run)(const TaskSetup&);
-  // These two never meet a seller who restarts.
+  // These two take one epoch, since Engine::prepare() splits a task at its restarts.
   double (*guess_epoch_seconds)(const TaskSetup&);
   SimulatorFactory (*prepare_epoch)(const TaskSetup&);
 

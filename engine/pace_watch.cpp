@@ -40,7 +40,7 @@ void PaceWatch::look(Count served) {
                   "batches, which would take about {}; let the batches grow with time{}, or set a "
                   "max_horizon",
                   size, size == 1 ? "" : "s", human_count(setup_->horizon()), to_come / size,
-                  human_duration(to_come * each), advice_));
+                  human_duration(to_come * each), setup_->algorithm->advice_on_pace()));
 }
 
 }  // namespace contractlab::detail

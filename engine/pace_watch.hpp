@@ -10,8 +10,7 @@ namespace contractlab::detail {
 class PaceWatch {
  public:
   // `expected` is about how many batches the seller should need. The setup must outlive this.
-  PaceWatch(const TaskSetup& setup, double expected, const char* advice = "")
-      : setup_(&setup), expected_(expected), advice_(advice) {}
+  PaceWatch(const TaskSetup& setup, double expected) : setup_(&setup), expected_(expected) {}
 
   void count_batch(Count served) {
     if (++batches_ == next_look_) look(served);
@@ -27,7 +26,6 @@ class PaceWatch {
 
   const TaskSetup* setup_;
   double expected_;
-  const char* advice_;
   Count batches_ = 0;
   Count next_look_ = 16;
   std::optional<Stopwatch> watch_;  // from the first look, which a short trajectory never reaches

@@ -1,5 +1,7 @@
 #pragma once
 
+// How far a run has come, for RunOptions::on_progress.
+
 #include <optional>
 
 #include "contractlab/models/limits.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+// How a program ends a run early, through RunOptions::stop.
+
 #include <atomic>
 
 namespace contractlab {

@@ -1,5 +1,7 @@
 #pragma once
 
+// What a kind of buyer implements: how she chooses from a menu, and what a sale earns.
+
 #include <limits>
 #include <span>
 #include <vector>

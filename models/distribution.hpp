@@ -1,5 +1,7 @@
 #pragma once
 
+// What a kind of distribution implements: the law of the buyers' types, which sellers never see.
+
 #include <optional>
 #include <vector>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The exceptions that stand for bad input.
+
 #include <stdexcept>
 #include <string>
 #include <utility>

@@ -1,5 +1,7 @@
 #pragma once
 
+// The type of a count, and the limits on a study's size.
+
 #include <cstdint>
 
 namespace contractlab {

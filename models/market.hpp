@@ -1,5 +1,7 @@
 #pragma once
 
+// A market as it really is: its buyer, its types and its best menu. No seller may include this.
+
 #ifdef CONTRACTLAB_SELLERS
 #error "A seller knows a Shop and nothing else, so its source may not include the market."
 #endif

@@ -1,5 +1,7 @@
 #pragma once
 
+// How a kind reads its keys from a study, so that a mistake is refused with its place.
+
 #include <limits>
 #include <memory>
 #include <optional>

@@ -1,5 +1,7 @@
 #pragma once
 
+// The random stream that a seller is given, which is its only source of chance.
+
 #include <array>
 #include <cstdint>
 #include <limits>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds a kind by the name that a study gives it.
+
 #include <algorithm>
 #include <functional>
 #include <memory>
@@ -25,11 +27,9 @@ class Registry {
     bool takes_any_key = false;
   };
 
+  // A user's kind takes the place of a built-in one of the same name.
   void add(Kind kind) {
-    if (std::erase(replaceable_, kind.name) > 0) {
-      kinds_.erase(find(kind.name));
-      std::erase(builtin_, kind.name);
-    }
+    if (std::erase(builtin_, kind.name) > 0) kinds_.erase(find(kind.name));
     const bool plain =
         kind.name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") == std::string::npos;
     if (kind.name.empty() || !plain || has(kind.name)) {
@@ -38,14 +38,13 @@ class Registry {
     kinds_.push_back(std::move(kind));
   }
 
-  // Lets add() replace this kind. A program may have had the name before contractlab did.
-  void make_replaceable(const std::string& name) {
-    if (has(name)) replaceable_.push_back(name);
-  }
-
   // For contractlab's own use: the kinds so far are its own, and any later ones are a user's.
   void mark_builtin() {
     for (const Kind& kind : kinds_) builtin_.push_back(kind.name);
+  }
+  void add_builtin(Kind kind) {
+    add(std::move(kind));
+    builtin_.push_back(kinds_.back().name);
   }
   bool is_builtin(const std::string& name) const { return std::ranges::count(builtin_, name) > 0; }
 
@@ -72,7 +71,6 @@ class Registry {
   auto find(const std::string& name) const { return std::ranges::find(kinds_, name, &Kind::name); }
 
   std::vector<Kind> kinds_;
-  std::vector<std::string> replaceable_;
   std::vector<std::string> builtin_;
 };
 

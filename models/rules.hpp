@@ -1,5 +1,7 @@
 #pragma once
 
+// The part of a market that is public: its offers, its buyer and its costs.
+
 #include <cmath>
 #include <cstdint>
 #include <memory>

@@ -1,5 +1,7 @@
 #pragma once
 
+// What a program tells run_study(), beside the study itself.
+
 #include <cstdint>
 #include <filesystem>
 #include <functional>

@@ -65,8 +65,10 @@ foreach(suite IN LISTS suites)
     "CONTRACTLAB=$<TARGET_FILE:contractlab>;CONTRACTLAB_SANITIZED=$<BOOL:${CONTRACTLAB_SANITIZE}>")
   set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
     "LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leak_suppressions.txt")
+  set_property(TEST ${name} PROPERTY LABELS program)
   if(suite MATCHES "^tools/python/")
     set_property(TEST ${name} PROPERTY LABELS python)  # the sanitizers have little to see in these
   endif()
 endforeach()
-set_tests_properties(test_packaging test_wheel PROPERTIES COST 100 LABELS packaging)
+set_tests_properties(test_packaging PROPERTIES COST 100 LABELS packaging)
+set_tests_properties(test_consumer test_wheel PROPERTIES LABELS rebuilds)  # all of the library

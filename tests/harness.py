@@ -159,3 +159,8 @@ class Program:
 
     def files(self):
         return sorted(path.name for path in self.folder.iterdir())
+
+
+def build(source, folder, *options):
+    call("cmake", "-S", source, "-B", folder, *options)
+    call("cmake", "--build", folder, "--parallel", len(os.sched_getaffinity(0)))

@@ -1,5 +1,7 @@
 #pragma once
 
+// Gives a program with kinds of its own all of contractlab's commands.
+
 #include "contractlab/algorithms/kinds.hpp"
 
 namespace contractlab {

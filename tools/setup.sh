@@ -92,3 +92,25 @@ build_python_package() {
 in_python() {
   PYTHONPATH=build/python "$(sed -n 's/^_Python_EXECUTABLE:INTERNAL=//p' build/CMakeCache.txt)" -B "$@"
 }
+
+# stage TITLE COMMAND...: runs it, and prints how long it took.
+stage() {
+  local title=$1 start=$SECONDS
+  shift
+  echo "== $title"
+  "$@"
+  echo "== $title took $(((SECONDS - start) / 60)) min $(((SECONDS - start) % 60)) s"
+}
+
+# run_tests FOLDER [CTEST_OPTION...]
+run_tests() {
+  ctest --test-dir "$1" --parallel "$cores" --output-on-failure --no-tests=error "${@:2}"
+}
+
+# Leaves AddressSanitizer's and UndefinedBehaviorSanitizer's build in build-sanitize.
+build_sanitized() {
+  configure build-sanitize -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None \
+    -DCMAKE_CXX_FLAGS=-O1 -DCONTRACTLAB_PRECOMPILE=ON -DCONTRACTLAB_WERROR=ON \
+    -DCONTRACTLAB_SANITIZE=ON -DCONTRACTLAB_TESTS=ON -DCONTRACTLAB_FUZZERS=ON
+  build build-sanitize
+}

@@ -32,13 +32,9 @@ class TrialPolicy : public BatchPolicy {
     if (ahead_.count > 0 && sales.buyers == ahead_.buyers_each) observe_trials({&sales.revenue, 1});
   }
 
-  // Those that are planned and not yet observed.
-  const Trials& ahead() const { return ahead_; }
-  // Takes what the first of them earned, in place of a next() and an observe() for each.
-  void observe_trials(std::span<const double> revenues) {
-    learn(ahead_.first, revenues);
-    ahead_.first += revenues.size();
-    ahead_.count -= revenues.size();
+  void run_ahead(LiveShop& shop) final {
+    const std::span<const double> revenues = shop.serve_trials(ahead_);
+    if (!revenues.empty()) observe_trials(revenues);
   }
 
  protected:
@@ -49,9 +45,15 @@ class TrialPolicy : public BatchPolicy {
   virtual Trials plan_trials(Count served) = 0;
   virtual void learn(std::size_t first_arm, std::span<const double> revenues) = 0;
 
+  void observe_trials(std::span<const double> revenues) {
+    learn(ahead_.first, revenues);
+    ahead_.first += revenues.size();
+    ahead_.count -= revenues.size();
+  }
+
   const Shop& shop_;
   GridMenu menu_;
-  Trials ahead_;
+  Trials ahead_;  // planned, and not yet observed
 };
 
 }  // namespace contractlab::detail

@@ -42,7 +42,7 @@ class MenuSpace {
       : buyer_(&shop.buyer()),
         positions_(shop.offers()),
         reach_(buyer_->reach()),
-        overhang_(has_atoms(shop) ? reach_ / 2 : 0) {}
+        overhang_(shop.has_atoms() ? reach_ / 2 : 0) {}
 
   const Buyer& buyer() const { return *buyer_; }
   int positions() const { return positions_; }

@@ -54,8 +54,8 @@ class WindowDemand final : public Demand {
  public:
   explicit WindowDemand(const Shop& shop)
       : reach_(shop.buyer().reach()),
-        overhang_(has_atoms(shop) ? reach_ / 2 : 0),
-        scale_(has_atoms(shop) ? 1 : std::min(1.0, reach_ / kNarrowReach)),
+        overhang_(shop.has_atoms() ? reach_ / 2 : 0),
+        scale_(shop.has_atoms() ? 1 : std::min(1.0, reach_ / kNarrowReach)),
         margin_(1 - shop.unit_cost()),
         sums_(shop.offers()) {}
 

@@ -36,7 +36,7 @@ LearningPlan plan_learning(const LearningSettings& settings, const Shop& shop) {
   }
   const double alpha = shop.buyer().holder().exponent;
   // Atoms have no density at all, so the tuning is that for uniform types.
-  const bool lacks_density = has_atoms(shop) && std::isinf(shop.max_density());
+  const bool lacks_density = shop.has_atoms() && std::isinf(shop.max_density());
   const double max_density = settings.max_density.value_or(lacks_density ? 1 : shop.max_density());
   const double k = smoothness(max_density, shop.buyer().holder());
   if (std::isinf(k) && !(settings.grid && settings.exploration)) {

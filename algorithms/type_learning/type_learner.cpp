@@ -52,7 +52,7 @@ LearningSettings read_settings(const Parameters& keys, bool fixed_offers) {
 
 Algorithm::Outline TypeLearner::outline(const Shop& shop) const { return {plan(shop).grid, 3e-9}; }
 
-PolicyFactory TypeLearner::prepare(const Shop& shop) const {
+Loop TypeLearner::prepare_loop(const Shop& shop) const {
   return prepare_type_learner(shop, plan(shop));
 }
 

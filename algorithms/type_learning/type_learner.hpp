@@ -14,7 +14,7 @@ class TypeLearner final : public Algorithm {
   LearningPlan plan(const Shop& shop) const { return plan_learning(settings_, shop); }
 
   Outline outline(const Shop& shop) const override;
-  PolicyFactory prepare(const Shop& shop) const override;
+  Loop prepare_loop(const Shop& shop) const override;
   std::optional<ScheduledPhases> scheduled_phases(const Shop& shop) const override;
   std::optional<TheoryExponents> proven_exponents(const Shop& shop) const override;
   std::optional<double> proven_bound(const Shop& shop) const override;

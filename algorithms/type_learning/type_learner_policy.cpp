@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "contractlab/algorithms/oracle/oracle.hpp"
-#include "contractlab/algorithms/step_loop.hpp"
+#include "contractlab/algorithms/profile.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -19,9 +19,9 @@ struct PolicyTables {
   std::vector<Menu> window_menus;
 };
 
-class TypeLearnerPolicy final : public InlinedPolicy {
+class TypeLearnerPolicy final : public Policy {
  public:
-  TypeLearnerPolicy(const Shop& shop, std::shared_ptr<const PolicyTables> shared);
+  TypeLearnerPolicy(const LiveShop& shop, std::shared_ptr<const PolicyTables> shared);
 
   Offer offer(Count t) override {
     exploring_ = t >= next_phase_due_;
@@ -33,19 +33,15 @@ class TypeLearnerPolicy final : public InlinedPolicy {
   }
   std::vector<double> favourite() override;
 
-  void step_until(StepLoop& loop, Count time, Profile* profile) override {
-    profile_ = profile;
-    loop.step_until(*this, time);
-  }
   // Over the completed phases.
-  std::span<const Count> histogram() const override { return counts_; }
+  std::span<const Count> histogram() const { return counts_; }
 
  private:
   Offer window_offer() const;
   void learn_from(const Outcome& outcome);
   const Menu& best_menu();
 
-  const Shop& shop_;
+  const LiveShop& shop_;
   std::shared_ptr<const PolicyTables> shared_;
   Oracle oracle_;
   std::vector<Count> counts_;
@@ -56,10 +52,10 @@ class TypeLearnerPolicy final : public InlinedPolicy {
   bool exploring_ = false;
   std::map<Bundle, Menu> menus_;
   const Menu* best_ = nullptr;  // null once there is new data
-  Profile* profile_ = nullptr;
 };
 
-TypeLearnerPolicy::TypeLearnerPolicy(const Shop& shop, std::shared_ptr<const PolicyTables> shared)
+TypeLearnerPolicy::TypeLearnerPolicy(const LiveShop& shop,
+                                     std::shared_ptr<const PolicyTables> shared)
     : shop_(shop),
       shared_(std::move(shared)),
       oracle_({shared_, &shared_->estimator}),
@@ -93,7 +89,7 @@ std::vector<double> TypeLearnerPolicy::favourite() {
 
 const Menu& TypeLearnerPolicy::best_menu() {
   const Bundle& bundle =
-      timed_oracle(profile_, [&]() -> const Bundle& { return oracle_.best(counts_); });
+      timed_oracle(shop_.profile(), [&]() -> const Bundle& { return oracle_.best(counts_); });
   auto known = menus_.find(bundle);
   if (known == menus_.end()) {
     if (menus_.size() == kMostMenusKept) menus_.clear();
@@ -105,15 +101,17 @@ const Menu& TypeLearnerPolicy::best_menu() {
 
 }  // namespace
 
-PolicyFactory prepare_type_learner(const Shop& shop, const LearningPlan& plan) {
+Loop prepare_type_learner(const Shop& shop, const LearningPlan& plan) {
   auto shared = std::make_shared<PolicyTables>(PolicyTables{
       plan, Estimator(shop.buyer(), plan.grid, shop.offers(), plan.settings.estimator), {}});
   for (const Window& window : plan.windows) {
     shared->window_menus.push_back(
         shop.menu(grid_contracts(consecutive_bundle(window.first, window.size), plan.grid)));
   }
-  return [&shop, shared](RandomStream /*unused*/) {
-    return std::make_unique<TypeLearnerPolicy>(shop, shared);
+  return [shared](LiveShop& live, RandomStream /*unused*/) {
+    TypeLearnerPolicy policy(live, shared);
+    play_steps(policy, live);
+    live.keep_histogram(policy.histogram());
   };
 }
 

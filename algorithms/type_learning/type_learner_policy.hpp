@@ -6,6 +6,6 @@
 namespace contractlab::detail {
 
 // Builds the tables that all the policies of a plan share. The shop outlives them.
-PolicyFactory prepare_type_learner(const Shop& shop, const LearningPlan& plan);
+Loop prepare_type_learner(const Shop& shop, const LearningPlan& plan);
 
 }  // namespace contractlab::detail

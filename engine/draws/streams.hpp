@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 #include "contractlab/models/checksum.hpp"
@@ -10,7 +11,7 @@
 namespace contractlab::detail {
 
 // Raised whenever the same study and seed would draw differently.
-inline constexpr int kStreamVersion = 3;
+inline constexpr int kStreamVersion = 4;
 
 // A trajectory, or the part of it between two restarts of its seller.
 struct TrajectoryId {
@@ -45,6 +46,14 @@ class TaskStreams {
     name.trajectory = static_cast<std::uint64_t>(trajectory.number);
     name.purpose = static_cast<std::uint64_t>(purpose);
     return RandomStream(name);
+  }
+
+  // A user's policy can read its stream's name, so that one does not lead to the buyers' streams.
+  RandomStream open_for_user(TrajectoryId trajectory) const {
+    TaskStreams hidden = *this;
+    hidden.name_.seed = checksum(std::to_string(name_.seed), name_.market);
+    hidden.name_.market = 0;
+    return hidden.open(trajectory, Purpose::kPolicy);
   }
 
  private:

@@ -1,39 +1,29 @@
 #include "contractlab/engine/environment/environment.hpp"
 
 #include <algorithm>
-#include <limits>
-#include <map>
+#include <stdexcept>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "contractlab/algorithms/chance_flags.hpp"
-#include "contractlab/algorithms/clairvoyant/clairvoyant.hpp"
 #include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/models/distributions/atoms.hpp"
-#include "contractlab/models/optimum/grid_values.hpp"
 #include "contractlab/models/settings/human.hpp"
 
 namespace contractlab::detail {
 namespace {
 
-// Of the menus that a seller with this outline can offer.
-double best_value_within(const Market& market, const Algorithm::Outline& outline) {
-  const int grid = outline.grid;
-  if (grid == 0 && outline.prices.empty()) return market.optimum().value;
-  if (grid > 0 && market.offers() > 1) return GridValues(market, grid).best();
-  double best = -std::numeric_limits<double>::infinity();  // one offer needs no table of pairs
-  for (int i = 1; i < grid; ++i) best = std::max(best, market.value(grid_contracts({i}, grid)));
-  for (const double price : outline.prices) best = std::max(best, market.value({&price, 1}));
-  return best;
-}
-
-const InformedAlgorithm* as_informed(const TaskSetup& setup) {
-  return dynamic_cast<const InformedAlgorithm*>(setup.algorithm.get());
-}
+// Few enough that even a slow policy notices a stop within a fraction of a second.
+constexpr Count kBuyersBetweenLooks = 64;
 
 bool policy_has_drawn() {
   return has_drawn_since_asked(static_cast<std::uint64_t>(TaskStreams::Purpose::kPolicy));
+}
+
+[[noreturn]] void refuse_batch(Count buyers, Count served) {
+  throw std::invalid_argument(fmt::format(
+      "a batch needs at least 1 buyer, but the one after {} buyers has {}", served, buyers));
 }
 
 }  // namespace
@@ -46,37 +36,89 @@ void warn_of_too_many_offers(const TaskSetup& setup) {
       counted(setup.shop.offers(), "offer")));
 }
 
-Truth::Truth(TaskSetup given)
-    : setup(std::move(given)),
-      checkpoints(setup.checkpoint_times()),
-      outline(setup.outline()),
-      periods(setup.all_periods()),
-      best_in_all(best_revenue(periods)) {
-  best_on_grid.reserve(periods.size());
-  for (const auto& [until, market] : periods) {
-    best_on_grid.push_back(best_value_within(*market, outline));
-  }
+Environment::Environment(std::shared_ptr<const Truth> truth, Arrival arrival)
+    : LiveShop(truth->setup.shop, &latest_buyer_),
+      truth_(std::move(truth)),
+      arrival_(arrival),
+      record_(truth_->setup.checkpoints, offers()),
+      ledger_(truth_->checkpoints, record_),
+      pace_(truth_->setup, truth_->expected_batches),
+      values_(market()) {}
+
+const Record* Environment::play(TrajectoryId trajectory, const Stop& stop, Profile* profile,
+                                OfferLog* log) {
+  if (stop.requested()) return nullptr;
+  stop_ = &stop;
+  profile_ = profile;
+  log_ = log;
+  truth_->seller(*this, begin(trajectory));
+  poll_ = {};
+  if (stop.requested()) return nullptr;
+  finish();
+  return &record_;
 }
 
-PolicyFactory Truth::prepare_policies() const {
-  const InformedAlgorithm* informed = as_informed(setup);
-  if (informed == nullptr) return setup.algorithm->prepare(setup.shop);
-  std::map<Count, Menu> best_menus;
-  for (const auto& [until, market] : periods) {
-    best_menus.emplace(until, setup.shop.menu(market->optimum().contracts));
-  }
-  return informed->prepare_informed(std::move(best_menus));
+RandomStream Environment::begin(TrajectoryId trajectory) {
+  using Purpose = TaskStreams::Purpose;
+  const TaskStreams& streams = truth_->setup.streams;
+  buyers_ = streams.open(trajectory.number, Purpose::kBuyers);
+  bandwidth_ = streams.open(trajectory.number, Purpose::kBandwidth);
+  earlier_buyers_ = trajectory.epoch * horizon();
+  batches_ = streams.open(trajectory, Purpose::kBatches);
+
+  served_ = visited_ = next_look_ = 0;
+  closes_at_ = last_buyer();
+  pace_ = {truth_->setup, truth_->expected_batches};
+  ledger_ = {truth_->checkpoints, record_};
+  standing_.reset();
+  menu_.contracts.clear();
+  set_period(0);
+
+  favourite_.clear();
+  measures_.clear();
+  most_offers_ = 0;
+  menus_ = 0;
+  has_shown_sales_ = acted_on_sales_ = false;
+  policy_has_drawn();
+  return truth_->setup.is_users ? streams.open_for_user(trajectory)
+                                : streams.open(trajectory, Purpose::kPolicy);
 }
 
-Environment::Environment(std::shared_ptr<const Truth> truth)
-    : truth_(std::move(truth)),
-      values_(market()),
-      record_(truth_->setup.checkpoints, shop().offers()),
-      regret_(truth_->checkpoints, record_) {}
+void Environment::finish() {
+  if (menus_ == 0) throw std::invalid_argument("the seller returned before it served any buyer");
+  if (is_open()) {
+    offer_contracts(std::vector(menu_.contracts), Phase::kExploit);
+    let_come(last_buyer());
+  }
+  end_offer();
+  if (!favourite_.empty()) values_.evaluate(menu(favourite_).contracts(), menu_);
+  record_.set_favourite(menu_.contracts);
+  take_measures({truth_->best_in_all, last_buyer(), ledger_.benchmark().best - menu_.value,
+                 most_offers_, menus_ - 1},
+                record_);
+  record_.measure(kDrewRandomNumbers, policy_has_drawn() ? 1 : 0);
+  record_.measure(kActedOnSales, acted_on_sales_ ? 1 : 0);
+  add_own_measures(measures_, record_);
+  if (std::cmp_greater(most_offers_, offers())) warn_of_too_many_offers(truth_->setup);
+}
 
-Count Environment::end_of_final_offer(Count t) const {
-  if (as_informed(truth_->setup) == nullptr) return horizon();
-  return truth_->periods[period_at(truth_->periods, t)].until;
+void Environment::watch_buyers(std::function<void(const Visit&)> visit,
+                               std::span<const double> types) {
+  visit_ = std::move(visit);
+  given_types_ = types;
+}
+
+void Environment::record(std::string_view name, double value) {
+  check_own_measure(name, value);
+  const auto known = std::ranges::find(measures_, name, &NamedMeasure::name);
+  if (known != measures_.end()) {
+    known->value = value;
+  } else if (measures_.size() < kMostMeasures) {
+    measures_.push_back({std::string(name), value});
+  } else {
+    throw std::invalid_argument(
+        fmt::format("a trajectory has room for {} measures", kMostMeasures));
+  }
 }
 
 void Environment::set_period(std::size_t period) {
@@ -85,85 +127,109 @@ void Environment::set_period(std::size_t period) {
     prices_ = {};
   }
   period_end_ = truth_->periods[period].until;
-  optimum_ = market().optimum().value;
-  best_on_grid_ = truth_->best_on_grid[period];
+  ledger_.set_benchmark(truth_->benchmarks[period]);
   posted_price_ = 0;
+  takes_dearer_ = !given_types_.empty() &&
+                  std::ranges::count(atoms_of(market().types()), Ties::kDearer, &Atom::ties) > 0;
 }
 
 void Environment::enter_next_period() {
-  regret_.add_until(period_end_, regret_per_buyer_);
+  ledger_.add_until(period_end_);
   set_period(period_ + 1);
-  if (!given_types_.empty()) give_types(given_types_);
   values_.evaluate(std::exchange(menu_.contracts, {}), menu_);
-  set_regret_per_buyer();
+  ledger_.charge(phase_, menu_.value);
 }
 
-RandomStream Environment::begin(TrajectoryId trajectory, OfferLog* log) {
-  using Purpose = TaskStreams::Purpose;
-  const TaskStreams& streams = truth_->setup.streams;
-  buyers_ = streams.open(trajectory.number, Purpose::kBuyers);
-  bandwidth_ = streams.open(trajectory.number, Purpose::kBandwidth);
-  earlier_buyers_ = trajectory.epoch * shop().horizon();
-  batches_ = streams.open(trajectory, Purpose::kBatches);
-  given_types_ = {};
-  log_ = log;
-  regret_ = {truth_->checkpoints, record_};
-  regret_per_buyer_ = {};
-  menu_.contracts.clear();
-  set_period(0);
-  most_offers_ = 0;
-  menus_ = 0;
-  has_shown_sales_ = false;
-  acted_on_sales_ = false;
-  policy_has_drawn();
-  return streams.open(trajectory, Purpose::kPolicy);
+Count Environment::post(double price, Count buyers) {
+  if (buyers < 1) refuse_batch(buyers, served_);
+  buyers = std::min(buyers, closes_at_ - served_);
+  if (buyers == 0) return 0;
+  const bool is_one_by_one = arrival_ == Arrival::kOneByOne;
+  if (is_one_by_one || served_ + buyers > period_end_) [[unlikely]] {
+    if (!standing_ || !std::ranges::equal(standing_->contracts(), std::span(&price, 1))) {
+      change_offer({menu({price})});
+    }
+    put_on_offer({*standing_});
+    return sell(buyers, is_one_by_one || buyers == 1).counts[0];
+  }
+
+  // The same bits as serve() gives, in a fraction of its time.
+  if (price == posted_price_) {
+    end_offer();
+    acted_on_sales_ = true;
+  } else {
+    change_price(price);
+  }
+  Count sold = 0;
+  if (buyers == 1) {
+    const double quantile = buyers_.uniform_at(earlier_buyers_ + served_);
+    const Interval buying = menu_.items[0].quantiles;
+    sold = static_cast<Count>(quantile >= buying.low) & static_cast<Count>(quantile < buying.high);
+  } else {
+    sold = sale_.heads(buyers, batches_);
+  }
+  served_ += buyers;
+  end_batch();
+  return sold;
 }
 
-void Environment::give_types(std::span<const double> types) {
-  given_types_ = types;
-  takes_dearer_ = std::ranges::count(atoms_of(market().types()), Ties::kDearer, &Atom::ties) > 0;
+const Sales& Environment::serve(const Menu& menu, Count buyers, Phase phase) {
+  if (buyers < 1) refuse_batch(buyers, served_);
+  MenuData::check(menu, *this, served_);
+  buyers = std::min(buyers, closes_at_ - served_);
+  if (buyers == 0) return sales_ = {0, std::vector<Count>(menu.contracts().size())};
+  const bool is_one_by_one = arrival_ == Arrival::kOneByOne;
+  is_one_by_one ? put_on_offer({menu, phase}) : offer_contracts(menu.contracts(), phase);
+  // A built-in seller that serves batches has one of a single buyer only now and then.
+  return sell(buyers, is_one_by_one || (buyers == 1 && truth_->setup.is_users));
 }
 
-void Environment::put_on_offer(const Offer& offer, Count served) {
-  MenuData::check(offer.menu, shop(), served);
-  put_on_offer(offer.menu.contracts(), offer.phase, served, offer.pays_by_size);
+void Environment::change_offer(const Offer& offer) {
+  MenuData::check(offer.menu, *this, served_);
+  Menu held = offer.menu;
+  offer_contracts(held.contracts(), offer.phase, offer.pays_by_size);
+  standing_ = std::move(held);
 }
 
-void Environment::put_on_offer(std::span<const double> contracts, Phase phase, Count served,
-                               bool pays_by_size) {
-  end_offer(served);
+void Environment::offer_contracts(std::span<const double> contracts, Phase phase,
+                                  bool pays_by_size) {
+  end_offer();
   if (values_.evaluate(contracts, menu_)) {
     most_offers_ = std::max(most_offers_, contracts.size());
     ++menus_;
   }
+  standing_.reset();
   posted_price_ = 0;
   phase_ = phase;
-  regret_per_buyer_[kOfferCost] = 0;
-  set_regret_per_buyer();
+  pays_by_size_ = pays_by_size;
   const auto size = static_cast<int>(contracts.size());
-  if (pays_by_size || size > shop().offers()) {
-    regret_per_buyer_[kOfferCost] =
-        shop().offer_cost()(size) - shop().offer_cost()(shop().offers());
-  }
-  // The built-in sellers begin with an exploration that is fixed in advance.
-  acted_on_sales_ |= has_shown_sales_ && (truth_->setup.is_users || phase == Phase::kExploit);
+  ledger_.charge(phase, menu_.value);
+  ledger_.charge_for_offers(
+      pays_by_size || size > offers() ? offer_cost()(size) - offer_cost()(offers()) : 0);
+  note_choice();
 }
 
-void Environment::change_price(double price, Count served) {
+// The built-in sellers begin with an exploration that is fixed in advance.
+void Environment::note_choice() {
+  acted_on_sales_ |= has_shown_sales_ && (truth_->setup.is_users || phase_ == Phase::kExploit);
+}
+
+void Environment::change_price(double price) {
   const PostedPrice posted = prices_.get({price}, [&]() -> PostedPrice {
-    MenuValue menu;
-    values_.evaluate({&price, 1}, menu);
-    return {menu.items[0], menu.value, SalesInTurn().coin_of(menu.items[0].quantiles)};
+    if (!can_make_menu({&price, 1})) menu({price});  // which refuses it
+    MenuValue valued;
+    values_.evaluate({&price, 1}, valued);
+    return {valued.items[0], valued.value, SalesInTurn().coin_of(valued.items[0].quantiles)};
   });
   if (posted_price_ == 0) {
-    put_on_offer({&price, 1}, Phase::kExploit, served);
+    offer_contracts({&price, 1}, Phase::kExploit);
   } else {
-    end_offer(served);
+    end_offer();
     ++menus_;
     menu_.contracts[0] = price;
     menu_.items[0] = posted.item;
     menu_.value = posted.value;
-    regret_per_buyer_[kEstimation] = best_on_grid_ - posted.value;
+    ledger_.charge(Phase::kExploit, posted.value);
     acted_on_sales_ = true;
   }
   posted_price_ = price;
@@ -171,26 +237,71 @@ void Environment::change_price(double price, Count served) {
   has_shown_sales_ = true;
 }
 
-Count Environment::post_across_change(double price, Count buyers, Count served) {
-  put_on_offer({&price, 1}, Phase::kExploit, served);
-  Sales sales = {buyers, {}};
-  draw_sales(sales);
-  return sales.counts[0];
+void Environment::end_offer() {
+  reach(served_);
+  ledger_.add_until(served_);
+  if (log_ != nullptr && log_->wants(served_)) {
+    log_->add({menu_.contracts, phase_, served_, total_of(ledger_.regret_of(served_))});
+  }
 }
 
-// All but the offer cost, which no change of types moves.
-void Environment::set_regret_per_buyer() {
-  const bool explores = phase_ == Phase::kExplore;
-  regret_per_buyer_[kExploration] = explores ? optimum_ - menu_.value : 0;
-  regret_per_buyer_[kDiscretisation] = explores ? 0 : optimum_ - best_on_grid_;
-  regret_per_buyer_[kEstimation] = explores ? 0 : best_on_grid_ - menu_.value;
+void Environment::look_up() {
+  while (visit_ && visited_ < served_) {
+    const Count t = ++visited_;
+    const std::optional<std::size_t> accepted = choice_of(t);
+    visit_({t, menu_.contracts, phase_, accepted, revenue_from(t, accepted), ledger_.regret_of(t)});
+  }
+  if (poll_) poll_();
+  if (stop_->requested()) closes_at_ = served_;
+  next_look_ = served_ + (visit_ ? 1 : kBuyersBetweenLooks);
+}
+
+void Environment::end_batch() {
+  pace_.count_batch(served_);
+  if (stop_->requested()) closes_at_ = served_;
+}
+
+const Sales& Environment::sell(Count buyers, bool meets_each) {
+  note_choice();
+  has_shown_sales_ = true;
+  const Count before = served_;
+  sales_.counts.assign(menu_.items.size(), 0);
+  if (meets_each) {
+    while (served_ - before < buyers && is_open()) {
+      let_come(1);
+      if (const auto position = choice_of(served_)) ++sales_.counts[*position];
+    }
+  } else {
+    timed(profile_, &Profile::sampling_seconds, [&] { draw_at_once(buyers); });
+  }
+  sales_.buyers = served_ - before;
+  sales_.revenue = 0;
+  for (std::size_t i = 0; i < menu_.items.size(); ++i) {
+    sales_.revenue += static_cast<double>(sales_.counts[i]) * menu_.items[i].revenue;
+  }
+  end_batch();
+  return sales_;
+}
+
+// The buyers of a batch are independent and meet one menu, so their choices are one multinomial
+// draw in each period that the batch spans.
+void Environment::draw_at_once(Count buyers) {
+  coins_.resize(menu_.items.size(), Coin(0));
+  for (const Count last = served_ + buyers; served_ < last;) {
+    reach(served_ + 1);
+    SalesInTurn turns;
+    for (std::size_t i = 0; i < coins_.size(); ++i) {
+      coins_[i] = turns.coin_of(menu_.items[i].quantiles);
+    }
+    const Count coming = std::min(last, period_end_) - served_;
+    sampler_.draw(coins_, coming, batches_,
+                  [&](std::size_t i, Count sold) { sales_.counts[i] += sold; });
+    served_ += coming;
+  }
 }
 
 // A random buyer is her quantile, compared with the CDF at the regions' ends.
 std::optional<std::size_t> Environment::choice_of(Count t) {
-  // A user's policy that keeps its menu after this has made a choice too.
-  has_shown_sales_ = true;
-  acted_on_sales_ |= truth_->setup.is_users && t < horizon();
   reach(t);
   if (!given_types_.empty()) return choice_of_type(given_types_[earlier_buyers_ + t - 1]);
   const double quantile = buyers_.uniform_at(earlier_buyers_ + t - 1);
@@ -202,56 +313,27 @@ std::optional<std::size_t> Environment::choice_of(Count t) {
 
 std::optional<std::size_t> Environment::choice_of_type(double type) const {
   type = takes_dearer_ ? std::min(1.0, type + kSameBoundary) : type - kSameBoundary;
-  const std::vector<Interval> regions = market().buyer().regions(offered());
+  const std::vector<Interval> regions = market().buyer().regions(menu_.contracts);
   const auto region = std::ranges::lower_bound(regions, type, {}, &Interval::high);
   if (region == regions.end() || type <= region->low) return {};
   return region - regions.begin();
 }
 
-double Environment::revenue_from(Count t) {
-  const auto position = choice_of(t);
+double Environment::revenue_from(Count t, std::optional<std::size_t> position) {
   if (!position) return 0;
   return market().buyer().realised_revenue(menu_.contracts[*position],
                                            bandwidth_.uniform_at(earlier_buyers_ + t - 1));
 }
 
-// A batch that spans a change is drawn in pieces.
-void Environment::draw_sales(Sales& sales) {
-  has_shown_sales_ = true;
-  sales.counts.assign(menu_.items.size(), 0);
-  const Count last = regret_.buyers() + sales.buyers;
-  for (Count served = regret_.buyers(); served < last; served = period_end_) {
-    reach(served + 1);
-    add_sales(std::min(last, period_end_) - served, sales);
-  }
-  sales.revenue = 0;
-  for (std::size_t i = 0; i < menu_.items.size(); ++i) {
-    sales.revenue += static_cast<double>(sales.counts[i]) * menu_.items[i].revenue;
-  }
+std::optional<std::size_t> Environment::LatestBuyer::accepted() const {
+  // A user's policy that keeps its menu after this has made a choice too.
+  environment.has_shown_sales_ = true;
+  environment.acted_on_sales_ |= environment.truth_->setup.is_users && environment.is_open();
+  return environment.choice_of(environment.served_);
 }
 
-void Environment::add_sales(Count buyers, Sales& sales) {
-  coins_.resize(menu_.items.size(), Coin(0));
-  SalesInTurn turns;
-  for (std::size_t i = 0; i < coins_.size(); ++i) {
-    coins_[i] = turns.coin_of(menu_.items[i].quantiles);
-  }
-  sampler_.draw(coins_, buyers, batches_,
-                [&](std::size_t i, Count sold) { sales.counts[i] += sold; });
-}
-
-Record& Environment::finish(std::vector<double> favourite,
-                            std::span<const NamedMeasure> own_measures) {
-  end_offer(horizon());
-  if (!favourite.empty()) values_.evaluate(shop().menu(std::move(favourite)).contracts(), menu_);
-  record_.set_favourite(menu_.contracts);
-  take_measures({truth_->best_in_all, horizon(), optimum_ - menu_.value, most_offers_, menus_ - 1},
-                record_);
-  record_.measure(kDrewRandomNumbers, policy_has_drawn() ? 1 : 0);
-  record_.measure(kActedOnSales, acted_on_sales_ ? 1 : 0);
-  add_own_measures(own_measures, record_);
-  if (std::cmp_greater(most_offers_, market().offers())) warn_of_too_many_offers(truth_->setup);
-  return record_;
+double Environment::LatestBuyer::revenue() const {
+  return environment.revenue_from(environment.served_, accepted());
 }
 
 }  // namespace contractlab::detail

@@ -1,90 +1,77 @@
 #pragma once
 
+// The world in which a seller plays: it owns the truth, draws the buyers, and writes what they are
+// offered into the ledger. One object plays one trajectory after another, on one thread.
+
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "contractlab/algorithms/bandits/trial_policy.hpp"
-#include "contractlab/algorithms/batch_policy.hpp"
+#include "contractlab/algorithms/live_shop.hpp"
 #include "contractlab/engine/engine.hpp"
+#include "contractlab/engine/environment/ledger.hpp"
+#include "contractlab/engine/environment/memo.hpp"
 #include "contractlab/engine/environment/menu_values.hpp"
-#include "contractlab/engine/environment/regret_sum.hpp"
 #include "contractlab/engine/environment/sales_sampler.hpp"
+#include "contractlab/engine/environment/truth.hpp"
+#include "contractlab/engine/pace_watch.hpp"
 
 namespace contractlab::detail {
-
-// What the trajectories of one task are measured against. Policies point into it, so it stays put.
-struct Truth {
-  explicit Truth(TaskSetup given);
-  Truth(const Truth&) = delete;
-
-  // The seller's per-buyer policies. Only an InformedAlgorithm is told more than the shop.
-  PolicyFactory prepare_policies() const;
-
-  TaskSetup setup;
-  std::vector<Count> checkpoints;
-  Algorithm::Outline outline;
-  std::vector<Period> periods;
-  std::vector<double> best_on_grid;  // by period; the optimum itself for a seller with no grid
-  double best_in_all;                // what a clairvoyant earns
-};
 
 // Says that a seller has offered more contracts than its market allows, unless it is meant to.
 void warn_of_too_many_offers(const TaskSetup& setup);
 
-// The world of one trajectory after another, on one thread. It takes the seller's offers, draws the
-// buyers' answers, and keeps the record. An engine only decides how many buyers come at once.
-class Environment {
+// How the buyers of one call are drawn. One who comes alone is the same for every seller.
+enum class Arrival { kOneByOne, kAtOnce };
+
+class Environment final : public Simulator, public LiveShop {
  public:
-  explicit Environment(std::shared_ptr<const Truth> truth);
-  Environment(const Environment&) = delete;
+  Environment(std::shared_ptr<const Truth> truth, Arrival arrival);
 
-  const Shop& shop() const { return truth_->setup.shop; }
+  using Simulator::play;
+  const Record* play(TrajectoryId trajectory, const Stop& stop, Profile* profile,
+                     OfferLog* log) override;
+  std::optional<double> seconds_per_buyer() const override { return pace_.seconds_per_buyer(); }
+  void host(const std::function<void()>& plays) override { truth_->setup.algorithm->host(plays); }
 
-  Count horizon() const { return truth_->setup.buyers; }
-  // The last buyer for whom an offer that is final at this time stands. An InformedAlgorithm is
-  // asked again after a change.
-  Count end_of_final_offer(Count t) const;
+  // For a trace, where buyers come one by one. `visit` is called after each, and the types, if
+  // there are any, replace the random ones. They must outlive this.
+  struct Visit {
+    Count time;
+    std::span<const double> offered;
+    Phase phase;
+    std::optional<std::size_t> accepted;
+    double revenue;
+    RegretParts regret;  // so far
+  };
+  void watch_buyers(std::function<void(const Visit&)> visit, std::span<const double> types = {});
 
-  // Starts a trajectory, and returns its policy's random stream.
-  RandomStream begin(TrajectoryId trajectory, OfferLog* log = nullptr);
-  // These types replace the random buyers of choice_of(). They must outlive the trajectory.
-  void give_types(std::span<const double> types);
-
-  // This offer stands for the buyers after the first `served`.
-  void put_on_offer(const Offer& offer, Count served);
-  // The same for contracts that a Menu would have: in (0, 1], increasing and distinct.
-  void put_on_offer(std::span<const double> contracts, Phase phase, Count served,
-                    bool pays_by_size = false);
-  std::span<const double> offered() const { return menu_.contracts; }
-  Phase phase() const { return phase_; }
-
-  // The position in the menu of the contract that buyer t takes. She is the same for every seller.
-  std::optional<std::size_t> choice_of(Count t);
-  double revenue_from(Count t);
-  // How many of the next `sales.buyers` take each contract, and what that earns. An offer has just
-  // been put for them.
-  void draw_sales(Sales& sales);
-  // Exploits one price, and draws how many of the next buyers pay it. It has the bits of
-  // put_on_offer() and draw_sales(), in a fraction of their time.
-  Count post(double price, Count buyers, Count served);
-  // Offers the first of these trials, which follow one of the same plan, and says how many. The
-  // next then needs put_on_offer(). These two have the bits of that and draw_sales() for each.
-  std::size_t put_on_trial(const Trials& trials, Count served);
-  // What each of them earns.
-  std::span<const double> draw_trial_revenues();
-
-  // Of the first `served` buyers, the last of whom met the standing offer.
-  RegretParts regret(Count served) {
-    reach(served);
-    return regret_.after(served, regret_per_buyer_);
+  using LiveShop::post;
+  Count post(double price, Count buyers) override;
+  const Sales& serve(const Menu& menu, Count buyers, Phase phase) override;
+  void favour(std::vector<double> contracts) override { favourite_ = std::move(contracts); }
+  void record(std::string_view name, double value) override;
+  std::span<const double> serve_trials(const Trials& trials) override;
+  bool is_stopped() const override { return stop_->requested(); }
+  void during_long_calls(std::function<void()> poll) override { poll_ = std::move(poll); }
+  void add_measures(std::span<const NamedMeasure> measures) override {
+    measures_.insert(measures_.end(), measures.begin(), measures.end());
+  }
+  void keep_histogram(std::span<const Count> counts) override {
+    record_.histogram.assign(counts.begin(), counts.end());
   }
 
-  // Lets the offer stand until the horizon. Without a favourite, it is the favourite too.
-  Record& finish(std::vector<double> favourite, std::span<const NamedMeasure> own_measures);
-
  private:
+  struct LatestBuyer final : Outcome {
+    explicit LatestBuyer(Environment& its) : environment(its) {}
+    std::optional<std::size_t> accepted() const override;
+    double revenue() const override;
+
+    Environment& environment;
+  };
+
   struct PostedPrice {
     MenuValue::Item item;
     double value;
@@ -92,7 +79,6 @@ class Environment {
   };
 
   struct OnTrial {
-    Count buyers_each = 0;
     std::vector<std::size_t> ends;  // by trial, in the next two
     std::vector<Coin> coins;
     std::vector<double> prices;    // the revenue from one sale
@@ -100,74 +86,74 @@ class Environment {
   };
 
   const Market& market() const { return *truth_->periods[period_].market; }
+  Count last_buyer() const { return truth_->setup.buyers; }
+
+  RandomStream begin(TrajectoryId trajectory);
+  void finish();
+
   // Moves on to the period of buyer t. The standing offer stood until then.
   void reach(Count t) {
-    while (t > period_end_) [[unlikely]] {
-        enter_next_period();
-      }
+    while (t > period_end_) enter_next_period();
   }
   void enter_next_period();
   void set_period(std::size_t period);
-  void end_offer(Count served);
-  void set_regret_per_buyer();
-  void add_sales(Count buyers, Sales& sales);
-  Count post_across_change(double price, Count buyers, Count served);
-  void change_price(double price, Count served);
+
+  void change_offer(const Offer& offer) override;
+  // The contracts are as a Menu has them.
+  void offer_contracts(std::span<const double> contracts, Phase phase, bool pays_by_size = false);
+  void change_price(double price);
+  void end_offer();
+  void note_choice();
+  void look_up() override;
+  void end_batch();
+
+  // Those of the standing offer.
+  const Sales& sell(Count buyers, bool meets_each);
+  void draw_at_once(Count buyers);
+  void draw_trials(Count buyers_each);
+  std::optional<std::size_t> choice_of(Count t);
   std::optional<std::size_t> choice_of_type(double type) const;
+  double revenue_from(Count t, std::optional<std::size_t> position);
 
   std::shared_ptr<const Truth> truth_;
+  Arrival arrival_;
+  LatestBuyer latest_buyer_{*this};
+  Record record_;
+  Ledger ledger_;
+  PaceWatch pace_;
+
   std::size_t period_ = 0;  // the members down to prices_ are of this one
   Count period_end_ = 0;
-  double optimum_ = 0;
-  double best_on_grid_ = 0;
   MenuValues values_;
   Memo<1, PostedPrice> prices_;
-  Record record_;
-  WholeRegretSum regret_;
 
   RandomStream buyers_{{}};
   RandomStream bandwidth_{{}};
   RandomStream batches_{{}};
   Count earlier_buyers_ = 0;  // of earlier epochs
+
+  const Stop* stop_ = nullptr;
+  OfferLog* log_ = nullptr;
+  std::function<void()> poll_;
+  std::function<void(const Visit&)> visit_;
+  Count visited_ = 0;
   std::span<const double> given_types_;
   bool takes_dearer_ = false;  // a given type that is indifferent
-  OfferLog* log_ = nullptr;
 
   MenuValue menu_;
+  double posted_price_ = 0;  // if the standing offer is post()'s
+  Coin sale_{0};             // of that price
   SalesSampler sampler_;
   std::vector<Coin> coins_;  // of the menu's contracts
   OnTrial on_trial_;
-  double posted_price_ = 0;  // if the standing offer is post()'s
-  Coin sale_{0};             // of that price
-  Phase phase_ = Phase::kExploit;
-  RegretParts regret_per_buyer_ = {};
+  Sales sales_;
+
+  std::vector<double> favourite_;
+  std::vector<NamedMeasure> measures_;  // the seller's own
   std::size_t most_offers_ = 0;
   Count menus_ = 0;  // that have stood in turn
   bool has_shown_sales_ = false;
   bool acted_on_sales_ = false;
 };
-
-// These are inline, since a compiled policy calls them for each buyer.
-
-inline void Environment::end_offer(Count served) {
-  reach(served);
-  regret_.add_until(served, regret_per_buyer_);
-  if (log_ != nullptr && log_->wants(served)) {
-    log_->add({offered(), phase_, served, total_of(regret_.sum())});
-  }
-}
-
-inline Count Environment::post(double price, Count buyers, Count served) {
-  if (served + buyers > period_end_) [[unlikely]] {
-    return post_across_change(price, buyers, served);
-  }
-  if (price == posted_price_) {
-    end_offer(served);
-    acted_on_sales_ = true;
-  } else {
-    change_price(price, served);
-  }
-  return buyers == 1 ? sale_.toss(batches_) : sale_.heads(buyers, batches_);
-}
 
 }  // namespace contractlab::detail

@@ -49,7 +49,6 @@ class RegretSum {
   Parts sum_ = {};
 };
 
-using WholeRegretSum = RegretSum<kExploration, kParts>;
 // For the fast paths, whose other parts are certain, and who count only the buyers exploited.
 using EstimationSum = RegretSum<kEstimation, 1>;
 

@@ -2,26 +2,30 @@
 
 #include <algorithm>
 
+#include "contractlab/algorithms/bandits/trial_policy.hpp"
 #include "contractlab/engine/environment/environment.hpp"
 
 namespace contractlab::detail {
 
-// None of these becomes the standing offer. So the plan's last is left to put_on_offer(), and so is
-// any that reaches a change, the horizon or a time that the log wants.
-std::size_t Environment::put_on_trial(const Trials& trials, Count served) {
+// None of these becomes the standing offer. So the plan's last is left to serve(), and so is any
+// that reaches a change, the horizon or a time that the log wants. They have the bits of serve().
+std::span<const double> Environment::serve_trials(const Trials& trials) {
   constexpr Count kMostInCache = 256;
-  if (trials.count < 2 || trials.arms->grid() > MenuValues::kFinestGrid) return 0;
+  if (arrival_ == Arrival::kOneByOne || trials.count < 2 ||
+      trials.arms->grid() > MenuValues::kFinestGrid) {
+    return {};
+  }
   const Count each = trials.buyers_each;
-  const Count room = std::min(period_end_, horizon() - 1) - served;
-  Count count = std::min({static_cast<Count>(trials.count - 1), room / each, kMostInCache});
-  while (count > 0 && log_ != nullptr && log_->wants(served + count * each)) count /= 2;
-  if (count <= 0) return 0;
+  const Count room = std::min(period_end_, closes_at_ - 1) - served_;
+  Count count = std::min({static_cast<Count>(trials.count - 1), room / each, kMostInCache,
+                          pace_.batches_before_look()});
+  while (count > 0 && log_ != nullptr && log_->wants(served_ + count * each)) count /= 2;
+  if (count <= 0) return {};
 
-  end_offer(served);
-  on_trial_.buyers_each = each;
+  end_offer();
   on_trial_.ends.resize(count);
-  on_trial_.coins.resize(count * shop().offers(), Coin(0));
-  on_trial_.prices.resize(count * shop().offers());
+  on_trial_.coins.resize(count * offers(), Coin(0));
+  on_trial_.prices.resize(count * offers());
   std::size_t offered = 0;
   for (Count trial = 0; trial < count; ++trial) {
     const auto bundle = (*trials.arms)[trials.first + trial];
@@ -32,29 +36,29 @@ std::size_t Environment::put_on_trial(const Trials& trials, Count served) {
           on_trial_.prices[offered++] = revenue;
         });
     on_trial_.ends[trial] = offered;
-    RegretParts regret_per_buyer = {};
-    regret_per_buyer[kExploration] = optimum_ - value;
-    regret_.add_until(served += each, regret_per_buyer);
+    ledger_.charge(Phase::kExplore, value);
+    ledger_.add_until(served_ += each);
     most_offers_ = std::max(most_offers_, bundle.size());
   }
   menus_ += count;
-  return count;
+  pace_.count_batches(count);
+  timed(profile_, &Profile::sampling_seconds, [&] { draw_trials(each); });
+  return on_trial_.revenues;
 }
 
-std::span<const double> Environment::draw_trial_revenues() {
+void Environment::draw_trials(Count buyers_each) {
   on_trial_.revenues.resize(on_trial_.ends.size());
   std::size_t first = 0;
   for (std::size_t trial = 0; trial < on_trial_.ends.size(); ++trial) {
     const auto coins = std::span(on_trial_.coins).subspan(first, on_trial_.ends[trial] - first);
     const double* const prices = &on_trial_.prices[first];
     double revenue = 0;
-    sampler_.draw(coins, on_trial_.buyers_each, batches_, [&](std::size_t i, Count sold) {
+    sampler_.draw(coins, buyers_each, batches_, [&](std::size_t i, Count sold) {
       revenue += static_cast<double>(sold) * prices[i];
     });
     on_trial_.revenues[trial] = revenue;
     first += coins.size();
   }
-  return on_trial_.revenues;
 }
 
 }  // namespace contractlab::detail

@@ -104,7 +104,7 @@ Count Dispatcher::affordable_trajectories(const Queue& queue) const {
 
 void Dispatcher::give(Block block) {
   const Stopwatch saving;
-  sink_(block);
+  sink_({block.range, {}, std::move(block.bytes)});
   block.profile.aggregation_seconds += saving.seconds();
   const std::scoped_lock lock(mutex_);
   TaskState& task = tasks_.at(block.range.task);

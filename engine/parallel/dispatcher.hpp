@@ -17,7 +17,7 @@ namespace contractlab::detail {
 // instance's optimum once, and can then forget it.
 class Dispatcher final : public WorkSource {
  public:
-  using Sink = std::function<void(const Block&)>;  // called from several threads at once
+  using Sink = std::function<void(Block)>;  // called from several threads at once
 
   // `total` counts the trajectories that are done already too. Blocks are made longer for workers
   // who are slow to reach.

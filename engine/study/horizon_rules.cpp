@@ -9,12 +9,11 @@ namespace contractlab::detail {
 namespace {
 
 bool is_users_kind(const Setting& table, const Kinds& kinds) {
-  static const Kinds builtin = builtin_kinds();
   const std::string kind = lower_case(table.keys.at("kind")->text);
-  const auto has_it = [&](const Kinds& among) {
-    return among.distributions.has(kind) || among.buyers.has(kind);
+  const auto is_users = [&](const auto& among) {
+    return among.has(kind) && !among.is_builtin(kind);
   };
-  return has_it(kinds) && !has_it(builtin) && kind != "samples" && kind != "dirichlet";
+  return is_users(kinds.distributions) || is_users(kinds.buyers);
 }
 
 }  // namespace

@@ -76,14 +76,11 @@ std::shared_ptr<Setting>& RandomSettings::Place::in(std::shared_ptr<Setting>& ma
 RandomSettings::RandomSettings(const Parameters& market, std::uint64_t seed,
                                const Distributions& kinds)
     : table_(deep_copy(market.setting())), file_(market.file()), seed_(seed) {
-  // A program may have a `dirichlet` of its own, which can be made.
-  const bool has_dirichlet = std::ranges::any_of(
-      kinds.kinds(), [](const auto& kind) { return kind.name == kDirichlet && !kind.make; });
   const Parameters keys = market.with(table_);
   redraws_ = read_redraws(keys).value_or(0);
   for (const std::string key : {"buyer", "types", "cost", "unit_cost", "changes"}) {
     if (table_->keys.contains(key)) {
-      find_places(table_->keys.at(key), {{key}, "market." + key, "market." + key}, has_dirichlet);
+      find_places(table_->keys.at(key), {{key}, "market." + key, "market." + key}, kinds);
     }
   }
   const auto is_redrawn = [](const Place& place) {
@@ -97,9 +94,9 @@ RandomSettings::RandomSettings(const Parameters& market, std::uint64_t seed,
 }
 
 void RandomSettings::find_places(const std::shared_ptr<Setting>& setting, Place place,
-                                 bool has_dirichlet) {
+                                 const Distributions& kinds) {
   const Parameters keys(setting, file_, place.shown);
-  const std::string kind = kind_of(*setting);
+  const std::string kind = kinds.is_builtin(kind_of(*setting)) ? kind_of(*setting) : "";
   if (keys.has("between") && !keys.has("kind")) {
     place.range.emplace(keys);
     places_.push_back(std::move(place));
@@ -108,11 +105,11 @@ void RandomSettings::find_places(const std::shared_ptr<Setting>& setting, Place 
   for (std::size_t i = 1; i <= setting->items.size(); ++i) {
     if (setting->items[i - 1]->type == Setting::Type::kNumber) continue;  // there may be a million
     find_places(setting->items[i - 1], place.child(std::to_string(i), fmt::format("[{}]", i)),
-                has_dirichlet);
+                kinds);
   }
   for (const auto& [key, value] : setting->keys) {
     const std::size_t found = places_.size();
-    find_places(value, place.child(key, "." + printable(key)), has_dirichlet);
+    find_places(value, place.child(key, "." + printable(key)), kinds);
     if (kind == "samples" && key != "weight" && places_.size() > found) {
       keys.fail(
           key,
@@ -123,7 +120,7 @@ void RandomSettings::find_places(const std::shared_ptr<Setting>& setting, Place 
     place.kind = keys.has("resample") && keys.flag("resample", false) ? Place::Kind::kResampled
                                                                       : Place::Kind::kSamples;
     places_.push_back(std::move(place));
-  } else if (kind == kDirichlet && has_dirichlet) {
+  } else if (kind == kDirichlet) {
     keys.allow_only({"kind", "bins", "concentration", "weight"});
     place.kind = Place::Kind::kDirichlet;
     places_.push_back(std::move(place));

@@ -74,7 +74,8 @@ class RandomSettings {
     std::shared_ptr<Setting>& in(std::shared_ptr<Setting>& market) const;
   };
 
-  void find_places(const std::shared_ptr<Setting>& setting, Place place, bool has_dirichlet);
+  void find_places(const std::shared_ptr<Setting>& setting, Place place,
+                   const Distributions& kinds);
   // `redraw` counts from 1, and is 0 for the market's own values.
   void draw_place(const Place& place, Count instance, Count redraw, std::span<const double> shares,
                   Draws& draws) const;

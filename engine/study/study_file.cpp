@@ -93,10 +93,9 @@ StudyInput study_from_settings(const Setting& settings, std::string name,
 }
 
 Kinds with_readers_kinds(Kinds kinds, SampleLibrary& samples) {
-  if (auto dirichlet = dirichlet_kind(); !kinds.distributions.has(dirichlet.name)) {
-    kinds.distributions.add(std::move(dirichlet));
+  for (const Distributions::Kind& kind : {dirichlet_kind(), samples.kind()}) {
+    if (!kinds.distributions.has(kind.name)) kinds.distributions.add_builtin(kind);
   }
-  kinds.distributions.add(samples.kind());
   return kinds;
 }
 

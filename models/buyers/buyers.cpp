@@ -99,7 +99,6 @@ void add_builtin_buyers(Buyers& kinds) {
              "your own payoff of a contract x to a type theta",
              {"payoff", "holder_constant", "holder_exponent", "revenue", "with"},
              read_utility_buyer});
-  kinds.make_replaceable("utility");
 }
 
 }  // namespace contractlab::detail

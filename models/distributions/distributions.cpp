@@ -102,22 +102,16 @@ void add_builtin_distributions(Distributions& kinds) {
   kinds.add(
       {"histogram", "bins with given weights", {"weights", "edges", "units"}, read_histogram});
   kinds.add({"mixture", "a weighted mix of distributions", {"parts"}, read_mixture});
-  // A program may have had these names first.
-  const auto add_replaceable = [&](const Distributions::Kind& kind) {
-    kinds.add(kind);
-    kinds.make_replaceable(kind.name);
-  };
-  add_replaceable(
-      {"demand", "a formula for the share that would pay p", {"share", "with"}, read_demand});
-  add_replaceable({"lognormal", "the lognormal distribution", {"mu", "sigma"}, read_lognormal});
-  add_replaceable({"discrete",
-                   "a few values with given weights",
-                   {"values", "weights", "ties", "units"},
-                   read_discrete});
-  add_replaceable({"tabulated",
-                   "the stored form of a Python object with a cdf",
-                   {"edges", "cdf", "name"},
-                   read_tabulated});
+  kinds.add({"demand", "a formula for the share that would pay p", {"share", "with"}, read_demand});
+  kinds.add({"lognormal", "the lognormal distribution", {"mu", "sigma"}, read_lognormal});
+  kinds.add({"discrete",
+             "a few values with given weights",
+             {"values", "weights", "ties", "units"},
+             read_discrete});
+  kinds.add({"tabulated",
+             "the stored form of a Python object with a cdf",
+             {"edges", "cdf", "name"},
+             read_tabulated});
 }
 
 }  // namespace contractlab::detail

@@ -1,9 +1,11 @@
 #include "contractlab/results/journal/identity.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <map>
 #include <sstream>
+#include <string_view>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -12,7 +14,6 @@
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/journal/inventory.hpp"
-#include "contractlab/results/journal/old_identity.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -21,20 +22,49 @@ constexpr const char* kStreams = "stream_version";
 constexpr const char* kFingerprint = "maths_fingerprint";
 constexpr const char* kInventory = "inventory";
 
-// For messages only.
+// Messages name a fact in these words, and format versions 1 and 2 did so too. Never change them.
+// After a key that ends in a slash comes a series' name or a file's.
+struct FactName {
+  std::string_view key;
+  std::string_view words;
+  std::string_view end = {};
+};
+constexpr auto kFactNames = std::to_array<FactName>({
+    {kStreams, "the stream version"},
+    {kFingerprint, "the maths fingerprint"},
+    {kInventory, "the inventory"},
+    {"seed", "the seed"},
+    {"trajectories", "the number of trajectories"},
+    {"checkpoints", "the number of checkpoints"},
+    {"repeats", "the number of repeats"},
+    {"candidates", "the number of candidates"},
+    {"shard", "the shard"},
+    {kSamplesFact, "the content of data file "},
+    {"series", "the study's list of series"},
+    {"market/", "the market of series '", "'"},
+    {"algorithm/", "the algorithm of series '", "'"},
+    {"engine/", "the engine of series '", "'"},
+    {"probes/", "the number of probes of series '", "'"},
+    {"horizons/", "the list of horizons of series '", "'"},
+    {"found/", "the list of worst markets of series '", "'"},
+});
+
 std::string in_words(const std::string& key) {
-  static const std::map<std::string, std::string> kWords = {
-      {"trajectories", "number of trajectories"}, {"checkpoints", "number of checkpoints"},
-      {"repeats", "number of repeats"},           {"probes", "number of probes"},
-      {"series", "study's list of series"},       {"horizons", "list of horizons"},
-      {"found", "list of worst markets"},         {"candidates", "number of candidates"}};
-  const std::size_t slash = key.find('/');
-  const std::string what = key.substr(0, slash);
-  std::string words = "the " + (kWords.contains(what) ? kWords.at(what) : what);
-  if (slash == std::string::npos) return words;
-  const std::string whose = key.substr(slash + 1);
-  return what == "samples" ? "the content of data file " + whose
-                           : fmt::format("{} of series '{}'", words, whose);
+  for (const auto& [start, words, end] : kFactNames) {
+    if (key.starts_with(start)) return fmt::format("{}{}{}", words, key.substr(start.size()), end);
+  }
+  return key;
+}
+
+// A key stands for itself.
+std::string key_of(const std::string& name) {
+  for (const auto& [key, words, end] : kFactNames) {
+    const std::size_t fixed = words.size() + end.size();
+    if (key.ends_with('/') ? name.size() >= fixed && name.starts_with(words) : name == words) {
+      return std::string(key) + name.substr(words.size(), name.size() - fixed);
+    }
+  }
+  return name;
 }
 
 // Short enough for a message, and on one line.
@@ -60,25 +90,18 @@ std::optional<std::string> first_difference(const Origin& there, const Origin& h
          " (--ignore-fingerprint accepts that, at the price of bit-for-bit reproducibility)";
 }
 
-Identity::Facts Identity::entries() const {
-  Facts all = {{kStreams, std::to_string(origin.stream_version)},
-               {kFingerprint, origin.maths_fingerprint}};
-  all.insert(all.end(), facts.begin(), facts.end());
-  if (!inventory.empty()) all.emplace_back(kInventory, inventory);
-  return all;
-}
-
 std::string Identity::encode() const {
-  std::string bytes;
-  for (const auto& [key, value] : entries()) bytes += fmt::format("{}\n{}\n", key, value);
-  return bytes;
+  std::string bytes = fmt::format("{}\n{}\n{}\n{}\n", kStreams, origin.stream_version, kFingerprint,
+                                  origin.maths_fingerprint);
+  for (const auto& [key, value] : facts) bytes += fmt::format("{}\n{}\n", key, value);
+  return inventory.empty() ? bytes : fmt::format("{}{}\n{}\n", bytes, kInventory, inventory);
 }
 
 Identity Identity::decode(const std::string& bytes) {
   Identity identity = {{0, ""}};
   std::istringstream lines(bytes);
   for (std::string name, value; std::getline(lines, name) && std::getline(lines, value);) {
-    const std::string key = key_of_old_name(name);
+    const std::string key = key_of(name);
     if (key == kStreams) {
       identity.origin.stream_version = std::strtol(value.c_str(), nullptr, 10);
     } else if (key == kFingerprint) {

@@ -62,8 +62,6 @@ struct Identity {
   Facts facts = {};            // about the study
   std::string inventory = {};  // encoded, for other studies to reuse the work; none in format 1
 
-  // All three, by key.
-  Facts entries() const;
   // As alternate lines of key and value.
   std::string encode() const;
   static Identity decode(const std::string& bytes);

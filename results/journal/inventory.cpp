@@ -6,7 +6,6 @@
 
 namespace contractlab::detail {
 
-// Without a search, the text stays as released: a damaged journal is mended from it.
 void to_json(nlohmann::json& json, const Inventory::Entry& entry) {
   json = {{"name", entry.name},        {"market", entry.market},   {"seller", entry.seller},
           {"engine", entry.engine},    {"repeats", entry.repeats}, {"probes", entry.probes},

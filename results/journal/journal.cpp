@@ -69,14 +69,9 @@ Journal::Recovery Journal::resume(const Identity& identity) {
     recovery.origin = identity.origin;
     origins_ = {identity.origin};
   } else if (origins_.empty()) {
-    const auto origin = mend_first_record(*file_, identity);
-    if (!origin) {
-      throw InputError(path().string() +
-                       ": the record that names its run is damaged, and does not match this run; "
-                       "finish the run that made it, choose another output, or delete the journal");
-    }
-    recovery.origin = *origin;
-    origins_ = {*origin};
+    throw InputError(path().string() +
+                     ": the record that names its run is damaged, so its work cannot be trusted; "
+                     "choose another output, or delete the journal");
   }
   is_ours_ = true;
   // After any cut to nothing, ext4 would write the file to the disk when it is closed.
@@ -113,8 +108,8 @@ Journal::Recovery Journal::read_all() {
       }
       if (origins_.empty()) recovery.origin = saved.origin;
       origins_.insert(saved.origin);
-    } else if (index({header.range, offset, header.size, header.sum})) {
-      recovery.trajectories += header.range.count;
+    } else {
+      index({header.range, offset, header.size, header.sum});
     }
     end_ = offset + header.size;
   };
@@ -161,21 +156,11 @@ void Journal::append(const Block& block) {
   file_->sync();
 }
 
-std::vector<BlockRange> Journal::missing(const std::vector<BlockRange>& wanted) const {
-  std::vector<BlockRange> gaps;
-  for (const BlockRange& whole : wanted) {
-    Count next = whole.first;
-    const auto add_gap = [&](Count past) {
-      if (past > next) gaps.push_back({whole.task, next, past - next});
-    };
-    const auto past = blocks_.lower_bound({whole.task, whole.first + whole.count});
-    for (auto at = blocks_.lower_bound({whole.task, whole.first}); at != past; ++at) {
-      add_gap(at->second.range.first);
-      next = at->second.range.first + at->second.range.count;
-    }
-    add_gap(whole.first + whole.count);
-  }
-  return gaps;
+std::vector<BlockRange> Journal::ranges() const {
+  std::vector<BlockRange> all;
+  all.reserve(blocks_.size());
+  for (const auto& [place, stored] : blocks_) all.push_back(stored.range);
+  return all;
 }
 
 std::vector<BlockReader> Journal::blocks(std::size_t task, std::size_t columns) const {
@@ -189,11 +174,8 @@ std::vector<BlockReader> Journal::blocks(std::size_t task, std::size_t columns) 
 
 std::set<std::string> Journal::measure_names(std::size_t task, std::size_t columns) const {
   std::set<std::string> names;
-  const auto past = blocks_.lower_bound({task + 1, 0});
-  for (auto at = blocks_.lower_bound({task, 0}); at != past; ++at) {
-    for (std::string& name : reader_of(at->second, columns).measure_names()) {
-      names.insert(std::move(name));
-    }
+  for (const BlockReader& block : blocks(task, columns)) {
+    for (std::string& name : block.measure_names()) names.insert(std::move(name));
   }
   return names;
 }
@@ -220,16 +202,15 @@ void Journal::remove() {
 }
 
 // No trajectory may count twice, so a block that overlaps another is left out.
-bool Journal::index(const Stored& stored) {
+void Journal::index(const Stored& stored) {
   const BlockRange& range = stored.range;
-  if (range.count <= 0) return false;
+  if (range.count <= 0) return;
   const auto later = blocks_.lower_bound({range.task, range.first + range.count});
   if (later != blocks_.begin()) {
     const BlockRange& before = std::prev(later)->second.range;
-    if (before.task == range.task && before.first + before.count > range.first) return false;
+    if (before.task == range.task && before.first + before.count > range.first) return;
   }
   blocks_.emplace(std::pair(range.task, range.first), stored);
-  return true;
 }
 
 }  // namespace contractlab::detail

@@ -37,9 +37,8 @@ class Journal {
   bool is_held() { return !claim_ || claim_->renew(); }
 
   struct Recovery {
-    Count trajectories = 0;
     std::size_t damaged_bytes = 0;
-    Origin origin;  // of the first of those trajectories
+    Origin origin;  // of its first trajectory
   };
   // Takes over what an earlier run with these facts saved, and refuses any other's.
   Recovery resume(const Identity& identity);
@@ -55,8 +54,8 @@ class Journal {
   // Thread-safe.
   void append(const Block& block);
 
-  // The parts of `wanted` that are not here yet.
-  std::vector<BlockRange> missing(const std::vector<BlockRange>& wanted) const;
+  std::vector<BlockRange> ranges() const;
+
   // In order. They read through this journal, and throw where a block fails its checksum.
   std::vector<BlockReader> blocks(std::size_t task, std::size_t columns) const;
 
@@ -76,7 +75,7 @@ class Journal {
   Recovery read_all();
   void write_identities();
   BlockReader reader_of(const Stored& stored, std::size_t columns) const;
-  bool index(const Stored& stored);
+  void index(const Stored& stored);
 
   std::unique_ptr<PosixFile> file_;
   std::optional<Claim> claim_;

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "contractlab/models/checksum.hpp"
-#include "contractlab/results/journal/old_identity.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -30,15 +29,6 @@ std::size_t find_record(const PosixFile& file, std::size_t from) {
     if (found != std::string::npos) return from + found;
   }
   return size;
-}
-
-// The sum may be what was damaged. Six of its eight bytes agree by chance once in 10^13 times.
-bool nearly_equal(std::uint64_t sum, std::uint64_t other) {
-  int differing = 0;
-  for (std::uint64_t rest = sum ^ other; rest != 0; rest >>= 8U) {
-    if ((rest & 0xFFU) != 0) ++differing;
-  }
-  return differing <= 2;
 }
 
 }  // namespace
@@ -82,41 +72,6 @@ bool looks_like_journal(const PosixFile& file) {
   const std::string start = read_text(file, 0, kRecordMark.size());
   const bool zeroed = start.find_first_not_of('\0') == std::string::npos;
   return kRecordMark.starts_with(start) || zeroed || find_record(file, 0) < file.size();
-}
-
-// The text alone proves little, since one flipped bit turns seed 3 into seed 1. So we guess the
-// record, and ask its checksum.
-std::optional<Origin> mend_first_record(const PosixFile& file, const Identity& expected) {
-  RecordHeader found = {};
-  const std::string ours = encode_as_format_1(expected.origin, expected.facts);
-  const std::string start = read_text(file, 0, sizeof found + ours.size() + kRecordMark.size());
-  if (start.size() < sizeof found + ours.size()) return {};
-  std::memcpy(&found, start.data(), sizeof found);
-  const std::string_view rest = std::string_view(start).substr(sizeof found);
-  const std::size_t origin_size = encode_as_format_1(expected.origin).size();
-  const std::string theirs = std::string(rest.substr(0, origin_size)) + ours.substr(origin_size);
-
-  const Identity written = Identity::decode(theirs);
-  // Damage to the rest of the header explains a wrong sum, and then the text is taken at its word.
-  if (without_sum(found) != without_sum(RecordHeader::of(kIdentityRange, theirs)) &&
-      rest == theirs + std::string(kRecordMark) &&
-      encode_as_format_1(written.origin, written.facts) == theirs) {
-    return written.origin;
-  }
-  // The origin is the one written there or our own, but for at most one character.
-  for (std::string guess : {theirs, ours}) {
-    for (std::size_t place = 0; place < origin_size; ++place) {
-      const char kept = guess[place];
-      for (const char letter : std::string_view("\n 0123456789abcdefghijklmnopqrstuvwxyz")) {
-        guess[place] = letter;
-        if (nearly_equal(found.sum, RecordHeader::of(kIdentityRange, guess).sum)) {
-          return Identity::decode(guess).origin;
-        }
-      }
-      guess[place] = kept;
-    }
-  }
-  return {};
 }
 
 }  // namespace contractlab::detail

@@ -41,8 +41,4 @@ std::size_t for_each_record(const PosixFile& file, const RecordVisitor& visit);
 // Even if all its records are cut off or damaged.
 bool looks_like_journal(const PosixFile& file);
 
-// For a journal of format version 1, whose only identity is its damaged first record: the origin
-// that it had, if what is left of it proves that it had the facts of `expected`.
-std::optional<Origin> mend_first_record(const PosixFile& file, const Identity& expected);
-
 }  // namespace contractlab::detail

@@ -3,19 +3,69 @@
 #include <map>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "contractlab/engine/study/study_file.hpp"
 #include "contractlab/models/settings/spelling.hpp"
-#include "contractlab/results/hdf5/shard_file.hpp"
-#include "contractlab/results/reuse/replay_check.hpp"
 #include "contractlab/results/service/publish.hpp"
 #include "contractlab/results/service/versions.hpp"
+#include "contractlab/results/store/replay_check.hpp"
+#include "contractlab/results/store/store.hpp"
 
 namespace contractlab::detail {
 
 namespace fs = std::filesystem;
 
 namespace {
+
+void refuse_missing(const std::map<Count, fs::path>& found, Count count) {
+  constexpr std::size_t kMostNamed = 12;
+  std::vector<std::string> missing;
+  for (Count index = 0; index < count && missing.size() < kMostNamed; ++index) {
+    if (!found.contains(index)) missing.push_back(fmt::format("{}/{}", index, count));
+  }
+  if (missing.empty()) return;
+  const auto unnamed = count - static_cast<Count>(found.size() + missing.size());
+  throw InputError(fmt::format("missing shard {}{} of the run in {}", fmt::join(missing, ", "),
+                               unnamed > 0 ? fmt::format(" and {} more", unnamed) : "",
+                               found.begin()->second.string()));
+}
+
+// Refuses a missing, repeated or foreign shard by name, and returns the header of shard 0, with
+// what is pooled among them all.
+FileHeader check_shards(const std::vector<fs::path>& paths, bool ignore_fingerprint) {
+  const FileHeader model = read_header(paths.at(0));
+  std::map<Count, fs::path> found;
+  Origins origins;
+  for (const fs::path& path : paths) {
+    const FileHeader header = read_header(path);
+    const auto refusal = [&](const std::string& cause) {
+      return InputError(fmt::format("{}: {}", path.string(), cause));
+    };
+    if (!header.shard) throw refusal("is a whole result, not a shard");
+    const auto [index, count] = *header.shard;
+    if (index < 0 || index >= count || count > kMostTrajectories) throw refusal("is damaged");
+    if (const auto differs =
+            first_difference(header.identity, model.identity, ignore_fingerprint)) {
+      throw refusal(
+          fmt::format("is a shard of a different run than {}: {}", paths[0].string(), *differs));
+    }
+    if (count != model.shard->count) {
+      throw refusal(fmt::format("is shard {}/{}, but {} is one of {}", index, count,
+                                paths[0].string(), model.shard->count));
+    }
+    if (!found.emplace(index, path).second) {
+      throw refusal(fmt::format("shard {}/{} is repeated: {} has it too", index, count,
+                                found.at(index).string()));
+    }
+    origins.insert(header.identity.origin);
+    origins.insert(header.pooled.begin(), header.pooled.end());
+  }
+  refuse_missing(found, model.shard->count);
+  FileHeader whole = read_header(found.at(0));
+  if (origins.size() > 1) whole.pooled = origins;
+  return whole;
+}
 
 // Shards of one digest may still come from different versions of a helper or a data file.
 void check_policies(const Study& study, const std::vector<fs::path>& shards,
@@ -70,11 +120,15 @@ void merge(const std::vector<fs::path>& shards, const RunOptions& options, const
   }
   Journal blocks(output.beside(".merge.partial"));
   blocks.remove();  // it needs no name, and so cannot be left behind
-  for (const fs::path& shard : shards) copy_shard(shard, blocks);
-  if (const auto gaps = blocks.missing(shard_ranges(study, {})); !gaps.empty()) {
-    throw InputError(
-        fmt::format("the shard that should hold trajectory {} is damaged", gaps.front().first));
+  for (const fs::path& path : shards) {
+    const Store own(study, blocks, shard_ranges(study, read_header(path).shard));
+    own.take(open_saved_work({path}).front(), same_tasks(study), Stop());
+    if (const auto gaps = own.lacking(); !gaps.empty()) {
+      throw InputError(fmt::format("{}: is damaged where it should hold trajectory {}",
+                                   path.string(), gaps.front().first));
+    }
   }
+
   publish(output, study, {}, header.identity.origin, header.pooled, [&](const h5::File& file) {
     write_whole_result(file, study, blocks, options, Stop());
     return provenance(threads_for(options), 1, since_start.seconds());

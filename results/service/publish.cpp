@@ -7,8 +7,8 @@
 
 #include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/results/hdf5/policy_sources.hpp"
-#include "contractlab/results/hdf5/shard_file.hpp"
 #include "contractlab/results/service/versions.hpp"
+#include "contractlab/results/store/store.hpp"
 
 namespace contractlab::detail {
 
@@ -42,7 +42,7 @@ Aggregated write_whole_result(const h5::File& file, const Study& study, const Jo
   const int threads = threads_for(options);
   Aggregated aggregated = aggregate(file, study, journal, threads, stop, finished);
   if (options.lean) return aggregated;
-  std::vector<BlockRange> kept = shard_ranges(study, {});
+  std::vector<BlockRange> kept = shard_ranges(study);
   std::erase_if(kept, [&](const BlockRange& range) { return finished.contains(range.task); });
   write_blocks(file.create_group(kTrajectoriesGroup), study, kept, journal, threads, stop);
   return aggregated;

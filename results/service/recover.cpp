@@ -8,9 +8,9 @@
 
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
-#include "contractlab/results/hdf5/shard_file.hpp"
-#include "contractlab/results/reuse/replay_check.hpp"
 #include "contractlab/results/service/publish.hpp"
+#include "contractlab/results/store/replay_check.hpp"
+#include "contractlab/results/store/store.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -41,7 +41,7 @@ Reuse plan_reuse(const Study& study, const RunRequest& request, const fs::path& 
            !first_difference(work.identity, identity_of(study, request.shard), true);
   });
   std::stable_partition(files.begin(), files.end(), is_own);
-  return {study, shard_ranges(study, request.shard.value_or(Shard())), std::move(files),
+  return {study, shard_ranges(study, request.shard), std::move(files),
           request.options.ignore_fingerprint, request.stop()};
 }
 
@@ -65,61 +65,52 @@ void refuse_losses(const Reuse& reuse, Output& output, bool is_lean) {
 }
 
 // Rewrites the journal without the series whose policies no longer play as they did.
-void drop_stale_series(Journal& journal, const Study& study, const RunRequest& request,
-                       Journal::Recovery& found) {
+void drop_stale_series(Journal& journal, const Store& store, const RunRequest& request) {
+  const Study& study = store.study();
   const SavedWork saved = open_saved_work({journal.path()}).front();
-  const ReplayFindings findings =
-      replay_saved_work(study, saved, same_tasks(study), request.stop());
+  Matching matching = same_tasks(study);
+  const ReplayFindings findings = unmatch_stale_work(study, saved, matching, request.stop());
   warn_of_unchecked(study, saved, findings, request.warnings());
   if (findings.differing.empty()) return;
   for (const auto& [series, reason] : findings.differing) {
     tell(request.warnings(), fmt::format("{}: series {} is run afresh: {}", journal.path().string(),
                                          quote(study.series[series].name), reason));
   }
-  const std::vector<Task> tasks = study.tasks();
-  found.trajectories = 0;
   journal.replace(identity_of(study, request.shard), [&] {
     journal.expect(saved.origins);
-    for (std::size_t i = 0; i < saved.blocks.size(); ++i) {
-      const BlockRange range = saved.blocks[i];
-      if (findings.differing.contains(tasks.at(range.task).series)) continue;
-      const auto bytes = saved.read_block(i);
-      if (!bytes) continue;
-      journal.append({range, {}, *bytes});
-      found.trajectories += range.count;
-    }
+    store.take(saved, matching, Stop());
   });
 }
 
-Origin resume(Output& output, const Study& study, const RunRequest& request, bool is_blocked) {
+Origin resume(Output& output, const Store& store, const RunRequest& request, bool is_blocked) {
+  const Study& study = store.study();
   const RunOptions& options = request.options;
   Journal& journal = output.journal();
-  auto found = journal.resume(identity_of(study, request.shard));
-  const auto is_complete = [&] {
-    return journal.missing(shard_ranges(study, request.shard.value_or(Shard()))).empty();
-  };
+  const auto found = journal.resume(identity_of(study, request.shard));
+  const auto is_complete = [&] { return store.lacking().empty(); };
   if (is_blocked && !is_complete()) throw refusal_to_overwrite(output.path());
   if (!is_complete() && !options.ignore_fingerprint && !journal.origins().contains(own_origin())) {
     throw journal.refusal(first_difference(found.origin, own_origin()).value());
   }
   // A blocked run only puts back the result that is there.
-  if (!is_blocked && found.trajectories > 0 && study.has_users_seller()) {
-    drop_stale_series(journal, study, request, found);
+  if (!is_blocked && !journal.ranges().empty() && study.has_users_seller()) {
+    drop_stale_series(journal, store, request);
   }
   if (found.damaged_bytes > 0) {
     tell(options.on_note, fmt::format("{}: {} cut off or damaged; any work there will be redone",
                                       journal.path().string(), human_bytes(found.damaged_bytes)));
   }
-  if (found.trajectories > 0) {
-    tell(options.on_note, fmt::format("resuming with {} trajectories from {}", found.trajectories,
-                                      journal.path().string()));
+  if (const Count resumed = trajectories_in(journal.ranges()); resumed > 0) {
+    tell(options.on_note,
+         fmt::format("resuming with {} trajectories from {}", resumed, journal.path().string()));
   }
   return is_complete() ? found.origin : own_origin();
 }
 
 }  // namespace
 
-Recovered recover(Output& output, const Study& study, const RunRequest& request) {
+Recovered recover(Output& output, Store& store, const RunRequest& request) {
+  const Study& study = store.study();
   const RunOptions& options = request.options;
   Journal& journal = output.journal();
   Recovered recovered = {plan_reuse(study, request, journal.path()), own_origin()};
@@ -135,11 +126,13 @@ Recovered recover(Output& output, const Study& study, const RunRequest& request)
 
   reuse.explain(options.on_note, request.warnings());
   if (replaces_journal) {
+    const fs::path own = journal.path();
     journal.replace(identity_of(study, request.shard), [&] {
-      reuse.copy_into(journal, Reuse::From::kFirstFile, Stop(), request.warnings());
+      journal.expect(reuse.origins());
+      reuse.give_to(store, Stop(), request.warnings(), own);
     });
   } else {
-    recovered.origin = resume(output, study, request, is_blocked);
+    recovered.origin = resume(output, store, request, is_blocked);
   }
   return recovered;
 }

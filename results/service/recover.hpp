@@ -3,8 +3,8 @@
 // What a run starts from: its own journal, and the files that it reuses.
 
 #include "contractlab/results/journal/output.hpp"
-#include "contractlab/results/reuse/reuse.hpp"
 #include "contractlab/results/service/run.hpp"
+#include "contractlab/results/store/reuse.hpp"
 
 namespace contractlab::detail {
 
@@ -14,7 +14,7 @@ struct Recovered {
 };
 
 // Refuses an output or a journal that the run may not replace, and readies the journal.
-Recovered recover(Output& output, const Study& study, const RunRequest& request);
+Recovered recover(Output& output, Store& store, const RunRequest& request);
 
 // The one of those refusals that needs no study, for a run that must first do much work.
 void refuse_certain_overwriting(Output& output, const RunOptions& options);

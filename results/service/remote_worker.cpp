@@ -5,8 +5,8 @@
 
 #include "contractlab/engine/mpi/job.hpp"
 #include "contractlab/engine/study/study_file.hpp"
-#include "contractlab/results/reuse/gaps.hpp"
 #include "contractlab/results/service/rank_check.hpp"
+#include "contractlab/results/store/gaps.hpp"
 
 namespace contractlab::detail {
 namespace {

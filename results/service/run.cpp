@@ -15,7 +15,6 @@
 #include "contractlab/engine/parallel/family_checks.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
-#include "contractlab/results/hdf5/shard_file.hpp"
 #include "contractlab/results/service/held_notes.hpp"
 #include "contractlab/results/service/plan.hpp"
 #include "contractlab/results/service/publish.hpp"
@@ -24,6 +23,7 @@
 #include "contractlab/results/service/simulation.hpp"
 #include "contractlab/results/service/versions.hpp"
 #include "contractlab/results/service/worst.hpp"
+#include "contractlab/results/store/store.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -147,25 +147,23 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
     outcome.study = search->found_study();
     warn_of_edges(study, request.warnings());
   }
-  const Recovered recovered = recover(output, study, holding);
+  Journal& journal = output.journal();
+  Store store(study, journal, shard_ranges(study, request.shard));
+  const Recovered recovered = recover(output, store, holding);
   const Reuse& reuse = recovered.reuse;
   notes.release();
-
-  Journal& journal = output.journal();
-  reuse.copy_into(journal, Reuse::From::kAllFiles, stop, request.warnings());
+  journal.expect(reuse.origins());
+  reuse.give_to(store, stop, request.warnings());
   journal.expect(drawing);
-  const std::vector<BlockRange> wanted = shard_ranges(study, request.shard.value_or(Shard()));
-  Dispatcher dispatcher(
-      study, reuse.missing_from(journal), trajectories_in(wanted),
-      [&](const Block& block) { journal.append(block); }, request.play_remotely != nullptr);
-  announce(request, study, dispatcher, ranks);
-  outcome.stop_reason = simulation.play(study, dispatcher);
+
+  outcome.stop_reason = simulation.play(
+      store, [&](const Dispatcher& dispatcher) { announce(request, study, dispatcher, ranks); });
   outcome.profile.threads = threads_for(options);
   outcome.progress = simulation.progress();
   outcome.newly_saved = simulation.played();
-  outcome.profile.tasks = dispatcher.profiles();
+  outcome.profile.tasks = simulation.profiles();
   outcome.profile.simulation_seconds = since_start.seconds();
-  if (!reuse.missing_from(journal).empty()) return outcome;
+  if (!store.lacking().empty()) return outcome;
 
   const Stop& while_writing = stop.reason() == Stop::kTimeLimit ? never : stop;
   Origins pooled = journal.origins();
@@ -173,8 +171,8 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
   try {
     publish(output, study, request.shard, recovered.origin, pooled, [&](const h5::File& file) {
       if (request.shard) {
-        write_blocks(file.create_group(kShardGroup), study, wanted, journal, threads_for(options),
-                     while_writing, request.compresses);
+        write_blocks(file.create_group(kShardGroup), study, store.wanted(), journal,
+                     threads_for(options), while_writing, request.compresses);
       } else {
         Aggregated aggregated =
             write_whole_result(file, study, journal, options, while_writing, reuse.finished_rows());

@@ -11,12 +11,18 @@
 
 namespace contractlab::detail {
 
-int Simulation::play(const Study& study, Dispatcher& dispatcher) {
+int Simulation::play(const Store& store, const std::function<void(const Dispatcher&)>& before) {
+  const Study& study = store.study();
+  Dispatcher dispatcher(
+      study, store.lacking(), trajectories_in(store.wanted()),
+      [&](Block block) { store.add(std::move(block)); }, request_.play_remotely != nullptr);
+  if (before) before(dispatcher);
   const Count resumed = dispatcher.progress().done;
   const int stop_reason = play_blocks(study, dispatcher);
   played_ += dispatcher.progress().done - resumed;
   progress_ = overall(dispatcher.progress());
   behind_ += dispatcher.progress().total;
+  profiles_ = dispatcher.profiles();
   return stop_reason;
 }
 

@@ -3,6 +3,7 @@
 #include "contractlab/engine/mpi/cluster.hpp"
 #include "contractlab/engine/parallel/dispatcher.hpp"
 #include "contractlab/results/service/request.hpp"
+#include "contractlab/results/store/store.hpp"
 
 namespace contractlab::detail {
 
@@ -16,11 +17,12 @@ class Simulation {
 
   // The progress of all the stages is then shown as one, with so many trajectories.
   void expect(Count trajectories) { expected_ = trajectories; }
-  // Plays a stage. Returns why it stopped, or 0.
-  int play(const Study& study, Dispatcher& dispatcher);
+  // Plays what the store lacks, as a stage. Returns why it stopped, or 0.
+  int play(const Store& store, const std::function<void(const Dispatcher&)>& before = {});
   // These two are of the stages that have ended.
   const Progress& progress() const { return progress_; }
   Count played() const { return played_; }
+  const std::vector<Profile>& profiles() const { return profiles_; }  // of the last
 
  private:
   int play_blocks(const Study& study, Dispatcher& dispatcher);
@@ -33,6 +35,7 @@ class Simulation {
   Count behind_ = 0;  // the trajectories of the earlier stages, played or resumed
   Count played_ = 0;
   Progress progress_;
+  std::vector<Profile> profiles_;
 };
 
 }  // namespace contractlab::detail

@@ -7,10 +7,9 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/engine/loop/loop_simulator.hpp"
+#include "contractlab/engine/environment/environment.hpp"
 #include "contractlab/engine/parallel/runner.hpp"
 #include "contractlab/engine/restart/restarts.hpp"
-#include "contractlab/engine/step/play.hpp"
 #include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
@@ -78,32 +77,23 @@ std::optional<double> stored_regret(const std::filesystem::path& result, const S
 void trace_epoch(const TaskSetup& setup, TrajectoryId trajectory, std::span<const double> types,
                  TraceStep& step, const std::function<void(const TraceStep&)>& visit) {
   const auto truth = std::make_shared<const Truth>(setup);
-  Environment environment(truth);
-  const RandomStream random = environment.begin(trajectory);
-  environment.give_types(types);
   const Count buyers_before = step.time;
   const double regret_before = step.regret;
-  const auto visit_buyer = [&](Count t) {
-    step.time = buyers_before + t;
-    step.phase = environment.phase();
-    step.offered.assign(environment.offered().begin(), environment.offered().end());
+  const auto visit_buyer = [&](const Environment::Visit& buyer) {
+    step.time = buyers_before + buyer.time;
+    step.phase = buyer.phase;
+    step.offered.assign(buyer.offered.begin(), buyer.offered.end());
     for (double& contract : step.offered) {
       if (truth->outline.grid > 0) contract = std::round(contract * truth->outline.grid);
     }
-    const auto accepted = environment.choice_of(t);
-    step.accepted = accepted ? step.offered[*accepted] : 0;
-    step.revenue = environment.revenue_from(t);
-    step.regret = regret_before + total_of(environment.regret(t));
+    step.accepted = buyer.accepted ? step.offered[*buyer.accepted] : 0;
+    step.revenue = buyer.revenue;
+    step.regret = regret_before + total_of(buyer.regret);
     visit(step);
   };
-  if (as_loop(*truth->setup.algorithm) != nullptr) {
-    return trace_loop(truth->setup, environment, random, visit_buyer);
-  }
-  const PolicyFactory start_policy = truth->prepare_policies();
-  const auto policy = start_policy(random);
-  for (Play play(environment); play.time() < setup.horizon(); visit_buyer(play.time())) {
-    play.step(*policy);
-  }
+  Environment environment(truth, Arrival::kOneByOne);
+  environment.watch_buyers(visit_buyer, types);
+  environment.host([&] { environment.play(trajectory, Stop(), nullptr); });
 }
 
 }  // namespace

@@ -13,9 +13,9 @@
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
-#include "contractlab/results/hdf5/shard_file.hpp"
-#include "contractlab/results/reuse/gaps.hpp"
-#include "contractlab/results/reuse/replay_check.hpp"
+#include "contractlab/results/store/gaps.hpp"
+#include "contractlab/results/store/replay_check.hpp"
+#include "contractlab/results/store/store.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -44,12 +44,6 @@ std::vector<double> final_regrets(const std::vector<BlockReader>& blocks) {
     }
   }
   return regrets;
-}
-
-// The journal numbers the tasks of one round after those of the last.
-std::vector<BlockRange> shifted(std::vector<BlockRange> ranges, std::int64_t by) {
-  for (BlockRange& range : ranges) range.task += by;
-  return ranges;
 }
 
 }  // namespace
@@ -144,7 +138,8 @@ void WorstSearch::resume(const Study& first_round) {
       return journal_.replace(identity, [] {});
     }
   }
-  if (const Count resumed = journal_.resume(identity).trajectories; resumed > 0) {
+  journal_.resume(identity);
+  if (const Count resumed = trajectories_in(journal_.ranges()); resumed > 0) {
     tell(options.on_note, fmt::format("resuming the search with {} trajectories from {}", resumed,
                                       journal_.path().string()));
   }
@@ -164,7 +159,7 @@ int WorstSearch::play(Simulation& simulation) {
 
   const Count each = CandidateSearch::trajectories_in_all(found_.candidates);
   simulation.expect(each * std::ssize(searches) +
-                    trajectories_in(shard_ranges(families_, request_.shard.value_or(Shard()))));
+                    trajectories_in(shard_ranges(families_, request_.shard)));
   tell(request_.options.on_note,
        fmt::format("searching for {} among {} candidates, with {} trajectories for each",
                    counted(std::ssize(searches), "worst market"), found_.candidates, each));
@@ -177,24 +172,13 @@ int WorstSearch::play(Simulation& simulation) {
     const Study study = round_study(round, std::move(chosen));
     if (round == 0) resume(study);
 
-    const std::int64_t offset = round * std::ssize(tasks);
     std::vector<BlockRange> wanted;
     wanted.reserve(searches.size());
-    for (const auto& entry : searches) {
-      wanted.push_back({entry.first + offset, 0, study.trajectories});
-    }
-    const auto save = [&](Block block) {
-      block.range.task += offset;
-      journal_.append(block);
-    };
-    Dispatcher dispatcher(study, shifted(journal_.missing(wanted), -offset),
-                          trajectories_in(wanted), save, request_.play_remotely != nullptr);
-    const int stop_reason = simulation.play(study, dispatcher);
-    if (!journal_.missing(wanted).empty()) return stop_reason;
-    for (auto& [task, search] : searches) {
-      search.observe(
-          final_regrets(journal_.blocks(task + offset, record_columns(study, tasks[task]))));
-    }
+    for (const auto& entry : searches) wanted.push_back({entry.first, 0, study.trajectories});
+    const Store store(study, journal_, std::move(wanted), round * tasks.size());
+    const int stop_reason = simulation.play(store);
+    if (!store.lacking().empty()) return stop_reason;
+    for (auto& [task, search] : searches) search.observe(final_regrets(store.blocks(task)));
   }
   for (const auto& [task, search] : searches) {
     found_.chosen[name_of(task)][families_.horizon(tasks[task])] = {search.markets().front()};

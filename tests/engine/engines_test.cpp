@@ -5,7 +5,6 @@
 
 #include "contractlab/engine/engine.hpp"
 #include "contractlab/engine/leap/planned_task.hpp"
-#include "contractlab/engine/step/play.hpp"
 #include "support/distance.hpp"
 #include "support/falling_buyer.hpp"
 #include "support/properties.hpp"
@@ -62,20 +61,19 @@ TEST(Regret, IsItsFourPartsAndEachStepsLoss) {
     SCOPED_TRACE(scenario.algorithm + scenario.buyer);
     const Study study = scenario.study();
     const Market& market = study.market({});
-    SteppedTrajectory stepped(study.setup({}), 0);
-    const Play& play = stepped.play;
     double regret = 0;
     double exploring = 0;
-    while (play.time() < 500) {
-      stepped.step();
-      const double lost = market.optimum().value - market.value(play.offered());
-      const bool explores = play.phase() == Phase::kExplore;
+    const std::vector<PlayedBuyer> buyers = play_buyers(study.setup({}), 0);
+    ASSERT_EQ(buyers.size(), 500);
+    for (const PlayedBuyer& buyer : buyers) {
+      const double lost = market.optimum().value - market.value(buyer.offered);
+      const bool explores = buyer.phase == Phase::kExplore;
       regret += lost + (explores && kinds[i % 6] == "tlvo" ? 0.01 * (7 - 3) : 0);
       exploring += explores ? lost : 0;
-      ASSERT_NEAR(total_of(play.regret()), regret, 1e-10);
-      ASSERT_NEAR(play.regret()[kExploration], exploring, 1e-10);
-      ASSERT_GE(play.regret()[kDiscretisation], -1e-10);
-      ASSERT_GE(play.regret()[kEstimation], -1e-10);
+      ASSERT_NEAR(total_of(buyer.regret), regret, 1e-10);
+      ASSERT_NEAR(buyer.regret[kExploration], exploring, 1e-10);
+      ASSERT_GE(buyer.regret[kDiscretisation], -1e-10);
+      ASSERT_GE(buyer.regret[kEstimation], -1e-10);
     }
   }
 }

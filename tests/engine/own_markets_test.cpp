@@ -89,12 +89,9 @@ TEST(OwnMarkets, BringInWhatTheirBestMenuIsWorth) {
     scenario.algorithm = "kind = 'clairvoyant'";
     scenario.horizon = kBuyers;
     const Study study = scenario.study();
-    SteppedTrajectory stepped(study.setup({}), 0);
     std::vector<double> revenues;
-    for (Count t = 0; t < kBuyers; ++t) {
-      stepped.step();
-      revenues.push_back(stepped.play.revenue());
-    }
+    for (const PlayedBuyer& buyer : play_buyers(study.setup({}), 0))
+      revenues.push_back(buyer.revenue);
     const Moments earned(revenues);
     EXPECT_NEAR(earned.mean, study.market({}).optimum().value, 4.5 * earned.standard_error)
         << scenario.buyer;

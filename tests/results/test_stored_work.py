@@ -83,14 +83,13 @@ def test_a_finished_journal_of_the_first_release_needs_no_flag(cli):
 
 
 @pytest.mark.parametrize("place", [0, 9, 33, 44, 50, 67, 100, 115, 300])
-def test_a_flipped_bit_in_its_only_identity_costs_nothing(cli, place):
+def test_a_flipped_bit_in_its_only_identity_gives_a_refusal_and_leaves_the_file(cli, place):
     saved = bytearray((DATA / "format-1-journal.bin").read_bytes())
     saved[place] ^= 2
     (cli.folder / "out.h5.journal").write_bytes(saved)
     assert "is damaged" in cli.refusal(*RESUME, "--seed", 3)
-    assert "resuming with 120 " in cli(*RESUME).stderr
-    assert_same_means(cli.report(), cli.report(DATA / "format-1-journal.h5"))
-    assert origin(cli.folder / "out.h5") == origin(DATA / "format-1-journal.h5")
+    assert "is damaged" in cli.refusal(*RESUME)
+    assert (cli.folder / "out.h5.journal").read_bytes() == saved
 
 
 def test_an_unfinished_one_needs_the_flag_only_to_mix_streams(cli):

@@ -60,6 +60,25 @@ std::vector<std::vector<double>> play_curves(const Study& study, Count trajector
   return curves;
 }
 
+std::vector<PlayedBuyer> play_buyers(const TaskSetup& setup, Count trajectory,
+                                     std::span<const double> types) {
+  std::vector<PlayedBuyer> buyers;
+  Environment environment(std::make_shared<const Truth>(setup), Arrival::kOneByOne);
+  const auto keep = [&](const Environment::Visit& buyer) {
+    buyers.push_back(
+        {{buyer.offered.begin(), buyer.offered.end()}, buyer.phase, buyer.revenue, buyer.regret});
+  };
+  environment.watch_buyers(keep, types);
+  environment.play(trajectory, Stop(), nullptr);
+  return buyers;
+}
+
+void play_loop(TaskSetup setup, Count trajectory, Loop loop) {
+  setup.algorithm = algorithm_of(std::move(loop));
+  Environment(std::make_shared<const Truth>(setup), Arrival::kAtOnce)
+      .play(trajectory, Stop(), nullptr);
+}
+
 Moments::Moments(const std::vector<double>& values) {
   const auto size = static_cast<double>(values.size());
   double shift = 0;  // from the first value, which keeps huge counts exact

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "contractlab/engine/environment/environment.hpp"
 #include "contractlab/engine/record.hpp"
-#include "contractlab/engine/step/play.hpp"
 #include "contractlab/engine/study/study.hpp"
 
 namespace contractlab::detail {
@@ -34,23 +34,19 @@ const std::vector<std::string>& varied_types();
 // The regret of each trajectory of a study's first task, by checkpoint.
 std::vector<std::vector<double>> play_curves(const Study& study, Count trajectories);
 
-// One trajectory of a task, for a test to play buyer by buyer.
-struct SteppedTrajectory {
-  SteppedTrajectory(const TaskSetup& setup, Count trajectory)
-      : truth(std::make_shared<const Truth>(setup)),
-        start(truth->prepare_policies()),
-        environment(truth),
-        policy(start(environment.begin(trajectory))),
-        play(environment) {}
-
-  void step() { play.step(*policy); }
-
-  std::shared_ptr<const Truth> truth;
-  PolicyFactory start;
-  Environment environment;
-  std::unique_ptr<Policy> policy;
-  Play play;
+struct PlayedBuyer {
+  std::vector<double> offered;
+  Phase phase;
+  double revenue;
+  RegretParts regret;  // so far
 };
+
+// The buyers of one trajectory of a task, one by one.
+std::vector<PlayedBuyer> play_buyers(const TaskSetup& setup, Count trajectory,
+                                     std::span<const double> types = {});
+
+// Plays a trajectory of a task with this loop in place of its seller.
+void play_loop(TaskSetup setup, Count trajectory, Loop loop);
 
 struct Moments {
   explicit Moments(const std::vector<double>& values);

@@ -20,7 +20,8 @@ TEST(RunStudy, LetsAProgramKeepItsOwnNamesAndExceptions) {
   const auto make = [](const Parameters& /*keys*/) { return std::make_shared<Throwing>(); };
   kinds.algorithms.add({"thompson", "was the program's first", {}, make});
   EXPECT_THROW(kinds.algorithms.add({"thompson", "", {}, make}), std::invalid_argument);
-  EXPECT_THROW(kinds.algorithms.add({"tlvo", "", {}, make}), std::invalid_argument);
+  kinds.algorithms.add({"tlvo", "shadows any built-in kind", {}, make});
+  EXPECT_FALSE(kinds.algorithms.is_builtin("tlvo"));
 
   const std::filesystem::path folder = scratch_folder();
   std::ofstream(folder / "study.toml") << Scenario{.algorithm = "kind = 'thompson'"}.study().text;

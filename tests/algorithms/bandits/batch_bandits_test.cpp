@@ -10,7 +10,6 @@
 
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
 #include "contractlab/algorithms/batch_policy.hpp"
-#include "contractlab/engine/step/play.hpp"
 #include "contractlab/results/statistics/theory.hpp"
 #include "support/brute_force.hpp"
 #include "support/studies.hpp"
@@ -34,28 +33,25 @@ class Replay {
         pulls(arms.size()),
         earned(arms.size()),
         grid_(grid),
-        stepped_(Scenario{.offers = 2,
-                          .algorithm = fmt::format("{}, grid = {}", algorithm, grid),
-                          .horizon = static_cast<double>(horizon)}
-                     .study()
-                     .setup({}),
-                 trajectory) {}
+        buyers_(play_buyers(Scenario{.offers = 2,
+                                     .algorithm = fmt::format("{}, grid = {}", algorithm, grid),
+                                     .horizon = static_cast<double>(horizon)}
+                                .study()
+                                .setup({}),
+                            trajectory)) {}
 
-  Count time() const { return stepped_.play.time(); }
-  bool is_over() const {
-    return time() == stepped_.environment.shop().horizon() || testing::Test::HasFailure();
-  }
+  Count time() const { return time_; }
+  bool is_over() const { return time() == std::ssize(buyers_) || testing::Test::HasFailure(); }
   double mean(std::size_t arm) const {
     return static_cast<double>(earned[arm]) / grid_ / static_cast<double>(pulls[arm]);
   }
   void pull(std::size_t arm, Count times) {
     for (; times > 0 && !is_over(); --times) {
-      stepped_.step();
-      EXPECT_THAT(stepped_.play.offered(),
-                  testing::ElementsAreArray(grid_contracts(arms[arm], grid_)))
+      const PlayedBuyer& buyer = buyers_[time_++];
+      EXPECT_THAT(buyer.offered, testing::ElementsAreArray(grid_contracts(arms[arm], grid_)))
           << "at buyer " << time();
       ++pulls[arm];
-      earned[arm] += std::llround(stepped_.play.revenue() * grid_);
+      earned[arm] += std::llround(buyer.revenue * grid_);
     }
   }
 
@@ -65,7 +61,8 @@ class Replay {
 
  private:
   int grid_;
-  SteppedTrajectory stepped_;
+  std::vector<PlayedBuyer> buyers_;
+  Count time_ = 0;
 };
 
 TEST(GridArms, ComeInDictionaryOrder) {

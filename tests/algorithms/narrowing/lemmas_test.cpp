@@ -25,24 +25,24 @@ class WatchedTrajectory {
   WatchedTrajectory(const std::shared_ptr<const Truth>& truth, std::shared_ptr<AnyTuning> tuning,
                     Count trajectory)
       : market_(*truth->setup.market),
-        environment_(truth),
-        policy_(environment_.shop(), std::move(tuning), environment_.begin(trajectory)) {}
+        setup_(truth->setup),
+        trajectory_(trajectory),
+        policy_(setup_.shop, std::move(tuning),
+                setup_.streams.open(trajectory, TaskStreams::Purpose::kPolicy)) {}
 
   const Phases& phases() const { return policy_.phases(); }
 
   template <typename OnPhase, typename OnBatch>
   void play(OnPhase on_phase, OnBatch on_batch) {
-    int phase = 0;
-    for (Count served = 0; served < environment_.shop().horizon();) {
-      const Batch batch = next_batch(policy_, environment_.shop(), served);
-      if (std::exchange(phase, phases().phase()) != phases().phase()) on_phase(phase);
-      on_batch(batch, phase);
-      environment_.put_on_offer({batch.menu, batch.phase}, served);
-      Sales sales = {batch.buyers, {}};
-      environment_.draw_sales(sales);
-      policy_.observe(sales);
-      served += batch.buyers;
-    }
+    play_loop(setup_, trajectory_, [&](LiveShop& shop, RandomStream /*unused*/) {
+      for (int phase = 0; shop.is_open();) {
+        Batch batch = policy_.next(shop.served());
+        batch.buyers = std::min(batch.buyers, shop.horizon() - shop.served());
+        if (std::exchange(phase, phases().phase()) != phases().phase()) on_phase(phase);
+        on_batch(batch, phase);
+        policy_.observe(shop.serve(batch.menu, batch.buyers, batch.phase));
+      }
+    });
   }
 
   double curve(double place) const {
@@ -71,7 +71,8 @@ class WatchedTrajectory {
 
  private:
   const Market& market_;
-  Environment environment_;
+  const TaskSetup& setup_;
+  Count trajectory_;
   NarrowingPolicy policy_;
 };
 
@@ -153,22 +154,21 @@ INSTANTIATE_TEST_SUITE_P(InVariedMarkets, NarrowingLemmas, testing::Range(0, 7))
 TEST(NarrowingReadings, AreWithinTheSamplingError) {
   const auto truth = truth_of({.buyer = "{ kind = 'posted-price' }", .offers = 1, .horizon = 1e9});
   const ProofTuning tuning(truth->setup.shop);
-  Environment environment(truth);
+  TaskSetup endless = truth->setup;  // the last phase may outlast the horizon
+  endless.buyers = kLongestHorizon;
   double largest = 0;
-  for (Count trajectory = 0; trajectory < 50; ++trajectory) {
-    environment.begin(trajectory);
-    Phases phases(environment.shop(), tuning);
+  const auto read_cells = [&](LiveShop& shop, RandomStream /*unused*/) {
+    Phases phases(shop, tuning);
     while (const auto batch = phases.next()) {
-      environment.put_on_offer({batch->menu}, 0);
-      Sales sales = {batch->buyers, {}};
-      environment.draw_sales(sales);
-      phases.observe(sales);
+      phases.observe(shop.serve(batch->menu, batch->buyers, Phase::kExploit));
       const double price = batch->menu.contracts()[0];
       const Reading& reading = phases.readings()[cell_at(price, phases.readings().size())];
       const double error = reading.share() - (1 - truth->setup.market->types().cdf(price));
       largest = std::max(largest, std::abs(error) / tuning.sampling_error(phases.phase()));
     }
-  }
+  };
+  for (Count trajectory = 0; trajectory < 50; ++trajectory)
+    play_loop(endless, trajectory, read_cells);
   EXPECT_LT(largest, 1);
   EXPECT_GT(largest, 0.25);  // so it takes few more readings than it must
 }

@@ -4,7 +4,6 @@
 #include <gtest/gtest.h>
 
 #include "contractlab/algorithms/thompson/demand.hpp"
-#include "contractlab/engine/step/play.hpp"
 #include "support/studies.hpp"
 
 namespace contractlab::detail::thompson {
@@ -115,16 +114,13 @@ TEST(ThompsonSeller, KnowsNothingButWhatItsBuyersDo) {
   std::vector<double> types(2000);
   for (double& type : types) type = random.uniform();
   const auto offers = [&](const std::string& supposed, double horizon) {
-    SteppedTrajectory stepped(
-        Scenario{.types = supposed, .algorithm = kThompson, .horizon = horizon}.study().setup({}),
-        0);
-    stepped.policy = stepped.start(RandomStream({.seed = 2}));
-    stepped.environment.give_types(types);
-    const Play& play = stepped.play;
+    TaskSetup setup =
+        Scenario{.types = supposed, .algorithm = kThompson, .horizon = horizon}.study().setup({});
+    setup.streams = {2, "any market", 1};
+    setup.buyers = std::ssize(types);
     std::vector<double> all;
-    while (play.time() < std::ssize(types)) {
-      stepped.step();
-      all.insert(all.end(), play.offered().begin(), play.offered().end());
+    for (const PlayedBuyer& buyer : play_buyers(setup, 0, types)) {
+      all.insert(all.end(), buyer.offered.begin(), buyer.offered.end());
     }
     return all;
   };

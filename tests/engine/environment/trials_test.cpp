@@ -20,9 +20,8 @@ class OneByOne final : public BatchAlgorithm {
 
   Outline outline(const Shop& shop) const override { return seller_->outline(shop); }
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
-    return [start = seller_->in_batches()->prepare_batches(shop)](RandomStream random) {
-      return std::make_unique<Hidden>(start(random));
-    };
+    return [start = dynamic_cast<const BatchAlgorithm&>(*seller_).prepare_batches(shop)](
+               RandomStream random) { return std::make_unique<Hidden>(start(random)); };
   }
 
  private:

@@ -7,8 +7,8 @@
 #include <gtest/gtest.h>
 
 #include "contractlab/models/samples/text_file.hpp"
-#include "contractlab/results/journal/old_identity.hpp"
 #include "contractlab/results/journal/record.hpp"
+#include "contractlab/results/store/gaps.hpp"
 #include "support/studies.hpp"
 
 namespace contractlab::detail {
@@ -31,7 +31,7 @@ class SavedJournal : public testing::Test {
       ends_.push_back(fs::file_size(path_));
     }
     saved_ = read_bytes(path_);
-    const std::string text = encode_as_format_1(identity_.origin, identity_.facts);
+    const std::string text = identity_.encode();
     first_record_ = std::string(RecordHeader::of(kIdentityRange, text).bytes()) + text;
   }
 
@@ -48,8 +48,11 @@ class SavedJournal : public testing::Test {
   Count blocks_kept(const std::string& bytes) {
     std::ofstream(path_, std::ios::binary) << bytes;
     Journal journal(path_);
-    const Count kept = journal.resume(identity_).trajectories / kEach;
-    for (const BlockRange gap : journal.missing({{0, 0, kBlocks * kEach}})) {
+    journal.resume(identity_);
+    const Count kept = trajectories_in(journal.ranges()) / kEach;
+    Gaps gaps(std::array{BlockRange{0, 0, kBlocks * kEach}});
+    for (const BlockRange& range : journal.ranges()) gaps.fill(range);
+    for (const BlockRange gap : gaps.ranges()) {
       for (Count i = 0; i < gap.count; i += kEach) journal.append(block_from(gap.first + i));
     }
     std::vector<double> values;
@@ -87,20 +90,15 @@ TEST_F(SavedJournal, DamagedAtAnyByteLosesOnlyThatRecord) {
   }
 }
 
-TEST_F(SavedJournal, WithOneIdentitySurvivesAnyFlippedBitInIt) {
+TEST_F(SavedJournal, WithOneIdentityIsRefusedAndKeptAfterAnyFlippedBitInIt) {
   const std::string saved = with_one_identity();
-  const Origin drew = std::exchange(identity_.origin, {9, "fedcba9876543210"});
+  ASSERT_EQ(blocks_kept(saved), kBlocks);
   for (std::size_t place = 0; place < first_record_.size(); ++place) {
     std::string damaged = saved;
     damaged[place] ^= 1 << place % 8;
-    ASSERT_EQ(blocks_kept(damaged), kBlocks) << place;
-    ASSERT_EQ(Journal(path_).resume(identity_).origin, drew) << place;
+    ASSERT_THROW(blocks_kept(damaged), InputError) << place;
+    ASSERT_EQ(read_bytes(path_), damaged);
   }
-}
-
-TEST_F(SavedJournal, WithOneIdentitySurvivesTheLossOfItsHeader) {
-  const std::size_t header = sizeof(RecordHeader);
-  EXPECT_EQ(blocks_kept(with_one_identity().replace(0, header, header, '\0')), kBlocks);
 }
 
 TEST_F(SavedJournal, IsNotTakenForAnotherRunsWhateverIsDamaged) {
@@ -153,14 +151,12 @@ TEST_F(SavedJournal, NoticesABlockThatChangesWhileItIsOpen) {
 }
 
 TEST(Identity, ReadsTheNamesOfEarlierFormatsAsItsKeys) {
-  const Study study =
-      Scenario{.algorithm = "kind = 'tlvo', name = \"it's 'mine'\"", .engine = "probe"}.study();
-  const Identity ours = identity_of(study, Shard{1, 2});
-  const std::string old = encode_as_format_1(ours.origin, ours.facts);
-  EXPECT_NE(old.find("\nthe number of probes of series 'it's 'mine''\n32\n"), std::string::npos);
-  EXPECT_EQ(ours.encode().find("the "), std::string::npos);
-  EXPECT_EQ(Identity::decode(old).facts, ours.facts);
-  EXPECT_EQ(Identity::decode(old).origin, ours.origin);
+  const Identity old = Identity::decode(
+      "the stream version\n1\nthe maths fingerprint\nf00d\nthe seed\n7\n"
+      "the number of probes of series 'it's 'mine''\n32\n");
+  EXPECT_EQ(old.facts, (Identity::Facts{{"seed", "7"}, {"probes/it's 'mine'", "32"}}));
+  EXPECT_EQ(old.origin, (Origin{1, "f00d"}));
+  EXPECT_EQ(Identity::decode(old.encode()).facts, old.facts);
 }
 
 TEST_F(SavedJournal, WithTheDefaultsOfAnEarlierReleaseNamesTheKeysThatResumeIt) {
@@ -168,7 +164,7 @@ TEST_F(SavedJournal, WithTheDefaultsOfAnEarlierReleaseNamesTheKeysThatResumeIt) 
   fs::remove(path_);
   {
     Journal journal(path_);
-    journal.resume({.facts = {{fact, "equal"}}});
+    journal.resume({.origin = {3, ""}, .facts = {{fact, "equal"}}});
     journal.append(block_from(0));
   }
   const auto resume = [&] { Journal(path_).resume({.facts = {{fact, "chosen"}}}); };

@@ -93,7 +93,7 @@ def labelled(cli, labels):
 
 
 def listed_commands():
-    source = (ROOT / "results/report/latex_math.cpp").read_text()
+    source = (ROOT / "results/report/latex_text.cpp").read_text()
     symbols, unary = (re.findall(r"[A-Za-z]+", re.search(rf"{name} =(.*?\");", source, re.S)[1])
                       for name in ("kSymbols", "kOfOneArgument"))
     return [rf"\{name} x" for name in symbols] + [rf"\{name}{{x}}" for name in unary]

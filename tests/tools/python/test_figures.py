@@ -307,11 +307,8 @@ def test_markers_that_stand_abreast_stay_in_the_plot(cli, count):
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")
-def test_under_usetex_names_stay_text(cli):
-    if not shutil.which("latex") or subprocess.run(["kpsewhich", "type1cm.sty", "type1ec.sty"],
-                                                   capture_output=True).returncode != 0:
-        pytest.skip("matplotlib's usetex needs LaTeX, with type1cm and cm-super")
-    names = ["ε-greedy Δ", r"_a 5% & $#{\ <é中"]
+def test_under_usetex_no_name_reaches_tex(cli):
+    names = ["ε-greedy Δ", r"_a \input{x} 5% $#"]
     result = contractlab.load(cli.run(
         algorithm=[{"kind": "tlfo", "name": name} for name in names], trajectories=5,
         sweep={"market.types.alpha": [2, 3]}))
@@ -320,7 +317,7 @@ def test_under_usetex_names_stay_text(cli):
         left, right = figure.subplots(1, 2)
         contractlab.regret_horizon(left, result)
         contractlab.regret_sweep(right, result)
-        figure.savefig(cli.folder / "tex.pdf")
-    assert legend_of(right)[:2] == [r"$\varepsilon$-greedy $\Delta$",
-                                    r"\_a 5\% \& $\#$\lbrace$$\backslash$ $<$é[U+4E2D]"]
-    assert r"95\% margin" in heading_of(left)
+        assert matplotlib.rcParams["text.usetex"]
+    assert legend_of(right)[0] == names[0] and r"\input" in legend_of(right)[1]
+    ours = [*right.get_legend().get_texts(), right.xaxis.label, right.yaxis.label, left.title]
+    assert not any(text.get_usetex() for text in ours)

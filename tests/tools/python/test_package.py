@@ -68,13 +68,3 @@ def test_it_has_the_options_of_plot(cli):
     theirs = cli("plot", "--help", env={"CONTRACTLAB_PYTHON": "false"}).stdout
     assert set(re.findall(r"--\w+", ours)) == set(re.findall(r"--\w+", theirs)) >= {
         "--output", "--format", "--figures", "--horizon", "--series", "--from", "--to"}
-
-
-def test_the_pickles_of_a_release_open():
-    result, *others = pickle.loads((DATA / "format-2-python-objects.pickle").read_bytes())
-    stored = contractlab.load(DATA / "format-2-python-merged.h5")
-    assert np.array_equal(result["sampler"].mean, stored["sampler"].mean)
-    assert len(result.to_pandas()) == 2 and "sampler" in result._repr_html_()
-    assert [type(each) for each in others] == [
-        contractlab.Batch, contractlab.Sales, contractlab.Scorecard, contractlab.InputError,
-        contractlab.ResultError]

@@ -15,8 +15,8 @@
 #include <fmt/format.h>
 #include <pybind11/stl.h>
 
-#include "contractlab/tools/python/binding/live_shop.hpp"
 #include "contractlab/tools/python/binding/pcg64.hpp"
+#include "contractlab/tools/python/binding/policy_shop.hpp"
 #include "contractlab/tools/python/binding/python_policy.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
@@ -27,8 +27,8 @@ namespace {
 constexpr Count kRefused = -3;
 
 struct CompiledShop {
-  LiveShop live;
-  const detail::Arrivals& arrivals;
+  PolicyShop policy;
+  LiveShop& live;
   std::string refusal = {};
   Count calls_after_overrun = 0;
 
@@ -48,7 +48,7 @@ struct CompiledShop {
   Count asking(Ask for_buyers, Count nobody) noexcept {
     constexpr Count kMostCallsAfterOverrun = 1000;
     const Count answer = guarded(for_buyers);
-    if (answer != LiveShop::kNoAnswer) return answer;
+    if (answer != PolicyShop::kNoAnswer) return answer;
     return ++calls_after_overrun > kMostCallsAfterOverrun ? kRefused : nobody;
   }
 };
@@ -67,11 +67,11 @@ namespace native {
 using Size = std::size_t;
 
 Count post(CompiledShop* shop, double price, double buyers) {
-  return shop->asking([&] { return shop->live.post(price, whole_buyers(buyers)); }, 0);
+  return shop->asking([&] { return shop->policy.post(price, whole_buyers(buyers)); }, 0);
 }
 
 Count offer(CompiledShop* shop, const double* contracts, Size size) {
-  return shop->asking([&] { return shop->live.offer({contracts, size}); }, -1);
+  return shop->asking([&] { return shop->policy.offer({contracts, size}); }, -1);
 }
 
 Count serve(CompiledShop* shop, const double* contracts, Size size, double buyers, Count explore,
@@ -79,31 +79,38 @@ Count serve(CompiledShop* shop, const double* contracts, Size size, double buyer
   const Phase phase = explore != 0 ? Phase::kExplore : Phase::kExploit;
   return shop->asking(
       [&] {
-        return shop->live.serve({contracts, size}, whole_buyers(buyers), phase, {counts, size})
+        return shop->policy.serve({contracts, size}, whole_buyers(buyers), phase, {counts, size})
                    ? 0
-                   : LiveShop::kNoAnswer;
+                   : PolicyShop::kNoAnswer;
       },
       0);
 }
 
 Count record(CompiledShop* shop, const char* name, Size size, double value) {
   return shop->guarded([&] {
-    if (!shop->live.has_overrun()) shop->live.record({name, size}, value);
+    if (!shop->policy.has_overrun()) shop->policy.record({name, size}, value);
     return 0;
   });
 }
 
 Count propose_favourite(CompiledShop* shop, const double* contracts, Size size) {
   return shop->guarded([&] {
-    shop->live.propose_favourite({contracts, size});
+    shop->policy.propose_favourite({contracts, size});
     return 0;
   });
 }
 
-Count served(const CompiledShop* shop) { return shop->live.served(); }
+Count favour(CompiledShop* shop, const double* contracts, Size size) {
+  return shop->guarded([&] {
+    shop->policy.favour({contracts, size});
+    return 0;
+  });
+}
+
+Count served(const CompiledShop* shop) { return shop->policy.served(); }
 
 Count must_leave(const CompiledShop* shop) {
-  return static_cast<Count>(shop->live.has_overrun() || shop->arrivals.is_stopped());
+  return static_cast<Count>(shop->policy.has_overrun() || shop->live.is_stopped());
 }
 
 // It is NaN for a mistake.
@@ -113,7 +120,7 @@ double revenue(CompiledShop* shop, double x) {
     if (!(x >= 0 && x <= 1)) {
       throw std::invalid_argument(fmt::format("revenue needs a contract from 0 to 1, not {}", x));
     }
-    found = shop->live.shop().buyer().revenue(x);
+    found = shop->policy.shop().buyer().revenue(x);
     return 0;
   });
   return found;
@@ -122,7 +129,7 @@ double revenue(CompiledShop* shop, double x) {
 // These two return how many rows they have written.
 Count regions(CompiledShop* shop, const double* contracts, Size size, Interval* ends) {
   return shop->guarded([&] {
-    const Shop& known = shop->live.shop();
+    const Shop& known = shop->policy.shop();
     const Menu menu = known.menu({contracts, contracts + size});
     return std::ranges::copy(known.buyer().regions(menu.contracts()), ends).out - ends;
   });
@@ -131,7 +138,7 @@ Count regions(CompiledShop* shop, const double* contracts, Size size, Interval* 
 Count best_menu(CompiledShop* shop, const double* types, Size type_count, const double* cdf,
                 Size cdf_count, double* contracts) {
   return shop->guarded([&] {
-    const Menu best = shop->live.shop().best_menu({types, type_count}, {cdf, cdf_count});
+    const Menu best = shop->policy.shop().best_menu({types, type_count}, {cdf, cdf_count});
     return std::ranges::copy(best.contracts(), contracts).out - contracts;
   });
 }
@@ -145,8 +152,8 @@ double next_double(Pcg64* bits) { return bits->next_double(); }
 // Numba's calling convention: the status is 0, or else `exception` says what was raised. The result
 // says whether the policy drew from a global generator.
 using Entry = int (*)(Count* result, void** exception, CompiledShop* shop, Count horizon,
-                      Count offers, double max_price, double unit_cost, Pcg64* bits,
-                      Count global_seed, const double* numbers);
+                      Count offers, double max_price, double unit_cost, double f_max,
+                      bool has_atoms, Pcg64* bits, Count global_seed, const double* numbers);
 
 struct MachineCode {
   Entry entry;
@@ -157,14 +164,11 @@ class CompiledAlgorithm final : public PythonAlgorithm {
  public:
   using PythonAlgorithm::PythonAlgorithm;
 
-  detail::Loop prepare_loop(const Shop& shop) const override {
-    return [this, &shop, &code = machine_code()](RandomStream random, detail::Arrivals& arrivals) {
-      return play(code, shop, draw_seed(random), arrivals);
+  Loop prepare_loop(const Shop& /*shop*/) const override {
+    return [this, &code = machine_code()](LiveShop& live, RandomStream random) {
+      play(code, live, draw_seed(random));
     };
   }
-
-  void host(const std::function<void()>& trajectories) const override { trajectories(); }
-  const char* advice_on_pace() const override { return ""; }
 
  private:
   // It is compiled on first use, since a merge or a report has no need of it.
@@ -179,22 +183,21 @@ class CompiledAlgorithm final : public PythonAlgorithm {
     return *code_;
   }
 
-  detail::LoopEnd play(const MachineCode& code, const Shop& shop, const SeedWords& seed,
-                       detail::Arrivals& arrivals) const {
-    CompiledShop compiled = {{shop, arrivals}, arrivals};
+  void play(const MachineCode& code, LiveShop& shop, const SeedWords& seed) const {
+    CompiledShop compiled = {PolicyShop(shop), shop};
     Pcg64 bits(seed);
     Count result = 0;
     void* exception = nullptr;
     const int status = code.entry(&result, &exception, &compiled, shop.horizon(), shop.offers(),
-                                  shop.max_price().value_or(1), shop.unit_cost(), &bits,
-                                  global_seed(seed), code.numbers.data());
-    if (native::must_leave(&compiled) == 0 && (status != 0 || arrivals.served() == 0)) {
+                                  shop.max_price().value_or(1), shop.unit_cost(), shop.f_max(),
+                                  shop.has_atoms(), &bits, global_seed(seed), code.numbers.data());
+    if (native::must_leave(&compiled) == 0 && (status != 0 || shop.served() == 0)) {
       policy_.in_python([&] {
         call(policy_.object.attr("raise_compiled_failure"), py::int_(status),
              py::int_(std::bit_cast<std::uintptr_t>(exception)), from_message(compiled.refusal));
       });
     }
-    return compiled.live.finish(result != 0 || bits != Pcg64(seed));
+    compiled.policy.finish(result != 0 || bits != Pcg64(seed));
   }
 
   mutable std::mutex mutex_;
@@ -219,6 +222,7 @@ void bind_compiled_shop(const py::module_& module) {
   add("serve", native::serve);
   add("record", native::record);
   add("propose_favourite", native::propose_favourite);
+  add("favour", native::favour);
   add("served", native::served);
   add("must_leave", native::must_leave);
   add("revenue", native::revenue);

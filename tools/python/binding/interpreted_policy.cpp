@@ -10,8 +10,8 @@
 #include <pybind11/stl.h>
 
 #include "contractlab/algorithms/chance_flags.hpp"
-#include "contractlab/tools/python/binding/live_shop.hpp"
 #include "contractlab/tools/python/binding/pcg64.hpp"
+#include "contractlab/tools/python/binding/policy_shop.hpp"
 #include "contractlab/tools/python/binding/python_policy.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
@@ -66,10 +66,9 @@ struct Playing {
 };
 
 // Python's thread also shows the progress and the warnings, so a long trajectory lets it.
-class InterpretedShop final : public LiveShop {
+class InterpretedShop final : public PolicyShop {
  public:
-  InterpretedShop(const Shop& shop, detail::Arrivals& arrivals, py::handle poll)
-      : LiveShop(shop, arrivals), poll_(poll) {}
+  InterpretedShop(LiveShop& live, py::handle poll) : PolicyShop(live), poll_(poll) {}
 
   InterpretedShop& polled() {
     constexpr double kPollSeconds = 0.05;
@@ -98,7 +97,7 @@ class GeneratorLoop {
       : playing_(playing), shop_(shop), generator_(std::move(generator)) {}
 
   // Serves its batches, and gives what it returns, or None if the horizon comes first.
-  py::object play(const detail::Arrivals& arrivals) {
+  py::object play(const LiveShop& live) {
     for (py::object answer = py::none();;) {
       PyObject* given = nullptr;
       const PySendResult result =
@@ -114,7 +113,7 @@ class GeneratorLoop {
       acted_on_sales_ |=
           shop_.served() != served_ || (!looks_.empty() && served_ < shop_.shop().horizon());
       if (result == PYGEN_RETURN) return value;
-      const Sales* sales = arrivals.have_ended() ? nullptr : serve(value);
+      const Sales* sales = live.is_open() ? serve(value) : nullptr;
       if (sales == nullptr) return call(playing_.close, generator_);
       served_ = shop_.served();
       answer = acted_on_sales_ ? playing_.make_sales(*sales) : watched(*sales);
@@ -154,11 +153,9 @@ class InterpretedAlgorithm final : public PythonAlgorithm {
   InterpretedAlgorithm(PolicyHandle policy, detail::Setting keys, const Playing& playing)
       : PythonAlgorithm(std::move(policy), std::move(keys)), playing_(playing) {}
 
-  detail::Loop prepare_loop(const Shop& shop) const override {
-    return [this, &shop](RandomStream random, detail::Arrivals& arrivals) {
-      detail::LoopEnd end;
-      policy_.in_python([&] { end = play(shop, draw_seed(random), arrivals); });
-      return end;
+  Loop prepare_loop(const Shop& /*shop*/) const override {
+    return [this](LiveShop& live, RandomStream random) {
+      policy_.in_python([&] { play(live, draw_seed(random)); });
     };
   }
 
@@ -180,34 +177,30 @@ class InterpretedAlgorithm final : public PythonAlgorithm {
   }
 
  private:
-  detail::LoopEnd play(const Shop& shop, const SeedWords& seed, detail::Arrivals& arrivals) const {
-    const auto live = std::make_shared<InterpretedShop>(shop, arrivals, playing_.poll);
-    const std::unique_ptr<LiveShop, void (*)(LiveShop*)> closing(live.get(),
-                                                                 [](LiveShop* it) { it->close(); });
-    arrivals.during_long_calls([&] { live->polled(); });
-
+  void play(LiveShop& live, const SeedWords& seed) const {
+    const auto shop = std::make_shared<InterpretedShop>(live, playing_.poll);
+    const std::unique_ptr<PolicyShop, void (*)(PolicyShop*)> closing(
+        shop.get(), [](PolicyShop* it) { it->close(); });
+    live.during_long_calls([&] { shop->polled(); });
     const py::bytes words(reinterpret_cast<const char*>(seed.data()), sizeof seed);
-    const py::tuple started = call(playing_.start, policy_.object, py::cast(live), words,
+    const py::tuple started = call(playing_.start, policy_.object, py::cast(shop), words,
                                    py::int_(global_seed(seed)), from_setting(keys_));
     py::object returned = started[1];
-    std::optional<bool> acted_on_sales;
+    std::vector<NamedMeasure> hidden;
     if (const py::object generator = started[0]; !generator.is_none()) {
-      GeneratorLoop loop(playing_, *live, generator);
-      returned = loop.play(arrivals);
-      acted_on_sales = loop.acted_on_sales();
+      GeneratorLoop loop(playing_, *shop, generator);
+      returned = loop.play(live);
+      hidden.push_back({std::string(detail::kActedOnSales), loop.acted_on_sales() ? 1.0 : 0.0});
     }
-    live->rethrow_failure();
-    if (arrivals.is_stopped()) return {};
+    shop->rethrow_failure();
+    if (live.is_stopped()) return;
 
     const py::int_ first_draw(Pcg64(seed).next_uint64());
     const auto [drew, opened_files] = call(playing_.finish, started, returned, first_draw)
                                           .cast<std::pair<bool, std::vector<std::string>>>();
-    detail::LoopEnd end = live->finish(drew);
-    for (const std::string& name : opened_files) end.measures.push_back({name, 1});
-    if (acted_on_sales) {
-      end.measures.push_back({std::string(detail::kActedOnSales), *acted_on_sales ? 1.0 : 0.0});
-    }
-    return end;
+    shop->finish(drew);
+    for (const std::string& name : opened_files) hidden.push_back({name, 1});
+    live.add_measures(hidden);
   }
 
   Playing playing_;
@@ -230,7 +223,7 @@ void bind_interpreted_shop(const py::module_& module) {
            [](const Self& self) {
              const Shop& shop = self.shop();
              return std::tuple(shop.horizon(), shop.offers(), shop.max_price().value_or(1),
-                               shop.unit_cost());
+                               shop.unit_cost(), shop.f_max(), shop.has_atoms());
            })
       .def("served", [](const Self& self) { return self.served(); })
       .def("post",
@@ -246,6 +239,7 @@ void bind_interpreted_shop(const py::module_& module) {
       .def("record",
            [](Self& self, std::string_view name, double value) { self.record(name, value); })
       .def("propose_favourite", [](Self& self, Numbers menu) { self.propose_favourite(menu); })
+      .def("favour", [](Self& self, Numbers menu) { self.favour(menu); })
       .def("revenue", [](const Self& self, double x) { return self.shop().buyer().revenue(x); })
       .def("regions",
            [](const Self& self, Numbers contracts) {

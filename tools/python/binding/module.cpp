@@ -15,11 +15,11 @@
 #include "contractlab/engine/search/candidate_search.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
 #include "contractlab/results/report/report_formats.hpp"
-#include "contractlab/results/reuse/saved_work.hpp"
 #include "contractlab/results/service/merge.hpp"
 #include "contractlab/results/service/run.hpp"
 #include "contractlab/results/service/solve.hpp"
 #include "contractlab/results/service/trace.hpp"
+#include "contractlab/results/store/saved_work.hpp"
 #include "contractlab/tools/command_line.hpp"
 #include "contractlab/tools/python/binding/blocked_signals.hpp"
 #include "contractlab/tools/python/binding/job.hpp"
@@ -152,13 +152,6 @@ void start_main(Job& job, const std::vector<std::string>& arguments) {
   });
 }
 
-std::vector<std::string> builtin_algorithms() {
-  const Kinds kinds = builtin_kinds();
-  std::vector<std::string> names(kinds.algorithms.kinds().size());
-  std::ranges::transform(kinds.algorithms.kinds(), names.begin(), &Algorithms::Kind::name);
-  return names;
-}
-
 void bind_job(const py::module_& module) {
   py::class_<Progress>(module, "Progress")
       .def_readonly("done", &Progress::done)
@@ -191,7 +184,6 @@ PYBIND11_MODULE(_core, module) {
   bind_compiled_shop(module);
   bind_remote_work(module);
   bind_job(module);
-  module.def("builtin_algorithms", builtin_algorithms);
   module.def("tabulate", &tabulate);
   module.def("refuse_capped_prices", &refuse_capped_prices);
   module.def("opened_file_measure",

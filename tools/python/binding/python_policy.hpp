@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 
-#include "contractlab/engine/loop/loop_algorithm.hpp"
+#include "contractlab/algorithms/policy.hpp"
 #include "contractlab/models/settings/setting.hpp"
 #include "contractlab/tools/python/binding/calls.hpp"
 #include "contractlab/tools/python/binding/task_queue.hpp"
@@ -52,14 +52,16 @@ struct PolicyHandle {
 };
 
 // A policy with the keys of one [[algorithm]] table.
-class PythonAlgorithm : public detail::LoopAlgorithm {
+class PythonAlgorithm : public Algorithm {
  public:
   PythonAlgorithm(PolicyHandle policy, detail::Setting keys)
       : policy_(std::move(policy)), keys_(std::move(keys)) {}
 
+  bool serves_batches() const final { return true; }
+
   // Nothing is known of its batches. This only has the longest horizons begin first, where a
   // warning of its pace is most wanted.
-  BatchAlgorithm::Effort effort(const Shop& shop) const final {
+  Effort effort(const Shop& shop) const final {
     return {5 * std::log2(static_cast<double>(shop.horizon())), 5e-6};
   }
   std::string source_code() const final { return *policy_.source_code; }

@@ -1,7 +1,6 @@
 """Runs, reads and draws studies of online contract selection."""
 # flake8: noqa: F405
 import importlib
-import sys
 from typing import TYPE_CHECKING
 
 from ._errors import InputError, ResultError
@@ -24,10 +23,6 @@ __all__ = [
     "regret_horizon", "regret_map", "regret_parts", "regret_scaled", "regret_sweep", "regret_time",
     "report", "run", "save_figures", "scorecard", "solve", "trace", "worst",
 ]
-
-# The pickles of 0.2.0 look for the public classes in these modules.
-sys.modules.update({f"{__name__}.{module}": sys.modules[__name__]
-                    for module in ("_lazy", "_policy", "_results", "_scores", "_study")})
 
 # matplotlib takes longer to import than many studies take to run, so it waits for the first figure.
 if TYPE_CHECKING:

@@ -86,8 +86,8 @@ def test_each_trajectory_has_a_stream_of_its_own():
 
 def test_a_policy_draws_what_its_stream_version_drew():
     assert first_draws(trajectories=2).tolist() == [
-        [0.5717822236956435, 0.11960715229773455],
-        [0.7426225724321902, 0.060607746654922634]], "raise kStreamVersion"
+        [0.2312298406569664, 0.5709107226336875],
+        [0.27015328276522566, 0.5140649330313647]], "raise kStreamVersion"
 
 
 def test_a_stream_can_spawn_others():
@@ -250,8 +250,6 @@ def test_its_keys_can_be_swept():
 
 
 @pytest.mark.parametrize("policies, message", [
-    ({"tlvo": two_stage}, "a built-in algorithm has this name"),
-    ({"thompson": two_stage}, "a built-in algorithm has this name"),
     ({"Two Stage": two_stage}, "only lower-case letters"),
     ({"mine": 3}, "must be a generator function, not 3"),
     ({"mine": lambda shop: 0}, r"must take shop and random first, but takes \(shop\)"),

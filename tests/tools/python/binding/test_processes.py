@@ -5,6 +5,7 @@ import linecache
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import traceback
 
@@ -35,7 +36,8 @@ def process_pool(**options):
 
 def dying_once(marker):
     def policy(shop, random):
-        if random.random() < 0.2 and os.getpid() != parent and not marker.exists():
+        sys.trajectories_begun = getattr(sys, "trajectories_begun", 0) + (os.getpid() != parent)
+        if sys.trajectories_begun > 12 and not marker.exists():  # so some work has come back
             marker.touch()
             os.kill(os.getpid(), signal.SIGKILL)
         yield from wanderer(shop, random)

@@ -9,6 +9,7 @@ from ..results._series import Market, Series
 from ._axes import scale_regret, show_message
 from ._comparison import Comparison, Legend, without_regret
 from ._marks import MOST_SHADED
+from ._mathematics import without_tex
 from ._style import Styles
 from ._view import View, regret_label, shared_horizon, views
 from ._words import at_horizon, axis_label
@@ -56,6 +57,7 @@ def drawn_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
     return Comparison(styles, plot, omitted, panel_series=MOST_SHADED)
 
 
+@without_tex
 def regret_drawn(ax: Axes, series: Series | Iterable[Series], key: str | None = None,
                  horizon: float | None = None, **appearance: Any) -> None:
     """Each instance's final regret against a value that it drew, by default the first."""

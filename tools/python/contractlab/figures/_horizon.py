@@ -11,6 +11,7 @@ from ._axes import scale_regret, time_axis
 from ._changes import change_times, mark_shared_changes
 from ._comparison import Comparison, Legend, without_regret
 from ._marks import MOST_SHADED, Means, draw_means, shade_range, spread_note
+from ._mathematics import without_tex
 from ._style import GREY, Styles
 from ._view import View, regret_label, shared_horizon, views
 from ._words import at_horizon
@@ -79,6 +80,7 @@ def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bo
     return Comparison(styles, plot, omitted)
 
 
+@without_tex
 def regret_time(ax: Axes, series: Series | Iterable[Series], horizon: float | None = None, *,
                 log: bool | None = None, **appearance: Any) -> None:
     """Mean regret along a run, its simultaneous band, and the spread of the trajectories.
@@ -119,6 +121,7 @@ def distribution_comparison(shown: Sequence[View], horizon: float | None = None)
     return Comparison(styles, plot, omitted)
 
 
+@without_tex
 def regret_distribution(ax: Axes, series: Series | Iterable[Series],
                         horizon: float | None = None, **appearance: Any) -> None:
     """The distribution function of final regret, with a marker at its mean."""

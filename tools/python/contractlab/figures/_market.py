@@ -11,6 +11,7 @@ from .._arrays import Reals
 from ..results._series import Market, Series
 from ._axes import finite, show_message
 from ._legend import legend
+from ._mathematics import without_tex
 from ._style import full_name
 from ._view import View, shared_horizon, views
 from ._words import at_horizon
@@ -128,6 +129,7 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
                     "the last types" * (truth.period_start is not None)])
 
 
+@without_tex
 def market(ax: Axes, series: Series, horizon: float | None = None, **appearance: Any) -> None:
     """The true density, one run's histogram, and the best and the most often learned menus."""
     draw_market(ax, views(series, **appearance)[0], horizon)

@@ -10,6 +10,7 @@ from ..results._series import Series
 from ._axes import scale_regret, time_axis
 from ._comparison import Comparison, Legend
 from ._marks import Means, draw_means
+from ._mathematics import without_tex
 from ._style import Styles
 from ._view import View, regret_label, views
 from ._words import literal
@@ -50,6 +51,7 @@ def measure_comparison(shown: Sequence[View], name: str) -> Comparison:
                       {view: "no such measure" for view in shown if view not in measures})
 
 
+@without_tex
 def measure_horizon(ax: Axes, series: Series | Iterable[Series], name: str,
                     **appearance: Any) -> None:
     """The mean of a measure, such as "share_of_best" or a policy's own, against the horizon."""

@@ -12,6 +12,7 @@ from ._axes import finite, time_axis
 from ._changes import change_times, mark_changes
 from ._legend import legend
 from ._market import in_units
+from ._mathematics import without_tex
 from ._style import full_name
 from ._view import View, shared_horizon, views
 from ._words import at_horizon
@@ -93,6 +94,7 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
                     "some exploration is left blank" * has_gaps])
 
 
+@without_tex
 def offers_time(ax: Axes, series: Series, horizon: float | None = None, *,
                 trace: "pandas.DataFrame | None" = None, **appearance: Any) -> None:
     """The contracts on offer against time, beside the best menu.

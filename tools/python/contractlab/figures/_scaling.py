@@ -14,6 +14,7 @@ from ._axes import LINEAR_DECADES, finite, show_message, scale_regret, time_axis
 from ._comparison import Comparison, Legend, without_regret
 from ._marks import (MOST_SHADED, Means, draw_means, mark_slope, shade_range, slope_note,
                      spread_note)
+from ._mathematics import without_tex
 from ._parts import draw_parts
 from ._slope import slope_comparison
 from ._style import GREY, Styles
@@ -111,6 +112,7 @@ def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comp
     return Comparison(styles, plot, omitted)
 
 
+@without_tex
 def regret_horizon(ax: Axes, series: Series | Iterable[Series], *, bound: bool | None = None,
                    **appearance: Any) -> None:
     """Mean final regret against the horizon, with the fit and a mark of the theory slope.
@@ -160,16 +162,19 @@ def scaled_comparison(shown: Sequence[View]) -> Comparison:
     return Comparison(styles, plot, {view: "no exponent" for view in shown if view not in scaled})
 
 
+@without_tex
 def regret_scaled(ax: Axes, series: Series | Iterable[Series], **appearance: Any) -> None:
     """Mean final regret over T to the theory exponent, or to the fitted one where there is none."""
     scaled_comparison(views(series, **appearance)).draw(ax)
 
 
+@without_tex
 def local_slope(ax: Axes, series: Series | Iterable[Series], **appearance: Any) -> None:
     """The slope of log regret on log horizon over a sliding window, its interval, and theory."""
     slope_comparison(views(series, **appearance)).draw(ax)
 
 
+@without_tex
 def regret_parts(ax: Axes, series: Series, **appearance: Any) -> None:
     """Each part's share of one series' mean final regret, against the horizon.
 

@@ -14,6 +14,7 @@ from ._axes import decades, finite, include, label_between_powers, room_of, scal
 from ._comparison import Comparison, Legend, without_regret
 from ._legend import COLOUR_BAR, legend
 from ._marks import Means, draw_means
+from ._mathematics import without_tex
 from ._style import Styles, full_name, in_order
 from ._view import View, regret_label, shared_horizon, views
 from ._words import at_horizon, axis_label, listing, literal, value_text, width_of
@@ -101,6 +102,7 @@ def sweep_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
                       {view: omitted[view] for view in styles.views if view not in lines})
 
 
+@without_tex
 def regret_sweep(ax: Axes, series: Iterable[Series], key: str | None = None,
                  horizon: float | None = None, **appearance: Any) -> None:
     """Mean final regret against a swept key, by default the first, with 95% intervals."""
@@ -161,6 +163,7 @@ def draw_map(ax: Axes, shown: Sequence[View], keys: Iterable[str] | None = None,
         full_name(chosen[0], keys, file=file), "" if first.exact else f"{first.engine} engine"])
 
 
+@without_tex
 def regret_map(ax: Axes, series: Iterable[Series], keys: Iterable[str] | None = None,
                horizon: float | None = None, **appearance: Any) -> None:
     """One algorithm's mean final regret over two swept keys, by default its last two."""

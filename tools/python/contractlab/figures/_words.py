@@ -8,7 +8,6 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from ._mathematics import MARKED, is_safe
-from ._tex import about_as_wide, as_tex
 
 _MOST_LINES = 3
 _LONGEST_NAME = 56
@@ -81,7 +80,7 @@ def width_of(text: str, size: float | str | None = None) -> float:
     """In points, of the widest line; by default in a legend's type."""
     font = FontProperties(size=size or matplotlib.rcParams["legend.fontsize"])
     text = MARKED.sub(r"\1", text)
-    plain = about_as_wide(text) if matplotlib.rcParams["text.usetex"] else text.replace(r"\$", "$")
+    plain = text.replace(r"\$", "$")
     plain = re.sub(r"\\[a-zA-Z]+", "w", plain)  # a command in a label's mathematics
     return max(float(text_to_path.get_text_width_height_descent(line, font, False)[0])
                for line in plain.split("\n"))
@@ -112,12 +111,9 @@ def literal(text: str, room: float = 190, size: float | str | None = None) -> st
     folded, letters = text, len(text)
 
     def shown(lines: str) -> str:
-        if not matplotlib.rcParams["text.usetex"]:
-            # A backslash of the user's must not escape the sign that opens the mathematics.
-            lines = re.sub(r"\\(?=[\ue100-\uf8ff])", r"\\ ", lines)
-            return lines.replace("$", r"\$").translate(mathematics)
-        return "".join(mathematics.get(ord(piece[0])) or as_tex(piece)
-                       for piece in re.split("([\ue100-\uf8ff])", lines) if piece)
+        # A backslash of the user's must not escape the sign that opens the mathematics.
+        lines = re.sub(r"\\(?=[\ue100-\uf8ff])", r"\\ ", lines)
+        return lines.replace("$", r"\$").translate(mathematics)
 
     while letters > 4 and room < (
             width := width_of(shown(folded) if mathematics else folded, size)):
@@ -127,8 +123,7 @@ def literal(text: str, room: float = 190, size: float | str | None = None) -> st
             lines[_MOST_LINES - 1:] = ["…" + text[1 - letters:]]
         folded = "\n".join(lines)
     # A legend hides a label that starts with an underscore.
-    is_hidden = folded.startswith("_") and not matplotlib.rcParams["text.usetex"]
-    return "\N{ZERO WIDTH SPACE}" * is_hidden + shown(folded)
+    return "\N{ZERO WIDTH SPACE}" * folded.startswith("_") + shown(folded)
 
 
 def unbroken(phrase: str) -> str:
@@ -143,11 +138,7 @@ def _in_words(key: str) -> str:
 
 
 def axis_label(key: str) -> str:
-    if key not in _TERMS:
-        return literal(_in_words(key), 150)
-    if matplotlib.rcParams["text.usetex"]:
-        return re.sub(r"\$([α-ω])\$", lambda found: as_tex(found[1]), _TERMS[key].axis)
-    return _TERMS[key].axis
+    return _TERMS[key].axis if key in _TERMS else literal(_in_words(key), 150)
 
 
 def _as_interval(found: re.Match[str]) -> str:

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from .._compiled import core
 from .._errors import InputError
 from ._compiling import CompiledPolicy, as_compiled, is_jit_disabled
 from ._digest import Digest
@@ -70,8 +69,6 @@ def _is_spellable(value: object) -> bool:
 def _check(name: object, function: object) -> None:
     if not (isinstance(name, str) and re.fullmatch("[a-z0-9_-]+", name)):
         raise ValueError("a name has only lower-case letters, digits, '-' and '_'")
-    if name in core().builtin_algorithms():
-        raise ValueError(f"a built-in algorithm has this name; take another, such as 'my-{name}'")
     if not callable(function):
         raise TypeError(f"must be a generator function, not {function!r}, or else a plain function")
 

@@ -51,14 +51,17 @@ class Shop:
     """What a policy may know of the market, and its way to the buyers.
 
     `horizon` is the number of buyers in all, and `offers` how many contracts a menu may have.
-    Contracts and `unit_cost` are on the scale [0, 1], where 1 stands for `max_price`. The horizon
-    cuts the last call for buyers short, and the next such call ends the policy, even inside
-    `except Exception`.
+    Contracts and `unit_cost` are on the scale [0, 1], where 1 stands for `max_price`. `f_max` is
+    the bound on the density that TLVO and TLFO are told, and `has_atoms` says whether some buyers
+    share one type. The horizon cuts the last call for buyers short, and the next such call ends the
+    policy, even inside `except Exception`.
     """
-    __slots__ = ("horizon", "offers", "max_price", "unit_cost", "_shop", "_ending")
+    __slots__ = ("horizon", "offers", "max_price", "unit_cost", "f_max", "has_atoms", "_shop",
+                 "_ending")
 
     def __init__(self, shop: "_core.Shop") -> None:
-        self.horizon, self.offers, self.max_price, self.unit_cost = shop.facts()
+        (self.horizon, self.offers, self.max_price, self.unit_cost, self.f_max,
+         self.has_atoms) = shop.facts()
         self._shop = shop
         self._ending = Ending()
 
@@ -93,6 +96,10 @@ class Shop:
         if not counts:
             self._ending.end_policy()
         return np.array(counts, np.int64)
+
+    def favour(self, contracts: ArrayLike) -> None:
+        """Sets the favourite price or menu so far, which counts if the horizon ends the policy."""
+        self._shop.favour(as_menu(contracts) or _numbers("contracts", contracts))
 
     def record(self, name: str, value: float) -> None:
         """Sets a measure of this trajectory. Reports give its mean and interval at each horizon."""

@@ -28,9 +28,6 @@ class Result:
     # By kind, of the policies in Python. It is for reading, and is never run.
     policy_sources: dict[str, str] = field(default_factory=dict, repr=False)
 
-    def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update({"policy_sources": {}} | state)  # which an older pickle lacks
-
     def __getitem__(self, name: str) -> Series:
         return self.series[name]
 

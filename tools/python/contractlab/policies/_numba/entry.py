@@ -17,10 +17,10 @@ from .shop import FIELDS, make_shop, propose_favourite
 
 # Numba has global generators of its own, for each thread.
 _SOURCE = """
-def entry(address, horizon, offers, max_price, unit_cost, bits, global_seed, numbers):
+def entry({fields}, bits, global_seed, numbers):
     np.random.seed(global_seed & 0xFFFFFFFF)
     random.seed(global_seed >> 32)
-    shop = make_shop(address, horizon, offers, max_price, unit_cost)
+    shop = make_shop(({fields}))
     propose_favourite(shop, policy(shop, make_random(bits), {keys}))
     return int(global_generators_have_drawn())
 """
@@ -70,7 +70,7 @@ def _compile(name: str, policy: Any, copies: Copies, arguments: _Arguments) -> A
              "random": random, "global_generators_have_drawn": global_generators_have_drawn,
              "propose_favourite": propose_favourite,
              **{key: copies.of(value) for key, value in arguments.constants.items()}}
-    exec(_SOURCE.format(keys=arguments.source), scope)
+    exec(_SOURCE.format(fields=", ".join(FIELDS), keys=arguments.source), scope)
     entry = numba.njit(scope["entry"], no_cpython_wrapper=True, no_cfunc_wrapper=True)
     with explaining(name, policy.py_func):
         entry.compile(_SIGNATURE)

@@ -17,7 +17,8 @@ Implementation = Callable[..., Any] | None
 
 _REFUSED: int = core().REFUSED
 FIELDS = {"address": types.intp, "horizon": types.int64, "offers": types.int64,
-          "max_price": types.float64, "unit_cost": types.float64}
+          "max_price": types.float64, "unit_cost": types.float64, "f_max": types.float64,
+          "has_atoms": types.boolean}
 
 
 class Refused(ValueError):
@@ -36,6 +37,7 @@ _offer = _native("offer", "ww")
 _serve = _native("serve", "wwrww")
 _record = _native("record", "wwr")
 _propose_favourite = _native("propose_favourite", "ww")
+_favour = _native("favour", "ww")
 _served = _native("served", "")
 _must_leave = _native("must_leave", "")
 _revenue = _native("revenue", "r", ctypes.c_double)
@@ -59,11 +61,10 @@ for _field in FIELDS:
 
 
 @intrinsic
-def make_shop(_: object, address: Any, horizon: Any, offers: Any, max_price: Any,
-              unit_cost: Any) -> Any:
+def make_shop(_: object, fields: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.pack_struct(builder, arguments)
-    return ShopType()(*FIELDS.values()), generate
+        return cgutils.pack_struct(builder, cgutils.unpack_tuple(builder, arguments[0]))
+    return ShopType()(fields), generate
 
 
 @intrinsic
@@ -142,6 +143,19 @@ def _serve_for(shop: Any, contracts: Any, buyers: Any, explore: Any = False) -> 
         _checked(answer)
         return counts
     return serve
+
+
+@overload_method(ShopType, "favour", strict=False)
+def _favour_for(shop: Any, contracts: Any) -> Implementation:
+    def favour(shop: Any, contracts: Any) -> None:
+        menu = _reals(contracts)
+        answer = _favour(shop.address, menu.ctypes.data, menu.size)
+        keep_until_here(menu)
+        _checked(answer)
+
+    if isinstance(contracts, (types.Float, types.Integer)):
+        return lambda shop, contracts: shop.favour((contracts,))
+    return favour
 
 
 @overload_method(ShopType, "record", strict=False)

@@ -1,0 +1,48 @@
+#pragma once
+
+// Adds up a trajectory's regret into its named parts. Regret grows linearly while one offer stands,
+// so the ledger keeps what each buyer loses, and is told only when that changes.
+
+#include <span>
+
+#include "contractlab/algorithms/live_shop.hpp"
+#include "contractlab/engine/environment/regret_sum.hpp"
+
+namespace contractlab::detail {
+
+// What one buyer is worth.
+struct Benchmark {
+  double best;
+  double best_within_reach;  // of the menus that the seller can offer
+};
+
+class Ledger {
+ public:
+  // Both must outlive this.
+  Ledger(std::span<const Count> checkpoints, Record& record) : sum_(checkpoints, record) {}
+
+  // These three hold for the buyers after the last add_until(). A new benchmark needs a new charge.
+  void set_benchmark(Benchmark benchmark) { benchmark_ = benchmark; }
+  void charge(Phase phase, double value) {
+    const auto [best, within_reach] = benchmark_;
+    const bool explores = phase == Phase::kExplore;
+    each_[kExploration] = explores ? best - value : 0;
+    each_[kDiscretisation] = explores ? 0 : best - within_reach;
+    each_[kEstimation] = explores ? 0 : within_reach - value;
+  }
+  void charge_for_offers(double cost) { each_[kOfferCost] = cost; }
+
+  void add_until(Count buyers) { sum_.add_until(buyers, each_); }
+
+  const Benchmark& benchmark() const { return benchmark_; }
+
+  // Of this many buyers, if the last charge holds until then.
+  RegretParts regret_of(Count buyers) const { return sum_.after(buyers, each_); }
+
+ private:
+  RegretSum<kExploration, kParts> sum_;
+  Benchmark benchmark_ = {};
+  RegretParts each_ = {};
+};
+
+}  // namespace contractlab::detail
