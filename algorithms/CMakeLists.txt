@@ -10,3 +10,4 @@ set_source_files_properties(oracle/gains.cpp oracle/histogram.cpp oracle/oracle_
 target_link_libraries(contractlab_algorithms
   PUBLIC contractlab_models
   PRIVATE Boost::headers fmt::fmt hwy::hwy)
+target_include_directories(contractlab_algorithms SYSTEM PRIVATE ${EIGEN3_INCLUDE_DIRS})

@@ -2,6 +2,7 @@
 
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/baselines/baselines.hpp"
+#include "contractlab/algorithms/contextual/contextual.hpp"
 #include "contractlab/algorithms/narrowing/narrowing.hpp"
 #include "contractlab/algorithms/thompson/thompson.hpp"
 #include "contractlab/algorithms/type_learning/type_learner.hpp"
@@ -41,6 +42,9 @@ Kinds builtin_kinds() {
   detail::add_thompson(kinds.algorithms);
   detail::add_baselines(kinds.algorithms);
   detail::add_narrowing(kinds.algorithms);
+  detail::add_likelihood_sellers(kinds.algorithms);
+  detail::add_ellipsoid(kinds.algorithms);
+  detail::add_exploring_sellers(kinds.algorithms);
   kinds.algorithms.mark_builtin();
   kinds.buyers.mark_builtin();
   kinds.distributions.mark_builtin();

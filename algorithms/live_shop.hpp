@@ -67,6 +67,12 @@ struct NamedMeasure {
   double value;      // finite, or NaN where this trajectory has none
 };
 
+// Buyers who have come and wait for their prices, by kind. Only kinds that came are listed.
+struct Arrivals {
+  std::span<const double> features;  // Shop::dimension() numbers for each kind
+  std::span<const Count> buyers;
+};
+
 class LiveShop : public Shop {
  public:
   LiveShop(const LiveShop&) = delete;
@@ -87,6 +93,19 @@ class LiveShop : public Shop {
     const std::vector<Count>& counts = serve(menu, 1, Phase::kExploit).counts;
     const std::size_t taken = std::ranges::find(counts, 1) - counts.begin();
     return taken < counts.size() ? std::optional(taken) : std::nullopt;
+  }
+
+  // Those of the next buyer, whom the next post() or offer() serves. They last for the trajectory.
+  virtual std::span<const double> features() = 0;
+
+  // The next buyers come, and only post_each() can serve them. These two cost no more for many
+  // buyers than for as many as the market has rows. The answer stands until the next arrive().
+  virtual Arrivals arrive(Count buyers) = 0;
+
+  // Takes a price for each kind that has arrived, and returns each kind's sales.
+  virtual std::span<const Count> post_each(std::span<const double> prices, Phase phase) = 0;
+  std::span<const Count> post_each(std::span<const double> prices) {
+    return post_each(prices, Phase::kExploit);
   }
 
   // Sets the contracts that the seller believes best so far. Without any, its last menu counts.

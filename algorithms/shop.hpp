@@ -47,6 +47,7 @@ class Shop {
 
   Count horizon() const { return horizon_; }
   int offers() const { return rules_.offers; }
+  int dimension() const { return rules_.dimension; }  // the number of features, or 0
   const Buyer& buyer() const { return *rules_.buyer; }
   OfferCost offer_cost() const { return rules_.cost; }
   // The paper's tunings take this bound on the density as known. It may be infinite.

@@ -4,7 +4,6 @@ Usage: per_buyer.py [ROUNDS], with the package and Numba on PYTHONPATH.
 """
 import math
 import sys
-import time
 from collections.abc import Callable
 from typing import Any
 
@@ -13,10 +12,10 @@ import numpy as np
 
 import contractlab
 from contractlab import Shop
+from timing import POSTED_PRICE, runner, seconds_by_round
 
 PRICES = 10
-MARKET = {"offers": 1, "buyer": {"kind": "posted-price"},
-          "types": {"kind": "beta", "alpha": 2, "beta": 5}}
+MARKET = POSTED_PRICE | {"types": {"kind": "beta", "alpha": 2, "beta": 5}}
 GRID = np.arange(1, PRICES + 1) / PRICES
 SHARES = (1 - GRID)**5 * (1 + 5 * GRID)  # who pay each price
 LOSSES = np.max(GRID * SHARES) - GRID * SHARES
@@ -96,19 +95,8 @@ def thompson_by_hand(horizon: int, random: Random) -> float:
 
 
 def run(policy: Callable[..., object], horizon: int, **options: Any) -> Callable[[], object]:
-    study = {"market": MARKET, "horizons": [horizon], "trajectories": TRAJECTORIES,
-             "algorithm": [{"kind": "mine"}]}
-    return lambda: contractlab.run(study, policies={"mine": policy}, progress=False, **options)
-
-
-def seconds_by_round(works: list[Callable[[], object]], rounds: int) -> Any:
-    """They take turns, so that a busy moment of the machine is no one's alone."""
-    seconds = np.empty((rounds + 1, len(works)))
-    for turn, column in np.ndindex(seconds.shape):
-        start = time.perf_counter()
-        works[column]()
-        seconds[turn, column] = time.perf_counter() - start
-    return seconds[1:].T  # the first round compiles
+    return runner(MARKET, {"kind": "mine"}, horizon, TRAJECTORIES, policies={"mine": policy},
+                  **options)
 
 
 def compare(policy: Callable[..., object], by_hand: Callable[[int, Random], float], horizon: int,

@@ -35,6 +35,7 @@ contractlab_file(libzstd-dev CONTRACTLAB_ZSTD_LIBRARY zstd)
 
 if(CMAKE_CURRENT_LIST_DIR STREQUAL "${contractlab_SOURCE_DIR}/cmake")  # only to build contractlab
   contractlab_file(libcli11-dev CONTRACTLAB_CLI11_DIR CLI/CLI.hpp)
+  contractlab_package(libeigen3-dev Eigen3 3.3 CONFIG QUIET)
   contractlab_file(librandom123-dev CONTRACTLAB_RANDOM123_DIR Random123/philox.h)
   contractlab_file(libxxhash-dev CONTRACTLAB_XXHASH_DIR xxhash.h)
   contractlab_file(libzstd-dev CONTRACTLAB_ZSTD_DIR zstd.h)

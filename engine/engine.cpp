@@ -7,11 +7,17 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/restart/restarts.hpp"
+#include "contractlab/models/features/linear_types.hpp"
 
 namespace contractlab::detail {
 
 std::vector<Period> TaskSetup::all_periods() const {
   return has_changes() ? periods : std::vector<Period>{{buyers, market}};
+}
+
+bool TaskSetup::has_interchangeable_buyers() const {
+  const LinearTypes* linear = as_linear(*market);
+  return linear == nullptr || !linear->pool().is_in_order();
 }
 
 std::vector<Count> TaskSetup::checkpoint_times() const {

@@ -62,6 +62,9 @@ struct TaskSetup {
   Count horizon() const { return buyers; }
   bool restarts() const { return buyers > shop.horizon(); }
   bool has_changes() const { return !periods.empty(); }
+
+  // Whether buyers are alike and independent within a period, as the fast paths need.
+  bool has_interchangeable_buyers() const;
   // A market that does not change has one.
   std::vector<Period> all_periods() const;
   // They end at the horizon. They are evenly spaced in ln t from 1, or in t if the market changes.

@@ -5,6 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "contractlab/models/features/linear_types.hpp"
+
 namespace contractlab::detail {
 
 Count buyers_before(double share, Count horizon) {
@@ -35,8 +37,16 @@ double best_revenue(std::span<const Period> periods) {
   double revenue = 0;
   Count before = 0;
   for (const Period& period : periods) {
-    const Count buyers = period.until - std::exchange(before, period.until);
-    revenue += static_cast<double>(buyers) * period.market->optimum().value;
+    const Count buyers = period.until - before;
+    const LinearTypes* linear = as_linear(*period.market);
+    if (linear != nullptr && linear->pool().is_in_order()) {
+      linear->pool().visit_in_order(before, buyers, [&](std::size_t row, Count count) {
+        revenue += static_cast<double>(count) * linear->optima().values[row];
+      });
+    } else {
+      revenue += static_cast<double>(buyers) * best_value(*period.market);
+    }
+    before = period.until;
   }
   return revenue;
 }

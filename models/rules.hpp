@@ -39,6 +39,7 @@ struct Rules {
   double max_density;
   Pricing pricing = {};
   bool has_atoms = false;  // at which types, sellers are not told
+  int dimension = 0;       // of its buyers' features
 };
 
 const Rules& rules_of(const Market& market);

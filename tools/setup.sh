@@ -4,8 +4,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 program_packages=(
   g++ cmake make ninja-build pkg-config
-  libboost-dev libcli11-dev libcsv-dev libfmt-dev libhdf5-dev libhwy-dev libmagic-dev
-  libmuparser-dev libopenmpi-dev librandom123-dev libtbb-dev libtomlplusplus-dev libxxhash-dev
+  libboost-dev libcli11-dev libcsv-dev libeigen3-dev libfmt-dev libhdf5-dev libhwy-dev
+  libmagic-dev libmuparser-dev libopenmpi-dev librandom123-dev libtbb-dev libtomlplusplus-dev libxxhash-dev
   libzstd-dev nlohmann-json3-dev openmpi-bin python3 python3-h5py python3-matplotlib python3-numpy
   zlib1g-dev)
 module_packages=(pybind11-dev python3-cloudpickle python3-dev python3-tqdm)

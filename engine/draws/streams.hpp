@@ -31,7 +31,9 @@ class TaskStreams {
     kPolicy = 3,
     kLeaps = 4,
     kProbes = 5,
-    kBatches = 6
+    kBatches = 6,
+    kRows = 7,
+    kArrivals = 8
   };
 
   // `market` is its canonical text.

@@ -1,6 +1,7 @@
 #include "contractlab/engine/environment/environment.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -21,7 +22,9 @@ bool policy_has_drawn() {
   return has_drawn_since_asked(static_cast<std::uint64_t>(TaskStreams::Purpose::kPolicy));
 }
 
-[[noreturn]] void refuse_batch(Count buyers, Count served) {
+[[noreturn]] void refuse_call(Count buyers, Count served) {
+  if (buyers >= 1)
+    throw std::invalid_argument("buyers have arrived, and only post_each can serve them");
   throw std::invalid_argument(fmt::format(
       "a batch needs at least 1 buyer, but the one after {} buyers has {}", served, buyers));
 }
@@ -43,7 +46,9 @@ Environment::Environment(std::shared_ptr<const Truth> truth, Arrival arrival)
       record_(truth_->setup.checkpoints, offers()),
       ledger_(truth_->checkpoints, record_),
       pace_(truth_->setup, truth_->expected_batches),
-      values_(market()) {}
+      values_(market()) {
+  if (const LinearTypes* linear = as_linear(market())) rows_.emplace(linear->pool());
+}
 
 const Record* Environment::play(TrajectoryId trajectory, const Stop& stop, Profile* profile,
                                 OfferLog* log) {
@@ -66,7 +71,11 @@ RandomStream Environment::begin(TrajectoryId trajectory) {
   earlier_buyers_ = trajectory.epoch * horizon();
   batches_ = streams.open(trajectory, Purpose::kBatches);
 
-  served_ = visited_ = next_look_ = 0;
+  if (rows_) rows_->begin(streams, trajectory, earlier_buyers_);
+  known_until_ = rows_ && rows_->pool().is_in_order() ? kLongestHorizon + 1 : 0;
+  row_price_ = 0;
+
+  served_ = visited_ = next_look_ = waiting_ = 0;
   closes_at_ = last_buyer();
   pace_ = {truth_->setup, truth_->expected_batches};
   ledger_ = {truth_->checkpoints, record_};
@@ -86,16 +95,21 @@ RandomStream Environment::begin(TrajectoryId trajectory) {
 
 void Environment::finish() {
   if (menus_ == 0) throw std::invalid_argument("the seller returned before it served any buyer");
+  const std::vector last(offered().begin(), offered().end());
+  if (waiting_ > 0) post_each(std::vector(rows_ ? rows_->buyers().size() : 1, last.back()));
   if (is_open()) {
-    offer_contracts(std::vector(menu_.contracts), Phase::kExploit);
+    offer_contracts(last, Phase::kExploit);
     let_come(last_buyer());
   }
   end_offer();
   if (!favourite_.empty()) values_.evaluate(menu(favourite_).contracts(), menu_);
+  // A price that was made for one kind of buyer is no favourite for all.
+  const bool has_favourite = !menu_.contracts.empty();
   record_.set_favourite(menu_.contracts);
-  take_measures({truth_->best_in_all, last_buyer(), ledger_.benchmark().best - menu_.value,
-                 most_offers_, menus_ - 1},
-                record_);
+  take_measures(
+      {truth_->best_in_all, last_buyer(),
+       has_favourite ? ledger_.benchmark().best - menu_.value : NAN, most_offers_, menus_ - 1},
+      record_);
   record_.measure(kDrewRandomNumbers, policy_has_drawn() ? 1 : 0);
   record_.measure(kActedOnSales, acted_on_sales_ ? 1 : 0);
   add_own_measures(measures_, record_);
@@ -128,24 +142,37 @@ void Environment::set_period(std::size_t period) {
   }
   period_end_ = truth_->periods[period].until;
   ledger_.set_benchmark(truth_->benchmarks[period]);
+  linear_ = rows_ ? as_linear(market()) : nullptr;
+  latest_share_ = {};
   posted_price_ = 0;
   takes_dearer_ = !given_types_.empty() &&
                   std::ranges::count(atoms_of(market().types()), Ties::kDearer, &Atom::ties) > 0;
 }
 
 void Environment::enter_next_period() {
-  ledger_.add_until(period_end_);
+  settle(period_end_);
   set_period(period_ + 1);
+  if (menu_.contracts.empty()) return;
   values_.evaluate(std::exchange(menu_.contracts, {}), menu_);
   ledger_.charge(phase_, menu_.value);
 }
 
+Count Environment::admit(Count buyers) const {
+  if (buyers < 1 || waiting_ > 0) [[unlikely]]
+    refuse_call(buyers, served_);
+  return std::min(buyers, closes_at_ - served_);
+}
+
 Count Environment::post(double price, Count buyers) {
-  if (buyers < 1) refuse_batch(buyers, served_);
-  buyers = std::min(buyers, closes_at_ - served_);
+  buyers = admit(buyers);
   if (buyers == 0) return 0;
+  if (buyers == 1 && is_next_known()) {
+    const bool sold = post_to_row(price, Phase::kExploit);
+    end_batch();
+    return sold ? 1 : 0;
+  }
   const bool is_one_by_one = arrival_ == Arrival::kOneByOne;
-  if (is_one_by_one || served_ + buyers > period_end_) [[unlikely]] {
+  if (is_one_by_one || served_ + buyers > period_end_ || is_next_known()) [[unlikely]] {
     if (!standing_ || !std::ranges::equal(standing_->contracts(), std::span(&price, 1))) {
       change_offer({menu({price})});
     }
@@ -161,7 +188,9 @@ Count Environment::post(double price, Count buyers) {
     change_price(price);
   }
   Count sold = 0;
-  if (buyers == 1) {
+  if (buyers == 1 && linear_ != nullptr) {
+    sold = choice_of(served_ + 1) ? 1 : 0;
+  } else if (buyers == 1) {
     const double quantile = buyers_.uniform_at(earlier_buyers_ + served_);
     const Interval buying = menu_.items[0].quantiles;
     sold = static_cast<Count>(quantile >= buying.low) & static_cast<Count>(quantile < buying.high);
@@ -174,9 +203,8 @@ Count Environment::post(double price, Count buyers) {
 }
 
 const Sales& Environment::serve(const Menu& menu, Count buyers, Phase phase) {
-  if (buyers < 1) refuse_batch(buyers, served_);
+  buyers = admit(buyers);
   MenuData::check(menu, *this, served_);
-  buyers = std::min(buyers, closes_at_ - served_);
   if (buyers == 0) return sales_ = {0, std::vector<Count>(menu.contracts().size())};
   const bool is_one_by_one = arrival_ == Arrival::kOneByOne;
   is_one_by_one ? put_on_offer({menu, phase}) : offer_contracts(menu.contracts(), phase);
@@ -196,8 +224,9 @@ void Environment::offer_contracts(std::span<const double> contracts, Phase phase
   end_offer();
   if (values_.evaluate(contracts, menu_)) {
     most_offers_ = std::max(most_offers_, contracts.size());
-    ++menus_;
+    menus_ += std::ranges::equal(contracts, std::span(&row_price_, 1)) ? 0 : 1;
   }
+  row_price_ = 0;
   standing_.reset();
   posted_price_ = 0;
   phase_ = phase;
@@ -237,11 +266,16 @@ void Environment::change_price(double price) {
   has_shown_sales_ = true;
 }
 
+void Environment::settle(Count until) {
+  if (known_until_ > ledger_.buyers()) settle_known(std::min(until, known_until_));
+  ledger_.add_until(until);
+}
+
 void Environment::end_offer() {
   reach(served_);
-  ledger_.add_until(served_);
+  settle(served_);
   if (log_ != nullptr && log_->wants(served_)) {
-    log_->add({menu_.contracts, phase_, served_, total_of(ledger_.regret_of(served_))});
+    log_->add({offered(), phase_, served_, total_of(ledger_.regret_of(served_))});
   }
 }
 
@@ -249,7 +283,8 @@ void Environment::look_up() {
   while (visit_ && visited_ < served_) {
     const Count t = ++visited_;
     const std::optional<std::size_t> accepted = choice_of(t);
-    visit_({t, menu_.contracts, phase_, accepted, revenue_from(t, accepted), ledger_.regret_of(t)});
+    if (t <= known_until_) settle(t);
+    visit_({t, offered(), phase_, accepted, revenue_from(t, accepted), ledger_.regret_of(t)});
   }
   if (poll_) poll_();
   if (stop_->requested()) closes_at_ = served_;
@@ -266,14 +301,14 @@ const Sales& Environment::sell(Count buyers, bool meets_each) {
   has_shown_sales_ = true;
   const Count before = served_;
   sales_.counts.assign(menu_.items.size(), 0);
-  if (meets_each) {
-    while (served_ - before < buyers && is_open()) {
-      let_come(1);
-      if (const auto position = choice_of(served_)) ++sales_.counts[*position];
-    }
-  } else {
-    timed(profile_, &Profile::sampling_seconds, [&] { draw_at_once(buyers); });
+  // The one buyer whose features were shown is met alone.
+  const Count alone = meets_each ? buyers : known_until_ == served_ + 1 ? 1 : 0;
+  while (served_ - before < alone && is_open()) {
+    let_come(1);
+    if (const auto position = choice_of(served_)) ++sales_.counts[*position];
   }
+  if (alone < buyers)
+    timed(profile_, &Profile::sampling_seconds, [&] { draw_at_once(buyers - alone); });
   sales_.buyers = served_ - before;
   sales_.revenue = 0;
   for (std::size_t i = 0; i < menu_.items.size(); ++i) {
@@ -289,6 +324,10 @@ void Environment::draw_at_once(Count buyers) {
   coins_.resize(menu_.items.size(), Coin(0));
   for (const Count last = served_ + buyers; served_ < last;) {
     reach(served_ + 1);
+    if (is_next_known()) {
+      draw_in_order(std::min(last, period_end_));
+      continue;
+    }
     SalesInTurn turns;
     for (std::size_t i = 0; i < coins_.size(); ++i) {
       coins_[i] = turns.coin_of(menu_.items[i].quantiles);
@@ -305,6 +344,7 @@ std::optional<std::size_t> Environment::choice_of(Count t) {
   reach(t);
   if (!given_types_.empty()) return choice_of_type(given_types_[earlier_buyers_ + t - 1]);
   const double quantile = buyers_.uniform_at(earlier_buyers_ + t - 1);
+  if (linear_ != nullptr) return choice_by_row(t, quantile);
   const auto item = std::ranges::upper_bound(
       menu_.items, quantile, {}, [](const MenuValue::Item& one) { return one.quantiles.high; });
   if (item == menu_.items.end() || quantile < item->quantiles.low) return {};
@@ -313,7 +353,7 @@ std::optional<std::size_t> Environment::choice_of(Count t) {
 
 std::optional<std::size_t> Environment::choice_of_type(double type) const {
   type = takes_dearer_ ? std::min(1.0, type + kSameBoundary) : type - kSameBoundary;
-  const std::vector<Interval> regions = market().buyer().regions(menu_.contracts);
+  const std::vector<Interval> regions = market().buyer().regions(offered());
   const auto region = std::ranges::lower_bound(regions, type, {}, &Interval::high);
   if (region == regions.end() || type <= region->low) return {};
   return region - regions.begin();
@@ -321,7 +361,7 @@ std::optional<std::size_t> Environment::choice_of_type(double type) const {
 
 double Environment::revenue_from(Count t, std::optional<std::size_t> position) {
   if (!position) return 0;
-  return market().buyer().realised_revenue(menu_.contracts[*position],
+  return market().buyer().realised_revenue(offered()[*position],
                                            bandwidth_.uniform_at(earlier_buyers_ + t - 1));
 }
 

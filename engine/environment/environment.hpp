@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "contractlab/algorithms/live_shop.hpp"
@@ -14,9 +15,11 @@
 #include "contractlab/engine/environment/ledger.hpp"
 #include "contractlab/engine/environment/memo.hpp"
 #include "contractlab/engine/environment/menu_values.hpp"
+#include "contractlab/engine/environment/row_draws.hpp"
 #include "contractlab/engine/environment/sales_sampler.hpp"
 #include "contractlab/engine/environment/truth.hpp"
 #include "contractlab/engine/pace_watch.hpp"
+#include "contractlab/models/features/linear_types.hpp"
 
 namespace contractlab::detail {
 
@@ -51,6 +54,10 @@ class Environment final : public Simulator, public LiveShop {
   using LiveShop::post;
   Count post(double price, Count buyers) override;
   const Sales& serve(const Menu& menu, Count buyers, Phase phase) override;
+  std::span<const double> features() override;
+  Arrivals arrive(Count buyers) override;
+  using LiveShop::post_each;
+  std::span<const Count> post_each(std::span<const double> prices, Phase phase) override;
   void favour(std::vector<double> contracts) override { favourite_ = std::move(contracts); }
   void record(std::string_view name, double value) override;
   std::span<const double> serve_trials(const Trials& trials) override;
@@ -87,6 +94,12 @@ class Environment final : public Simulator, public LiveShop {
 
   const Market& market() const { return *truth_->periods[period_].market; }
   Count last_buyer() const { return truth_->setup.buyers; }
+  std::span<const double> offered() const {
+    return row_price_ > 0 ? std::span(&row_price_, 1) : menu_.contracts;
+  }
+
+  // The buyers who are left for a call that asks for so many. Refuses one that cannot be served.
+  Count admit(Count buyers) const;
 
   RandomStream begin(TrajectoryId trajectory);
   void finish();
@@ -103,6 +116,7 @@ class Environment final : public Simulator, public LiveShop {
   void offer_contracts(std::span<const double> contracts, Phase phase, bool pays_by_size = false);
   void change_price(double price);
   void end_offer();
+  void settle(Count until);
   void note_choice();
   void look_up() override;
   void end_batch();
@@ -115,6 +129,16 @@ class Environment final : public Simulator, public LiveShop {
   std::optional<std::size_t> choice_of_type(double type) const;
   double revenue_from(Count t, std::optional<std::size_t> position);
 
+  // These are in features.cpp. A buyer is known if the seller can tell her row before it prices.
+  bool is_next_known() const { return known_until_ > served_; }
+  void offer_to_rows(double price, Phase phase);
+  bool post_to_row(double price, Phase phase);
+  void post_to_stretch(const RowDraws::Stretch& stretch, std::span<const double> prices);
+  double share_of(std::size_t row, double price);
+  std::optional<std::size_t> choice_by_row(Count t, double quantile);
+  void draw_in_order(Count until);
+  void settle_known(Count until);
+
   std::shared_ptr<const Truth> truth_;
   Arrival arrival_;
   LatestBuyer latest_buyer_{*this};
@@ -124,6 +148,7 @@ class Environment final : public Simulator, public LiveShop {
 
   std::size_t period_ = 0;  // the members down to prices_ are of this one
   Count period_end_ = 0;
+  const LinearTypes* linear_ = nullptr;  // if its buyers have features
   MenuValues values_;
   Memo<1, PostedPrice> prices_;
 
@@ -147,6 +172,15 @@ class Environment final : public Simulator, public LiveShop {
   std::vector<Coin> coins_;  // of the menu's contracts
   OnTrial on_trial_;
   Sales sales_;
+
+  std::optional<RowDraws> rows_;
+  Count known_until_ = 0;
+  Count waiting_ = 0;        // for post_each()
+  Count arrived_alike_ = 0;  // in a market without features
+  double row_price_ =
+      0;  // the standing offer, if only known buyers have met it; menu_ is then empty
+  std::tuple<std::size_t, double, double> latest_share_;  // of a row at a price
+  std::vector<Count> sold_by_kind_;
 
   std::vector<double> favourite_;
   std::vector<NamedMeasure> measures_;  // the seller's own

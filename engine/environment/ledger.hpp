@@ -34,6 +34,17 @@ class Ledger {
 
   void add_until(Count buyers) { sum_.add_until(buyers, each_); }
 
+  // For buyers whose features are known, and who each lose this much on average.
+  void add_known_until(Count buyers, Phase phase, double loss) {
+    const double beyond_reach = benchmark_.best - benchmark_.best_within_reach;
+    sum_.add_until(buyers,
+                   phase == Phase::kExplore
+                       ? RegretParts{loss, each_[kOfferCost], 0, 0}
+                       : RegretParts{0, each_[kOfferCost], beyond_reach, loss - beyond_reach});
+  }
+
+  Count buyers() const { return sum_.buyers(); }
+  Count next_checkpoint() const { return sum_.next_checkpoint(); }
   const Benchmark& benchmark() const { return benchmark_; }
 
   // Of this many buyers, if the last charge holds until then.

@@ -35,7 +35,11 @@ Engine step_engine() {
 }
 
 Engine batch_engine() {
-  return {"batch", true, [](const TaskSetup& setup) { return setup.algorithm->serves_batches(); },
+  return {"batch", true,
+          [](const TaskSetup& setup) {
+            return setup.algorithm->serves_batches() ||
+                   (setup.shop.dimension() > 0 && setup.outline().is_clairvoyant);
+          },
           guess_seconds_in_batches, prepare_environments<Arrival::kAtOnce>};
 }
 

@@ -100,7 +100,7 @@ void EpochMeasures::add(const Record& epoch) {
 
 void EpochMeasures::finish(double best_revenue, Count buyers, Count changes_at_restarts,
                            Record& record) {
-  take_measures({best_revenue, buyers, 0, 0}, record);
+  take_measures({best_revenue, buyers, NAN, 0}, record);
   if (const auto changes = values_.find(kMenuChanges); changes != values_.end()) {
     changes->second += static_cast<double>(changes_at_restarts);
   }

@@ -31,6 +31,7 @@ class RegretSum {
   }
 
   Count buyers() const { return buyers_; }
+  Count next_checkpoint() const { return checkpoints_[next_]; }
   const Parts& sum() const { return sum_; }
   // What the sum would then be.
   Parts after(Count buyers, const Parts& each) const {

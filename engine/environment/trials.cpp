@@ -11,7 +11,7 @@ namespace contractlab::detail {
 // that reaches a change, the horizon or a time that the log wants. They have the bits of serve().
 std::span<const double> Environment::serve_trials(const Trials& trials) {
   constexpr Count kMostInCache = 256;
-  if (arrival_ == Arrival::kOneByOne || trials.count < 2 ||
+  if (arrival_ == Arrival::kOneByOne || trials.count < 2 || is_next_known() ||
       trials.arms->grid() > MenuValues::kFinestGrid) {
     return {};
   }

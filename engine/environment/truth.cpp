@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "contractlab/models/features/linear_types.hpp"
 #include "contractlab/models/optimum/bundle.hpp"
 #include "contractlab/models/optimum/grid_values.hpp"
 
@@ -12,7 +13,7 @@ namespace {
 // Of the menus that a seller with this outline can offer.
 double best_value_within(const Market& market, const Algorithm::Outline& outline) {
   const int grid = outline.grid;
-  if (grid == 0 && outline.prices.empty()) return market.optimum().value;
+  if (grid == 0 && outline.prices.empty()) return best_value(market);
   if (grid > 0 && market.offers() > 1) return GridValues(market, grid).best();
   double best = -std::numeric_limits<double>::infinity();  // one offer needs no table of pairs
   for (int i = 1; i < grid; ++i) best = std::max(best, market.value(grid_contracts({i}, grid)));
@@ -23,6 +24,11 @@ double best_value_within(const Market& market, const Algorithm::Outline& outline
 Loop clairvoyant(const std::vector<Period>& periods) {
   return [&periods](LiveShop& shop, RandomStream /*unused*/) {
     for (const auto& [until, market] : periods) {
+      if (const LinearTypes* linear = as_linear(*market)) {
+        const Arrivals arrivals = shop.arrive(until - shop.served());
+        shop.post_each(linear->best_prices(arrivals.features));
+        continue;
+      }
       shop.put_on_offer({shop.menu(market->optimum().contracts)});
       shop.let_come(until - shop.served());
     }
@@ -40,7 +46,7 @@ Truth::Truth(TaskSetup given)
       expected_batches(setup.algorithm->effort(setup.shop).batches) {
   benchmarks.reserve(periods.size());
   for (const auto& [until, market] : periods) {
-    benchmarks.push_back({market->optimum().value, best_value_within(*market, outline)});
+    benchmarks.push_back({best_value(*market), best_value_within(*market, outline)});
   }
   seller =
       outline.is_clairvoyant ? clairvoyant(periods) : setup.algorithm->prepare_loop(setup.shop);

@@ -5,6 +5,7 @@
 
 #include "contractlab/algorithms/type_learning/type_learner.hpp"
 #include "contractlab/engine/environment/measures.hpp"
+#include "contractlab/models/features/linear_types.hpp"
 
 namespace contractlab::detail {
 
@@ -26,7 +27,8 @@ RegretParts PlannedPeriod::certain_regret(const Schedule::Progress& progress,
 }
 
 bool PlannedTask::applies_to(const TaskSetup& setup) {
-  return dynamic_cast<const TypeLearner*>(setup.algorithm.get()) != nullptr;
+  return setup.has_interchangeable_buyers() &&
+         dynamic_cast<const TypeLearner*>(setup.algorithm.get()) != nullptr;
 }
 
 PlannedTask::PlannedTask(TaskSetup given)
@@ -60,7 +62,7 @@ PlannedTask::PlannedTask(TaskSetup given)
 
 void PlannedTask::add_period(const Period& period, bool keeps_tables) {
   auto own_tables = make_tables(period);
-  const double optimum = period.market->optimum().value;
+  const double optimum = best_value(*period.market);
   std::vector<double> lost_in_phase = {0};
   lost_in_phase.reserve(plan.windows.size() + 1);
   Bundle offered;
@@ -132,7 +134,7 @@ void PlannedTask::finish(const Bundle& leader, std::span<const Count> counts,
   record.set_favourite(grid_contracts(leader, plan.grid));
   record.histogram.assign(counts.begin(), counts.end());
   take_measures({best_revenue_, periods.back().period.until,
-                 periods.back().period.market->optimum().value - last.values.value(leader),
+                 best_value(*periods.back().period.market) - last.values.value(leader),
                  static_cast<std::size_t>(plan.windows.front().size)},
                 record);
 }

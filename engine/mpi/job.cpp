@@ -16,7 +16,7 @@ std::string encode_job(const Study& study, const std::string& check) {
                         {"samples", nlohmann::json::array()}};
   for (const StoredSamples& data : study.samples) {
     job["samples"].push_back({data.request, data.file, data.counts, data.range.low, data.range.high,
-                              data.edges, data.values});
+                              data.edges, data.values, data.columns});
   }
   if (study.search) job["search"] = *study.search;
   return job.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
@@ -30,8 +30,13 @@ RankJob decode_job(const std::string& job) {
                         fields.at("trajectories").get<Count>()};
   source.has_old_defaults = fields.at("has_old_defaults");
   for (const auto& data : fields.at("samples")) {
-    source.samples.push_back(
-        {data.at(0), data.at(1), data.at(2), {data.at(3), data.at(4)}, data.at(5), data.at(6)});
+    source.samples.push_back({data.at(0),
+                              data.at(1),
+                              data.at(2),
+                              {data.at(3), data.at(4)},
+                              data.at(5),
+                              data.at(6),
+                              data.at(7)});
   }
   if (fields.contains("search")) source.search = fields.at("search").get<Search>();
   return {source, fields.at("check")};

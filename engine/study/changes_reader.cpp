@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/models/distributions/mixture.hpp"
+#include "contractlab/models/features/linear_types.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
 namespace contractlab::detail {
@@ -50,10 +51,15 @@ std::vector<LaterTypes> read_drift(const Parameters& changes,
   std::vector<LaterTypes> later;
   if (!changes.has("toward")) return later;  // no redraws
   const auto last = read_types(changes.table("toward"));
+  const auto between = [&](int step) -> std::shared_ptr<const Distribution> {
+    if (const auto* linear = dynamic_cast<const LinearTypes*>(first.get())) {
+      return linear->toward(dynamic_cast<const LinearTypes&>(*last), 1.0 * step / steps);
+    }
+    return std::make_shared<Mixture>(
+        std::vector<Mixture::Part>{{1.0 * (steps - step), first}, {1.0 * step, last}});
+  };
   for (int step = 1; step <= steps; ++step) {
-    std::vector<Mixture::Part> parts = {{1.0 * (steps - step), first}, {1.0 * step, last}};
-    later.push_back(
-        {step / (steps + 1.0), step < steps ? std::make_shared<Mixture>(std::move(parts)) : last});
+    later.push_back({step / (steps + 1.0), step < steps ? between(step) : last});
   }
   return later;
 }

@@ -29,12 +29,16 @@ InputError located(const InputError& error, const std::string& where, const Draw
 
 }  // namespace
 
-Family::Family(const Parameters& table, std::uint64_t seed, Kinds kinds)
-    : table_(table), kinds_(std::move(kinds)), settings_(table, seed, kinds_.distributions) {}
+Family::Family(const Parameters& table, std::uint64_t seed, Kinds kinds, FeatureTable features)
+    : table_(table),
+      kinds_(std::move(kinds)),
+      features_(std::move(features)),
+      settings_(table, seed, kinds_.distributions) {}
 
 std::shared_ptr<const Family> Family::read(const Parameters& table, std::uint64_t seed,
-                                           const Kinds& kinds, SampleLibrary& samples) {
-  Family family(table, seed, kinds);
+                                           const Kinds& kinds, const FeatureTable& features,
+                                           SampleLibrary& samples) {
+  Family family(table, seed, kinds, features);
   if (!family.settings_.is_random()) return nullptr;
   family.read_samples(samples);
   return std::make_shared<Family>(std::move(family));
@@ -43,7 +47,9 @@ std::shared_ptr<const Family> Family::read(const Parameters& table, std::uint64_
 // The files are read once, and all instances then share their atoms or bins.
 void Family::read_samples(SampleLibrary& samples) {
   if (!settings_.has_samples()) return;
-  blaming(0, [&] { on_own_rows_ = read_market(table_.with(draws(0).table), kinds_, &samples); });
+  blaming(0, [&] {
+    on_own_rows_ = read_market(table_.with(draws(0).table), kinds_, features_, &samples);
+  });
   const std::shared_ptr<const Market>& first = on_own_rows_->truth;
   const auto plain_table_of = [&](Parameters table) {
     table.set_max_price(first->max_price());
@@ -81,7 +87,7 @@ Draws Family::draws(Count instance) const {
 Instance Family::make(Count instance) const {
   const Draws drawn = draws(instance);
   std::optional<Instance> made;
-  blaming(instance, [&] { made = read_market(table_.with(drawn.table), kinds_); });
+  blaming(instance, [&] { made = read_market(table_.with(drawn.table), kinds_, features_); });
   return *made;
 }
 
@@ -96,7 +102,7 @@ void Family::blaming(Count instance, const std::function<void()>& work) const {
 void Family::check_ranges(const Check& check) const {
   const auto try_at = [&](const Draws& draws, const std::string& where, const Check& also) {
     try {
-      also(read_market(table_.with(draws.table), kinds_));
+      also(read_market(table_.with(draws.table), kinds_, features_));
     } catch (const InputError& error) {
       throw located(error, where, draws);
     }

@@ -9,6 +9,7 @@
 #include "contractlab/engine/study/market_reader.hpp"
 #include "contractlab/engine/study/random_settings.hpp"
 #include "contractlab/engine/study/search.hpp"
+#include "contractlab/models/features/feature_table.hpp"
 
 namespace contractlab::detail {
 
@@ -18,7 +19,8 @@ class Family {
  public:
   // Null if the [market] table has nothing to draw. `kinds` has the library's `samples`.
   static std::shared_ptr<const Family> read(const Parameters& table, std::uint64_t seed,
-                                            const Kinds& kinds, SampleLibrary& samples);
+                                            const Kinds& kinds, const FeatureTable& features,
+                                            SampleLibrary& samples);
 
   // The family whose instances are these markets of this one.
   std::shared_ptr<const Family> among(std::vector<Candidate> candidates) const;
@@ -39,11 +41,12 @@ class Family {
   void check_ranges(const Check& check) const;
 
  private:
-  Family(const Parameters& table, std::uint64_t seed, Kinds kinds);
+  Family(const Parameters& table, std::uint64_t seed, Kinds kinds, FeatureTable features);
   void read_samples(SampleLibrary& samples);
 
   Parameters table_;
   Kinds kinds_;
+  FeatureTable features_;
   RandomSettings settings_;
   std::vector<Candidate> candidates_;
   std::optional<Instance> on_own_rows_;

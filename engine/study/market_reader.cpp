@@ -9,6 +9,7 @@
 #include "contractlab/models/buyers/adjusted_buyer.hpp"
 #include "contractlab/models/buyers/written_buyer.hpp"
 #include "contractlab/models/error.hpp"
+#include "contractlab/models/features/linear_types.hpp"
 #include "contractlab/models/settings/amounts.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
@@ -109,6 +110,23 @@ void check_ranges(const std::vector<SampleLibrary::UsedTable>& tables, const Buy
   }
 }
 
+// The market is its table's numbers, wherever they came from.
+std::shared_ptr<const Pool> read_pool(const Parameters& market, const FeatureTable& table,
+                                      const Kinds& kinds, int offers) {
+  if (!market.has("features")) return nullptr;
+  if (offers > 1)
+    market.fail("offers", "must be 1 in a market with features, which needs one posted price");
+  if (market.table("buyer").text("kind") != "posted-price" ||
+      !kinds.buyers.is_builtin("posted-price")) {
+    market.fail("buyer", R"(must be { kind = "posted-price" } in a market with features)");
+  }
+  if (!table.pool) return draw_pool(market.table("features"));
+  Setting& features = *market.setting().keys.at("features");
+  features.keys = {{"kind", text_setting("table", features.line)},
+                   {"values", text_setting(table.digest, features.line)}};
+  return table.pool;
+}
+
 std::optional<double> read_max_price(const Parameters& market) {
   if (!market.has("max_price")) return {};
   if (market.has_table("max_price")) {
@@ -120,9 +138,11 @@ std::optional<double> read_max_price(const Parameters& market) {
 
 }  // namespace
 
-Instance read_market(const Parameters& table, const Kinds& kinds, SampleLibrary* samples) {
+Instance read_market(const Parameters& table, const Kinds& kinds, const FeatureTable& features,
+                     SampleLibrary* samples) {
   Parameters keys = table.with(deep_copy(table.setting()));  // reading writes the defaults in
-  keys.allow_only({"offers", "buyer", "types", "cost", "max_price", "unit_cost", "changes"});
+  keys.allow_only(
+      {"offers", "buyer", "types", "cost", "max_price", "unit_cost", "changes", "features"});
   keys.set_max_price(read_max_price(keys));
   if (keys.has_table("offers")) {
     keys.fail("offers", "must be a whole number; to vary it, use [sweep]");
@@ -136,9 +156,11 @@ Instance read_market(const Parameters& table, const Kinds& kinds, SampleLibrary*
   const auto net_buyer = net_of_cost(buyer, pricing.unit_cost);
   std::shared_ptr<const Buyer> shared_buyer = net_buyer;  // who suits the types of every period
   std::optional<Interval> units;
+  const std::shared_ptr<const Pool> pool = read_pool(keys, features, kinds, offers);
   const auto read_types = [&](const Parameters& types_table) {
     if (samples != nullptr) samples->set_buyer(net_buyer, offers);
-    auto types = kinds.distributions.read(types_table);
+    auto types = pool ? LinearTypes::read(types_table, pool, pricing.unit_cost)
+                      : kinds.distributions.read(types_table);
     if (samples != nullptr) samples->set_buyer(nullptr, 0);
     check_units(keys, *buyer, *types);
     keep_units(types_table, types->units(), units);

@@ -12,6 +12,7 @@
 #include "contractlab/models/distributions/atoms.hpp"
 #include "contractlab/models/distributions/unbinned.hpp"
 #include "contractlab/models/error.hpp"
+#include "contractlab/models/features/linear_types.hpp"
 #include "contractlab/models/optimum/few_rows.hpp"
 #include "contractlab/models/optimum/optimum.hpp"
 #include "contractlab/models/settings/amounts.hpp"
@@ -53,7 +54,21 @@ bool presses_against_top(const Market& market) {
   return largest >= kNearTop;
 }
 
+std::optional<PriceWarning> find_capped_rows(const Market& market, double share) {
+  if (share <= kNoticeableShare) return {};
+  return PriceWarning{
+      market.max_price() ? "max_price" : "types",
+      fmt::format(
+          "the best price of {}% of the buyers is the highest price, {}, so a higher one may "
+          "earn more; set {} max_price",
+          human_number(100 * share, 3), market.max_price().value_or(1),
+          market.max_price() ? "a higher" : "the market's"),
+      share > 0.5};
+}
+
 std::optional<PriceWarning> find_price_warning(const Market& market) {
+  if (const LinearTypes* linear = as_linear(market))
+    return find_capped_rows(market, linear->optima().share_at_top);
   if (const auto few = rests_on_few_rows(market)) return PriceWarning{"types", few->text()};
   if (has_costs(market) && market.optimum().value < kOptimumAccuracy) {
     const bool loses = market.optimum().value < -kOptimumAccuracy;

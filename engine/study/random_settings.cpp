@@ -12,6 +12,7 @@
 #include "contractlab/engine/draws/samplers.hpp"
 #include "contractlab/engine/study/changes_reader.hpp"
 #include "contractlab/models/checksum.hpp"
+#include "contractlab/models/features/pool.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -78,7 +79,7 @@ RandomSettings::RandomSettings(const Parameters& market, std::uint64_t seed,
     : table_(deep_copy(market.setting())), file_(market.file()), seed_(seed) {
   const Parameters keys = market.with(table_);
   redraws_ = read_redraws(keys).value_or(0);
-  for (const std::string key : {"buyer", "types", "cost", "unit_cost", "changes"}) {
+  for (const std::string key : {"buyer", "types", "cost", "unit_cost", "changes", "features"}) {
     if (table_->keys.contains(key)) {
       find_places(table_->keys.at(key), {{key}, "market." + key, "market." + key}, kinds);
     }
@@ -223,6 +224,7 @@ std::shared_ptr<Setting> RandomSettings::redrawn_changes(Count instance) const {
 
 Draws RandomSettings::draw(Count instance, std::span<const double> shares) const {
   Draws draws = {deep_copy(*table_)};
+  seed_pool(*draws.table, seed_, instance);
   for (const Place& place : places_) draw_place(place, instance, 0, shares, draws);
   if (redraws_ > 0) draws.table->keys["changes"] = redrawn_changes(instance);
   return draws;

@@ -4,15 +4,16 @@
 #include <cmath>
 
 #include "contractlab/engine/study/family.hpp"
+#include "contractlab/models/features/linear_types.hpp"
 
 namespace contractlab::detail {
 
 double Instance::optimum() const {
-  if (changes.empty()) return truth->optimum().value;
+  if (changes.empty()) return best_value(*truth);
   double mean = 0;
   for (std::size_t i = 0; i < changes.size(); ++i) {
     const double until = i + 1 < changes.size() ? changes[i + 1].at : 1;
-    mean += (until - changes[i].at) * changes[i].market->optimum().value;
+    mean += (until - changes[i].at) * best_value(*changes[i].market);
   }
   return mean;
 }

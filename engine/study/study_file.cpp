@@ -53,7 +53,9 @@ std::vector<Count> read_horizons(const Parameters& study) {
 
 void warn_of_cut_off(const StudyMarket& market, Count instances, CutOffWarnings& warnings) {
   constexpr Count kInstancesLookedAt = 100;
-  if (!CutOffWarnings::has_truncated(market.first.keys)) return;
+  // A noise lies on the whole line, so a normal one is never cut off.
+  if (market.first.keys.has("features") || !CutOffWarnings::has_truncated(market.first.keys))
+    return;
   std::vector<Parameters> tables = {market.first.keys};
   for (Count i = 1; market.family && i < std::min(instances, kInstancesLookedAt); ++i) {
     tables.push_back(market.first.keys.with(market.family->draws(i).table));
@@ -89,7 +91,12 @@ StudyInput study_from_text(StudySource source, std::string name,
 
 StudyInput study_from_settings(const Setting& settings, std::string name,
                                std::filesystem::path folder) {
-  return {deep_copy(settings), {write_toml(settings)}, std::move(name), std::move(folder)};
+  StudyInput input = {nullptr, {}, std::move(name), std::move(folder)};
+  const std::shared_ptr<Setting> own = deep_copy(settings);
+  store_matrices(*own, input.source.samples);
+  input.source.text = write_toml(*own);
+  input.settings = own;
+  return input;
 }
 
 Kinds with_readers_kinds(Kinds kinds, SampleLibrary& samples) {

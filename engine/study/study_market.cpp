@@ -14,6 +14,20 @@
 namespace contractlab::detail {
 namespace {
 
+// One number, range or rule for all the slopes stands for a list with one for each feature.
+// NOLINTNEXTLINE(misc-no-recursion): a study's nesting is limited
+void list_slopes(Setting& table, Count dimension) {
+  for (const auto& item : table.items) list_slopes(*item, dimension);
+  for (auto& [key, value] : table.keys) {
+    if (key != "slopes" || value->type == Setting::Type::kList) {
+      list_slopes(*value, dimension);
+      continue;
+    }
+    const std::shared_ptr<Setting> each = std::exchange(value, list_setting({}, value->line));
+    for (Count i = 0; i < dimension; ++i) value->items.push_back(deep_copy(*each));
+  }
+}
+
 // It leaves the horizons out, so that a study can gain some and keep its work. But the data of a
 // sample, and whether a normal is truncated, show only in the markets themselves.
 std::string shared_description(const Setting& written, const std::vector<StudyMarket>& markets) {
@@ -23,7 +37,8 @@ std::string shared_description(const Setting& written, const std::vector<StudyMa
     boost::algorithm::erase_all(description, ", truncated = false");
     description += " with the buyers outside its range";
   }
-  if (lower_case(description).find(R"(kind = "samples")") == std::string::npos) return description;
+  const bool has_data = lower_case(description).find(R"(kind = "samples")") != std::string::npos;
+  if (!has_data && !written.keys.contains("features")) return description;
   std::uint64_t digest = 0;
   for (const StudyMarket& market : markets) digest = checksum(market.description, digest);
   return fmt::format("{} with the bins {:016x}", description, digest);
@@ -40,26 +55,34 @@ void blaming_horizon(std::optional<Count> horizon, const std::function<void()>& 
   }
 }
 
-StudyMarket StudyMarketReader::read_table(const Parameters& keys, const Sweep::Point& point) const {
-  if (auto family = Family::read(keys, seed, kinds, samples)) {
+StudyMarket StudyMarketReader::read_table(const Parameters& keys, const FeatureTable& features,
+                                          const Sweep::Point& point) const {
+  if (auto family = Family::read(keys, seed, kinds, features, samples)) {
     const Instance first = family->make(0);
     return {first, family->description(first), point.values, point.label, std::move(family)};
   }
-  const Instance only = read_market(keys, kinds, &samples);
+  seed_pool(keys.setting(), seed, 0);
+  const Instance only = read_market(keys, kinds, features, &samples);
   return {only, only.description, point.values, point.label};
 }
 
 StudyMarket StudyMarketReader::read(const Sweep::Point& point) const {
   const Parameters keys = table.with(point.table);
+  const FeatureTable features = read_feature_table(keys, samples.folder(), samples.stored());
+  if (keys.has("features")) {
+    list_slopes(keys.setting(),
+                features.pool ? static_cast<Count>(features.pool->dimension())
+                              : keys.table("features").integer("dimension", 1, kMostFeatures));
+  }
   const HorizonRules rules(keys, kinds);
-  if (rules.is_empty()) return read_table(keys, point);
+  if (rules.is_empty()) return read_table(keys, features, point);
   if (horizons.empty()) keys.fail("", "depends on the horizon, so give `horizons` or --horizon");
 
   std::vector<StudyMarket> markets;
   for (const Count horizon : horizons) {
     blaming_horizon(horizon, [&] {
       StudyMarket& market =
-          markets.emplace_back(read_table(keys.with(rules.table_at(horizon)), point));
+          markets.emplace_back(read_table(keys.with(rules.table_at(horizon)), features, point));
       market.horizon = horizon;
       if (market.first.truth->types().units() != markets.front().first.truth->types().units()) {
         keys.fail("types", "its units must be the same at every horizon");

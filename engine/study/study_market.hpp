@@ -9,6 +9,7 @@
 
 #include "contractlab/engine/study/market_reader.hpp"
 #include "contractlab/engine/study/sweep.hpp"
+#include "contractlab/models/features/feature_table.hpp"
 
 namespace contractlab::detail {
 
@@ -23,7 +24,8 @@ struct StudyMarketReader {
   StudyMarket read(const Sweep::Point& point) const;
 
  private:
-  StudyMarket read_table(const Parameters& keys, const Sweep::Point& point) const;
+  StudyMarket read_table(const Parameters& keys, const FeatureTable& features,
+                         const Sweep::Point& point) const;
 };
 
 // Does `work`, and adds the market's horizon, if it has one, to any refusal.

@@ -85,12 +85,10 @@ std::shared_ptr<const Distribution> read_demand(const Parameters& keys,
   }
 }
 
-std::shared_ptr<const Distribution> read_tabulated(const Parameters& keys,
-                                                   const Distributions& /*kinds*/) {
+CdfTable read_cdf_table(const Parameters& keys, double top) {
   if (keys.has("name")) keys.text("name");
   refuse_long_list(keys, "edges", kMostTablePieces + 1);
   CdfTable table = {keys.numbers("edges", {0, 1e100})};
-  const double top = top_amount(keys);
   const auto too_close = [&](double low, double high) { return !(high - low > 1e-30 * top); };
   if (table.edges.front() != 0 || table.edges.back() < top ||
       std::ranges::adjacent_find(table.edges, too_close) != table.edges.end()) {
@@ -103,7 +101,12 @@ std::shared_ptr<const Distribution> read_tabulated(const Parameters& keys,
               fmt::format("must have {} values between each two edges, and never fall", kNodes));
   }
   for (std::size_t i = 0; i < values.size(); ++i) table.pieces[i / kNodes][i % kNodes] = values[i];
-  return std::make_shared<PiecewiseCdf>(table, top);
+  return table;
+}
+
+std::shared_ptr<const Distribution> read_tabulated(const Parameters& keys,
+                                                   const Distributions& /*kinds*/) {
+  return std::make_shared<PiecewiseCdf>(read_cdf_table(keys, top_amount(keys)), top_amount(keys));
 }
 
 }  // namespace contractlab::detail

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "contractlab/models/distribution.hpp"
+#include "contractlab/models/distributions/cdf_table.hpp"
 
 namespace contractlab::detail {
 
@@ -20,6 +21,7 @@ std::string capped_price_refusal(double better_price);
 std::shared_ptr<const Distribution> read_demand(const Parameters& keys, const Distributions& kinds);
 
 // A CdfTable written out, which is what a Python object with a `cdf` becomes.
+CdfTable read_cdf_table(const Parameters& keys, double top);
 std::shared_ptr<const Distribution> read_tabulated(const Parameters& keys,
                                                    const Distributions& kinds);
 

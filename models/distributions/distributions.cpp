@@ -102,6 +102,12 @@ void add_builtin_distributions(Distributions& kinds) {
   kinds.add(
       {"histogram", "bins with given weights", {"weights", "edges", "units"}, read_histogram});
   kinds.add({"mixture", "a weighted mix of distributions", {"parts"}, read_mixture});
+  kinds.add({"linear",
+             "linear in the market's features, with noise",
+             {"intercept", "slopes", "noise"},
+             [](const Parameters& keys, const Distributions& /*kinds*/) -> Made {
+               keys.fail("kind", "'linear' types need the market's `features`");
+             }});
   kinds.add({"demand", "a formula for the share that would pay p", {"share", "with"}, read_demand});
   kinds.add({"lognormal", "the lognormal distribution", {"mu", "sigma"}, read_lognormal});
   kinds.add({"discrete",

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "contractlab/models/samples/csv_table.hpp"
 #include "contractlab/models/samples/missing_cells.hpp"
@@ -13,6 +14,11 @@ struct DecimalMark {
 };
 
 // Refuses a column in which "1,234" may be about one or about a thousand.
-DecimalMark find_decimal_mark(const CsvTable& table, const MissingCells& missing);
+std::vector<DecimalMark> find_decimal_marks(const std::vector<CsvTable>& columns,
+                                            const MissingCells& missing);
+
+inline DecimalMark find_decimal_mark(const CsvTable& table, const MissingCells& missing) {
+  return find_decimal_marks({table}, missing).front();
+}
 
 }  // namespace contractlab::detail

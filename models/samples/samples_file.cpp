@@ -13,6 +13,7 @@
 #include "contractlab/models/samples/currency.hpp"
 #include "contractlab/models/samples/decimal_mark.hpp"
 #include "contractlab/models/samples/missing_cells.hpp"
+#include "contractlab/models/samples/number_columns.hpp"
 #include "contractlab/models/samples/other_columns.hpp"
 #include "contractlab/models/samples/text_file.hpp"
 #include "contractlab/models/samples/totals_guard.hpp"
@@ -21,59 +22,6 @@
 namespace contractlab::detail {
 namespace {
 
-const char* mark_name(char mark) { return mark == '.' ? "point" : "comma"; }
-
-// Reads the cells of a column, which must agree on the decimal mark and the currency.
-class CellReader {
- public:
-  CellReader(const CsvTable& table, DecimalMark decimal)
-      : table_(table), decimal_(std::move(decimal)) {}
-
-  // `may_be_header` says that no number has come yet.
-  CellNumber read(const CsvRow& row, bool may_be_header = false) {
-    const std::string_view cell = row[table_.column()];
-    std::optional<CellNumber> number = parse_number(cell, decimal_.mark);
-    if (!number) {
-      table_.refuse(row.line(),
-                    fmt::format("{} {}", quote(cell), why_unreadable(cell, may_be_header)));
-    }
-    if (!number->currency.empty()) check_currency(row.line(), number->currency);
-    return std::move(*number);
-  }
-
- private:
-  std::string why_unreadable(std::string_view cell, bool may_be_header) const {
-    if (cell.ends_with('%')) return "is a percentage; format the column as plain numbers";
-    if (is_dash(cell)) {
-      return "may mean 0 or no value; write 0 in its place, or list it under 'missing' to skip it";
-    }
-    if (!is_number(cell)) {
-      return fmt::format("is not a finite number; {}, {}",
-                         may_be_header ? "delete any extra header rows" : "correct the cell",
-                         kHowToSkipText);
-    }
-    const char needed = decimal_.mark == '.' ? ',' : '.';
-    if (!decimal_.shown_by) {
-      return fmt::format(R"(needs a decimal {}, but the study sets decimal = "{}")",
-                         mark_name(needed), decimal_.mark);
-    }
-    return fmt::format("needs a decimal {}, but {} in row {} needs a decimal {}; use one of them",
-                       mark_name(needed), quote(decimal_.shown_by->text), decimal_.shown_by->line,
-                       mark_name(decimal_.mark));
-  }
-
-  void check_currency(std::int64_t line, std::string_view currency) {
-    if (!currency_) currency_ = {line, std::string(currency)};
-    if (is_same_currency(currency, currency_->text)) return;
-    table_.refuse(line, fmt::format("this cell is in {} but row {} is in {}; use one currency",
-                                    currency, currency_->line, currency_->text));
-  }
-
-  const CsvTable& table_;
-  DecimalMark decimal_;
-  std::optional<Witness> currency_;
-};
-
 // The column that says how many buyers each row stands for.
 class WeightReader {
  public:
@@ -81,7 +29,7 @@ class WeightReader {
   WeightReader(CsvTable table, const MissingCells& missing, const std::optional<DecimalMark>& known)
       : table_(std::move(table)),
         missing_(missing),
-        cells_(table_, known ? *known : find_decimal_mark(table_, missing)) {}
+        cells_(table_, known ? *known : find_decimal_mark(table_, missing), kHowToSkipText) {}
   WeightReader(const WeightReader&) = delete;
 
   const CsvTable& table() const { return table_; }
@@ -112,7 +60,7 @@ std::int64_t read_column(const CsvTable& table, const MissingCells& missing,
   const auto is_text = [&](std::string_view cell) {
     return !missing.has(cell) && !is_number(cell);
   };
-  CellReader reader(table, decimal);
+  CellReader reader(table, decimal, kHowToSkipText);
   TotalsGuard totals(table);
   std::int64_t dashes = 0;
   std::int64_t blank_rows = 0;

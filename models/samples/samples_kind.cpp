@@ -92,7 +92,9 @@ SampleLibrary::SampleLibrary(std::optional<std::filesystem::path> folder,
       stored_(std::move(stored)),
       notes_(std::move(notes)),
       warnings_(std::move(warnings)) {
-  for (const StoredSamples& data : stored_) known_.emplace(data.request, Entry{data});
+  for (const StoredSamples& data : stored_) {
+    if (data.columns == 0) known_.emplace(data.request, Entry{data});
+  }
 }
 
 Distributions::Kind SampleLibrary::kind() {

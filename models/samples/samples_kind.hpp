@@ -30,7 +30,8 @@ class SampleLibrary {
   // It refers to this library.
   Distributions::Kind kind();
 
-  const std::vector<StoredSamples>& stored() const { return stored_; }
+  std::vector<StoredSamples>& stored() { return stored_; }
+  const std::optional<std::filesystem::path>& folder() const { return folder_; }
 
   struct UsedTable {
     Parameters keys;

@@ -22,6 +22,13 @@ std::vector<double> StoredSamples::all_edges() const {
 }
 
 std::string StoredSamples::digest() const {
+  if (columns > 0) {
+    const auto bytes = [](const std::vector<double>& numbers) {
+      return std::string_view(reinterpret_cast<const char*>(numbers.data()),
+                              numbers.size() * sizeof(double));
+    };
+    return fmt::format("{:016x}", checksum(bytes(values), checksum(bytes(edges), columns)));
+  }
   const std::string content =
       fmt::format("{} {} {}{}{}{}{}", range.low, range.high, fmt::join(counts, " "),
                   edges.empty() ? "" : " between ", fmt::join(edges, " "),

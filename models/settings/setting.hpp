@@ -22,6 +22,7 @@ struct Setting {
   std::map<std::string, std::shared_ptr<Setting>> keys = {};
   // In place of `items`, in a list that contractlab has made. An instance may hold millions.
   std::vector<double> numbers = {};
+  std::int64_t columns = 0;  // if those are the rows of a matrix, which a program has given
 };
 
 std::shared_ptr<Setting> deep_copy(const Setting& setting);

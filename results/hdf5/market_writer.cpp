@@ -5,6 +5,7 @@
 #include <string>
 
 #include "contractlab/engine/study/family.hpp"
+#include "contractlab/models/features/linear_types.hpp"
 #include "contractlab/models/optimum/rounded_menus.hpp"
 #include "contractlab/results/hdf5/series_writer.hpp"
 #include "contractlab/results/hdf5/swept_values.hpp"
@@ -80,7 +81,7 @@ void write_periods(const h5::Group& group, const std::vector<Change>& changes) {
   std::vector<double> menus;
   for (const auto& [at, market] : changes) {
     starts.push_back(at);
-    optima.push_back(market->optimum().value);
+    optima.push_back(best_value(*market));
     std::ranges::copy(market->optimum().contracts, std::back_inserter(menus));
     menus.resize(starts.size() * offers, kMissing);
   }
@@ -118,6 +119,10 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   group.set<Count>("offers", market.offers());
   group.set("optimum", instance.optimum());
   group.set("f_max", instance.max_density());
+  if (const LinearTypes* linear = as_linear(market)) {
+    group.set("dimension", static_cast<Count>(linear->pool().dimension()));
+    group.set("blind_optimum", market.optimum().value);
+  }
   if (const auto units = units_of(with_units(instance))) {
     group.set_list<double>("units", {units->low, units->high});
   }

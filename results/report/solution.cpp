@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include "contractlab/engine/study/family.hpp"
+#include "contractlab/models/features/linear_types.hpp"
 #include "contractlab/models/optimum/optimum.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
@@ -60,7 +61,10 @@ void add_menus(Json& json, const Solution& solution) {
 
 Json best_as_json(const Solution& solution) {
   const StudyMarket& entry = solution.market;
-  Json json = {{"optimum", solution.best.value},
+  const double optimum = best_value(*entry.first.truth);
+  const bool has_features = as_linear(*entry.first.truth) != nullptr;
+  Json json = {{"optimum", optimum},
+               {"blind_optimum", has_features ? Json(solution.best.value) : Json()},
                {"bundle", solution.best.contracts},
                {"f_max", entry.first.truth->max_density()},
                {"regions", Json::array()},
@@ -70,8 +74,8 @@ Json best_as_json(const Solution& solution) {
   if (solution.units) {
     json["units"] = {
         {"range", {solution.units->low, solution.units->high}},
-        {"optimum",
-         solution.revenue_has_units ? Json(in_units(solution, solution.best.value)) : Json()}};
+        {"optimum", solution.revenue_has_units ? Json(in_units(solution, optimum)) : Json()},
+        {"blind_optimum", has_features ? Json(in_units(solution, solution.best.value)) : Json()}};
   }
   for (std::size_t i = 0; i < solution.regions.size(); ++i) {
     const Interval region = solution.regions[i];
@@ -209,7 +213,28 @@ std::string instance_text(const Family& family, Count instance) {
                      text_table(rows, 2));
 }
 
+std::string features_text(const Solution& solution) {
+  const Market& market = *solution.market.first.truth;
+  const Pool& pool = as_linear(market)->pool();
+  const double unit = market.max_price().value_or(1);
+  const double best = best_value(market);
+  const double blind = solution.best.value;
+  std::string text = fmt::format(
+      "With a price for each buyer's {}, over {}{}:\noptimum {:.10g} {}\n\n"
+      "The best single price is {:.8g}, and earns {:.10g}.\nSo the features are worth {:.4g} a "
+      "buyer",
+      counted(static_cast<Count>(pool.dimension()), "feature"),
+      counted(static_cast<Count>(pool.rows()), "row"),
+      solution.units ? ", in " + whose_units(solution) : "", unit * best, a_buyer(solution),
+      solution.by_offers.empty() ? solution.best.contracts[0] : solution.menu().contracts[0],
+      unit * blind, unit * std::max(0.0, best - blind));
+  text += blind > 0 ? fmt::format(", which is {} more.\n", percent(std::max(0.0, best / blind - 1)))
+                    : ".\n";
+  return solution.own ? text + "\n" + own_menu_text(solution) : text;
+}
+
 std::string menus_text(const Solution& solution) {
+  if (as_linear(*solution.market.first.truth) != nullptr) return features_text(solution);
   const bool has_menu = !solution.by_offers.empty();
   std::string text = has_menu ? best_menu_text(solution) : optimum_text(solution);
   if (solution.best.value < -kOptimumAccuracy) {

@@ -31,6 +31,7 @@ struct CompiledShop {
   LiveShop& live;
   std::string refusal = {};
   Count calls_after_overrun = 0;
+  Arrivals arrivals = {};
 
   template <typename Work>
   Count guarded(Work work) noexcept {
@@ -82,6 +83,37 @@ Count serve(CompiledShop* shop, const double* contracts, Size size, double buyer
         return shop->policy.serve({contracts, size}, whole_buyers(buyers), phase, {counts, size})
                    ? 0
                    : PolicyShop::kNoAnswer;
+      },
+      0);
+}
+
+// Their address.
+Count features(CompiledShop* shop) {
+  return shop->guarded([&] { return std::bit_cast<Count>(shop->policy.features().data()); });
+}
+
+// How many kinds have come, which copy_arrivals() then writes.
+Count arrive(CompiledShop* shop, double buyers) {
+  return shop->asking(
+      [&] {
+        shop->arrivals = shop->policy.arrive(whole_buyers(buyers));
+        return shop->arrivals.buyers.empty() ? PolicyShop::kNoAnswer
+                                             : std::ssize(shop->arrivals.buyers);
+      },
+      0);
+}
+
+Count copy_arrivals(const CompiledShop* shop, double* features, Count* buyers) {
+  std::ranges::copy(shop->arrivals.features, features);
+  return std::ranges::copy(shop->arrivals.buyers, buyers).out - buyers;
+}
+
+Count post_each(CompiledShop* shop, const double* prices, Size size, Count explore, Count* sales) {
+  const Phase phase = explore != 0 ? Phase::kExplore : Phase::kExploit;
+  return shop->asking(
+      [&] {
+        const std::span<const Count> sold = shop->policy.post_each({prices, size}, phase);
+        return sold.empty() ? PolicyShop::kNoAnswer : std::ranges::copy(sold, sales).out - sales;
       },
       0);
 }
@@ -153,7 +185,8 @@ double next_double(Pcg64* bits) { return bits->next_double(); }
 // says whether the policy drew from a global generator.
 using Entry = int (*)(Count* result, void** exception, CompiledShop* shop, Count horizon,
                       Count offers, double max_price, double unit_cost, double f_max,
-                      bool has_atoms, Pcg64* bits, Count global_seed, const double* numbers);
+                      bool has_atoms, Count dimension, Pcg64* bits, Count global_seed,
+                      const double* numbers);
 
 struct MachineCode {
   Entry entry;
@@ -188,9 +221,10 @@ class CompiledAlgorithm final : public PythonAlgorithm {
     Pcg64 bits(seed);
     Count result = 0;
     void* exception = nullptr;
-    const int status = code.entry(&result, &exception, &compiled, shop.horizon(), shop.offers(),
-                                  shop.max_price().value_or(1), shop.unit_cost(), shop.f_max(),
-                                  shop.has_atoms(), &bits, global_seed(seed), code.numbers.data());
+    const int status =
+        code.entry(&result, &exception, &compiled, shop.horizon(), shop.offers(),
+                   shop.max_price().value_or(1), shop.unit_cost(), shop.f_max(), shop.has_atoms(),
+                   shop.dimension(), &bits, global_seed(seed), code.numbers.data());
     if (native::must_leave(&compiled) == 0 && (status != 0 || shop.served() == 0)) {
       policy_.in_python([&] {
         call(policy_.object.attr("raise_compiled_failure"), py::int_(status),
@@ -220,6 +254,10 @@ void bind_compiled_shop(const py::module_& module) {
   add("post", native::post);
   add("offer", native::offer);
   add("serve", native::serve);
+  add("features", native::features);
+  add("arrive", native::arrive);
+  add("copy_arrivals", native::copy_arrivals);
+  add("post_each", native::post_each);
   add("record", native::record);
   add("propose_favourite", native::propose_favourite);
   add("favour", native::favour);

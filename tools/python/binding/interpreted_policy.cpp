@@ -91,6 +91,11 @@ class InterpretedShop final : public PolicyShop {
   double polled_at_ = coarse_seconds();
 };
 
+template <typename Number>
+py::bytes as_bytes(std::span<const Number> numbers) {
+  return {reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()};
+}
+
 class GeneratorLoop {
  public:
   GeneratorLoop(const Playing& playing, InterpretedShop& shop, py::object generator)
@@ -223,7 +228,7 @@ void bind_interpreted_shop(const py::module_& module) {
            [](const Self& self) {
              const Shop& shop = self.shop();
              return std::tuple(shop.horizon(), shop.offers(), shop.max_price().value_or(1),
-                               shop.unit_cost(), shop.f_max(), shop.has_atoms());
+                               shop.unit_cost(), shop.f_max(), shop.has_atoms(), shop.dimension());
            })
       .def("served", [](const Self& self) { return self.served(); })
       .def("post",
@@ -235,6 +240,19 @@ void bind_interpreted_shop(const py::module_& module) {
              const Phase phase = explore ? Phase::kExplore : Phase::kExploit;
              if (!self.polled().serve(contracts, buyers, phase, counts)) counts.clear();
              return counts;
+           })
+      .def("features", [](Self& self) { return as_bytes(self.features()); })
+      .def("arrive",
+           [](Self& self, Count buyers) {
+             const Arrivals arrivals = self.polled().arrive(buyers);
+             return std::pair(as_bytes(arrivals.features), as_bytes(arrivals.buyers));
+           })
+      .def("post_each",
+           [](Self& self, const py::buffer& prices, bool explore) {
+             const py::buffer_info given = prices.request();
+             return as_bytes(self.polled().post_each(
+                 {static_cast<const double*>(given.ptr), static_cast<std::size_t>(given.size)},
+                 explore ? Phase::kExplore : Phase::kExploit));
            })
       .def("record",
            [](Self& self, std::string_view name, double value) { self.record(name, value); })

@@ -41,21 +41,17 @@ void set_line(Setting& setting, int line) {
 // lines below zero, which no message shows, and a line each in the text that the result keeps.
 StudyInput study_from_dict(const py::dict& study) {
   constexpr const char* kName = "study";
-  const std::shared_ptr<Setting> root = to_setting(study);
-  if (!study.contains("sweep") || !py::isinstance<py::dict>(study["sweep"])) {
-    return study_from_settings(*root, kName);
-  }
-  Setting rest = *root;
+  StudyInput input = study_from_settings(*to_setting(study), kName);
+  if (!study.contains("sweep") || !py::isinstance<py::dict>(study["sweep"])) return input;
+  Setting rest = *input.settings;
   const std::shared_ptr<Setting> sweep = rest.keys.extract("sweep").mapped();
-  std::string text = write_toml(rest) + "[sweep]\n";
+  input.source.text = write_toml(rest) + "[sweep]\n";
   int line = -static_cast<int>(sweep->keys.size());
   for (const py::handle key : study["sweep"]) {
     const auto& axis = *sweep->keys.find(key.cast<std::string>());
     set_line(*axis.second, line++);
-    text += write_toml({.keys = {axis}});
+    input.source.text += write_toml({.keys = {axis}});
   }
-  StudyInput input = study_from_settings(*root, kName);
-  input.source.text = text;
   return input;
 }
 

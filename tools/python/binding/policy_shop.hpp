@@ -36,6 +36,17 @@ class PolicyShop {
   // The position of the contract that one buyer takes, or -1.
   Count offer(std::span<const double> contracts);
 
+  // These are as in a LiveShop, and are empty for no answer.
+  std::span<const double> features() {
+    return live_ != nullptr ? live_->features() : std::span<const double>();
+  }
+  Arrivals arrive(Count buyers) {
+    return ask([&] { return live_->arrive(buyers); }, Arrivals());
+  }
+  std::span<const Count> post_each(std::span<const double> prices, Phase phase) {
+    return ask([&] { return live_->post_each(prices, phase); }, std::span<const Count>());
+  }
+
   // A later value replaces an earlier one.
   void record(std::string_view name, double value);
   // The numbers that the policy has returned. A menu that is too large for the market does not
@@ -57,6 +68,8 @@ class PolicyShop {
     if (!has_overrun_ && live_->is_open()) {
       try {
         return for_buyers();
+      } catch (const std::invalid_argument&) {
+        throw;
       } catch (...) {
         failure_ = std::current_exception();
       }

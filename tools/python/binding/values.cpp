@@ -68,6 +68,12 @@ std::shared_ptr<Setting> to_setting(py::handle value) {
   } else if (py::isinstance<py::list>(value)) {
     setting->type = Type::kList;
     for (const py::handle item : value) setting->items.push_back(to_setting(item));
+  } else if (py::isinstance<py::memoryview>(value)) {  // of a contiguous matrix of doubles
+    const py::buffer_info matrix = value.cast<py::buffer>().request();
+    const auto* first = static_cast<const double*>(matrix.ptr);
+    setting->type = Type::kList;
+    setting->numbers.assign(first, first + matrix.size);
+    setting->columns = matrix.shape.at(1);
   } else if (py::isinstance<py::str>(value)) {
     setting->type = Type::kText;
     setting->text = value.cast<std::string>();

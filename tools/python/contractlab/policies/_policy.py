@@ -53,15 +53,15 @@ class Shop:
     `horizon` is the number of buyers in all, and `offers` how many contracts a menu may have.
     Contracts and `unit_cost` are on the scale [0, 1], where 1 stands for `max_price`. `f_max` is
     the bound on the density that TLVO and TLFO are told, and `has_atoms` says whether some buyers
-    share one type. The horizon cuts the last call for buyers short, and the next such call ends the
-    policy, even inside `except Exception`.
+    share one type. `dimension` is the number of features, or 0. The horizon cuts the last call for
+    buyers short, and the next such call ends the policy, even inside `except Exception`.
     """
-    __slots__ = ("horizon", "offers", "max_price", "unit_cost", "f_max", "has_atoms", "_shop",
-                 "_ending")
+    __slots__ = ("horizon", "offers", "max_price", "unit_cost", "f_max", "has_atoms", "dimension",
+                 "_shop", "_ending")
 
     def __init__(self, shop: "_core.Shop") -> None:
         (self.horizon, self.offers, self.max_price, self.unit_cost, self.f_max,
-         self.has_atoms) = shop.facts()
+         self.has_atoms, self.dimension) = shop.facts()
         self._shop = shop
         self._ending = Ending()
 
@@ -96,6 +96,29 @@ class Shop:
         if not counts:
             self._ending.end_policy()
         return np.array(counts, np.int64)
+
+    def features(self) -> Reals:
+        """Those of the next buyer, whom the next `post` or `offer` serves. They are read-only."""
+        return np.frombuffer(self._shop.features())
+
+    def arrive(self, buyers: int | float) -> tuple[Reals, Counts]:
+        """Lets the next buyers come, and returns a row of features and a count for each kind.
+
+        Only the kinds that came are listed, in the order of the market's rows.
+        """
+        features, came = self._shop.arrive(checked_buyers(buyers))
+        if not came:
+            self._ending.end_policy()
+        counts = np.frombuffer(came, np.int64).copy()
+        return np.frombuffer(features).reshape(counts.size, self.dimension).copy(), counts
+
+    def post_each(self, prices: ArrayLike, explore: bool = False) -> Counts:
+        """Serves those who have arrived, at a price for each row, and returns each row's sales."""
+        is_plain = isinstance(prices, np.ndarray) and prices.ndim == 1 and prices.dtype == float
+        row = np.ascontiguousarray(prices if is_plain else _numbers("prices", prices), float)
+        if not (sold := self._shop.post_each(row, checked_explore(explore))):
+            self._ending.end_policy()
+        return np.frombuffer(sold, np.int64).copy()
 
     def favour(self, contracts: ArrayLike) -> None:
         """Sets the favourite price or menu so far, which counts if the horizon ends the policy."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._compiled import core
 from .._errors import InputError
-from ._laws import highest_price, is_law, tabulated
+from ._laws import highest_price, is_law, tabulated, tabulated_noise
 
 Path = str | os.PathLike[str]
 Study = Path | Mapping[str, Any]
@@ -58,9 +58,46 @@ def _paired_by_index(table: Mapping[Any, Any], place: str) -> Mapping[Any, Any]:
     return {**table, "weights": getattr(weights, "reindex")(index)}
 
 
+def _matrix(given: Any, place: str) -> memoryview:
+    """An array or a DataFrame goes to the engine whole. What is no number in it becomes NaN."""
+    if hasattr(given, "columns"):
+        for name, column in given.items():
+            if getattr(column.dtype, "kind", "O") not in "biuf":
+                raise InputError(f"study: {place}: the column {name!r} does not hold numbers; "
+                                 "pandas.get_dummies gives each category a column of 0 and 1")
+        given = given.to_numpy(float, na_value=np.nan)
+    try:
+        matrix = np.ma.filled(np.ma.asarray(given).astype(float), np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"study: {place}: must hold only numbers ({error})") from None
+    if matrix.ndim not in (1, 2) or matrix.size == 0:
+        raise InputError(f"study: {place}: must have one or more rows and columns, not the shape "
+                         f"{matrix.shape}")
+    return np.ascontiguousarray(matrix.reshape(len(matrix), -1)).data
+
+
+def _feature_table(table: Mapping[Any, Any], place: str) -> Mapping[Any, Any]:
+    """Of a DataFrame, `columns` and `weights` may name columns, as they do in a file."""
+    own = dict(table)
+    frame: Any = own.get("values")
+    if hasattr(frame, "columns"):
+        weights = [own["weights"]] if isinstance(own.get("weights"), str) else []
+        names = listed(own.pop("columns", None)) or [name for name in frame if name not in weights]
+        for name in names + weights:
+            if name not in frame:
+                raise InputError(f"study: {place}: its table has no column {name!r}")
+        own |= {"values": frame[names]} | {"weights": frame[name] for name in weights}
+    return {key: _matrix(item, f"{place}.{key}")
+            if key in ("values", "weights") and hasattr(item, "__array__") else item
+            for key, item in own.items()}
+
+
 def _plain_table(table: Mapping[Any, Any], place: str, depth: int, top: Top) -> dict[str, Any]:
     plain = {}
-    for key, item in _paired_by_index(table, place).items():
+    table = _paired_by_index(table, place)
+    if "market.features" in place:
+        table = _feature_table(table, place)
+    for key, item in table.items():
         if not isinstance(key, str):
             raise InputError(f"study: {place or 'its top level'}: the key {key!r} is not text")
         plain[_text(key, place)] = _plain(item, f"{place}.{key}" if place else key, depth + 1, top)
@@ -82,8 +119,10 @@ def _plain_list(items: Sequence[Any], place: str, depth: int, top: Top) -> list[
 
 def _plain(value: Any, place: str, depth: int, top: Top) -> Any:
     """As TOML would give it. A law is tabulated up to the price `top`."""
+    if isinstance(value, memoryview):
+        return value
     if is_law(value) and not hasattr(value, "__array__"):
-        return tabulated(value, top, place)
+        return (tabulated_noise if ".noise" in place else tabulated)(value, top, place)
     value = _as_written(value)
     if isinstance(value, np.ma.MaskedArray):
         value = np.where(value.mask, np.array(None), value.data)

@@ -69,12 +69,12 @@ def _name(law: Any, shares: list[float]) -> str:
     return f"{type(law).__name__} {hashlib.sha256(repr(shares).encode()).hexdigest()[:6]}"
 
 
-def tabulated(law: Any, top: float | None, place: str) -> dict[str, Any]:
-    """It holds the law from 0 to the highest price, so nothing calls the law again."""
+def tabulated(law: Any, top: float | None, place: str, start: float = 0) -> dict[str, Any]:
+    """It holds the law from `start` to `top` beyond that, so nothing calls the law again."""
     def shares(prices: Reals) -> Reals:
         try:
             with np.errstate(all="ignore"):
-                return _shares(law, prices)
+                return _shares(law, start + prices)
         except Exception as error:
             raise InputError(f"study: {place}: its cdf failed between {prices.min():g} and "
                              f"{prices.max():g} with {error!r}") from error
@@ -92,3 +92,14 @@ def tabulated(law: Any, top: float | None, place: str) -> dict[str, Any]:
         raise InputError(f"study: {place}: {subject}{fault}") from None
     cdf = np.maximum.accumulate(np.round(values, _DECIMALS)).tolist()
     return {"kind": "tabulated", "name": _name(law, edges + cdf), "edges": edges, "cdf": cdf}
+
+
+def tabulated_noise(law: Any, top: float | None, place: str) -> dict[str, Any]:
+    """A noise lies on the whole line, so it is held from `low` for as far as it has any weight."""
+    reach = (top or 1) * 2.0 ** np.arange(-20, 7)
+    with np.errstate(all="ignore"):
+        below, above = _shares(law, -reach), 1 - _shares(law, reach)
+    # Each end lies a step beyond the last that has any weight outside it.
+    low, high = (float(reach[min(np.count_nonzero(tail > 1e-13) + 1, reach.size - 1)])
+                 for tail in (below, above))
+    return {**tabulated(law, low + high, place, -low), "low": -low}

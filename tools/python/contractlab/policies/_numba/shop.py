@@ -18,7 +18,7 @@ Implementation = Callable[..., Any] | None
 _REFUSED: int = core().REFUSED
 FIELDS = {"address": types.intp, "horizon": types.int64, "offers": types.int64,
           "max_price": types.float64, "unit_cost": types.float64, "f_max": types.float64,
-          "has_atoms": types.boolean}
+          "has_atoms": types.boolean, "dimension": types.int64}
 
 
 class Refused(ValueError):
@@ -35,6 +35,10 @@ def _native(name: str, arguments: str, result: Any = ctypes.c_int64) -> Any:
 _post = _native("post", "rr")
 _offer = _native("offer", "ww")
 _serve = _native("serve", "wwrww")
+_features = _native("features", "")
+_arrive = _native("arrive", "r")
+_copy_arrivals = _native("copy_arrivals", "ww")
+_post_each = _native("post_each", "wwww")
 _record = _native("record", "wwr")
 _propose_favourite = _native("propose_favourite", "ww")
 _favour = _native("favour", "ww")
@@ -143,6 +147,47 @@ def _serve_for(shop: Any, contracts: Any, buyers: Any, explore: Any = False) -> 
         _checked(answer)
         return counts
     return serve
+
+
+@intrinsic
+def _row_at(_: object, address: Any, size: Any) -> Any:
+    """A view of the market's own memory, which outlives the policy."""
+    row = types.Array(types.float64, 1, "C", readonly=True)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(row)(context, builder)
+        step = context.get_constant(types.intp, 8)
+        context.populate_array(array, data=builder.inttoptr(arguments[0], array.data.type),
+                               shape=[arguments[1]], strides=[step], itemsize=step, meminfo=None)
+        return array._getvalue()
+    return row(types.int64, types.int64), generate
+
+
+@overload_method(ShopType, "features", strict=False)
+def _features_for(shop: Any) -> Implementation:
+    return lambda shop: _row_at(_checked(_features(shop.address)), shop.dimension)
+
+
+@overload_method(ShopType, "arrive", strict=False)
+def _arrive_for(shop: Any, buyers: Any) -> Implementation:
+    def arrive(shop: Any, buyers: Any) -> Any:
+        kinds = _checked(_arrive(shop.address, float(buyers)))
+        features, counts = np.empty((kinds, shop.dimension)), np.empty(kinds, np.int64)
+        _copy_arrivals(shop.address, features.ctypes.data, counts.ctypes.data)
+        return features, counts
+    return arrive
+
+
+@overload_method(ShopType, "post_each", strict=False)
+def _post_each_for(shop: Any, prices: Any, explore: Any = False) -> Implementation:
+    def post_each(shop: Any, prices: Any, explore: Any = False) -> Any:
+        row = _reals(prices)
+        sold = np.zeros(row.size, np.int64)
+        answer = _post_each(shop.address, row.ctypes.data, row.size, int(explore), sold.ctypes.data)
+        keep_until_here(row)
+        _checked(answer)
+        return sold
+    return post_each
 
 
 @overload_method(ShopType, "favour", strict=False)
