@@ -4,6 +4,7 @@
 #include "contractlab/algorithms/baselines/baselines.hpp"
 #include "contractlab/algorithms/contextual/contextual.hpp"
 #include "contractlab/algorithms/narrowing/narrowing.hpp"
+#include "contractlab/algorithms/stock/stock_sellers.hpp"
 #include "contractlab/algorithms/thompson/thompson.hpp"
 #include "contractlab/algorithms/type_learning/type_learner.hpp"
 #include "contractlab/models/buyers/buyers.hpp"
@@ -41,10 +42,12 @@ Kinds builtin_kinds() {
   detail::add_elimination(kinds.algorithms);
   detail::add_thompson(kinds.algorithms);
   detail::add_baselines(kinds.algorithms);
+  detail::add_fixed(kinds.algorithms);
   detail::add_narrowing(kinds.algorithms);
   detail::add_likelihood_sellers(kinds.algorithms);
   detail::add_ellipsoid(kinds.algorithms);
   detail::add_exploring_sellers(kinds.algorithms);
+  detail::add_stock_sellers(kinds.algorithms);
   kinds.algorithms.mark_builtin();
   kinds.buyers.mark_builtin();
   kinds.distributions.mark_builtin();

@@ -81,6 +81,12 @@ class LiveShop : public Shop {
   Count served() const { return served_; }
   bool is_open() const { return served_ < closes_at_; }
 
+  // The units left, or the buyers left where there is no limit. The shop closes with the last unit.
+  virtual Count stock() = 0;
+
+  // Lets the next buyers pass with no offer.
+  virtual void skip(Count buyers) = 0;
+
   // Offers one contract to the next buyers, and returns how many bought.
   virtual Count post(double price, Count buyers) = 0;
   Count post(double price) { return post(price, 1); }

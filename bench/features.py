@@ -52,7 +52,7 @@ def rmlp_in_numpy(horizon: int, random: np.random.Generator) -> float:
             bend = own.T * (came * chances * (1 - chances)) @ own / SCALE**2 + np.eye(11)
             step = np.linalg.solve(bend, slope)
             fit = fit + step / max(1, np.abs(own @ step).max() / (2 * SCALE))
-            if step @ slope < 1e-3 * length**0.5:
+            if step @ slope < 0.03 * length**0.5:
                 break
         length *= 2
     return regret

@@ -17,7 +17,7 @@ std::vector<Period> TaskSetup::all_periods() const {
 
 bool TaskSetup::has_interchangeable_buyers() const {
   const LinearTypes* linear = as_linear(*market);
-  return linear == nullptr || !linear->pool().is_in_order();
+  return !stock && (linear == nullptr || !linear->pool().is_in_order());
 }
 
 std::vector<Count> TaskSetup::checkpoint_times() const {

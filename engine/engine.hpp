@@ -15,6 +15,7 @@
 #include "contractlab/engine/offer_log.hpp"
 #include "contractlab/engine/periods.hpp"
 #include "contractlab/engine/record.hpp"
+#include "contractlab/engine/stock.hpp"
 #include "contractlab/engine/stop.hpp"
 #include "contractlab/models/market.hpp"
 #include "contractlab/models/settings/notes.hpp"
@@ -55,15 +56,18 @@ struct TaskSetup {
   SeriesWarnings warn;
   // More than the shop's horizon if the seller restarts, and fewer in an epoch that is cut short.
   Count buyers;
-  std::vector<Period> periods = {};                  // only where the market changes
-  std::vector<Count> own_checkpoints = {};           // only in an epoch
+  std::vector<Period> periods = {};         // only where the market changes
+  std::shared_ptr<const Stock> stock = {};  // only where it is limited; an epoch has the whole one
+  std::vector<Count> own_checkpoints = {};  // only in an epoch
   std::shared_ptr<LatestTables> latest_tables = {};  // only where one thread has the task
 
   Count horizon() const { return buyers; }
   bool restarts() const { return buyers > shop.horizon(); }
   bool has_changes() const { return !periods.empty(); }
 
-  // Whether buyers are alike and independent within a period, as the fast paths need.
+  std::size_t parts_of_regret() const { return stock ? kPartsWithStock : kParts; }
+
+  // Whether the order of a period's buyers does not matter, as the fast paths need.
   bool has_interchangeable_buyers() const;
   // A market that does not change has one.
   std::vector<Period> all_periods() const;

@@ -13,35 +13,45 @@
 
 namespace contractlab::detail {
 
-enum Part : std::size_t { kExploration, kOfferCost, kDiscretisation, kEstimation };
+// The first four are the parts of pricing, and only a market with a limited stock has the others.
+enum Part : std::size_t {
+  kExploration,
+  kOfferCost,
+  kDiscretisation,
+  kEstimation,
+  kSoldOut,
+  kLeftOver
+};
 inline constexpr std::size_t kParts = 4;
-inline constexpr std::array<const char*, kParts> kPartNames = {"exploration", "offer_cost",
-                                                               "discretisation", "estimation"};
-using RegretParts = std::array<double, kParts>;
+inline constexpr std::size_t kPartsWithStock = 6;
+inline constexpr std::array<const char*, kPartsWithStock> kPartNames = {
+    "exploration", "offer_cost", "discretisation", "estimation", "sold_out", "left_over"};
+using RegretParts = std::array<double, kPartsWithStock>;
 
 // Every total is summed in this order.
 inline double total_of(const RegretParts& parts) {
-  return parts[0] + parts[1] + parts[2] + parts[3];
+  return parts[0] + parts[1] + parts[2] + parts[3] + parts[4] + parts[5];
 }
 
-// What one trajectory leaves behind. Its fixed columns are the four parts of regret at each
+// What one trajectory leaves behind. Its fixed columns are the parts of regret at each
 // checkpoint, then its favourite menu, filled up with NaN. Its measures are columns with names,
 // which everything downstream carries without knowing them.
 class Record {
  public:
-  Record(int checkpoints, int offers)
-      : first_contract_(kParts * checkpoints), columns_(first_contract_ + offers) {}
+  Record(int checkpoints, int offers, std::size_t parts = kParts)
+      : parts_(parts), first_contract_(parts * checkpoints), columns_(first_contract_ + offers) {}
 
+  std::size_t parts() const { return parts_; }
   std::span<const double> columns() const { return columns_; }
-  double& at(std::size_t checkpoint, Part part) { return columns_[kParts * checkpoint + part]; }
+  double& at(std::size_t checkpoint, Part part) { return columns_[parts_ * checkpoint + part]; }
   RegretParts parts_at(std::size_t checkpoint) const {
     RegretParts parts = {};
-    std::copy_n(&columns_[kParts * checkpoint], kParts, parts.begin());
+    std::copy_n(&columns_[parts_ * checkpoint], parts_, parts.begin());
     return parts;
   }
-  RegretParts final_parts() const { return parts_at(first_contract_ / kParts - 1); }
+  RegretParts final_parts() const { return parts_at(first_contract_ / parts_ - 1); }
   void set(std::size_t checkpoint, const RegretParts& parts) {
-    std::ranges::copy(parts, &at(checkpoint, kExploration));
+    std::copy_n(parts.begin(), parts_, &at(checkpoint, kExploration));
   }
 
   std::span<const double> favourite() const { return columns().subspan(first_contract_); }
@@ -66,7 +76,10 @@ class Record {
   // The final count in each cell, for the algorithms that keep one.
   std::vector<double> histogram;
 
+  Count units_sold = 0;  // of a limited stock, in this epoch and those before it
+
  private:
+  std::size_t parts_;
   std::size_t first_contract_;
   std::vector<double> columns_;
   std::vector<NamedMeasure> measures_;

@@ -68,6 +68,10 @@ class Parameters {
   std::optional<double> max_price() const { return max_price_; }
   void set_max_price(std::optional<double> max_price) { max_price_ = max_price; }
 
+  // That of a market which is read once for each horizon.
+  std::optional<Count> horizon() const { return horizon_; }
+  void set_horizon(Count horizon) { horizon_ = horizon; }
+
   // Whether this table is of a study that a file of format version 3 or earlier holds. Its text
   // then means what it meant when it was stored. The tables inside it have the same.
   bool has_old_defaults() const { return has_old_defaults_; }
@@ -85,6 +89,7 @@ class Parameters {
   std::string file_;
   std::string path_;
   std::optional<double> max_price_;
+  std::optional<Count> horizon_;
   bool has_old_defaults_ = false;
 };
 

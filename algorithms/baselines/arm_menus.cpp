@@ -68,6 +68,12 @@ std::vector<std::vector<double>> ArmMenus::contracts(const Shop& shop) const {
   return menus;
 }
 
+std::vector<double> ArmMenus::prices(const Shop& shop) const {
+  std::vector<double> all;
+  for (const std::vector<double>& menu : contracts(shop)) all.push_back(menu.front());
+  return all;
+}
+
 void ArmMenus::check_prices(const Shop& shop) const {
   if (shop.offers() > 1) {
     throw Refusal("prices", fmt::format("is for one offer, but the market has {}; use 'grid'",

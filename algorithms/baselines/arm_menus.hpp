@@ -21,6 +21,9 @@ class ArmMenus {
   Algorithm::Outline outline(const Shop& shop, double seconds_per_step) const;
   std::vector<std::vector<double>> contracts(const Shop& shop) const;
 
+  // The same, in a market with one offer.
+  std::vector<double> prices(const Shop& shop) const;
+
  private:
   void check_prices(const Shop& shop) const;
 

@@ -10,6 +10,7 @@
 
 #include "contractlab/models/distribution.hpp"
 #include "contractlab/models/limits.hpp"
+#include "contractlab/models/parameters.hpp"
 #include "contractlab/models/random.hpp"
 
 namespace contractlab::detail::baselines {
@@ -37,6 +38,13 @@ struct BatchSize {
     return std::max(fixed, static_cast<Count>(std::ceil(growth * static_cast<double>(arm.pulls))));
   }
 };
+
+inline BatchSize read_batch(const Parameters& keys) {
+  if (!keys.has_table("batch")) return {.fixed = keys.integer("batch", 1, kLongestHorizon, 1)};
+  const Parameters rule = keys.table("batch");
+  rule.allow_only({"growth"});
+  return {.growth = rule.number("growth", {1e-6, 100})};
+}
 
 class ArmRule {
  public:

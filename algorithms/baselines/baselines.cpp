@@ -33,13 +33,6 @@ constexpr std::array<Kind, 3> kKinds = {{
     {"exp3", "Exp3 over prices or bundles", exp3, false, 0, 1e-8},
 }};
 
-BatchSize read_batch(const Parameters& keys) {
-  if (!keys.has_table("batch")) return {.fixed = keys.integer("batch", 1, kLongestHorizon, 1)};
-  const Parameters rule = keys.table("batch");
-  rule.allow_only({"growth"});
-  return {.growth = rule.number("growth", {1e-6, 100})};
-}
-
 // What the trajectories of one task share.
 struct Plan {
   Plan(const Kind& its_kind, const ArmMenus& menus, BatchSize its_batch, const Shop& its_shop)

@@ -3,36 +3,11 @@
 #include <cmath>
 #include <vector>
 
-#include <boost/random/normal_distribution.hpp>
-
 #include "contractlab/algorithms/baselines/arm_rule.hpp"
+#include "contractlab/algorithms/baselines/beta_posterior.hpp"
 
 namespace contractlab::detail::baselines {
 namespace {
-
-// Marsaglia and Tsang's method, for a shape of at least 1. Boost's is several times slower, and
-// its test loses all its digits by a shape of 1e15.
-class GammaSampler {
- public:
-  explicit GammaSampler(double shape = 1) : d_(shape - 1.0 / 3), c_(1 / std::sqrt(9 * d_)) {}
-
-  double operator()(RandomStream& random) const {
-    for (;;) {
-      const double z = boost::random::normal_distribution<double>()(random);
-      const double w = c_ * z;
-      if (w <= -1) continue;
-      const double u = random.uniform();
-      if (u < 1 - 0.0331 * (z * z) * (z * z) ||
-          std::log(u) < z * z / 2 + d_ * (3 * (std::log1p(w) - w) - w * w * (3 + w))) {
-        return d_ * (1 + w) * (1 + w) * (1 + w);
-      }
-    }
-  }
-
- private:
-  double d_;
-  double c_;
-};
 
 class BetaThompson final : public ArmRule {
  public:
@@ -54,25 +29,15 @@ class BetaThompson final : public ArmRule {
   }
 
   void learn(std::size_t arm, double /*share*/) override {
-    posteriors_[arm] = {GammaSampler(1 + arms_[arm].successes),
-                        GammaSampler(1 + arms_[arm].failures())};
+    posteriors_[arm] = BetaPosterior(arms_[arm].successes, arms_[arm].failures());
   }
 
  private:
-  struct Posterior {
-    GammaSampler successes;
-    GammaSampler failures;
-  };
-
-  double draw(std::size_t arm) {
-    const double successes = posteriors_[arm].successes(random_);
-    const double failures = posteriors_[arm].failures(random_);
-    return arms_[arm].revenue_at(successes / (successes + failures));
-  }
+  double draw(std::size_t arm) { return arms_[arm].revenue_at(posteriors_[arm].draw(random_)); }
 
   std::span<const Arm> arms_;
   RandomStream random_;
-  std::vector<Posterior> posteriors_;
+  std::vector<BetaPosterior> posteriors_;
   std::size_t winner_ = 0;
 };
 

@@ -16,9 +16,9 @@ void add_likelihood_sellers(Algorithms& kinds);
 void add_ellipsoid(Algorithms& kinds);
 void add_exploring_sellers(Algorithms& kinds);
 
-inline std::span<const double> kind_at(const Arrivals& arrivals, std::size_t kind) {
-  const std::size_t dimension = arrivals.features.size() / arrivals.buyers.size();
-  return arrivals.features.subspan(kind * dimension, dimension);
+inline std::span<const double> kind_at(const Shop& shop, const Arrivals& arrivals,
+                                       std::size_t kind) {
+  return arrivals.features.subspan(kind * shop.dimension(), shop.dimension());
 }
 
 // Before any sale, a seller takes every valuation to be half of the highest price.

@@ -108,7 +108,7 @@ class EllipsoidSeller final : public OnePriceSeller {
       prices.clear();
       tested.clear();
       for (std::size_t kind = 0; kind < arrivals.buyers.size(); ++kind) {
-        const auto [low, high] = possible.range(kind_at(arrivals, kind));
+        const auto [low, high] = possible.range(kind_at(shop, arrivals, kind));
         if (high - low > epsilon) tested.push_back(kind);
         prices.push_back(std::min(1.0, std::max({high - low > epsilon ? (low + high) / 2 : low,
                                                  shop.unit_cost(), kLowestPrice})));
@@ -116,7 +116,7 @@ class EllipsoidSeller final : public OnePriceSeller {
       const std::span<const Count> sold = shop.post_each(
           prices, tested.size() == prices.size() ? Phase::kExplore : Phase::kExploit);
       for (const std::size_t kind : tested) {
-        const auto [low, high] = possible.range(kind_at(arrivals, kind));
+        const auto [low, high] = possible.range(kind_at(shop, arrivals, kind));
         const double middle = (low + high) / 2;
         // A limit on prices, or another cut, may have left the price on the wrong side of that.
         if (sold[kind] > 0 ? prices[kind] < middle : prices[kind] > middle) continue;

@@ -23,7 +23,7 @@ void post_uniform_prices(LiveShop& shop, Count buyers, RandomStream& random, std
       price = (static_cast<double>(stratum + 1) - random.uniform()) / static_cast<double>(strata);
     const std::span<const Count> sold = shop.post_each(prices, Phase::kExplore);
     for (std::size_t kind = 0; kind < kinds; ++kind) {
-      see(kind_at(arrivals, kind), prices[kind], static_cast<double>(arrivals.buyers[kind]),
+      see(kind_at(shop, arrivals, kind), prices[kind], static_cast<double>(arrivals.buyers[kind]),
           static_cast<double>(sold[kind]));
     }
   }
@@ -142,7 +142,8 @@ class KernelCommit final : public Explorer {
       const Arrivals arrivals = shop.arrive(end - shop.served());
       std::vector<double> prices(arrivals.buyers.size());
       for (std::size_t kind = 0; kind < prices.size(); ++kind) {
-        prices[kind] = grid.best(predict(fit, kind_at(arrivals, kind)), shop.unit_cost()).first;
+        prices[kind] =
+            grid.best(predict(fit, kind_at(shop, arrivals, kind)), shop.unit_cost()).first;
       }
       shop.post_each(prices);
     }

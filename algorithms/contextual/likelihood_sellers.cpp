@@ -5,6 +5,42 @@
 namespace contractlab::detail {
 namespace {
 
+// The best price for each mean valuation. Under one smooth noise it is nearly a line between close
+// means, so those are worked out once.
+class BestPrices {
+ public:
+  BestPrices(const Noise& noise, double cost) : noise_(noise), cost_(cost) {
+    if (noise.parts().size() > 1 || !noise.parts()[0].is_smooth()) return;
+    per_step_ = 512 / noise.parts()[0].scale;
+    prices_.resize(1U << 15U);
+  }
+
+  double operator()(double mean) {
+    const double place = (mean - 0.5) * per_step_ + middle();
+    if (place >= 0 && place < 2 * middle() - 1) {
+      const auto below = static_cast<std::size_t>(place);
+      const double low = at(below);
+      const double high = at(below + 1);
+      if (high < 1) return low + (high - low) * (place - static_cast<double>(below));
+    }
+    return noise_.best_price(mean, cost_).price;
+  }
+
+ private:
+  double middle() const { return static_cast<double>(prices_.size()) / 2; }
+  double at(std::size_t place) {
+    if (prices_[place] > 0) return prices_[place];
+    return prices_[place] =
+               noise_.best_price(0.5 + (static_cast<double>(place) - middle()) / per_step_, cost_)
+                   .price;
+  }
+
+  const Noise& noise_;
+  double cost_;
+  double per_step_ = 0;
+  std::vector<double> prices_;
+};
+
 class NoiseKnower : public OnePriceSeller {
  public:
   explicit NoiseKnower(const Parameters& keys) : noise_(Noise::read(keys.table("noise"))) {
@@ -34,6 +70,7 @@ class Rmlp final : public NoiseKnower {
  private:
   void play(LiveShop& shop, RandomStream& /*random*/) const override {
     const Noise noise = noise_in(shop);
+    BestPrices best_price(noise, shop.unit_cost());
     Prior prior = {first_guess(shop), ridge_};
     std::vector<double> fit = prior.centre;
     std::vector<double> prices;
@@ -42,13 +79,10 @@ class Rmlp final : public NoiseKnower {
     };
     for (Count length = 1; shop.is_open(); length *= 2) {
       const Arrivals arrivals = shop.arrive(length);
-      // Once every kind comes, each one's last price is close to its next.
-      if (prices.size() != arrivals.buyers.size()) prices.assign(arrivals.buyers.size(), 0);
-      for (std::size_t kind = 0; kind < prices.size(); ++kind) {
-        prices[kind] =
-            noise.best_price(predict(fit, kind_at(arrivals, kind)), shop.unit_cost(), prices[kind])
-                .price;
-      }
+      prices.resize(arrivals.buyers.size());
+      for (std::size_t kind = 0; kind < prices.size(); ++kind)
+        prices[kind] = predict(fit, kind_at(shop, arrivals, kind));
+      for (double& price : prices) price = best_price(price);
       const std::span<const Count> sold = shop.post_each(prices);
       if (!shop.is_open()) return;
       prior.penalty = penalty_ * std::sqrt(static_cast<double>(length) * std::log(fit.size()));
@@ -75,6 +109,7 @@ class Onsp final : public NoiseKnower {
  private:
   void play(LiveShop& shop, RandomStream& /*random*/) const override {
     const Noise noise = noise_in(shop);
+    BestPrices best_price(noise, shop.unit_cost());
     std::vector<double> fit = first_guess(shop);
     const std::size_t size = fit.size();
     std::vector<double> inverse(size * size);  // of epsilon plus the gradients' outer products
@@ -83,7 +118,7 @@ class Onsp final : public NoiseKnower {
     while (shop.is_open()) {
       const std::span<const double> features = shop.features();
       const double mean = predict(fit, features);
-      const double price = noise.best_price(mean, shop.unit_cost()).price;
+      const double price = best_price(mean);
       const Noise::At chance = noise.at(price - mean);
       const double seen = shop.post(price) == 1 ? chance.share : -chance.below;
       if (seen == 0) continue;

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace contractlab::detail {
@@ -13,16 +14,23 @@ NormalEquations expand_at(std::span<const double> coefficients, const SalesTable
   constexpr double kLeastChance = 1e-300;
   const std::size_t dimension = coefficients.size() - 1;
   NormalEquations equations(dimension);
-  for (std::size_t row = 0; row < sales.buyers.size(); ++row) {
-    const auto features = sales.features.subspan(row * dimension, dimension);
-    const Noise::At chance = model(row, predict(coefficients, features));
-    const double for_sale = chance.density / std::max(chance.share, kLeastChance);
-    const double against = chance.density / std::max(chance.below, kLeastChance);
+  const auto features = [&](std::size_t row) {
+    return sales.features.subspan(row * dimension, dimension);
+  };
+  // In three passes, so that the processor works on several rows at once.
+  std::vector<double> weights(sales.buyers.size());
+  std::vector<double> totals(weights.size());
+  for (std::size_t row = 0; row < weights.size(); ++row)
+    totals[row] = predict(coefficients, features(row));
+  for (std::size_t row = 0; row < weights.size(); ++row) {
+    const Noise::At chance = model(row, totals[row]);
+    const double scale = chance.density / std::max(chance.share * chance.below, kLeastChance);
     const auto buyers = static_cast<double>(sales.buyers[row]);
     const auto sold = static_cast<double>(sales.sold[row]);
-    equations.add(features, buyers * for_sale * against,
-                  sold * for_sale - (buyers - sold) * against);
+    weights[row] = buyers * scale * chance.density;
+    totals[row] = scale * (sold * chance.below - (buyers - sold) * chance.share);
   }
+  equations.add_rows(sales.features, weights, totals);
   std::vector<double> to_centre(coefficients.size());
   std::ranges::transform(prior.centre, coefficients, to_centre.begin(), std::minus());
   equations.add_prior(to_centre, prior.weight);
@@ -51,6 +59,32 @@ void NormalEquations::add(std::span<const double> features, double weight, doubl
     for (std::size_t j = 0; j <= i; ++j) row[j + 1] += weighted * features[j];
     vector_[i + 1] += total * features[i];
   }
+}
+
+// Four rows at a time read and write the matrix a quarter as often.
+void NormalEquations::add_rows(std::span<const double> features, std::span<const double> weights,
+                               std::span<const double> totals) {
+  const std::size_t dimension = size_ - 1;
+  std::size_t first = 0;
+  for (; first + 4 <= weights.size(); first += 4) {
+    const double* const x = features.data() + first * dimension;
+    const auto weighted = [&](const auto& by, std::size_t j) {
+      return (by[0] * x[j] + by[1] * x[dimension + j]) +
+             (by[2] * x[2 * dimension + j] + by[3] * x[3 * dimension + j]);
+    };
+    matrix_[0] += std::accumulate(&weights[first], &weights[first] + 4, 0.0);
+    vector_[0] += std::accumulate(&totals[first], &totals[first] + 4, 0.0);
+    for (std::size_t i = 0; i < dimension; ++i) {
+      std::array<double, 4> by = {};
+      for (std::size_t k = 0; k < 4; ++k) by[k] = weights[first + k] * x[k * dimension + i];
+      double* __restrict const row = &matrix_[(i + 1) * size_];
+      row[0] += (by[0] + by[1]) + (by[2] + by[3]);
+      for (std::size_t j = 0; j <= i; ++j) row[j + 1] += weighted(by, j);
+      vector_[i + 1] += weighted(totals.subspan(first), i);
+    }
+  }
+  for (; first < weights.size(); ++first)
+    add(features.subspan(first * dimension, dimension), weights[first], totals[first]);
 }
 
 void NormalEquations::add_prior(std::span<const double> coefficients, double weight) {
@@ -101,7 +135,7 @@ std::vector<double> fit_likelihood(const SalesTable& sales, const SaleModel& mod
   constexpr int kMostExpansions = 100;
   // After a step of this gain, the error is about gain / sqrt(buyers) of the sampling error.
   const double buyers = std::accumulate(sales.buyers.begin(), sales.buyers.end(), 0.0);
-  const double last_gain = 1e-3 * std::sqrt(buyers);
+  const double last_gain = 0.03 * std::sqrt(buyers);
   NormalEquations here = expand_at(start, sales, model, prior);
   std::vector<double> end(start.size());
   for (int expansions = 1; expansions < kMostExpansions;) {

@@ -26,6 +26,8 @@ class NormalEquations {
 
   // For `weight` observations at these features, whose outcomes sum to `total`.
   void add(std::span<const double> features, double weight, double total);
+  void add_rows(std::span<const double> features, std::span<const double> weights,
+                std::span<const double> totals);
 
   // Adds this weight of belief that each coefficient is as given.
   void add_prior(std::span<const double> coefficients, double weight);

@@ -15,10 +15,12 @@ inline constexpr int kStreamVersion = 4;
 
 // A trajectory, or the part of it between two restarts of its seller.
 struct TrajectoryId {
-  TrajectoryId(Count trajectory, Count its_epoch = 0) : number(trajectory), epoch(its_epoch) {}
+  TrajectoryId(Count trajectory, Count its_epoch = 0, Count sold = 0)
+      : number(trajectory), epoch(its_epoch), sold_before(sold) {}
 
   Count number;
   Count epoch;
+  Count sold_before;  // the units of a limited stock that earlier epochs took
 };
 
 // The random streams of one market at one horizon. They do not depend on the algorithm, so series

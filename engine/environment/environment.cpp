@@ -43,10 +43,11 @@ Environment::Environment(std::shared_ptr<const Truth> truth, Arrival arrival)
     : LiveShop(truth->setup.shop, &latest_buyer_),
       truth_(std::move(truth)),
       arrival_(arrival),
-      record_(truth_->setup.checkpoints, offers()),
+      record_(truth_->setup.checkpoints, offers(), truth_->setup.parts_of_regret()),
       ledger_(truth_->checkpoints, record_),
       pace_(truth_->setup, truth_->expected_batches),
-      values_(market()) {
+      values_(market()),
+      has_limit_(truth_->setup.stock != nullptr) {
   if (const LinearTypes* linear = as_linear(market())) rows_.emplace(linear->pool());
 }
 
@@ -56,7 +57,8 @@ const Record* Environment::play(TrajectoryId trajectory, const Stop& stop, Profi
   stop_ = &stop;
   profile_ = profile;
   log_ = log;
-  truth_->seller(*this, begin(trajectory));
+  const RandomStream random = begin(trajectory);
+  if (is_open()) truth_->seller(*this, random);
   poll_ = {};
   if (stop.requested()) return nullptr;
   finish();
@@ -75,8 +77,12 @@ RandomStream Environment::begin(TrajectoryId trajectory) {
   known_until_ = rows_ && rows_->pool().is_in_order() ? kLongestHorizon + 1 : 0;
   row_price_ = 0;
 
-  served_ = visited_ = next_look_ = waiting_ = 0;
-  closes_at_ = last_buyer();
+  served_ = visited_ = counted_ = next_look_ = waiting_ = 0;
+  units_left_ =
+      has_limit_ ? truth_->setup.stock->units() - trajectory.sold_before : 2 * kLongestHorizon;
+  closes_at_ = units_left_ > 0 ? last_buyer() : 0;
+  is_sold_out_ = false;
+  menu_before_skip_.clear();
   pace_ = {truth_->setup, truth_->expected_batches};
   ledger_ = {truth_->checkpoints, record_};
   standing_.reset();
@@ -94,22 +100,38 @@ RandomStream Environment::begin(TrajectoryId trajectory) {
 }
 
 void Environment::finish() {
-  if (menus_ == 0) throw std::invalid_argument("the seller returned before it served any buyer");
-  const std::vector last(offered().begin(), offered().end());
-  if (waiting_ > 0) post_each(std::vector(rows_ ? rows_->buyers().size() : 1, last.back()));
+  if (is_open() && served_ == 0 && menus_ == 0)
+    throw std::invalid_argument("the seller returned before it served any buyer");
+  const auto last =
+      offered().empty() ? menu_before_skip_ : std::vector(offered().begin(), offered().end());
+  if (waiting_ > 0)
+    post_each(std::vector(rows_ ? rows_->buyers().size() : 1, last.empty() ? 1 : last.back()));
   if (is_open()) {
-    offer_contracts(last, Phase::kExploit);
+    last.empty() ? offer_nothing() : offer_contracts(last, Phase::kExploit);
+    let_come(last_buyer());
+  }
+  count_sales(served_);
+  // A price that was made for one kind of buyer is no favourite for all.
+  if (favourite_.empty() && row_price_ == 0) favourite_ = last;
+  if (served_ < last_buyer()) {
+    is_sold_out_ = true;
+    offer_nothing();
+    closes_at_ = last_buyer();
     let_come(last_buyer());
   }
   end_offer();
+  if (has_limit_) {
+    record_.set(truth_->checkpoints.size() - 1, regret_of(served_));
+    record_.units_sold = truth_->setup.stock->units() - units_left_;
+  }
+
   if (!favourite_.empty()) values_.evaluate(menu(favourite_).contracts(), menu_);
-  // A price that was made for one kind of buyer is no favourite for all.
-  const bool has_favourite = !menu_.contracts.empty();
   record_.set_favourite(menu_.contracts);
-  take_measures(
-      {truth_->best_in_all, last_buyer(),
-       has_favourite ? ledger_.benchmark().best - menu_.value : NAN, most_offers_, menus_ - 1},
-      record_);
+  const double simple_regret =
+      favourite_.empty() ? NAN : ledger_.benchmark().best - value_of_menu();
+  take_measures({truth_->best_in_all, last_buyer(), simple_regret, most_offers_,
+                 std::max<Count>(0, menus_ - 1)},
+                record_);
   record_.measure(kDrewRandomNumbers, policy_has_drawn() ? 1 : 0);
   record_.measure(kActedOnSales, acted_on_sales_ ? 1 : 0);
   add_own_measures(measures_, record_);
@@ -143,18 +165,22 @@ void Environment::set_period(std::size_t period) {
   period_end_ = truth_->periods[period].until;
   ledger_.set_benchmark(truth_->benchmarks[period]);
   linear_ = rows_ ? as_linear(market()) : nullptr;
-  latest_share_ = {};
+  if (linear_ != nullptr) row_optima_ = linear_->optima().values;
   posted_price_ = 0;
   takes_dearer_ = !given_types_.empty() &&
                   std::ranges::count(atoms_of(market().types()), Ties::kDearer, &Atom::ties) > 0;
 }
 
 void Environment::enter_next_period() {
+  count_sales(period_end_);
   settle(period_end_);
   set_period(period_ + 1);
-  if (menu_.contracts.empty()) return;
-  values_.evaluate(std::exchange(menu_.contracts, {}), menu_);
-  ledger_.charge(phase_, menu_.value);
+  if (!menu_.contracts.empty()) values_.evaluate(std::exchange(menu_.contracts, {}), menu_);
+  charge();
+}
+
+void Environment::charge() {
+  is_sold_out_ ? ledger_.charge_for_sold_out() : ledger_.charge(phase_, value_of_menu());
 }
 
 Count Environment::admit(Count buyers) const {
@@ -169,7 +195,7 @@ Count Environment::post(double price, Count buyers) {
   if (buyers == 1 && is_next_known()) {
     const bool sold = post_to_row(price, Phase::kExploit);
     end_batch();
-    return sold ? 1 : 0;
+    return static_cast<Count>(sold);
   }
   const bool is_one_by_one = arrival_ == Arrival::kOneByOne;
   if (is_one_by_one || served_ + buyers > period_end_ || is_next_known()) [[unlikely]] {
@@ -197,7 +223,11 @@ Count Environment::post(double price, Count buyers) {
   } else {
     sold = sale_.heads(buyers, batches_);
   }
-  served_ += buyers;
+  if (has_limit_) {
+    take_units(buyers, {&sold, 1});
+  } else {
+    served_ += buyers;
+  }
   end_batch();
   return sold;
 }
@@ -232,7 +262,7 @@ void Environment::offer_contracts(std::span<const double> contracts, Phase phase
   phase_ = phase;
   pays_by_size_ = pays_by_size;
   const auto size = static_cast<int>(contracts.size());
-  ledger_.charge(phase, menu_.value);
+  charge();
   ledger_.charge_for_offers(
       pays_by_size || size > offers() ? offer_cost()(size) - offer_cost()(offers()) : 0);
   note_choice();
@@ -258,7 +288,8 @@ void Environment::change_price(double price) {
     menu_.contracts[0] = price;
     menu_.items[0] = posted.item;
     menu_.value = posted.value;
-    ledger_.charge(Phase::kExploit, posted.value);
+    const Interval buying = posted.item.quantiles;
+    ledger_.charge(Phase::kExploit, value_of(posted.value, buying.high - buying.low));
     acted_on_sales_ = true;
   }
   posted_price_ = price;
@@ -267,28 +298,32 @@ void Environment::change_price(double price) {
 }
 
 void Environment::settle(Count until) {
+  if (until == ledger_.buyers()) return;
   if (known_until_ > ledger_.buyers()) settle_known(std::min(until, known_until_));
   ledger_.add_until(until);
 }
 
 void Environment::end_offer() {
+  if (has_limit_) count_sales(served_);
   reach(served_);
   settle(served_);
   if (log_ != nullptr && log_->wants(served_)) {
-    log_->add({offered(), phase_, served_, total_of(ledger_.regret_of(served_))});
+    log_->add({offered(), phase_, served_, total_of(regret_of(served_))});
   }
 }
 
 void Environment::look_up() {
   while (visit_ && visited_ < served_) {
     const Count t = ++visited_;
+    count_sales(t);
     const std::optional<std::size_t> accepted = choice_of(t);
     if (t <= known_until_) settle(t);
-    visit_({t, offered(), phase_, accepted, revenue_from(t, accepted), ledger_.regret_of(t)});
+    visit_({t, offered(), phase_, accepted, revenue_from(t, accepted), regret_of(t)});
   }
+  count_sales(served_);
   if (poll_) poll_();
   if (stop_->requested()) closes_at_ = served_;
-  next_look_ = served_ + (visit_ ? 1 : kBuyersBetweenLooks);
+  next_look_ = served_ + (visit_ ? 1 : std::min(kBuyersBetweenLooks, units_left_));
 }
 
 void Environment::end_batch() {
@@ -307,7 +342,8 @@ const Sales& Environment::sell(Count buyers, bool meets_each) {
     let_come(1);
     if (const auto position = choice_of(served_)) ++sales_.counts[*position];
   }
-  if (alone < buyers)
+  if (has_limit_) count_sales(served_);
+  if (alone < buyers && is_open())
     timed(profile_, &Profile::sampling_seconds, [&] { draw_at_once(buyers - alone); });
   sales_.buyers = served_ - before;
   sales_.revenue = 0;
@@ -322,7 +358,8 @@ const Sales& Environment::sell(Count buyers, bool meets_each) {
 // draw in each period that the batch spans.
 void Environment::draw_at_once(Count buyers) {
   coins_.resize(menu_.items.size(), Coin(0));
-  for (const Count last = served_ + buyers; served_ < last;) {
+  drawn_.resize(coins_.size());
+  for (const Count last = served_ + buyers; served_ < last && units_left_ > 0;) {
     reach(served_ + 1);
     if (is_next_known()) {
       draw_in_order(std::min(last, period_end_));
@@ -333,15 +370,16 @@ void Environment::draw_at_once(Count buyers) {
       coins_[i] = turns.coin_of(menu_.items[i].quantiles);
     }
     const Count coming = std::min(last, period_end_) - served_;
-    sampler_.draw(coins_, coming, batches_,
-                  [&](std::size_t i, Count sold) { sales_.counts[i] += sold; });
-    served_ += coming;
+    sampler_.draw(coins_, coming, batches_, [&](std::size_t i, Count sold) { drawn_[i] = sold; });
+    take_units(coming, drawn_);
+    for (std::size_t i = 0; i < drawn_.size(); ++i) sales_.counts[i] += drawn_[i];
   }
 }
 
 // A random buyer is her quantile, compared with the CDF at the regions' ends.
 std::optional<std::size_t> Environment::choice_of(Count t) {
   reach(t);
+  if (offered().empty()) return {};
   if (!given_types_.empty()) return choice_of_type(given_types_[earlier_buyers_ + t - 1]);
   const double quantile = buyers_.uniform_at(earlier_buyers_ + t - 1);
   if (linear_ != nullptr) return choice_by_row(t, quantile);

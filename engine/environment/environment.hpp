@@ -7,7 +7,6 @@
 #include <memory>
 #include <optional>
 #include <span>
-#include <tuple>
 #include <vector>
 
 #include "contractlab/algorithms/live_shop.hpp"
@@ -51,6 +50,11 @@ class Environment final : public Simulator, public LiveShop {
   };
   void watch_buyers(std::function<void(const Visit&)> visit, std::span<const double> types = {});
 
+  // Of earlier epochs.
+  Count earlier_buyers() const { return earlier_buyers_; }
+
+  Count stock() override;
+  void skip(Count buyers) override;
   using LiveShop::post;
   Count post(double price, Count buyers) override;
   const Sales& serve(const Menu& menu, Count buyers, Phase phase) override;
@@ -115,6 +119,7 @@ class Environment final : public Simulator, public LiveShop {
   // The contracts are as a Menu has them.
   void offer_contracts(std::span<const double> contracts, Phase phase, bool pays_by_size = false);
   void change_price(double price);
+  void charge();
   void end_offer();
   void settle(Count until);
   void note_choice();
@@ -129,12 +134,22 @@ class Environment final : public Simulator, public LiveShop {
   std::optional<std::size_t> choice_of_type(double type) const;
   double revenue_from(Count t, std::optional<std::size_t> position);
 
+  // These are in limited_stock.cpp.
+  void offer_nothing();
+  double value_of(double revenue, double share) const {
+    return revenue - truth_->shadow_price * share;
+  }
+  double value_of_menu() const;
+  void count_sales(Count until);
+  void take_units(Count buyers, std::span<Count> sold);
+  void sell_out(Count buyers, std::span<Count> sold);
+  RegretParts regret_of(Count buyers) const;
+
   // These are in features.cpp. A buyer is known if the seller can tell her row before it prices.
   bool is_next_known() const { return known_until_ > served_; }
   void offer_to_rows(double price, Phase phase);
   bool post_to_row(double price, Phase phase);
   void post_to_stretch(const RowDraws::Stretch& stretch, std::span<const double> prices);
-  double share_of(std::size_t row, double price);
   std::optional<std::size_t> choice_by_row(Count t, double quantile);
   void draw_in_order(Count until);
   void settle_known(Count until);
@@ -149,13 +164,14 @@ class Environment final : public Simulator, public LiveShop {
   std::size_t period_ = 0;  // the members down to prices_ are of this one
   Count period_end_ = 0;
   const LinearTypes* linear_ = nullptr;  // if its buyers have features
+  std::span<const double> row_optima_;
   MenuValues values_;
   Memo<1, PostedPrice> prices_;
 
   RandomStream buyers_{{}};
   RandomStream bandwidth_{{}};
   RandomStream batches_{{}};
-  Count earlier_buyers_ = 0;  // of earlier epochs
+  Count earlier_buyers_ = 0;
 
   const Stop* stop_ = nullptr;
   OfferLog* log_ = nullptr;
@@ -171,7 +187,14 @@ class Environment final : public Simulator, public LiveShop {
   SalesSampler sampler_;
   std::vector<Coin> coins_;  // of the menu's contracts
   OnTrial on_trial_;
+  std::vector<Count> drawn_;  // its sales in one period
   Sales sales_;
+
+  bool has_limit_;
+  Count units_left_ = 0;  // once the first `counted_` buyers have bought
+  Count counted_ = 0;
+  bool is_sold_out_ = false;
+  std::vector<double> menu_before_skip_;
 
   std::optional<RowDraws> rows_;
   Count known_until_ = 0;
@@ -179,7 +202,6 @@ class Environment final : public Simulator, public LiveShop {
   Count arrived_alike_ = 0;  // in a market without features
   double row_price_ =
       0;  // the standing offer, if only known buyers have met it; menu_ is then empty
-  std::tuple<std::size_t, double, double> latest_share_;  // of a row at a price
   std::vector<Count> sold_by_kind_;
 
   std::vector<double> favourite_;

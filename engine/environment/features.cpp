@@ -15,8 +15,10 @@ std::span<const double> Environment::features() {
   if (!rows_) return {};
   admit(1);
   if (!is_next_known() && is_open()) {
-    reach(served_);
-    settle(served_);
+    if (ledger_.buyers() < served_) {
+      reach(served_);
+      settle(served_);
+    }
     known_until_ = served_ + 1;
   }
   return rows_->pool().row(rows_->row_of(served_ + 1));
@@ -80,20 +82,30 @@ void Environment::post_to_stretch(const RowDraws::Stretch& stretch,
     reach(served_);
     settle(served_);
     reach(served_ + 1);
-    const std::vector<double>& optima = linear_->optima().values;
     double loss = 0;  // summed by row, since it is far smaller than the value
-    const auto sell_to = [&](std::size_t row, Count count) {
+    const auto sell_to = [&](std::size_t row, Count count, double share) {
       if (count == 0) return;
       const std::size_t kind = rows_->kind_of(row);
-      const double share = linear_->share(row, prices[kind]);
       sold_by_kind_[kind] += Coin(share).heads(count, batches_);
-      loss += static_cast<double>(count) * (optima[row] - (prices[kind] - unit_cost()) * share);
+      loss +=
+          static_cast<double>(count) * (row_optima_[row] - (prices[kind] - unit_cost()) * share);
     };
     // Buyers in random order are exchangeable, so their regret grows evenly.
     const Count until =
         is_in_bulk ? std::min(stretch.until, ledger_.next_checkpoint()) : stretch.until;
-    if (is_in_bulk) rows_->visit_each(served_, until, sell_to);
-    for (std::size_t row = 0; row < stretch.counts.size(); ++row) sell_to(row, stretch.counts[row]);
+    const auto share_at = [&](std::size_t row) {
+      return linear_->share(row, prices[rows_->kind_of(row)]);
+    };
+    if (is_in_bulk) {
+      rows_->visit_each(served_, until,
+                        [&](std::size_t row, Count count) { sell_to(row, count, share_at(row)); });
+    }
+    // The shares come first, since each draw would otherwise wait for its own.
+    std::vector<double> shares(stretch.counts.size());
+    for (std::size_t row = 0; row < shares.size(); ++row)
+      shares[row] = stretch.counts[row] > 0 ? share_at(row) : 0;
+    for (std::size_t row = 0; row < stretch.counts.size(); ++row)
+      sell_to(row, stretch.counts[row], shares[row]);
     const auto buyers = static_cast<double>(until - served_);
     ledger_.add_known_until(served_ = until, phase_, loss / buyers);
   }
@@ -115,23 +127,27 @@ void Environment::offer_to_rows(double price, Phase phase) {
 }
 
 bool Environment::post_to_row(double price, Phase phase) {
-  offer_to_rows(price, phase);
+  const Count t = served_ + 1;
+  if (row_price_ > 0 && phase == phase_ && log_ == nullptr && t <= period_end_ &&
+      ledger_.buyers() == served_ && price > 0 && price <= 1) {
+    menus_ += static_cast<Count>(price != std::exchange(row_price_, price));
+  } else {
+    offer_to_rows(price, phase);
+    reach(t);
+  }
+  // No branch waits for the sale, since it could not be foreseen.
+  const double quantile = buyers_.uniform_at(earlier_buyers_ + served_);
+  const std::size_t row = rows_->row_of(t);
+  const double share = linear_->share(row, price);
+  ledger_.add_known_until(t, phase, row_optima_[row] - (price - unit_cost()) * share);
   let_come(1);
-  return choice_of(served_).has_value();
-}
-
-// The ledger asks again for what the buyer's choice has asked.
-double Environment::share_of(std::size_t row, double price) {
-  auto& [latest_row, latest_price, share] = latest_share_;
-  if (row != latest_row || price != latest_price)
-    latest_share_ = {row, price, linear_->share(row, price)};
-  return share;
+  return given_types_.empty() ? quantile >= 1 - share : choice_of(t).has_value();
 }
 
 std::optional<std::size_t> Environment::choice_by_row(Count t, double quantile) {
   const std::span<const double> prices = offered();
   for (std::size_t i = prices.size(); i-- > 0;) {
-    if (quantile >= 1 - share_of(rows_->row_of(t), prices[i])) return i;
+    if (quantile >= 1 - linear_->share(rows_->row_of(t), prices[i])) return i;
   }
   return {};
 }
@@ -140,7 +156,7 @@ void Environment::draw_in_order(Count until) {
   rows_->visit_each(served_, until, [&](std::size_t row, Count buyers) {
     double dearer = 0;  // the share that takes a higher price
     for (std::size_t i = menu_.contracts.size(); i-- > 0 && buyers > 0;) {
-      const double share = std::max(dearer, share_of(row, menu_.contracts[i]));
+      const double share = std::max(dearer, linear_->share(row, menu_.contracts[i]));
       const Count sold = Coin((share - dearer) / (1 - dearer)).heads(buyers, batches_);
       sales_.counts[i] += sold;
       buyers -= sold;
@@ -151,7 +167,6 @@ void Environment::draw_in_order(Count until) {
 }
 
 void Environment::settle_known(Count until) {
-  const std::vector<double>& optima = linear_->optima().values;
   const std::span<const double> prices = offered();
   while (ledger_.buyers() < until) {
     const Count before = ledger_.buyers();
@@ -161,10 +176,10 @@ void Environment::settle_known(Count until) {
       double value = 0;
       double dearer = 0;
       for (std::size_t i = prices.size(); i-- > 0;) {
-        const double share = share_of(row, prices[i]);
+        const double share = linear_->share(row, prices[i]);
         value += (prices[i] - unit_cost()) * (share - std::exchange(dearer, share));
       }
-      loss += static_cast<double>(count) * (optima[row] - value);
+      loss += static_cast<double>(count) * (row_optima_[row] - value);
     });
     ledger_.add_known_until(last, phase_, loss / static_cast<double>(last - before));
   }

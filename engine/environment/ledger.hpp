@@ -10,7 +10,7 @@
 
 namespace contractlab::detail {
 
-// What one buyer is worth.
+// What one buyer is worth. With a limited stock, values have its shadow price taken off each sale.
 struct Benchmark {
   double best;
   double best_within_reach;  // of the menus that the seller can offer
@@ -21,7 +21,7 @@ class Ledger {
   // Both must outlive this.
   Ledger(std::span<const Count> checkpoints, Record& record) : sum_(checkpoints, record) {}
 
-  // These three hold for the buyers after the last add_until(). A new benchmark needs a new charge.
+  // These four hold for the buyers after the last add_until(). A new benchmark needs a new charge.
   void set_benchmark(Benchmark benchmark) { benchmark_ = benchmark; }
   void charge(Phase phase, double value) {
     const auto [best, within_reach] = benchmark_;
@@ -31,16 +31,16 @@ class Ledger {
     each_[kEstimation] = explores ? 0 : within_reach - value;
   }
   void charge_for_offers(double cost) { each_[kOfferCost] = cost; }
+  void charge_for_sold_out() { each_ = {0, 0, 0, 0, benchmark_.best}; }
 
   void add_until(Count buyers) { sum_.add_until(buyers, each_); }
 
   // For buyers whose features are known, and who each lose this much on average.
   void add_known_until(Count buyers, Phase phase, double loss) {
     const double beyond_reach = benchmark_.best - benchmark_.best_within_reach;
-    sum_.add_until(buyers,
-                   phase == Phase::kExplore
-                       ? RegretParts{loss, each_[kOfferCost], 0, 0}
-                       : RegretParts{0, each_[kOfferCost], beyond_reach, loss - beyond_reach});
+    sum_.add_until(buyers, phase == Phase::kExplore
+                               ? Losses{loss, each_[kOfferCost], 0, 0}
+                               : Losses{0, each_[kOfferCost], beyond_reach, loss - beyond_reach});
   }
 
   Count buyers() const { return sum_.buyers(); }
@@ -48,12 +48,18 @@ class Ledger {
   const Benchmark& benchmark() const { return benchmark_; }
 
   // Of this many buyers, if the last charge holds until then.
-  RegretParts regret_of(Count buyers) const { return sum_.after(buyers, each_); }
+  RegretParts regret_of(Count buyers) const {
+    RegretParts parts = {};
+    std::ranges::copy(sum_.after(buyers, each_), parts.begin());
+    return parts;
+  }
 
  private:
-  RegretSum<kExploration, kParts> sum_;
+  // What is left over is known only in the end.
+  using Losses = std::array<double, kLeftOver>;
+  RegretSum<kExploration, kLeftOver> sum_;
   Benchmark benchmark_ = {};
-  RegretParts each_ = {};
+  Losses each_ = {};
 };
 
 }  // namespace contractlab::detail

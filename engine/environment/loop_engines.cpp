@@ -38,7 +38,7 @@ Engine batch_engine() {
   return {"batch", true,
           [](const TaskSetup& setup) {
             return setup.algorithm->serves_batches() ||
-                   (setup.shop.dimension() > 0 && setup.outline().is_clairvoyant);
+                   ((setup.stock || setup.shop.dimension() > 0) && setup.outline().is_clairvoyant);
           },
           guess_seconds_in_batches, prepare_environments<Arrival::kAtOnce>};
 }

@@ -47,7 +47,8 @@ bool is_hidden_measure(std::string_view name) {
 void take_measures(const TrajectoryEnd& end, Record& record) {
   record.clear_measures();
   const RegretParts regret = record.final_parts();
-  const double lost_revenue = regret[kExploration] + regret[kDiscretisation] + regret[kEstimation];
+  const double lost_revenue = regret[kExploration] + regret[kDiscretisation] + regret[kEstimation] +
+                              regret[kSoldOut] + regret[kLeftOver];
   if (end.best_revenue > kOptimumAccuracy * static_cast<double>(end.buyers)) {
     record.measure(kShareOfBest, 1 - lost_revenue / end.best_revenue);
   }

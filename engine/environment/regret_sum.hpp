@@ -24,7 +24,8 @@ class RegretSum {
   // Each buyer after those so far, up to this many in all, loses `each`.
   void add_until(Count buyers, const Parts& each) {
     for (; next_ < checkpoints_.size() && checkpoints_[next_] <= buyers; ++next_) {
-      std::ranges::copy(after(checkpoints_[next_], each), &record_->at(next_, kFirst));
+      std::copy_n(after(checkpoints_[next_], each).begin(), std::min(kCount, record_->parts()),
+                  &record_->at(next_, kFirst));
     }
     sum_ = after(buyers, each);
     buyers_ = buyers;

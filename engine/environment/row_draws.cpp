@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "contractlab/engine/draws/samplers.hpp"
-
 namespace contractlab::detail {
 
 void RowDraws::begin(const TaskStreams& streams, TrajectoryId trajectory, Count earlier_buyers) {
@@ -17,12 +15,16 @@ void RowDraws::begin(const TaskStreams& streams, TrajectoryId trajectory, Count 
 // Each row takes its share of the buyers whom the rows before it have left.
 std::vector<Count> RowDraws::draw_counts(Count buyers) {
   const std::span<const double> shares = pool_.shares();
-  std::vector<double> rest(shares.size() + 1);
-  for (std::size_t row = shares.size(); row-- > 0;) rest[row] = rest[row + 1] + shares[row];
-  std::vector<Count> counts(shares.size());
-  for (std::size_t row = 0; buyers > 0; ++row) {
-    buyers -= counts[row] = Coin(shares[row] / rest[row]).heads(buyers, crowds_);
+  if (coins_.empty()) {
+    double rest = 0;
+    for (std::size_t row = shares.size(); row-- > 0;) {
+      coins_.emplace_back(shares[row] > 0 ? shares[row] / (rest += shares[row]) : 0);
+    }
+    std::ranges::reverse(coins_);
   }
+  std::vector<Count> counts(shares.size());
+  for (std::size_t row = 0; buyers > 0; ++row)
+    buyers -= counts[row] = coins_[row].heads(buyers, crowds_);
   return counts;
 }
 

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "contractlab/engine/draws/samplers.hpp"
 #include "contractlab/engine/draws/streams.hpp"
 #include "contractlab/models/features/pool.hpp"
 
@@ -62,6 +63,7 @@ class RowDraws {
   Count latest_time_ = 0;
   std::size_t latest_row_ = 0;
 
+  std::vector<Coin> coins_;  // by row, once a crowd has come
   std::vector<Stretch> stretches_;
   std::vector<std::uint32_t> places_;  // by row, among the kinds
   std::vector<std::size_t> rows_;      // these three are by kind

@@ -16,7 +16,7 @@ std::span<const double> Environment::serve_trials(const Trials& trials) {
     return {};
   }
   const Count each = trials.buyers_each;
-  const Count room = std::min(period_end_, closes_at_ - 1) - served_;
+  const Count room = std::min(std::min(period_end_, closes_at_ - 1) - served_, stock() - 1);
   Count count = std::min({static_cast<Count>(trials.count - 1), room / each, kMostInCache,
                           pace_.batches_before_look()});
   while (count > 0 && log_ != nullptr && log_->wants(served_ + count * each)) count /= 2;
@@ -30,17 +30,20 @@ std::span<const double> Environment::serve_trials(const Trials& trials) {
   for (Count trial = 0; trial < count; ++trial) {
     const auto bundle = (*trials.arms)[trials.first + trial];
     SalesInTurn turns;
+    double share = 0;
     const double value =
         values_.evaluate(bundle, trials.arms->grid(), [&](Interval quantiles, double revenue) {
           on_trial_.coins[offered] = turns.coin_of(quantiles);
           on_trial_.prices[offered++] = revenue;
+          share += std::max(0.0, quantiles.high - quantiles.low);
         });
     on_trial_.ends[trial] = offered;
-    ledger_.charge(Phase::kExplore, value);
+    ledger_.charge(Phase::kExplore, value_of(value, share));
     ledger_.add_until(served_ += each);
     most_offers_ = std::max(most_offers_, bundle.size());
   }
   menus_ += count;
+  counted_ = served_;
   pace_.count_batches(count);
   timed(profile_, &Profile::sampling_seconds, [&] { draw_trials(each); });
   return on_trial_.revenues;
@@ -55,6 +58,7 @@ void Environment::draw_trials(Count buyers_each) {
     double revenue = 0;
     sampler_.draw(coins, buyers_each, batches_, [&](std::size_t i, Count sold) {
       revenue += static_cast<double>(sold) * prices[i];
+      units_left_ -= sold;
     });
     on_trial_.revenues[trial] = revenue;
     first += coins.size();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "contractlab/engine/environment/clairvoyant.hpp"
 #include "contractlab/models/features/linear_types.hpp"
 #include "contractlab/models/optimum/bundle.hpp"
 #include "contractlab/models/optimum/grid_values.hpp"
@@ -21,18 +22,15 @@ double best_value_within(const Market& market, const Algorithm::Outline& outline
   return best;
 }
 
-Loop clairvoyant(const std::vector<Period>& periods) {
-  return [&periods](LiveShop& shop, RandomStream /*unused*/) {
-    for (const auto& [until, market] : periods) {
-      if (const LinearTypes* linear = as_linear(*market)) {
-        const Arrivals arrivals = shop.arrive(until - shop.served());
-        shop.post_each(linear->best_prices(arrivals.features));
-        continue;
-      }
-      shop.put_on_offer({shop.menu(market->optimum().contracts)});
-      shop.let_come(until - shop.served());
-    }
-  };
+Benchmark benchmark_with_stock(const Stock& stock, const std::shared_ptr<const Market>& market,
+                               const Algorithm::Outline& outline, std::size_t& period) {
+  while (stock.periods()[period].market != market) ++period;
+  const Stock::Plan& plan = *stock.bound().plan;
+  const double best = plan.by_period[period].value;
+  if (outline.grid == 0 && outline.prices.empty()) return {best, best};
+  const double within_reach =
+      best_value_within(with_shadow_price(market, plan.shadow_price), outline);
+  return {best, std::max(within_reach, std::min(best, 0.0))};
 }
 
 }  // namespace
@@ -42,14 +40,18 @@ Truth::Truth(TaskSetup given)
       checkpoints(setup.checkpoint_times()),
       outline(setup.outline()),
       periods(setup.all_periods()),
-      best_in_all(best_revenue(periods)),
+      best_in_all(setup.stock ? setup.stock->bound().value : best_revenue(periods)),
+      shadow_price(setup.stock ? setup.stock->bound().plan->shadow_price : 0),
       expected_batches(setup.algorithm->effort(setup.shop).batches) {
   benchmarks.reserve(periods.size());
+  std::size_t period = 0;  // among those of the whole horizon
   for (const auto& [until, market] : periods) {
-    benchmarks.push_back({best_value(*market), best_value_within(*market, outline)});
+    benchmarks.push_back(setup.stock
+                             ? benchmark_with_stock(*setup.stock, market, outline, period)
+                             : Benchmark{best_value(*market), best_value_within(*market, outline)});
   }
-  seller =
-      outline.is_clairvoyant ? clairvoyant(periods) : setup.algorithm->prepare_loop(setup.shop);
+  seller = outline.is_clairvoyant ? clairvoyant(periods, setup.stock.get())
+                                  : setup.algorithm->prepare_loop(setup.shop);
 }
 
 }  // namespace contractlab::detail

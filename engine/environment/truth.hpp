@@ -20,6 +20,7 @@ struct Truth {
   std::vector<Period> periods;
   std::vector<Benchmark> benchmarks;  // by period
   double best_in_all;                 // what a clairvoyant earns
+  double shadow_price = 0;
   double expected_batches;
   Loop seller;
 };

@@ -95,8 +95,8 @@ BlockReader::Source source_of(std::span<const std::byte> bytes) {
 }  // namespace
 
 std::size_t record_columns(const Study& study, Task task) {
-  return kParts * study.checkpoints + study.market(task).offers() +
-         (study.is_family(task) ? kInstanceFacts : 0);
+  return study.point(task).first.parts_of_regret() * study.checkpoints +
+         study.market(task).offers() + (study.is_family(task) ? kInstanceFacts : 0);
 }
 
 Count largest_block(const Study& study, Task task) {

@@ -47,7 +47,7 @@ class EpochLog final : public OfferLog {
 };
 
 RegretParts added(RegretParts parts, const RegretParts& more) {
-  for (std::size_t part = 0; part < kParts; ++part) parts[part] += more[part];
+  for (std::size_t part = 0; part < parts.size(); ++part) parts[part] += more[part];
   return parts;
 }
 
@@ -56,7 +56,7 @@ struct RestartedTask {
       : engine(its_engine),
         epochs(setup),
         first_epoch(engine.prepare_epoch(epochs.setup(0))),
-        best_in_all(best_revenue(epochs.periods())) {}
+        best_in_all(setup.stock ? setup.stock->bound().value : best_revenue(epochs.periods())) {}
 
   const Engine& engine;
   Epochs epochs;
@@ -69,15 +69,18 @@ class RestartingSimulator final : public Simulator {
   explicit RestartingSimulator(std::shared_ptr<const RestartedTask> task)
       : task_(std::move(task)),
         first_(task_->first_epoch()),
-        record_(task_->epochs.whole().checkpoints, task_->epochs.whole().shop.offers()) {}
+        record_(task_->epochs.whole().checkpoints, task_->epochs.whole().shop.offers(),
+                task_->epochs.whole().parts_of_regret()) {}
 
   const Record* play(TrajectoryId trajectory, const Stop& stop, Profile* profile,
                      OfferLog* log) override {
     const Epochs& epochs = task_->epochs;
     const Count horizon = epochs.whole().buyers;
+    const Stock* stock = epochs.whole().stock.get();
     EpochLog epoch_log(log);
     EpochMeasures measures;
     RegretParts regret = {};
+    Count sold = 0;
     std::size_t checkpoint = 0;
     std::unique_ptr<Simulator> later;  // for the epochs before `next_setup`
     for (Count epoch = 0, next_setup = epochs.next_different(0); epoch < epochs.count(); ++epoch) {
@@ -90,7 +93,8 @@ class RestartingSimulator final : public Simulator {
       const Count until = std::min(horizon, epochs.buyers_before(epoch + 1));
       epoch_log.begin(before, until - before, total_of(regret));
       const Record* played =
-          (later ? later : first_)->play({trajectory.number, epoch}, stop, profile, &epoch_log);
+          (later ? later : first_)
+              ->play({trajectory.number, epoch, sold}, stop, profile, &epoch_log);
       if (played == nullptr) return nullptr;
 
       const std::vector<Count>& times = epochs.checkpoints();
@@ -101,7 +105,9 @@ class RestartingSimulator final : public Simulator {
       }
       regret = added(regret, played->final_parts());
       measures.add(*played);
-      if (until == horizon) record_.set_favourite(played->favourite());
+      // An epoch that began with no stock had no seller.
+      if (!stock || sold < stock->units()) record_.set_favourite(played->favourite());
+      sold = played->units_sold;
     }
     measures.finish(task_->best_in_all, horizon, epoch_log.menu_changes(), record_);
     return &record_;

@@ -17,7 +17,8 @@ class HorizonRules {
   // Refuses a rule that is badly written.
   HorizonRules(const Parameters& market, const Kinds& kinds);
 
-  bool is_empty() const { return rules_.empty(); }
+  // What a stock can earn depends on the horizon, even if its size does not.
+  bool is_empty() const { return rules_.empty() && !market_.has("stock"); }
   std::shared_ptr<Setting> table_at(Count horizon) const;
 
  private:

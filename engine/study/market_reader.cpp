@@ -127,6 +127,24 @@ std::shared_ptr<const Pool> read_pool(const Parameters& market, const FeatureTab
   return table.pool;
 }
 
+Count read_stock(const Parameters& market) {
+  if (market.has("features")) market.fail("stock", "cannot be limited in a market with features");
+  double units = 0;
+  if (market.has_table("stock")) {
+    const Parameters rule = market.table("stock");
+    rule.allow_only({"scale", "exponent"});
+    const PowerOfHorizon power = {rule.number("scale", Range::above(0)),
+                                  rule.number("exponent", {-4, 4})};
+    units =
+        power.at(market.horizon().value()) * (1 + 2e-16);  // 0.29 * 100 is a rounding short of 29
+  } else {
+    units = market.number("stock");
+  }
+  if (units < 1)
+    market.fail("stock", fmt::format("is {:.3g}, and must be at least one unit", units));
+  return static_cast<Count>(std::min(units, 1e18));
+}
+
 std::optional<double> read_max_price(const Parameters& market) {
   if (!market.has("max_price")) return {};
   if (market.has_table("max_price")) {
@@ -141,8 +159,8 @@ std::optional<double> read_max_price(const Parameters& market) {
 Instance read_market(const Parameters& table, const Kinds& kinds, const FeatureTable& features,
                      SampleLibrary* samples) {
   Parameters keys = table.with(deep_copy(table.setting()));  // reading writes the defaults in
-  keys.allow_only(
-      {"offers", "buyer", "types", "cost", "max_price", "unit_cost", "changes", "features"});
+  keys.allow_only({"offers", "buyer", "types", "cost", "max_price", "unit_cost", "changes",
+                   "features", "stock"});
   keys.set_max_price(read_max_price(keys));
   if (keys.has_table("offers")) {
     keys.fail("offers", "must be a whole number; to vary it, use [sweep]");
@@ -186,6 +204,16 @@ Instance read_market(const Parameters& table, const Kinds& kinds, const FeatureT
         {at, std::make_shared<Market>(offers, shared_buyer, types, cost, pricing)});
   }
   instance.description = canonical_text(keys.setting());
+  if (keys.has("stock")) {
+    const Count horizon = keys.horizon().value();
+    instance.stock = std::make_shared<Stock>(
+        read_stock(keys), periods.empty() ? std::vector<Period>{{horizon, instance.truth}}
+                                          : periods_of(instance.changes, horizon));
+    // So the same buyers come with any stock, and with none.
+    Setting unlimited = keys.setting();
+    unlimited.keys.erase("stock");
+    instance.description = canonical_text(unlimited);
+  }
   return instance;
 }
 

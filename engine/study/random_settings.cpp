@@ -79,7 +79,8 @@ RandomSettings::RandomSettings(const Parameters& market, std::uint64_t seed,
     : table_(deep_copy(market.setting())), file_(market.file()), seed_(seed) {
   const Parameters keys = market.with(table_);
   redraws_ = read_redraws(keys).value_or(0);
-  for (const std::string key : {"buyer", "types", "cost", "unit_cost", "changes", "features"}) {
+  for (const std::string key :
+       {"buyer", "types", "cost", "unit_cost", "changes", "features", "stock"}) {
     if (table_->keys.contains(key)) {
       find_places(table_->keys.at(key), {{key}, "market." + key, "market." + key}, kinds);
     }

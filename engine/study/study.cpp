@@ -9,6 +9,7 @@
 namespace contractlab::detail {
 
 double Instance::optimum() const {
+  if (stock) return stock->bound().value / static_cast<double>(stock->horizon());
   if (changes.empty()) return best_value(*truth);
   double mean = 0;
   for (std::size_t i = 0; i < changes.size(); ++i) {
@@ -70,7 +71,8 @@ TaskSetup Study::setup(const Series& one, Count horizon, const Instance& instanc
           std::move(shop), {seed, instance.description, horizon},
           checkpoints,     probes,
           one.is_users,    one.warn,
-          horizon,         std::move(periods)};
+          horizon,         std::move(periods),
+          instance.stock};
 }
 
 }  // namespace contractlab::detail

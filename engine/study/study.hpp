@@ -31,7 +31,12 @@ struct Instance {
   Parameters with_defaults;
   std::vector<Change> changes = {};  // none, or else `truth` and all that follow it
 
-  // These two are over all its periods: the mean by their lengths, and the highest.
+  std::shared_ptr<const Stock> stock = {};  // if it is limited, at the market's own horizon
+
+  std::size_t parts_of_regret() const { return stock ? kPartsWithStock : kParts; }
+
+  // These two are over all its periods: the mean by their lengths, and the highest. With a stock,
+  // the first is the fluid bound for each buyer.
   double optimum() const;
   double max_density() const;
 };

@@ -81,8 +81,9 @@ StudyMarket StudyMarketReader::read(const Sweep::Point& point) const {
   std::vector<StudyMarket> markets;
   for (const Count horizon : horizons) {
     blaming_horizon(horizon, [&] {
-      StudyMarket& market =
-          markets.emplace_back(read_table(keys.with(rules.table_at(horizon)), features, point));
+      Parameters own = keys.with(rules.table_at(horizon));
+      own.set_horizon(horizon);
+      StudyMarket& market = markets.emplace_back(read_table(own, features, point));
       market.horizon = horizon;
       if (market.first.truth->types().units() != markets.front().first.truth->types().units()) {
         keys.fail("types", "its units must be the same at every horizon");

@@ -84,12 +84,14 @@ Noise Noise::divided_by(double unit) const {
 Noise::At Noise::Part::at(double z) const { return part_at(*this, z); }
 
 double Noise::share(double z) const {
+  if (parts_.size() == 1) return parts_[0].share(z);
   double sum = 0;
   for (const Part& part : parts_) sum += part.weight * part.share(z);
   return std::min(sum, 1.0);
 }
 
 Noise::At Noise::at(double z) const {
+  if (parts_.size() == 1) return part_at(parts_[0], z);
   At sum = {};
   for (const Part& part : parts_) {
     const At own = part_at(part, z);
@@ -123,11 +125,11 @@ void Noise::find_knots() {
 
 // The margin peaks where price - cost = share / density, and the gap between those two rises with
 // the price. Newton's method finds its zero, and bisection takes over where that strays.
-double Noise::climb(double mean, double cost, double near) const {
+double Noise::climb(double mean, double cost) const {
   constexpr double kLastStep = 1e-5;  // in scales; the error after it is about its square
   const Part& part = parts_[0];
   Interval range = {std::min(cost, 1.0), 1};
-  double price = std::clamp(near > 0 ? near : std::max(mean, cost + part.scale), range.low, 1.0);
+  double price = std::clamp(std::max(mean, cost + part.scale), range.low, 1.0);
   for (bool has_tried_top = false; range.high - range.low > kLowestPrice;) {
     has_tried_top |= price == 1;
     const double x = (price - mean - part.location) / part.scale;
@@ -147,11 +149,11 @@ double Noise::climb(double mean, double cost, double near) const {
   return range.high;
 }
 
-Noise::BestPrice Noise::best_price(double mean, double cost, double near) const {
+Noise::BestPrice Noise::best_price(double mean, double cost) const {
   const auto valued = [&](double price) {
     return BestPrice{price, (price - cost) * share(price - mean)};
   };
-  if (knots_.empty()) return valued(climb(mean, cost, near));
+  if (knots_.empty()) return valued(climb(mean, cost));
 
   BestPrice best = valued(1);
   const double top = 1 - mean;

@@ -52,9 +52,8 @@ class Noise {
   At at(double z) const;
   double max_density() const;
 
-  // For a buyer whose valuation is `mean` plus this noise, among the prices in (0, 1]. A price
-  // `near` the best one only saves time.
-  BestPrice best_price(double mean, double cost, double near = 0) const;
+  // For a buyer whose valuation is `mean` plus this noise, among the prices in (0, 1].
+  BestPrice best_price(double mean, double cost) const;
 
  private:
   // The noise has no jump, corner or narrow hump between one knot and the next.
@@ -66,7 +65,7 @@ class Noise {
   };
 
   void find_knots();
-  double climb(double mean, double cost, double near) const;
+  double climb(double mean, double cost) const;
 
   std::vector<Part> parts_;
   std::vector<Knot> knots_;  // none for one normal or logistic part, whose margin has one peak

@@ -150,6 +150,7 @@ std::string Parameters::place_of(const std::string& key) const {
 Parameters Parameters::at(std::shared_ptr<Setting> other, std::string path) const {
   Parameters inner(std::move(other), file_, std::move(path));
   inner.max_price_ = max_price_;
+  inner.horizon_ = horizon_;
   inner.has_old_defaults_ = has_old_defaults_;
   return inner;
 }

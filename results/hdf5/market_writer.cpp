@@ -139,7 +139,13 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   group.create<double>("density", {type}).write<double>(heights);
   write_atoms(group, atoms_of(market.types()));
 
-  const std::vector<double>& best = market.optimum().contracts;
+  const Stock* stock = instance.stock.get();
+  if (stock != nullptr) {
+    group.set("stock", stock->units());
+    group.set("shadow_price", stock->bound().plan->shadow_price);
+  }
+  const std::vector<double>& best =
+      stock != nullptr ? stock->main_menu(stock->periods().size() - 1) : market.optimum().contracts;
   const h5::Axis offer = group.create_axis("offer", positions(best.size()));
   const h5::Axis end = create_end_axis(group);
   group.create<double>("best_menu", {offer}).write<double>(best);

@@ -30,12 +30,13 @@ std::vector<SeriesReport::Row> read_rows(const h5::Group& group) {
   const auto doubtful = has_marks_of_doubt(group) ? read_final(group, "doubtful")
                                                   : std::vector<double>(horizons.size());
   if (horizons.empty() || !std::ranges::is_sorted(horizons)) throw h5::Error("bad horizons");
+  const std::size_t kept_parts = parts.size() / horizons.size();
   std::vector<SeriesReport::Row> rows;
   for (std::size_t i = 0; i < horizons.size(); ++i) {
     SeriesReport::Row& row = rows.emplace_back();
     row.regret = {horizons[i], means.at(i), errors.at(i)};
-    for (std::size_t part = 0; part < kParts; ++part) {
-      row.regret.parts[part] = parts.at(kParts * i + part);
+    for (std::size_t part = 0; part < kept_parts; ++part) {
+      row.regret.parts.at(part) = parts.at(kept_parts * i + part);
     }
     row.interval = {ends.at(2 * i), ends.at(2 * i + 1)};
     if (grids.at(i) > 0) row.grid = grids[i];
@@ -104,6 +105,7 @@ SeriesReport read_series(const h5::Group& group, const std::string& name) {
   if (group.has_attribute("seller_label")) {
     series.seller_label = group.get<std::string>("seller_label");
   }
+  series.parts = group.dataset("parts").shape().at(2);
   series.swept = read_swept(group);
   if (group.has("worst")) read_instances(group, series);
   series.log_factor = group.get<double>("log_factor_exponent");

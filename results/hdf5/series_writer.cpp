@@ -135,7 +135,9 @@ void SeriesWriter::create_datasets(const Study& study, std::size_t series) {
   const auto checkpoint = group_.create_axis("checkpoint", positions(study.checkpoints));
   const auto quantile =
       group_.create_axis<double>("quantile", {kQuantileLevels.begin(), kQuantileLevels.end()});
-  const auto part = group_.create_axis<std::string>("part", {kPartNames.begin(), kPartNames.end()});
+  const auto part = group_.create_axis<std::string>(
+      "part",
+      {kPartNames.begin(), kPartNames.begin() + study.point({series, 0}).first.parts_of_regret()});
   const auto offer = group_.create_axis("offer", positions(offers_));
   const auto end = create_end_axis(group_);
 
@@ -299,7 +301,7 @@ void SeriesWriter::write_findings(const SeriesReport& series) const {
   datasets_.at("local_slope").write<double>(exponent.local);
   datasets_.at("local_slope_interval")
       .write<double>(flatten(exponent.local_interval, series.rows.size()));
-  datasets_.at("part_slope").write<double>(exponent.parts);
+  datasets_.at("part_slope").write<double>(std::span(exponent.parts).first(series.parts));
   if (series.is_family()) {
     group_.set<Count>("exponent_doubtful", exponent.doubtful ? 1 : 0);
     group_.set("worst_exponent", series.worst_exponent.value);

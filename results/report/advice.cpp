@@ -73,6 +73,9 @@ std::vector<std::string> advice_on(const Report& report) {
   say_if([](const SeriesReport& series) { return series.exceeds_offers == true; },
          "! marks a series that offered more contracts than the market allows (exceeds_offers). It "
          "has no rank, unless it is TLVO, which does so by design.");
+  say_if(&SeriesReport::has_stock,
+         "With a limited stock, regret and share_of_best are against the fluid bound. No seller "
+         "reaches that bound where the stock binds, not even the clairvoyant.");
   say_if([](const SeriesReport& series) { return series.optimum < -kOptimumAccuracy; },
          "An optimum is negative: every menu loses money there, and regret is against the one that "
          "loses least.");

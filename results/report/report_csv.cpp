@@ -82,12 +82,14 @@ std::string report_as_csv(const Report& report) {
   std::vector<std::string> cells = {"series", "algorithm"};
   const std::vector<std::string> keys = swept_keys(report);
   for (const std::string& key : keys) cells.push_back(csv_text(key));
+  const std::size_t parts =
+      std::ranges::any_of(report.series, &SeriesReport::has_stock) ? kPartsWithStock : kParts;
   std::string csv = fmt::format(
       "{},horizon,grid,phases,mean,stderr,low,high,bound,local_slope,{},exponent,exponent_low,"
       "exponent_high,monte_carlo_error,without_log_factor,theory,stated,note,engine,rank,"
       "tied_with_best,doubtful,local_slope_low,local_slope_high,worst,worst_instance,"
       "worst_exponent,exponent_doubtful,file,rank_horizon,exceeds_offers,money,label",
-      fmt::join(cells, ","), fmt::join(kPartNames, ","));
+      fmt::join(cells, ","), fmt::join(std::span(kPartNames).first(parts), ","));
   const std::set<std::string> measures = measure_names(report);
   csv = with_measures(csv, measures) + "\n";
   const auto add_numbers = [&](std::initializer_list<double> values) {
@@ -102,7 +104,8 @@ std::string report_as_csv(const Report& report) {
                    {count_cell(row.regret.horizon), count_cell(row.grid), count_cell(row.phases)});
       add_numbers({row.regret.mean, row.regret.standard_error, row.interval.low, row.interval.high,
                    row.bound, row.local_slope});
-      for (const double part : row.regret.parts) cells.push_back(number_cell(part));
+      for (const double part : std::span(row.regret.parts).first(parts))
+        cells.push_back(number_cell(part));
       add_numbers({fit.value, fit.low, fit.high, fit.monte_carlo_error, fit.without_log_factor,
                    series.theory_exponent, series.stated_exponent});
       csv += fmt::format("{},{},{},{},{},{},", fmt::join(cells, ","), csv_text(fit.note),

@@ -24,7 +24,7 @@ Json exponent_as_json(const SeriesReport& series) {
                {"range_too_short", fit.range_too_short},
                {"doubtful", fit.doubtful},
                {"note", fit.note.empty() ? Json() : Json(fit.note)}};
-  for (std::size_t part = 0; part < kParts; ++part) {
+  for (std::size_t part = 0; part < series.parts; ++part) {
     json["parts"][kPartNames[part]] = fit.parts[part];
   }
   return json;
@@ -56,6 +56,7 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
                {"engine", series.engine},
                {"sweep", sweep_as_json(series.swept)},
                {"optimum", series.optimum},
+               {"benchmark", series.has_stock() ? "fluid bound" : "optimum"},
                {"money", or_null(series.money)},
                {"theory_note", series.theory_note.empty() ? Json() : Json(series.theory_note)},
                {"rank", or_null(series.standing.rank)},
@@ -81,7 +82,7 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
       json["worst"].push_back(row.worst);
       json["worst_instance"].push_back(or_null(row.worst_instance));
     }
-    for (std::size_t part = 0; part < kParts; ++part) {
+    for (std::size_t part = 0; part < series.parts; ++part) {
       json["parts"][kPartNames[part]].push_back(row.regret.parts[part]);
     }
   }

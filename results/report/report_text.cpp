@@ -95,7 +95,7 @@ std::string exponent_lines(const SeriesReport& series) {
     }
   }
   std::vector<std::string> parts;
-  for (std::size_t part = 0; part < kParts; ++part) {
+  for (std::size_t part = 0; part < series.parts; ++part) {
     std::string name = kPartNames[part];
     std::ranges::replace(name, '_', ' ');
     if (!std::isnan(fit.parts[part])) {
@@ -151,6 +151,7 @@ std::string rank_table(const Report& report, std::span<const SeriesReport> peers
 }
 
 std::string optimum_words(const SeriesReport& series) {
+  if (series.has_stock()) return "against the fluid bound";
   if (std::isnan(series.optimum)) return "an optimum for each horizon";
   const std::string in_money =
       fmt::format(" ({} in money)", human_number(series.in_money(series.optimum)));

@@ -59,9 +59,63 @@ void add_menus(Json& json, const Solution& solution) {
   json["own"] = as_json(*solution.own);
 }
 
+// Some of a period's buyers, and the menu that they meet under the fluid bound.
+struct MixedMenu {
+  Interval share_of_horizon;
+  double weight;
+  std::vector<double> menu;
+  std::vector<double> in_units;
+};
+
+std::vector<MixedMenu> mixed_menus(const Solution& solution) {
+  const Stock& stock = *solution.market.first.stock;
+  const auto [freer, tighter, share_of_freer] = stock.bound().mix;
+  const auto is_close = [](double x, double y) { return std::abs(x - y) < 1e-5; };
+  std::vector<MixedMenu> menus;
+  for (std::size_t i = 0; i < stock.periods().size(); ++i) {
+    const Interval time = {
+        i > 0 ? menus.back().share_of_horizon.high : 0,
+        static_cast<double>(stock.periods()[i].until) / static_cast<double>(stock.horizon())};
+    const std::vector<double>& one = freer->by_period[i].menu;
+    const std::vector<double>& other = tighter->by_period[i].menu;
+    if (std::ranges::equal(one, other, is_close) ||
+        std::min(share_of_freer, 1 - share_of_freer) < 1e-9) {
+      menus.push_back({time, 1, share_of_freer < 0.5 ? other : one, {}});
+    } else {
+      menus.insert(menus.end(),
+                   {{time, share_of_freer, one, {}}, {time, 1 - share_of_freer, other, {}}});
+    }
+  }
+  for (MixedMenu& each : menus) {
+    for (const double x : each.menu)
+      each.in_units.push_back(solution.units ? in_units(solution, x) : x);
+  }
+  return menus;
+}
+
+void add_stock(Json& json, const Solution& solution) {
+  const Stock* stock = solution.market.first.stock.get();
+  json["shadow_price"] = nullptr;
+  if (stock == nullptr) return;
+  const double shadow_price = stock->bound().plan->shadow_price;
+  json.update({{"stock", stock->units()}, {"shadow_price", shadow_price}});
+  if (solution.units)
+    json["units"]["shadow_price"] =
+        solution.revenue_has_units ? Json(in_units(solution, shadow_price)) : Json();
+  for (const MixedMenu& each : mixed_menus(solution)) {
+    Json entry = {{"from", each.share_of_horizon.low},
+                  {"to", each.share_of_horizon.high},
+                  {"weight", each.weight},
+                  {"menu", each.menu}};
+    json["mix"].push_back(entry);
+    entry["menu"] = each.in_units;
+    if (solution.units) json["units"]["mix"].push_back(entry);
+  }
+}
+
 Json best_as_json(const Solution& solution) {
   const StudyMarket& entry = solution.market;
-  const double optimum = best_value(*entry.first.truth);
+  const double optimum = entry.first.stock ? solution.best.value : best_value(*entry.first.truth);
   const bool has_features = as_linear(*entry.first.truth) != nullptr;
   Json json = {{"optimum", optimum},
                {"blind_optimum", has_features ? Json(solution.best.value) : Json()},
@@ -87,6 +141,7 @@ Json best_as_json(const Solution& solution) {
         {in_units(solution, region.low), in_units(solution, region.high)});
   }
   add_menus(json, solution);
+  add_stock(json, solution);
   return json;
 }
 
@@ -173,7 +228,9 @@ std::string best_menu_text(const Solution& solution) {
 }
 
 std::string own_menu_text(const Solution& solution) {
-  const double best = solution.by_offers.empty() ? solution.best.value : solution.menu().revenue;
+  const double optimum =
+      solution.revenue_has_units ? in_units(solution, solution.best.value) : solution.best.value;
+  const double best = solution.by_offers.empty() ? optimum : solution.menu().revenue;
   const ValuedMenu& own = *solution.own;
   return fmt::format("Your menu:\nrevenue {:.6g} {}{}\n{}", own.revenue, a_buyer(solution),
                      best > 0 ? fmt::format(", {} of the best", percent(own.revenue / best)) : "",
@@ -233,7 +290,31 @@ std::string features_text(const Solution& solution) {
   return solution.own ? text + "\n" + own_menu_text(solution) : text;
 }
 
+std::string stock_text(const Solution& solution) {
+  const Stock& stock = *solution.market.first.stock;
+  const double unit = solution.revenue_has_units ? in_units(solution, 1) : 1;
+  Table rows = {{"share of the horizon", "of its buyers", "menu"}};
+  for (const MixedMenu& each : mixed_menus(solution)) {
+    rows.push_back(
+        {fmt::format("{:.6g} to {:.6g}", each.share_of_horizon.low, each.share_of_horizon.high),
+         percent(each.weight),
+         each.menu.empty() ? "no offer" : fmt::format("{:.8g}", fmt::join(each.in_units, ", "))});
+  }
+  const std::string text = fmt::format(
+      "With a stock of {}{}:\nfluid bound  {:.10g} {}, and {:.10g} in all\nshadow price {:.8g} a "
+      "unit\n{}{}",
+      counted(stock.units(), "unit"),
+      solution.revenue_has_units ? ", in " + whose_units(solution) : "", unit * solution.best.value,
+      a_buyer(solution), unit * stock.bound().value, unit * stock.bound().plan->shadow_price,
+      text_table(rows, 3),
+      stock.bound().plan->shadow_price > 0
+          ? "No seller reaches this bound, since sales come by chance.\n"
+          : "The stock does not bind on average.\n");
+  return solution.own ? text + "\n" + own_menu_text(solution) : text;
+}
+
 std::string menus_text(const Solution& solution) {
+  if (solution.market.first.stock) return stock_text(solution);
   if (as_linear(*solution.market.first.truth) != nullptr) return features_text(solution);
   const bool has_menu = !solution.by_offers.empty();
   std::string text = has_menu ? best_menu_text(solution) : optimum_text(solution);

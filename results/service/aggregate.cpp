@@ -46,6 +46,7 @@ class Aggregator {
     const Task task = tasks_[row.index];
     RecordLayout layout = {study_.checkpoints, study_.market(task).offers()};
     if (study_.is_family(task)) layout.repeats = study_.repeats;
+    layout.parts = study_.point(task).first.parts_of_regret();
     const std::string scratch = fmt::format("{}.{}.partial", journal_.path().string(), row.index);
     row.result = task_result(
         study_, task,
@@ -130,11 +131,13 @@ class Aggregator {
   void begin_series(const Row& row) {
     const Task task = tasks_[row.index];
     const StudyMarket& point = study_.point(task);
-    writer_.emplace(
-        all_series_, study_, task.series,
-        SeriesOutline{point.horizon ? kMissing : mean_optimum(point, row.result.summary),
-                      shared_exponents(study_, task.series), most_cells(study_, task.series),
-                      measure_names(row.index)});
+    writer_.emplace(all_series_, study_, task.series,
+                    SeriesOutline{point.horizon && (!point.first.stock ||
+                                                    study_.series[task.series].horizons.size() > 1)
+                                      ? kMissing
+                                      : mean_optimum(point, row.result.summary),
+                                  shared_exponents(study_, task.series),
+                                  most_cells(study_, task.series), measure_names(row.index)});
     exceeds_offers_ = false;
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <utility>
 
 #include <fmt/format.h>
@@ -74,6 +75,20 @@ void describe_rows(const Market& market, Interval units, const Unbinned& unbinne
   }
 }
 
+// Its best menu is the one that most buyers meet, and a user's own sells only while the stock
+// lasts.
+void limit_to_stock(const Stock& stock, Solution& solution) {
+  const ValuedMenu main = value_menu(*solution.market.first.truth, kNoUnits, stock.main_menu(0));
+  solution.best = {solution.market.first.optimum(), main.contracts};
+  solution.regions = main.regions;
+  solution.shares = main.shares;
+  if (!solution.own) return;
+  const double demand =
+      static_cast<double>(stock.horizon()) *
+      std::accumulate(solution.own->shares.begin(), solution.own->shares.end(), 0.0);
+  solution.own->revenue *= std::min(1.0, static_cast<double>(stock.units()) / demand);
+}
+
 Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
   const Market& market = *entry.first.truth;
   const ValuedMenu best = value_menu(market, kNoUnits, market.optimum().contracts);
@@ -96,6 +111,10 @@ Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
                        "ties = \"dearer\", they would go with those above",
                        unbinned.counts_buyers() ? counted(ties, "row") : "the values"));
     }
+  }
+  if (entry.first.stock) {
+    limit_to_stock(*entry.first.stock, solution);
+    return solution;
   }
   if (solution.units || unbinned.types) {
     solution.by_offers = menus_by_offers(on_rows, types, units, unbinned.files);
@@ -147,7 +166,7 @@ std::vector<Solution> solve(StudyInput input, const SolveRequest& request, const
     market.first = is_on_own_rows ? *market.family->on_own_rows()
                                   : market.instance(request.instance.value_or(0));
     solutions.push_back(solve_market(market, request));
-    solutions.back().periods = solve_periods(solutions.back(), request);
+    if (!market.first.stock) solutions.back().periods = solve_periods(solutions.back(), request);
     if (market.family && (!is_on_own_rows || market.family->ranges() > 0)) {
       solutions.back().instance = request.instance.value_or(0);
     }

@@ -74,8 +74,9 @@ std::optional<double> stored_regret(const std::filesystem::path& result, const S
 }
 
 // `step` comes in as the last one of the epoch before.
-void trace_epoch(const TaskSetup& setup, TrajectoryId trajectory, std::span<const double> types,
-                 TraceStep& step, const std::function<void(const TraceStep&)>& visit) {
+// It returns the units that have been sold.
+Count trace_epoch(const TaskSetup& setup, TrajectoryId trajectory, std::span<const double> types,
+                  TraceStep& step, const std::function<void(const TraceStep&)>& visit) {
   const auto truth = std::make_shared<const Truth>(setup);
   const Count buyers_before = step.time;
   const double regret_before = step.regret;
@@ -93,7 +94,9 @@ void trace_epoch(const TaskSetup& setup, TrajectoryId trajectory, std::span<cons
   };
   Environment environment(truth, Arrival::kOneByOne);
   environment.watch_buyers(visit_buyer, types);
-  environment.host([&] { environment.play(trajectory, Stop(), nullptr); });
+  Count sold = 0;
+  environment.host([&] { sold = environment.play(trajectory, Stop(), nullptr)->units_sold; });
+  return sold;
 }
 
 }  // namespace
@@ -115,8 +118,8 @@ void trace_buyers(const TracedTask& traced, const TraceRequest& request,
 
   const Epochs epochs(study.setup(task, request.trajectory));
   TraceStep step;
-  for (Count epoch = 0; epoch < epochs.count(); ++epoch) {
-    trace_epoch(epochs.setup(epoch), {request.trajectory, epoch}, types, step, visit);
+  for (Count epoch = 0, sold = 0; epoch < epochs.count(); ++epoch) {
+    sold = trace_epoch(epochs.setup(epoch), {request.trajectory, epoch, sold}, types, step, visit);
   }
 }
 

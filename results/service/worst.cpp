@@ -30,14 +30,14 @@ Search filled_up(Search search, const Study& families) {
   return search;
 }
 
-std::vector<double> final_regrets(const std::vector<BlockReader>& blocks) {
+std::vector<double> final_regrets(const std::vector<BlockReader>& blocks, std::size_t kept_parts) {
   std::vector<double> regrets;
   std::vector<double> buffer;
   for (const BlockReader& block : blocks) {
     const BlockColumns columns = block.read(buffer);
     for (std::size_t i = 0; i < block.count(); ++i) {
       RegretParts parts = {};
-      for (std::size_t part = 0; part < kParts; ++part) {
+      for (std::size_t part = 0; part < kept_parts; ++part) {
         parts[part] = value_at(columns.fixed[part], i);
       }
       regrets.push_back(total_of(parts));
@@ -178,7 +178,9 @@ int WorstSearch::play(Simulation& simulation) {
     const Store store(study, journal_, std::move(wanted), round * tasks.size());
     const int stop_reason = simulation.play(store);
     if (!store.lacking().empty()) return stop_reason;
-    for (auto& [task, search] : searches) search.observe(final_regrets(store.blocks(task)));
+    for (auto& [task, search] : searches)
+      search.observe(
+          final_regrets(store.blocks(task), study.point(tasks[task]).first.parts_of_regret()));
   }
   for (const auto& [task, search] : searches) {
     found_.chosen[name_of(task)][families_.horizon(tasks[task])] = {search.markets().front()};

@@ -32,7 +32,7 @@ std::vector<Count> doubtful_marks(const TaskSetup& setup, bool is_family, const 
   const bool acted_on_sales = any_has(kActedOnSales, summary, setup.is_users);
   std::optional<double> chance;
   const auto is_certain = [&](std::size_t checkpoint) {
-    const double* parts = &summary.parts[kParts * checkpoint];
+    const double* parts = &summary.parts[setup.parts_of_regret() * checkpoint];
     if (!scheduled) {
       return parts[kDiscretisation] == 0 && parts[kEstimation] == 0 && !drew &&
              !(acted_on_sales && times[checkpoint] == setup.horizon());

@@ -145,7 +145,7 @@ Exponent fit_exponent(std::span<const FinalRegret> regrets, double log_factor,
     exponent.local[i] = slopes[i].value;
     exponent.local_interval[i] = slopes[i].interval;
   }
-  for (std::size_t part = 0; part < kParts; ++part) {
+  for (std::size_t part = 0; part < kPartsWithStock; ++part) {
     const auto of_part = [part](const FinalRegret& regret) { return regret.parts[part]; };
     exponent.parts[part] = LineFit(x, logarithms(regrets, of_part)).slope;
   }

@@ -29,7 +29,7 @@ struct Exponent {
   double least_squares_error = kMissing;
   double monte_carlo_error = kMissing;
   double without_log_factor = kMissing;
-  std::array<double, kParts> parts = {kMissing, kMissing, kMissing, kMissing};
+  RegretParts parts = {kMissing, kMissing, kMissing, kMissing, kMissing, kMissing};
   std::vector<double> local = {};  // one for each horizon
   std::vector<Interval> local_interval = {};
   bool doubtful = false;  // a few instances of a family decide its interval

@@ -79,6 +79,9 @@ struct SeriesReport {
   std::vector<Count> restart = {};              // by row, the buyers between two restarts
   std::vector<std::string> found = {};          // by row, the keys of its worst [market], as TOML
   std::vector<std::string> found_at_edge = {};  // by row, the ends of ranges at which that lies
+  std::size_t parts = kParts;                   // of regret
+
+  bool has_stock() const { return parts == kPartsWithStock; }
 
   const Row& row_at(Count horizon) const {
     return *std::ranges::find(rows, horizon, [](const Row& row) { return row.regret.horizon; });

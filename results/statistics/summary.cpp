@@ -126,11 +126,12 @@ class FavouriteTally {
   std::vector<double> menu_;
 };
 
-void add_curves(std::span<const Column> parts, std::size_t count, CurveTable& table) {
+void add_curves(std::span<const Column> parts, std::size_t each, std::size_t count,
+                CurveTable& table) {
   for (std::size_t first = 0; first < count;) {
     const std::size_t rows = std::min(table.room(), count - first);
-    for (std::size_t checkpoint = 0; checkpoint < parts.size() / kParts; ++checkpoint) {
-      add_up(parts.subspan(kParts * checkpoint, kParts), first, table.slots(checkpoint, rows));
+    for (std::size_t checkpoint = 0; checkpoint < parts.size() / each; ++checkpoint) {
+      add_up(parts.subspan(each * checkpoint, each), first, table.slots(checkpoint, rows));
     }
     table.advance(rows);
     first += rows;
@@ -150,7 +151,7 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
   summary.first = FirstTrajectory::unpack(blocks.front().first_trajectory());
 
   CurveTable table(trajectories, layout.checkpoints, scratch);
-  std::vector<RunningMean> parts(kParts * layout.checkpoints);
+  std::vector<RunningMean> parts(layout.parts * layout.checkpoints);
   FavouriteTally menus(summary, layout.repeats.value_or(trajectories));
   std::vector<double> buffer;
   std::size_t passed = 0;
@@ -158,7 +159,7 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
     const BlockColumns all = block.read(buffer);
     const std::span<const Column> columns = all.fixed;
     for (std::size_t i = 0; i < parts.size(); ++i) parts[i].add(columns[i], block.count());
-    add_curves(columns.first(parts.size()), block.count(), table);
+    add_curves(columns.first(parts.size()), layout.parts, block.count(), table);
     menus.add(columns.subspan(parts.size(), offers), block.count());
     const std::span<const Column> facts = columns.subspan(parts.size() + offers);
     for (std::size_t fact = 0; fact < facts.size(); ++fact) {

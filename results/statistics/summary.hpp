@@ -40,6 +40,7 @@ struct RecordLayout {
   int checkpoints;
   int offers;
   std::optional<Count> repeats = {};  // in a family, whose records end with the instance's facts
+  std::size_t parts = kParts;
 };
 
 // The blocks hold every trajectory once, in order. Memory goes with the trajectories and not with

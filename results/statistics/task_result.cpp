@@ -37,10 +37,11 @@ void add_histogram(const TaskSetup& setup, Count phases, TaskResult& result) {
 
 // Nothing is known of the grid of a seller who states none, or of the exploration of one who marks
 // none. What it loses by those counts as estimation.
-void blank_unknown_parts(const Algorithm::Outline& outline, std::vector<double>& parts) {
+void blank_unknown_parts(const TaskSetup& setup, std::vector<double>& parts) {
+  const Algorithm::Outline outline = setup.outline();
   const bool has_grid = outline.grid > 0 || !outline.prices.empty();
-  const bool has_explored = parts[parts.size() - kParts + kExploration] != 0;
-  for (std::size_t first = 0; first < parts.size(); first += kParts) {
+  const bool has_explored = parts[parts.size() - setup.parts_of_regret() + kExploration] != 0;
+  for (std::size_t first = 0; first < parts.size(); first += setup.parts_of_regret()) {
     if (!has_grid) parts[first + kDiscretisation] = kMissing;
     if (!has_explored) parts[first + kExploration] = kMissing;
   }
@@ -68,7 +69,7 @@ TaskResult task_result(const Study& study, Task task, Summary summary) {
   result.interval = around_mean(known, known.interval_multiplier);
   result.band = around_mean(known, known.band_multiplier);
   result.grid = setup.outline().grid;
-  if (setup.is_users) blank_unknown_parts(setup.outline(), result.summary.parts);
+  if (setup.is_users) blank_unknown_parts(setup, result.summary.parts);
   result.learned_regions = setup.shop.buyer().regions(known.menus[known.commonest_menu]);
   if (const auto scheduled = setup.phases()) add_histogram(setup, scheduled->phases, result);
   if (study.is_family(task)) {

@@ -38,13 +38,14 @@ std::optional<TheoryGap> theory_gap(const Market& market) {
 }
 
 std::optional<TheoryGap> theory_gap(const Instance& instance) {
+  if (instance.stock) return TheoryGap{"the theorems are for a stock that has no limit"};
   if (instance.changes.empty()) return theory_gap(*instance.truth);
   return TheoryGap{"the theorems are for a fixed market, and this one changes"};
 }
 
 // A user's own theorem has assumptions of its own.
 std::optional<TheoryExponents> proven_exponents(const TaskSetup& setup) {
-  if (setup.has_changes() || setup.restarts()) return {};
+  if (setup.has_changes() || setup.restarts() || setup.stock) return {};
   const auto gap = setup.is_users ? std::nullopt : theory_gap(*setup.market);
   if (gap && !gap->keeps_exponents) return {};
   const Theory theory = setup.algorithm->proven_theory(setup.shop);
@@ -54,7 +55,7 @@ std::optional<TheoryExponents> proven_exponents(const TaskSetup& setup) {
 }
 
 std::optional<double> proven_bound(const TaskSetup& setup) {
-  if (setup.has_changes() || setup.restarts()) return {};
+  if (setup.has_changes() || setup.restarts() || setup.stock) return {};
   const Theory theory = setup.algorithm->proven_theory(setup.shop);
   if (!theory.bound || (!setup.is_users && theory_gap(*setup.market))) return {};
   return theory.bound(setup.market->optimum().value);

@@ -170,8 +170,10 @@ ReplayFindings replay_saved_work(const Study& study, const SavedWork& work,
     const Task task = tasks[stored.range.task];
     Played now = played_in(replayer.play(stored.range.task, trajectory).bytes, 1, 0, study, task);
     if (!stored.block) {
-      const double* parts = &now.numbers[kParts * (study.checkpoints - 1)];
-      now.numbers = {total_of({parts[0], parts[1], parts[2], parts[3]})};
+      const std::size_t kept = study.point(task).first.parts_of_regret();
+      RegretParts parts = {};
+      std::copy_n(&now.numbers[kept * (study.checkpoints - 1)], kept, parts.begin());
+      now.numbers = {total_of(parts)};
       return agree(played_in_row(work, matching.tasks[stored.saved_task], trajectory), now,
                    tolerance);
     }

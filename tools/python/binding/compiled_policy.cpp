@@ -87,6 +87,12 @@ Count serve(CompiledShop* shop, const double* contracts, Size size, double buyer
       0);
 }
 
+Count stock(const CompiledShop* shop) { return shop->policy.stock(); }
+
+Count skip(CompiledShop* shop, double buyers) {
+  return shop->asking([&] { return shop->policy.skip(whole_buyers(buyers)); }, 0);
+}
+
 // Their address.
 Count features(CompiledShop* shop) {
   return shop->guarded([&] { return std::bit_cast<Count>(shop->policy.features().data()); });
@@ -254,6 +260,8 @@ void bind_compiled_shop(const py::module_& module) {
   add("post", native::post);
   add("offer", native::offer);
   add("serve", native::serve);
+  add("stock", native::stock);
+  add("skip", native::skip);
   add("features", native::features);
   add("arrive", native::arrive);
   add("copy_arrivals", native::copy_arrivals);

@@ -241,6 +241,8 @@ void bind_interpreted_shop(const py::module_& module) {
              if (!self.polled().serve(contracts, buyers, phase, counts)) counts.clear();
              return counts;
            })
+      .def("stock", [](const Self& self) { return self.stock(); })
+      .def("skip", [](Self& self, Count buyers) { return self.polled().skip(buyers); })
       .def("features", [](Self& self) { return as_bytes(self.features()); })
       .def("arrive",
            [](Self& self, Count buyers) {

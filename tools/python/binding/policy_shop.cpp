@@ -35,7 +35,7 @@ void PolicyShop::refuse(std::span<const double> contracts) const {
 }
 
 const Sales* PolicyShop::serve(std::span<const double> contracts, Count buyers, Phase phase) {
-  if (!sort_into_menu(contracts)) refuse(contracts);
+  if (!sort_into_menu(contracts) && is_open()) refuse(contracts);
   if (!std::ranges::equal(sorted_, menu_.contracts())) detail::MenuData::rewrite(menu_) = sorted_;
   const Sales* none = nullptr;
   return ask([&] { return &live_->serve(menu_, buyers, phase); }, none);

@@ -25,7 +25,7 @@ class PolicyShop {
   bool has_overrun() const { return has_overrun_; }
 
   Count post(double price, Count buyers) {
-    if (!(price > 0 && price <= 1)) refuse({&price, 1});
+    if (!(price > 0 && price <= 1) && is_open()) refuse({&price, 1});
     return ask([&] { return live_->post(price, buyers); }, kNoAnswer);
   }
   // The contracts may come in any order, and repeat. The counts are by the increasing, distinct
@@ -35,6 +35,11 @@ class PolicyShop {
   bool serve(std::span<const double> contracts, Count buyers, Phase phase, std::span<Count> counts);
   // The position of the contract that one buyer takes, or -1.
   Count offer(std::span<const double> contracts);
+
+  Count stock() const { return live_ != nullptr ? live_->stock() : 0; }
+  Count skip(Count buyers) {
+    return ask([&] { return live_->skip(buyers), Count{0}; }, kNoAnswer);
+  }
 
   // These are as in a LiveShop, and are empty for no answer.
   std::span<const double> features() {
@@ -65,7 +70,7 @@ class PolicyShop {
  private:
   template <typename Ask, typename Answer>
   Answer ask(Ask for_buyers, Answer none) {
-    if (!has_overrun_ && live_->is_open()) {
+    if (is_open()) {
       try {
         return for_buyers();
       } catch (const std::invalid_argument&) {
@@ -77,6 +82,8 @@ class PolicyShop {
     has_overrun_ = true;
     return none;
   }
+  // Once it is not, a call only ends the policy, whose price for no stock need make no sense.
+  bool is_open() const { return !has_overrun_ && live_->is_open(); }
   bool sort_into_menu(std::span<const double> contracts);
   const char* advice_on_money(std::span<const double> contracts) const;
   [[noreturn]] void refuse(std::span<const double> contracts) const;

@@ -97,6 +97,16 @@ class Shop:
             self._ending.end_policy()
         return np.array(counts, np.int64)
 
+    @property
+    def stock(self) -> int:
+        """The units left, or the buyers left where there is no limit. Its end ends the policy."""
+        return self._shop.stock()
+
+    def skip(self, buyers: int | float = 1) -> None:
+        """Lets the next buyers pass with no offer."""
+        if self._shop.skip(checked_buyers(buyers)) < 0:
+            self._ending.end_policy()
+
     def features(self) -> Reals:
         """Those of the next buyer, whom the next `post` or `offer` serves. They are read-only."""
         return np.frombuffer(self._shop.features())

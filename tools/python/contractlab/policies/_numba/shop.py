@@ -35,6 +35,8 @@ def _native(name: str, arguments: str, result: Any = ctypes.c_int64) -> Any:
 _post = _native("post", "rr")
 _offer = _native("offer", "ww")
 _serve = _native("serve", "wwrww")
+_stock = _native("stock", "")
+_skip = _native("skip", "r")
 _features = _native("features", "")
 _arrive = _native("arrive", "r")
 _copy_arrivals = _native("copy_arrivals", "ww")
@@ -119,6 +121,18 @@ def _reals_for(given: Any) -> Implementation:
 @overload_attribute(ShopType, "served", strict=False)
 def _served_for(shop: Any) -> Implementation:
     return lambda shop: _served(shop.address)
+
+
+@overload_attribute(ShopType, "stock", strict=False)
+def _stock_for(shop: Any) -> Implementation:
+    return lambda shop: _stock(shop.address)
+
+
+@overload_method(ShopType, "skip", strict=False)
+def _skip_for(shop: Any, buyers: Any = 1) -> Implementation:
+    def skip(shop: Any, buyers: Any = 1) -> None:
+        _checked(_skip(shop.address, float(buyers)))
+    return skip
 
 
 @overload_method(ShopType, "post", strict=False)

@@ -1,0 +1,37 @@
+"""Times what a limited stock costs, on one thread."""
+from typing import Any
+
+import numpy as np
+
+from timing import POSTED_PRICE, runner, seconds_by_round
+
+PRICE = POSTED_PRICE | {"types": {"kind": "beta", "alpha": 2, "beta": 5}}
+PLANS = {"offers": 3, "buyer": {"kind": "data-plan", "a": 3, "b": 1},
+         "types": {"kind": "beta", "alpha": {"between": [2, 4]}, "beta": 5}}
+SELLERS: list[tuple[dict[str, Any], float, int]] = [
+    ({"kind": "thompson"}, 1e9, 20), ({"kind": "ucb2"}, 1e12, 20), ({"kind": "commit"}, 1e12, 1000),
+    ({"kind": "ucb", "grid": 10}, 1e5, 30), ({"kind": "kl-ucb", "grid": 10}, 1e5, 10)]
+
+
+def with_stock(market: dict[str, Any], share: float) -> dict[str, Any]:
+    return market | {"stock": {"scale": share, "exponent": 1}}
+
+
+def main() -> None:
+    print("A seller's time with a stock that lasts, over that with none (target: at most 1.2)")
+    for seller, horizon, trajectories in SELLERS:
+        free, limited = np.median(seconds_by_round(
+            [runner(market, seller, horizon, trajectories)
+             for market in (PRICE, with_stock(PRICE, 0.99))], 3), axis=1)
+        print(f"  {seller['kind']:10}{limited / free:5.2f}")
+
+    seller = {"kind": "fixed", "menu": 0.5}
+    none, free, limited = np.median(seconds_by_round(
+        [runner(market, seller, 1e9, 1000)
+         for market in (PRICE, PLANS, with_stock(PLANS, 0.3))], 3), axis=1)
+    print(f"The bound of an instance costs {(limited - none) / (free - none):.1f} instances with "
+          "no stock (target: at most 30)")
+
+
+if __name__ == "__main__":
+    main()
