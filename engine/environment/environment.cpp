@@ -407,7 +407,11 @@ std::optional<std::size_t> Environment::LatestBuyer::accepted() const {
   // A user's policy that keeps its menu after this has made a choice too.
   environment.has_shown_sales_ = true;
   environment.acted_on_sales_ |= environment.truth_->setup.is_users && environment.is_open();
-  return environment.choice_of(environment.served_);
+  const std::optional<std::size_t> position = environment.choice_of(environment.served_);
+  if (environment.has_limit_ && environment.counted_ + 1 == environment.served_) {
+    environment.count_buyer(position.has_value());
+  }
+  return position;
 }
 
 double Environment::LatestBuyer::revenue() const {

@@ -141,6 +141,7 @@ class Environment final : public Simulator, public LiveShop {
   }
   double value_of_menu() const;
   void count_sales(Count until);
+  void count_buyer(bool has_bought);
   void take_units(Count buyers, std::span<Count> sold);
   void sell_out(Count buyers, std::span<Count> sold);
   RegretParts regret_of(Count buyers) const;

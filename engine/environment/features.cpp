@@ -138,10 +138,11 @@ bool Environment::post_to_row(double price, Phase phase) {
   // No branch waits for the sale, since it could not be foreseen.
   const double quantile = buyers_.uniform_at(earlier_buyers_ + served_);
   const std::size_t row = rows_->row_of(t);
+  const bool sold = linear_->sells(row, price, quantile);
   const double share = linear_->share(row, price);
   ledger_.add_known_until(t, phase, row_optima_[row] - (price - unit_cost()) * share);
   let_come(1);
-  return given_types_.empty() ? quantile >= 1 - share : choice_of(t).has_value();
+  return given_types_.empty() ? sold : choice_of(t).has_value();
 }
 
 std::optional<std::size_t> Environment::choice_by_row(Count t, double quantile) {

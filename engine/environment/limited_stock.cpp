@@ -53,11 +53,12 @@ void Environment::count_sales(Count until) {
     sales_.counts.resize(menu_.items.size());
     draw_at_once(until - served_);
   }
-  while (counted_ < until && units_left_ > 0) {
-    const bool sold = choice_of(counted_ + 1).has_value();
-    ++counted_;
-    if ((units_left_ -= static_cast<Count>(sold)) == 0) served_ = closes_at_ = counted_;
-  }
+  while (counted_ < until && units_left_ > 0) count_buyer(choice_of(counted_ + 1).has_value());
+}
+
+void Environment::count_buyer(bool has_bought) {
+  ++counted_;
+  if ((units_left_ -= static_cast<Count>(has_bought)) == 0) served_ = closes_at_ = counted_;
 }
 
 // Serves a batch that would buy `sold` of each contract, as far as the stock goes.

@@ -33,6 +33,19 @@ class LinearTypes final : public MaybeSmooth, public MaybeAtoms {
   const Pool& pool() const { return *pool_; }
   double share(std::size_t row, double price) const { return noise_.share(price - means_[row]); }
 
+  // Whether the buyer with this quantile pays. It needs optima() to have been called. A table
+  // nearly always tells, so that the seller need not wait for share().
+  bool sells(std::size_t row, double price, double quantile) const {
+    const double place = (price - means_[row] + 1) * (kTabledOffsets / 2.0);
+    if (place >= 1 && place < kTabledOffsets - 2) {
+      const bool pays = quantile >= shares_below_[static_cast<int>(place) + 2];
+      if (pays == (quantile >= shares_below_[static_cast<int>(place) - 1])) [[likely]] {
+        return pays;
+      }
+    }
+    return quantile >= 1 - share(row, price);
+  }
+
   // Each buyer at her own best price.
   struct Optima {
     std::vector<double> values;  // by row
@@ -50,6 +63,8 @@ class LinearTypes final : public MaybeSmooth, public MaybeAtoms {
   bool is_smooth() const override;
 
  private:
+  static constexpr int kTabledOffsets = 2048;  // from -1 to 1
+
   // Fewer means than the rows have, or the same in order, with running sums.
   struct Summary {
     std::vector<double> means;
@@ -70,6 +85,7 @@ class LinearTypes final : public MaybeSmooth, public MaybeAtoms {
   double unit_cost_;
   mutable std::once_flag has_optima_;
   mutable Optima optima_;
+  mutable std::vector<double> shares_below_;
   mutable std::once_flag has_summary_;
   mutable Summary summary_;
 };

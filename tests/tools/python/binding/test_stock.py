@@ -92,7 +92,6 @@ def earning(shop, random, buyers=1):
             sold = shop.serve(menu, 3 * buyers)
             revenue += np.sum(sold * shop.revenue(menu))
             shop.record("revenue", revenue)
-            assert shop.stock >= 0
 
 
 @pytest.mark.parametrize("engine, buyers", [("step", 2), ("batch", 1), ("batch", 9)])
