@@ -4,6 +4,7 @@
 #include "contractlab/algorithms/baselines/baselines.hpp"
 #include "contractlab/algorithms/contextual/contextual.hpp"
 #include "contractlab/algorithms/narrowing/narrowing.hpp"
+#include "contractlab/algorithms/parametric/parametric.hpp"
 #include "contractlab/algorithms/stock/stock_sellers.hpp"
 #include "contractlab/algorithms/thompson/thompson.hpp"
 #include "contractlab/algorithms/type_learning/type_learner.hpp"
@@ -34,7 +35,6 @@ Kinds builtin_kinds() {
        "knows the distribution and offers the best menu",
        {},
        [](const Parameters& /*keys*/) { return std::make_shared<Clairvoyant>(); }});
-  detail::add_ucb(kinds.algorithms);
   detail::add_hoo(kinds.algorithms);
   detail::add_linear(kinds.algorithms);
   detail::add_commit(kinds.algorithms);
@@ -43,6 +43,7 @@ Kinds builtin_kinds() {
   detail::add_thompson(kinds.algorithms);
   detail::add_baselines(kinds.algorithms);
   detail::add_fixed(kinds.algorithms);
+  detail::add_parametric_sellers(kinds.algorithms);
   detail::add_narrowing(kinds.algorithms);
   detail::add_likelihood_sellers(kinds.algorithms);
   detail::add_ellipsoid(kinds.algorithms);

@@ -26,6 +26,7 @@
 namespace contractlab {
 
 namespace detail {
+class PriceRun;
 struct Profile;
 struct Trials;
 }  // namespace detail
@@ -140,6 +141,10 @@ class LiveShop : public Shop {
 
   // Serves the first few of these trials, or none, and returns what each earned.
   virtual std::span<const double> serve_trials(const detail::Trials& trials) = 0;
+
+  // Null if the next buyer cannot be met so. The prices are the same in every call.
+  virtual detail::PriceRun* begin_run(std::span<const double> prices) = 0;
+  virtual void end_run(std::span<const double> prices) = 0;
 
   // Whether the run has been stopped, so that this trajectory will not count.
   virtual bool is_stopped() const = 0;

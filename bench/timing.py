@@ -24,4 +24,5 @@ def runner(market: dict[str, Any], seller: dict[str, Any], horizon: float, traje
            **options: Any) -> Callable[[], object]:
     study = {"market": market, "horizons": [horizon], "trajectories": trajectories,
              "algorithm": [seller]}
-    return lambda: contractlab.run(study, progress=False, **{"threads": 1} | options)
+    options.setdefault("threads", 1)
+    return lambda: contractlab.run(study, progress=False, **options)

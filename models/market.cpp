@@ -30,8 +30,9 @@ Market::Market(int offers, std::shared_ptr<const Buyer> buyer,
   }
   rules_.max_density = types_->max_density();
   rules_.has_atoms = !detail::atoms_of(*types_).empty();
-  if (const auto* linear = detail::as_linear(*this))
+  if (const auto* linear = detail::as_linear(*this)) {
     rules_.dimension = static_cast<int>(linear->pool().dimension());
+  }
 }
 
 double Market::value(std::span<const double> contracts) const {

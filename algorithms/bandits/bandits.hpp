@@ -6,7 +6,6 @@
 
 namespace contractlab::detail {
 
-void add_ucb(Algorithms& kinds);
 void add_hoo(Algorithms& kinds);
 void add_linear(Algorithms& kinds);
 void add_commit(Algorithms& kinds);
@@ -29,10 +28,9 @@ inline double total_unit_reward(const Sales& sales, Interval revenue_range) {
 // Whether one sum of revenues is above another by more than rounding: 3 * 0.2 ties with 2 * 0.3.
 inline bool earns_more(double one, double other) { return one - other > 1e-14 * std::abs(other); }
 
-// The textbook width is sqrt(2 ln t / pulls). Half of it is still Hoeffding's bound at level 1/t,
-// and wastes a quarter as many pulls on a bad arm.
+// The papers' width is sqrt(2 ln t / pulls). A study stored before format version 4 has half of it.
 inline double read_confidence(const Parameters& keys) {
-  return keys.number("confidence", Range::above(0, 100), 0.5);
+  return keys.number("confidence", Range::above(0, 100), keys.has_old_defaults() ? 0.5 : 1);
 }
 
 }  // namespace contractlab::detail

@@ -16,8 +16,8 @@ namespace {
 
 class CommitPolicy final : public TrialPolicy {
  public:
-  CommitPolicy(const Shop& shop, int grid, Count pulls)
-      : TrialPolicy(shop, grid), pulls_(pulls), on_trial_(Arms::none(grid, shop.offers())) {}
+  CommitPolicy(const Shop& shop, const Arms& none, Count pulls)
+      : TrialPolicy(shop, none), pulls_(pulls), on_trial_(none) {}
 
   std::vector<double> favourite() override { return best_; }
 
@@ -53,28 +53,30 @@ class CommitPolicy final : public TrialPolicy {
 
 class Commit final : public BatchAlgorithm {
  public:
-  explicit Commit(const Parameters& keys) : grid_(read_grid(keys)) {
+  explicit Commit(const Parameters& keys) : grid_("commit", keys) {
     if (keys.has("pulls")) pulls_ = read_power_of_horizon(keys, "pulls", 1, kLongestHorizon);
   }
 
   Outline outline(const Shop& shop) const override {
-    return {grid_at(grid_rule(shop), shop), 1e-8};
+    return grid_.is_listed() ? grid_.outline(shop, 1e-8) : Outline{grid(shop), 1e-8};
   }
 
   Effort effort(const Shop& shop) const override {
-    const double arms = bundle_count(outline(shop).grid, shop.offers());
+    const double arms = bundle_count(grid(shop), shop.offers());
     const auto affordable = static_cast<double>(shop.horizon()) / static_cast<double>(pulls(shop));
     return {std::min(arms, affordable) + 1, 4e-8 * (1 + shop.offers())};
   }
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
-    return [&shop, grid = outline(shop).grid, pulls = pulls(shop)](RandomStream /*unused*/) {
-      return std::make_unique<CommitPolicy>(shop, grid, pulls);
+    return [&shop, none = Arms(grid(shop), shop.offers(), outline(shop).prices),
+            pulls = pulls(shop)](RandomStream /*unused*/) {
+      return std::make_unique<CommitPolicy>(shop, none, pulls);
     };
   }
 
   // It explores for arms * pulls, and by Hoeffding's bound then errs by sqrt(ln arms / pulls).
   std::optional<TheoryExponents> proven_exponents(const Shop& shop) const override {
+    if (grid_.is_listed()) return {};
     const double growth = grid_rule(shop).exponent;
     const double pulls = pulls_ ? pulls_->exponent : 2 * growth;
     return with_rounding(shop, growth, std::max(growth * shop.offers() + pulls, 1 - pulls / 2),
@@ -82,19 +84,24 @@ class Commit final : public BatchAlgorithm {
   }
 
  private:
+  // It keeps nothing for each arm, so it has no limit on them.
+  int grid(const Shop& shop) const {
+    return grid_.is_listed() ? grid_.at(shop) : grid_at(grid_rule(shop), shop);
+  }
+
   PowerOfHorizon grid_rule(const Shop& shop) const {
-    if (grid_) return *grid_;
+    if (grid_.rule()) return *grid_.rule();
     const PowerOfHorizon balanced = {1, 1.0 / (shop.offers() + 3)};
     return balanced.at(shop.horizon()) > kLargestGrid ? PowerOfHorizon{kLargestGrid, 0} : balanced;
   }
 
   Count pulls(const Shop& shop) const {
-    const double grid = outline(shop).grid;
-    const double wanted = pulls_ ? pulls_->at(shop.horizon()) + 1e-9 : grid * grid;
+    const double steps = grid(shop);
+    const double wanted = pulls_ ? pulls_->at(shop.horizon()) + 1e-9 : steps * steps;
     return static_cast<Count>(std::clamp(wanted, 1.0, static_cast<double>(shop.horizon())));
   }
 
-  std::optional<PowerOfHorizon> grid_;
+  ArmGrid grid_;
   std::optional<PowerOfHorizon> pulls_;
 };
 
@@ -103,7 +110,7 @@ class Commit final : public BatchAlgorithm {
 void add_commit(Algorithms& kinds) {
   kinds.add({"commit",
              "tries every bundle of a grid, then keeps the best",
-             {"grid", "pulls"},
+             {"prices", "grid", "pulls"},
              [](const Parameters& keys) { return std::make_shared<Commit>(keys); }});
 }
 

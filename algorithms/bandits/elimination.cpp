@@ -21,7 +21,7 @@ double first_round_exponent(int rounds) { return 1 / (2 - std::exp2(1 - rounds))
 class EliminationPolicy final : public TrialPolicy {
  public:
   EliminationPolicy(const Shop& shop, const Arms& arms, int rounds, double confidence)
-      : TrialPolicy(shop, arms.grid()),
+      : TrialPolicy(shop, arms),
         revenue_range_(shop.buyer().revenue_range()),
         rounds_(rounds),
         confidence_(confidence),
@@ -88,20 +88,20 @@ class EliminationPolicy final : public TrialPolicy {
 class Elimination final : public BatchAlgorithm {
  public:
   explicit Elimination(const Parameters& keys)
-      : grid_(keys), confidence_(keys.number("confidence", Range::above(0, 100), 1)) {
+      : grid_("elimination", keys),
+        confidence_(keys.number("confidence", Range::above(0, 100), 1)) {
     if (keys.has("batches")) rounds_ = static_cast<int>(keys.integer("batches", 2, kMostRounds));
   }
 
-  Outline outline(const Shop& shop) const override { return {grid_.at("elimination", shop), 1e-8}; }
+  Outline outline(const Shop& shop) const override { return grid_.outline(shop, 1e-8); }
 
   Effort effort(const Shop& shop) const override {
-    return {bundle_count(outline(shop).grid, shop.offers()) * (rounds(shop) - 1),
-            4e-8 * (1 + shop.offers())};
+    return {grid_.count(shop) * (rounds(shop) - 1), 4e-8 * (1 + shop.offers())};
   }
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
-    return [&shop, arms = std::make_shared<const Arms>(outline(shop).grid, shop.offers()),
-            rounds = rounds(shop), confidence = confidence_](RandomStream /*unused*/) {
+    return [&shop, arms = std::make_shared<const Arms>(grid_.arms(shop)), rounds = rounds(shop),
+            confidence = confidence_](RandomStream /*unused*/) {
       return std::make_unique<EliminationPolicy>(shop, *arms, rounds, confidence);
     };
   }
@@ -109,7 +109,7 @@ class Elimination final : public BatchAlgorithm {
   // Their bound is ln(arms) sqrt(arms ln(arms T)) times the end of the first round. For rewards in
   // [0, 1], Hoeffding's bound gives the events that it needs from a confidence of 1.
   std::optional<TheoryExponents> proven_exponents(const Shop& shop) const override {
-    if (confidence_ < 1) return {};
+    if (confidence_ < 1 || grid_.is_listed()) return {};
     const double growth = grid_.growth(shop);
     const double first_round = rounds_ ? first_round_exponent(*rounds_) : 0.5;
     return with_rounding(shop, growth, growth * shop.offers() / 2 + first_round, 1.5);
@@ -132,7 +132,7 @@ class Elimination final : public BatchAlgorithm {
 void add_elimination(Algorithms& kinds) {
   kinds.add({"elimination",
              "batched successive elimination over the bundles of a grid",
-             {"grid", "batches", "confidence"},
+             {"prices", "grid", "batches", "confidence"},
              [](const Parameters& keys) { return std::make_shared<Elimination>(keys); }});
 }
 

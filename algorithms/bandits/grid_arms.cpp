@@ -47,11 +47,17 @@ bool advance(Bundle& bundle, int grid, int offers) {
   return true;
 }
 
-Arms::Arms(int grid, int offers, std::size_t room)
-    : grid_(grid), width_(std::min(offers, grid - 1)), indices_(room * width_) {}
+Arms::Arms(int grid, int offers, const std::vector<double>& prices)
+    : grid_(grid), is_listed_(!prices.empty()), points_(grid), width_(std::min(offers, grid - 1)) {
+  for (int i = 1; i < grid; ++i) {
+    points_[i] = is_listed_ ? prices[i - 1] : static_cast<double>(i) / grid;
+  }
+}
 
-Arms::Arms(int grid, int offers) : Arms(grid, offers, std::llround(bundle_count(grid, offers))) {
-  for (Bundle bundle; advance(bundle, grid, offers);) push_back(bundle);
+void Arms::add_all() {
+  const auto offers = static_cast<int>(width_);
+  indices_.resize(std::llround(bundle_count(grid_, offers)) * width_);
+  for (Bundle bundle; advance(bundle, grid_, offers);) push_back(bundle);
 }
 
 void Arms::push_back(const Bundle& bundle) {
@@ -61,8 +67,9 @@ void Arms::push_back(const Bundle& bundle) {
 }
 
 std::vector<double> Arms::contracts(std::size_t arm) const {
-  const auto indices = (*this)[arm];
-  return grid_contracts({indices.begin(), indices.end()}, grid_);
+  std::vector<double> menu;
+  for (const std::uint16_t index : (*this)[arm]) menu.push_back(points_[index]);
+  return menu;
 }
 
 std::optional<PowerOfHorizon> read_grid(const Parameters& keys) {
@@ -99,16 +106,62 @@ int balanced_grid(const Shop& shop) {
   return finest_grid_where(affordable);
 }
 
-int ArmGrid::at(std::string_view kind, const Shop& shop) const {
+ArmGrid::ArmGrid(std::string_view kind, const Parameters& keys, double most_by_default)
+    : kind_(kind), most_by_default_(most_by_default), rule_(read_grid(keys)) {
+  constexpr std::size_t kMostPrices = 50'000;
+  if (!keys.has("prices")) return;
+  if (rule_) keys.fail("prices", "cannot be given together with 'grid'");
+  prices_ = keys.numbers("prices", Range::above(0));
+  if (prices_.size() > kMostPrices) {
+    keys.fail("prices",
+              fmt::format("has {} prices, above the limit of {}", prices_.size(), kMostPrices));
+  }
+  std::ranges::sort(prices_);
+  const auto repeated = std::ranges::adjacent_find(prices_);
+  if (repeated != prices_.end()) keys.fail("prices", fmt::format("has {} twice", *repeated));
+}
+
+int ArmGrid::at(const Shop& shop) const {
+  if (is_listed()) return static_cast<int>(prices(shop).size()) + 1;
   int grid = rule_ ? grid_at(*rule_, shop) : balanced_grid(shop);
-  const auto fits = [&](int finer) { return bundle_count(finer, shop.offers()) <= kMostArms; };
+  const auto fits = [&](int finer) {
+    return bundle_count(finer, shop.offers()) <= most_by_default_;
+  };
   if (!rule_ && !fits(grid)) grid = finest_grid_where(fits);
-  check_arms(kind, grid, shop);
+  check_arms(kind_, grid, shop);
   return grid;
 }
 
+Algorithm::Outline ArmGrid::outline(const Shop& shop, double seconds_per_step) const {
+  if (is_listed()) return {0, seconds_per_step, prices(shop)};
+  return {at(shop), seconds_per_step};
+}
+
+Arms ArmGrid::arms(const Shop& shop) const {
+  Arms all(at(shop), shop.offers(), outline(shop, 0).prices);
+  all.add_all();
+  return all;
+}
+
+std::vector<double> ArmGrid::prices(const Shop& shop) const {
+  if (!is_listed()) return grid_contracts(consecutive_bundle(1, at(shop) - 1), at(shop));
+  if (shop.offers() > 1) {
+    throw Refusal("prices", fmt::format("is for one offer, but the market has {}; use 'grid'",
+                                        shop.offers()));
+  }
+  const std::optional<double> highest = shop.max_price();
+  if (prices_.back() > highest.value_or(1)) {
+    const std::string limit = highest ? fmt::format("the market's max_price of {}", *highest)
+                                      : "1; for prices in money, give the market a max_price";
+    throw Refusal("prices", fmt::format("has {}, above {}", prices_.back(), limit));
+  }
+  std::vector<double> scaled = prices_;
+  for (double& price : scaled) price /= highest.value_or(1);
+  return scaled;
+}
+
 double ArmGrid::growth(const Shop& shop) const {
-  if (rule_) return rule_->exponent;
+  if (is_given()) return rule_ ? rule_->exponent : 0;
   const int grid = balanced_grid(shop);
   if (grid == kLargestGrid || bundle_count(grid, shop.offers()) > kMostArms) return 0;
   return 1 / (shop.offers() + 2 * shop.buyer().holder().exponent);

@@ -1,6 +1,7 @@
 #pragma once
 
-// The bundles of a grid as the arms of a bandit.
+// The bundles of a grid as the arms of a bandit. A list of k prices stands as the grid of k + 1,
+// whose points it moves.
 
 #include <algorithm>
 #include <cstdint>
@@ -10,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "contractlab/algorithms/policy.hpp"
 #include "contractlab/algorithms/power_of_horizon.hpp"
 #include "contractlab/algorithms/shop.hpp"
 #include "contractlab/models/optimum/bundle.hpp"
@@ -26,10 +28,14 @@ bool advance(Bundle& bundle, int grid, int offers);
 // Some bundles of one grid.
 class Arms {
  public:
-  // All of them, in dictionary order.
-  Arms(int grid, int offers);
-  static Arms none(int grid, int offers) { return {grid, offers, 0}; }
+  // None yet. The prices, if there are any, are on the scale [0, 1].
+  Arms(int grid, int offers, const std::vector<double>& prices = {});
 
+  // Adds every bundle, in dictionary order.
+  void add_all();
+
+  bool is_listed() const { return is_listed_; }
+  std::span<const double> points() const { return points_; }  // by index, which spares a division
   int grid() const { return grid_; }
   std::size_t size() const { return size_; }
   std::span<const std::uint16_t> operator[](std::size_t arm) const {
@@ -49,9 +55,9 @@ class Arms {
   void keep_first(std::size_t arms) { size_ = arms; }
 
  private:
-  Arms(int grid, int offers, std::size_t room);
-
   int grid_;
+  bool is_listed_;
+  std::vector<double> points_;
   std::size_t width_;
   std::size_t size_ = 0;
   std::vector<std::uint16_t> indices_;  // a row for each, filled up with 0
@@ -60,8 +66,8 @@ class Arms {
 // The menu of one bundle after another. They are far too many to keep, and it allocates nothing.
 class GridMenu {
  public:
-  GridMenu(const Shop& shop, int grid)
-      : on_grid_(grid_contracts(consecutive_bundle(0, grid), grid)), menu_(shop.menu({1})) {}
+  GridMenu(const Shop& shop, const Arms& arms)
+      : on_grid_(arms.points().begin(), arms.points().end()), menu_(shop.menu({1})) {}
 
   template <typename Indices>
   const Menu& of(const Indices& bundle) {
@@ -72,7 +78,7 @@ class GridMenu {
   }
 
  private:
-  std::vector<double> on_grid_;  // by index, which spares a division
+  std::vector<double> on_grid_;
   Menu menu_;
 };
 
@@ -84,17 +90,33 @@ void check_arms(std::string_view kind, int grid, const Shop& shop);
 // The finest grid at which learning, sqrt(arms T ln T), costs no more than rounding, T / n^alpha.
 int balanced_grid(const Shop& shop);
 
-// The `grid` key of a seller who must reach any horizon: its default stops growing at the limits.
+// The keys `grid` and `prices`: the menus that a bandit chooses among. Its members throw a Refusal
+// if the keys do not suit the shop.
 class ArmGrid {
  public:
-  explicit ArmGrid(const Parameters& keys) : rule_(read_grid(keys)) {}
+  // The default grid stops growing at so many arms.
+  ArmGrid(std::string_view kind, const Parameters& keys, double most_by_default = kMostArms);
 
-  int at(std::string_view kind, const Shop& shop) const;
+  bool is_listed() const { return !prices_.empty(); }
+  bool is_given() const { return is_listed() || rule_; }
+  const std::optional<PowerOfHorizon>& rule() const { return rule_; }
+
+  int at(const Shop& shop) const;
+  double count(const Shop& shop) const { return bundle_count(at(shop), shop.offers()); }
+  Algorithm::Outline outline(const Shop& shop, double seconds_per_step) const;
+  Arms arms(const Shop& shop) const;
+
+  // In a market with one offer, and on the scale [0, 1].
+  std::vector<double> prices(const Shop& shop) const;
+
   // The power of T by which it grows, or 0 where it has stopped.
   double growth(const Shop& shop) const;
 
  private:
+  std::string_view kind_;
+  double most_by_default_;
   std::optional<PowerOfHorizon> rule_;
+  std::vector<double> prices_;  // in the user's money
 };
 
 }  // namespace contractlab::detail

@@ -58,7 +58,8 @@ void add_linear(Algorithms& kinds) {
              [](const Parameters& keys) {
                return algorithm_of<LinearPolicy>(
                    LinearSettings{keys.number("lowest", Range::above(0, 0.999), 0.1),
-                                  keys.number("ridge", {1e-6, 1e6}, 1), read_confidence(keys)});
+                                  keys.number("ridge", {1e-6, 1e6}, 1),
+                                  keys.number("confidence", Range::above(0, 100), 0.5)});
              }});
 }
 

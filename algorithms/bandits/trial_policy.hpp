@@ -20,7 +20,7 @@ struct Trials {
 // between the trials of one plan, an engine may play them together.
 class TrialPolicy : public BatchPolicy {
  public:
-  TrialPolicy(const Shop& shop, int grid) : shop_(shop), menu_(shop, grid) {}
+  TrialPolicy(const Shop& shop, const Arms& arms) : shop_(shop), menu_(shop, arms) {}
 
   Batch next(Count served) final {
     if (ahead_.count == 0) ahead_ = plan_trials(served);

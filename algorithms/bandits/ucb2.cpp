@@ -41,7 +41,7 @@ struct Ucb2Plan {
 class Ucb2Policy final : public BatchPolicy {
  public:
   Ucb2Policy(const Shop& shop, std::shared_ptr<const Ucb2Plan> plan)
-      : plan_(std::move(plan)), menu_(shop, plan_->arms.grid()) {}
+      : plan_(std::move(plan)), menu_(shop, plan_->arms) {}
 
   Batch next(Count served) override {
     const Arms& arms = plan_->arms;
@@ -153,14 +153,14 @@ class Ucb2Policy final : public BatchPolicy {
 class Ucb2 final : public BatchAlgorithm {
  public:
   explicit Ucb2(const Parameters& keys)
-      : grid_(keys),
+      : grid_("ucb2", keys),
         alpha_(keys.number("alpha", {1e-4, 1}, 0.5)),
         confidence_(keys.number("confidence", Range::above(0, 100), 1)) {}
 
-  Outline outline(const Shop& shop) const override { return {grid_.at("ucb2", shop), 1e-8}; }
+  Outline outline(const Shop& shop) const override { return grid_.outline(shop, 1e-8); }
 
   Effort effort(const Shop& shop) const override {
-    const double arms = bundle_count(outline(shop).grid, shop.offers());
+    const double arms = grid_.count(shop);
     const double even_share = static_cast<double>(shop.horizon()) / arms;
     return {arms * (1 + std::log1p(alpha_ * even_share) / std::log1p(alpha_)),
             1e-7 * (1 + shop.offers())};
@@ -168,7 +168,7 @@ class Ucb2 final : public BatchAlgorithm {
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
     const auto plan = std::make_shared<const Ucb2Plan>(
-        Ucb2Plan{Arms(outline(shop).grid, shop.offers()), epoch_ends(alpha_, shop.horizon()),
+        Ucb2Plan{grid_.arms(shop), epoch_ends(alpha_, shop.horizon()),
                  confidence_ * confidence_ * (1 + alpha_) / 2, shop.buyer().revenue_range()});
     return
         [&shop, plan](RandomStream /*unused*/) { return std::make_unique<Ucb2Policy>(shop, plan); };
@@ -195,7 +195,7 @@ class Ucb2 final : public BatchAlgorithm {
 void add_ucb2(Algorithms& kinds) {
   kinds.add({"ucb2",
              "UCB2 over the bundles of a grid; an epoch is a batch",
-             {"grid", "alpha", "confidence"},
+             {"prices", "grid", "alpha", "confidence"},
              [](const Parameters& keys) { return std::make_shared<Ucb2>(keys); }});
 }
 

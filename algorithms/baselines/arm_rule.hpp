@@ -15,6 +15,9 @@
 
 namespace contractlab::detail::baselines {
 
+// A choice may look at every arm, so the default grid stops growing here.
+inline constexpr double kMostDefaultArms = 256;
+
 // One menu's record. A buyer is a success as far as her revenue reaches from the least that this
 // menu can earn to the most. So with one price above the cost, a success is a sale.
 struct Arm {
@@ -25,17 +28,28 @@ struct Arm {
   double revenue_at(double share) const {
     return revenue.low + share * (revenue.high - revenue.low);
   }
+  double share_at(double amount) const {
+    return revenue.high > revenue.low ? (amount - revenue.low) / (revenue.high - revenue.low) : 0;
+  }
   double mean_share() const { return pulls > 0 ? successes / static_cast<double>(pulls) : 0; }
   double failures() const { return std::max(0.0, static_cast<double>(pulls) - successes); }
 };
+
+// Between two coins, for shares strictly between 0 and 1. This form keeps its digits where they are
+// close.
+inline double bernoulli_divergence(double p, double q) {
+  const double of_successes = p > 0 ? p * std::log1p((q - p) / p) : 0;
+  return -of_successes - (1 - p) * std::log1p((p - q) / (1 - p));
+}
 
 // The `batch` key: how many buyers an arm gets at once.
 struct BatchSize {
   Count fixed = 1;
   double growth = 0;  // as a share of its pulls so far
 
+  bool is_single() const { return fixed == 1 && growth == 0; }
   Count of(const Arm& arm) const {
-    return std::max(fixed, static_cast<Count>(std::ceil(growth * static_cast<double>(arm.pulls))));
+    return std::max(fixed, static_cast<Count>(growth * static_cast<double>(arm.pulls)));
   }
 };
 
@@ -46,14 +60,13 @@ inline BatchSize read_batch(const Parameters& keys) {
   return {.growth = rule.number("growth", {1e-6, 100})};
 }
 
-class ArmRule {
- public:
-  virtual ~ArmRule() = default;
-
-  virtual std::size_t choose(Count served) = 0;
-  // The chosen arm's record has taken in a batch with this share of successes.
-  virtual void learn(std::size_t arm, double share) = 0;
-};
+// A rule is a class with these members, which an ArmPlayer calls:
+//
+//   explicit Rule(const RuleSetup&);
+//   std::size_t choose(Count served);
+//   void learn(std::size_t arm, Count pulls, double successes);  // the arm has them already
+//
+// A rule that draws its arm also has `chances(served)`, by which a growing batch is shared.
 
 // The arms outlive the rule, and their owner keeps them up to date.
 struct RuleSetup {
@@ -61,11 +74,8 @@ struct RuleSetup {
   BatchSize batch;
   Count horizon;
   Interval revenue_range;  // the market's
-  RandomStream random;
+  double confidence;
+  RandomStream& random;
 };
-
-std::unique_ptr<ArmRule> beta_thompson(const RuleSetup& setup);
-std::unique_ptr<ArmRule> kl_ucb(const RuleSetup& setup);
-std::unique_ptr<ArmRule> exp3(const RuleSetup& setup);
 
 }  // namespace contractlab::detail::baselines

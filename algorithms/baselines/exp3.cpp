@@ -9,7 +9,7 @@
 #include <numeric>
 #include <vector>
 
-#include "contractlab/algorithms/baselines/arm_rule.hpp"
+#include "contractlab/algorithms/baselines/arm_player.hpp"
 
 namespace contractlab::detail::baselines {
 namespace {
@@ -58,8 +58,9 @@ class WeightTree {
   std::vector<double> sums_;  // node i is the sum of 2i and 2i + 1
 };
 
-// A batch is one round, whose reward is the mean of its buyers'.
-class Exp3 final : public ArmRule {
+// A fixed batch is one round, whose reward is the mean of its buyers'. In a growing batch each
+// buyer is a round, and the chances stand until its end.
+class Exp3 {
  public:
   explicit Exp3(const RuleSetup& setup)
       : setup_(setup),
@@ -70,15 +71,29 @@ class Exp3 final : public ArmRule {
         log_weights_(setup.arms.size()),
         weights_(setup.arms.size()) {}
 
-  std::size_t choose(Count /*served*/) override {
+  std::size_t choose(Count /*served*/) {
     const double u = setup_.random.uniform();
     if (u >= gamma_) return weights_.at_quantile((u - gamma_) / (1 - gamma_));
     return std::min(static_cast<std::size_t>(u / gamma_ * arms_), log_weights_.size() - 1);
   }
 
-  void learn(std::size_t arm, double share) override {
-    const double reward = unit_reward(setup_.arms[arm], share, setup_.revenue_range);
+  std::span<const double> chances(Count /*served*/) {
+    const double largest = std::ranges::max(log_weights_);
+    chances_.clear();
+    for (double& weight : log_weights_) chances_.push_back(std::exp(weight -= largest));
+    const double total = std::accumulate(chances_.begin(), chances_.end(), 0.0);
+    for (double& chance : chances_) chance = (1 - gamma_) * chance / total + gamma_ / arms_;
+    return chances_;
+  }
+
+  void learn(std::size_t arm, Count pulls, double successes) {
+    const double reward =
+        unit_reward(setup_.arms[arm], successes / static_cast<double>(pulls), setup_.revenue_range);
     if (reward == 0) return;
+    if (!chances_.empty()) {
+      log_weights_[arm] += gamma_ * reward * static_cast<double>(pulls) / (chances_[arm] * arms_);
+      return;
+    }
     const double chance = (1 - gamma_) * weights_[arm] / weights_.total() + gamma_ / arms_;
     log_weights_[arm] += gamma_ * reward / (chance * arms_);
     weights_.set(arm, std::exp(log_weights_[arm]));
@@ -97,55 +112,13 @@ class Exp3 final : public ArmRule {
   double gamma_;
   std::vector<double> log_weights_;  // a weight that has underflowed can still come back
   WeightTree weights_;
-};
-
-// Where batches grow, one of them divided by its chance would swamp all the other weights. So the
-// estimate is the arm's mean reward times all the buyers so far. An arm is drawn less often the
-// larger its batch is, which keeps p_i as its share of the buyers.
-class GrowingExp3 final : public ArmRule {
- public:
-  explicit GrowingExp3(const RuleSetup& setup)
-      : setup_(setup),
-        gamma_(exploration_share(setup.arms.size(), static_cast<double>(setup.horizon))),
-        means_(setup.arms.size()),
-        per_batch_(setup.arms.size(), 1),
-        weights_(setup.arms.size()) {}
-
-  std::size_t choose(Count served) override {
-    const double floor = gamma_ / static_cast<double>(means_.size());
-    const double rate = floor * static_cast<double>(served);
-    const double best = std::ranges::max(means_);
-    std::ranges::transform(means_, weights_.begin(),
-                           [&](double mean) { return std::exp(rate * (mean - best)); });
-    const double per_weight = (1 - gamma_) / std::accumulate(weights_.begin(), weights_.end(), 0.0);
-    double sum = 0;
-    for (std::size_t arm = 0; arm < weights_.size(); ++arm) {
-      sum += (per_weight * weights_[arm] + floor) * per_batch_[arm];
-      weights_[arm] = sum;
-    }
-    const double drawn = sum * setup_.random.uniform();
-    return std::upper_bound(weights_.begin(), weights_.end() - 1, drawn) - weights_.begin();
-  }
-
-  void learn(std::size_t arm, double /*share*/) override {
-    const Arm& record = setup_.arms[arm];
-    means_[arm] = unit_reward(record, record.mean_share(), setup_.revenue_range);
-    per_batch_[arm] = 1 / static_cast<double>(setup_.batch.of(record));
-  }
-
- private:
-  RuleSetup setup_;
-  double gamma_;
-  std::vector<double> means_;
-  std::vector<double> per_batch_;  // one over the size of each arm's next batch
-  std::vector<double> weights_;
+  std::vector<double> chances_;  // once batches are shared
 };
 
 }  // namespace
 
-std::unique_ptr<ArmRule> exp3(const RuleSetup& setup) {
-  if (setup.batch.growth > 0) return std::make_unique<GrowingExp3>(setup);
-  return std::make_unique<Exp3>(setup);
+void play_exp3(const ArmPlan& plan, LiveShop& shop, RandomStream& random) {
+  ArmPlayer<Exp3>(plan, shop, random).play();
 }
 
 }  // namespace contractlab::detail::baselines

@@ -48,8 +48,9 @@ class Ellipsoid {
       double tip = 0;
       for (std::size_t i = 0; i < axes_.size(); ++i) tip += axes_[i][j] * seen_[i];
       centre_[j] += shift * tip;
-      for (std::size_t i = 0; i < axes_.size(); ++i)
+      for (std::size_t i = 0; i < axes_.size(); ++i) {
         axes_[i][j] = across * axes_[i][j] + (along - across) * tip * seen_[i];
+      }
     }
   }
 

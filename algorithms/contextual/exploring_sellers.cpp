@@ -19,8 +19,9 @@ void post_uniform_prices(LiveShop& shop, Count buyers, RandomStream& random, std
   for (Count stratum = 0; stratum < strata && shop.is_open(); ++stratum) {
     const Arrivals arrivals = shop.arrive(buyers / strata);
     prices.resize(kinds = arrivals.buyers.size());
-    for (double& price : prices)
+    for (double& price : prices) {
       price = (static_cast<double>(stratum + 1) - random.uniform()) / static_cast<double>(strata);
+    }
     const std::span<const Count> sold = shop.post_each(prices, Phase::kExplore);
     for (std::size_t kind = 0; kind < kinds; ++kind) {
       see(kind_at(shop, arrivals, kind), prices[kind], static_cast<double>(arrivals.buyers[kind]),

@@ -44,8 +44,9 @@ class BestPrices {
 class NoiseKnower : public OnePriceSeller {
  public:
   explicit NoiseKnower(const Parameters& keys) : noise_(Noise::read(keys.table("noise"))) {
-    if (std::isinf(noise_.max_density()))
+    if (std::isinf(noise_.max_density())) {
       keys.fail("noise", "needs a bounded density, since the fit follows its slope");
+    }
   }
 
  protected:
@@ -80,8 +81,9 @@ class Rmlp final : public NoiseKnower {
     for (Count length = 1; shop.is_open(); length *= 2) {
       const Arrivals arrivals = shop.arrive(length);
       prices.resize(arrivals.buyers.size());
-      for (std::size_t kind = 0; kind < prices.size(); ++kind)
+      for (std::size_t kind = 0; kind < prices.size(); ++kind) {
         prices[kind] = predict(fit, kind_at(shop, arrivals, kind));
+      }
       for (double& price : prices) price = best_price(price);
       const std::span<const Count> sold = shop.post_each(prices);
       if (!shop.is_open()) return;
@@ -125,13 +127,15 @@ class Onsp final : public NoiseKnower {
       const double slope = chance.density / seen;
 
       // Sherman and Morrison's formula.
-      for (std::size_t i = 0; i < size; ++i)
+      for (std::size_t i = 0; i < size; ++i) {
         direction[i] = slope * predict({&inverse[i * size], size}, features);
+      }
       const double shrink = 1 / (1 + slope * predict(direction, features));
       for (std::size_t i = 0; i < size; ++i) {
         fit[i] += shrink * direction[i] / gamma_;
-        for (std::size_t j = 0; j < size; ++j)
+        for (std::size_t j = 0; j < size; ++j) {
           inverse[i * size + j] -= shrink * (direction[i] * direction[j]);
+        }
       }
     }
   }

@@ -20,8 +20,9 @@ NormalEquations expand_at(std::span<const double> coefficients, const SalesTable
   // In three passes, so that the processor works on several rows at once.
   std::vector<double> weights(sales.buyers.size());
   std::vector<double> totals(weights.size());
-  for (std::size_t row = 0; row < weights.size(); ++row)
+  for (std::size_t row = 0; row < weights.size(); ++row) {
     totals[row] = predict(coefficients, features(row));
+  }
   for (std::size_t row = 0; row < weights.size(); ++row) {
     const Noise::At chance = model(row, totals[row]);
     const double scale = chance.density / std::max(chance.share * chance.below, kLeastChance);
@@ -83,8 +84,9 @@ void NormalEquations::add_rows(std::span<const double> features, std::span<const
       vector_[i + 1] += weighted(totals.subspan(first), i);
     }
   }
-  for (; first < weights.size(); ++first)
+  for (; first < weights.size(); ++first) {
     add(features.subspan(first * dimension, dimension), weights[first], totals[first]);
+  }
 }
 
 void NormalEquations::add_prior(std::span<const double> coefficients, double weight) {
@@ -121,8 +123,9 @@ std::vector<double> NormalEquations::solve_sparse(std::span<const double> start,
       const double change = shrunk - start[i] - step[i];
       if (change == 0) continue;
       step[i] += change;
-      for (std::size_t j = 0; j < size_; ++j)
+      for (std::size_t j = 0; j < size_; ++j) {
         slope[j] -= change * matrix_[std::max(i, j) * size_ + std::min(i, j)];
+      }
       largest_gain = std::max(largest_gain, curvature * change * change);
     }
   }

@@ -5,7 +5,7 @@
 #include <queue>
 #include <tuple>
 
-#include "contractlab/algorithms/baselines/arm_menus.hpp"
+#include "contractlab/algorithms/bandits/grid_arms.hpp"
 #include "contractlab/algorithms/baselines/arm_rule.hpp"
 #include "contractlab/algorithms/baselines/beta_posterior.hpp"
 #include "contractlab/algorithms/one_price.hpp"
@@ -30,21 +30,21 @@ class LearnThenEarn final : public OnePriceSeller {
  public:
   explicit LearnThenEarn(const Parameters& keys)
       : menus_("learn-then-earn", keys),
-        has_own_prices_(keys.has("prices") || keys.has("grid")),
         exploration_(keys.number("exploration", Range::above(0, 1e6), 1)) {}
 
   Outline outline(const Shop& shop) const override {
     const Outline plain = OnePriceSeller::outline(shop);
-    return has_own_prices_ ? menus_.outline(shop, 1e-8) : plain;
+    return menus_.is_given() ? menus_.outline(shop, 1e-8) : plain;
   }
   Effort effort(const Shop& shop) const override { return {std::pow(shop.horizon(), 0.25), 3e-7}; }
 
  private:
   std::vector<double> prices_in(const Shop& shop) const {
-    if (has_own_prices_) return menus_.prices(shop);
+    if (menus_.is_given()) return menus_.prices(shop);
     std::vector<double> prices(std::llround(std::pow(shop.horizon(), 0.25)));
-    for (std::size_t i = 0; i < prices.size(); ++i)
+    for (std::size_t i = 0; i < prices.size(); ++i) {
       prices[i] = (static_cast<double>(i) + 0.5) / static_cast<double>(prices.size());
+    }
     return prices;
   }
 
@@ -66,8 +66,7 @@ class LearnThenEarn final : public OnePriceSeller {
     shop.post(std::max(richest.second, clearing.second), shop.horizon());
   }
 
-  baselines::ArmMenus menus_;
-  bool has_own_prices_;
+  ArmGrid menus_;
   double exploration_;
 };
 
@@ -75,7 +74,7 @@ class LearnThenEarn final : public OnePriceSeller {
 class StockBandit : public OnePriceSeller {
  public:
   StockBandit(const char* kind, const Parameters& keys)
-      : menus_(kind, keys), batch_(baselines::read_batch(keys)) {}
+      : menus_(kind, keys, baselines::kMostDefaultArms), batch_(baselines::read_batch(keys)) {}
 
   Outline outline(const Shop& shop) const override {
     OnePriceSeller::outline(shop);
@@ -91,7 +90,7 @@ class StockBandit : public OnePriceSeller {
   }
 
  protected:
-  baselines::ArmMenus menus_;
+  ArmGrid menus_;
   baselines::BatchSize batch_;
 };
 
@@ -100,12 +99,12 @@ class CappedUcb final : public StockBandit {
  public:
   explicit CappedUcb(const Parameters& keys)
       : StockBandit("capped-ucb", keys),
-        has_own_prices_(keys.has("prices") || keys.has("grid")),
         confidence_(keys.number("confidence", Range::above(0, 100), 1)) {}
 
   Outline outline(const Shop& shop) const override {
-    return has_own_prices_ ? StockBandit::outline(shop)
-                           : OnePriceSeller::outline(shop);  // NOLINT(bugprone-parent-virtual-call)
+    return menus_.is_given()
+               ? StockBandit::outline(shop)
+               : OnePriceSeller::outline(shop);  // NOLINT(bugprone-parent-virtual-call)
   }
 
  private:
@@ -113,11 +112,12 @@ class CappedUcb final : public StockBandit {
     const double log_horizon = std::log(shop.horizon());
     const double cap = std::min(1.0, affordable_share(shop));
     std::vector<double> prices;
-    if (has_own_prices_) prices = menus_.prices(shop);
+    if (menus_.is_given()) prices = menus_.prices(shop);
     const double step = std::min(
         0.25, std::cbrt(log_horizon * log_horizon / (cap * static_cast<double>(shop.horizon()))));
-    for (double price = step; !has_own_prices_ && price <= 1; price *= 1 + step)
+    for (double price = step; !menus_.is_given() && price <= 1; price *= 1 + step) {
       prices.push_back(price);
+    }
 
     std::vector<Arm> arms(prices.size());
     const auto index_of = [&](std::size_t i) {
@@ -138,7 +138,6 @@ class CappedUcb final : public StockBandit {
     }
   }
 
-  bool has_own_prices_;
   double confidence_;
 };
 
@@ -168,8 +167,9 @@ class StockThompson final : public StockBandit {
                    : HUGE_VAL;
       };
       const Option tighter = *std::ranges::min_element(options, {}, cost_of_a_unit);
-      if (tighter.share <= cap)
+      if (tighter.share <= cap) {
         return {freer, tighter, (cap - tighter.share) / (freer.share - tighter.share)};
+      }
       freer = tighter;
     }
     return {freer, freer, 1};
@@ -189,8 +189,9 @@ class StockThompson final : public StockBandit {
       const auto [freer, tighter, weight] = best_mix(options, cap);
       // A growing batch is a small share both of what its prices have had, and of the buyers left.
       Arm limit = {.revenue = {}, .pulls = shop.horizon() - shop.served()};
-      for (const auto arm : {freer.arm, tighter.arm})
+      for (const auto arm : {freer.arm, tighter.arm}) {
         limit.pulls = std::min(limit.pulls, arm ? arms[*arm].pulls : limit.pulls);
+      }
       const Count buyers = batch_.of(limit);
       const auto with_freer = std::min(
           buyers, static_cast<Count>(weight * static_cast<double>(buyers) + random.uniform()));
@@ -198,8 +199,9 @@ class StockThompson final : public StockBandit {
            {std::pair(tighter.arm, buyers - with_freer), std::pair(freer.arm, with_freer)}) {
         if (count == 0) continue;
         arm ? post_to_arm(shop, prices[*arm], count, arms[*arm]) : shop.skip(count);
-        if (arm)
+        if (arm) {
           beliefs[*arm] = baselines::BetaPosterior(arms[*arm].successes, arms[*arm].failures());
+        }
       }
     }
   }

@@ -36,8 +36,9 @@ void keep_solving(const Stock& stock, Environment& shop, RandomStream& random) {
     for (const auto& [plan, count] :
          {std::pair(tighter, buyers - with_freer), std::pair(freer, with_freer)}) {
       const std::vector<double>& menu = plan->by_period[period].menu;
-      if (count > 0)
+      if (count > 0) {
         menu.empty() ? shop.skip(count) : void(shop.serve(shop.menu(menu), count, Phase::kExploit));
+      }
     }
   }
 }

@@ -23,8 +23,9 @@ bool policy_has_drawn() {
 }
 
 [[noreturn]] void refuse_call(Count buyers, Count served) {
-  if (buyers >= 1)
+  if (buyers >= 1) {
     throw std::invalid_argument("buyers have arrived, and only post_each can serve them");
+  }
   throw std::invalid_argument(fmt::format(
       "a batch needs at least 1 buyer, but the one after {} buyers has {}", served, buyers));
 }
@@ -100,12 +101,14 @@ RandomStream Environment::begin(TrajectoryId trajectory) {
 }
 
 void Environment::finish() {
-  if (is_open() && served_ == 0 && menus_ == 0)
+  if (is_open() && served_ == 0 && menus_ == 0) {
     throw std::invalid_argument("the seller returned before it served any buyer");
+  }
   const auto last =
       offered().empty() ? menu_before_skip_ : std::vector(offered().begin(), offered().end());
-  if (waiting_ > 0)
+  if (waiting_ > 0) {
     post_each(std::vector(rows_ ? rows_->buyers().size() : 1, last.empty() ? 1 : last.back()));
+  }
   if (is_open()) {
     last.empty() ? offer_nothing() : offer_contracts(last, Phase::kExploit);
     let_come(last_buyer());
@@ -161,6 +164,7 @@ void Environment::set_period(std::size_t period) {
   if (std::exchange(period_, period) != period) {
     values_ = MenuValues(market());
     prices_ = {};
+    run_values_.clear();
   }
   period_end_ = truth_->periods[period].until;
   ledger_.set_benchmark(truth_->benchmarks[period]);
@@ -184,8 +188,9 @@ void Environment::charge() {
 }
 
 Count Environment::admit(Count buyers) const {
-  if (buyers < 1 || waiting_ > 0) [[unlikely]]
+  if (buyers < 1 || waiting_ > 0) [[unlikely]] {
     refuse_call(buyers, served_);
+  }
   return std::min(buyers, closes_at_ - served_);
 }
 
@@ -193,9 +198,9 @@ Count Environment::post(double price, Count buyers) {
   buyers = admit(buyers);
   if (buyers == 0) return 0;
   if (buyers == 1 && is_next_known()) {
-    const bool sold = post_to_row(price, Phase::kExploit);
+    const Count sold = post_to_row(price, Phase::kExploit);
     end_batch();
-    return static_cast<Count>(sold);
+    return sold;
   }
   const bool is_one_by_one = arrival_ == Arrival::kOneByOne;
   if (is_one_by_one || served_ + buyers > period_end_ || is_next_known()) [[unlikely]] {
@@ -343,8 +348,9 @@ const Sales& Environment::sell(Count buyers, bool meets_each) {
     if (const auto position = choice_of(served_)) ++sales_.counts[*position];
   }
   if (has_limit_) count_sales(served_);
-  if (alone < buyers && is_open())
+  if (alone < buyers && is_open()) {
     timed(profile_, &Profile::sampling_seconds, [&] { draw_at_once(buyers - alone); });
+  }
   sales_.buyers = served_ - before;
   sales_.revenue = 0;
   for (std::size_t i = 0; i < menu_.items.size(); ++i) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "contractlab/algorithms/live_shop.hpp"
+#include "contractlab/algorithms/price_run.hpp"
 #include "contractlab/engine/engine.hpp"
 #include "contractlab/engine/environment/ledger.hpp"
 #include "contractlab/engine/environment/memo.hpp"
@@ -65,6 +66,8 @@ class Environment final : public Simulator, public LiveShop {
   void favour(std::vector<double> contracts) override { favourite_ = std::move(contracts); }
   void record(std::string_view name, double value) override;
   std::span<const double> serve_trials(const Trials& trials) override;
+  PriceRun* begin_run(std::span<const double> prices) override;
+  void end_run(std::span<const double> prices) override;
   bool is_stopped() const override { return stop_->requested(); }
   void during_long_calls(std::function<void()> poll) override { poll_ = std::move(poll); }
   void add_measures(std::span<const NamedMeasure> measures) override {
@@ -149,7 +152,7 @@ class Environment final : public Simulator, public LiveShop {
   // These are in features.cpp. A buyer is known if the seller can tell her row before it prices.
   bool is_next_known() const { return known_until_ > served_; }
   void offer_to_rows(double price, Phase phase);
-  bool post_to_row(double price, Phase phase);
+  Count post_to_row(double price, Phase phase);
   void post_to_stretch(const RowDraws::Stretch& stretch, std::span<const double> prices);
   std::optional<std::size_t> choice_by_row(Count t, double quantile);
   void draw_in_order(Count until);
@@ -188,7 +191,9 @@ class Environment final : public Simulator, public LiveShop {
   SalesSampler sampler_;
   std::vector<Coin> coins_;  // of the menu's contracts
   OnTrial on_trial_;
-  std::vector<Count> drawn_;  // its sales in one period
+  PriceRun run_;
+  std::vector<double> run_values_;  // of its prices, in this period
+  std::vector<Count> drawn_;        // its sales in one period
   Sales sales_;
 
   bool has_limit_;

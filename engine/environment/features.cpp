@@ -44,8 +44,9 @@ Arrivals Environment::arrive(Count buyers) {
 
 std::span<const Count> Environment::post_each(std::span<const double> prices, Phase phase) {
   if (!is_open()) return sold_by_kind_ = std::vector<Count>(prices.size());
-  if (waiting_ == 0)
+  if (waiting_ == 0) {
     throw std::invalid_argument("post_each serves those who have arrived, so call arrive first");
+  }
   const std::size_t kinds = rows_ ? rows_->buyers().size() : 1;
   if (prices.size() != kinds) {
     throw std::invalid_argument(
@@ -76,7 +77,7 @@ void Environment::post_to_stretch(const RowDraws::Stretch& stretch,
   while (served_ < stretch.until && is_open() && !stretch.is_drawn_at_once && !is_in_bulk) {
     known_until_ = std::max(known_until_, served_ + 1);
     const std::size_t kind = rows_->kind_of(rows_->row_of(served_ + 1));
-    sold_by_kind_[kind] += post_to_row(prices[kind], phase_) ? 1 : 0;
+    sold_by_kind_[kind] += post_to_row(prices[kind], phase_);
   }
   while (served_ < stretch.until && is_open()) {
     reach(served_);
@@ -102,10 +103,12 @@ void Environment::post_to_stretch(const RowDraws::Stretch& stretch,
     }
     // The shares come first, since each draw would otherwise wait for its own.
     std::vector<double> shares(stretch.counts.size());
-    for (std::size_t row = 0; row < shares.size(); ++row)
+    for (std::size_t row = 0; row < shares.size(); ++row) {
       shares[row] = stretch.counts[row] > 0 ? share_at(row) : 0;
-    for (std::size_t row = 0; row < stretch.counts.size(); ++row)
+    }
+    for (std::size_t row = 0; row < stretch.counts.size(); ++row) {
       sell_to(row, stretch.counts[row], shares[row]);
+    }
     const auto buyers = static_cast<double>(until - served_);
     ledger_.add_known_until(served_ = until, phase_, loss / buyers);
   }
@@ -126,7 +129,7 @@ void Environment::offer_to_rows(double price, Phase phase) {
   has_shown_sales_ = acted_on_sales_ = true;  // its prices follow the buyers' features
 }
 
-bool Environment::post_to_row(double price, Phase phase) {
+Count Environment::post_to_row(double price, Phase phase) {
   const Count t = served_ + 1;
   if (row_price_ > 0 && phase == phase_ && log_ == nullptr && t <= period_end_ &&
       ledger_.buyers() == served_ && price > 0 && price <= 1) {
@@ -138,11 +141,11 @@ bool Environment::post_to_row(double price, Phase phase) {
   // No branch waits for the sale, since it could not be foreseen.
   const double quantile = buyers_.uniform_at(earlier_buyers_ + served_);
   const std::size_t row = rows_->row_of(t);
-  const bool sold = linear_->sells(row, price, quantile);
+  const Count sold = linear_->sales(row, price, quantile);
   const double share = linear_->share(row, price);
   ledger_.add_known_until(t, phase, row_optima_[row] - (price - unit_cost()) * share);
   let_come(1);
-  return given_types_.empty() ? sold : choice_of(t).has_value();
+  return given_types_.empty() ? sold : static_cast<Count>(choice_of(t).has_value());
 }
 
 std::optional<std::size_t> Environment::choice_by_row(Count t, double quantile) {

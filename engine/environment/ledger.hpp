@@ -35,6 +35,18 @@ class Ledger {
 
   void add_until(Count buyers) { sum_.add_until(buyers, each_); }
 
+  // The bits of a charge() and an add_until() for each of these buyers, who are exploited. No
+  // checkpoint may lie among them.
+  template <typename ValueOf>
+  void add_each(Count buyers, ValueOf value_of) {
+    Losses sum = sum_.sum();
+    for (Count i = 0; i < buyers; ++i) {
+      sum[kDiscretisation] += benchmark_.best - benchmark_.best_within_reach;
+      sum[kEstimation] += benchmark_.best_within_reach - value_of(i);
+    }
+    sum_.move_to(sum_.buyers() + buyers, sum);
+  }
+
   // For buyers whose features are known, and who each lose this much on average.
   void add_known_until(Count buyers, Phase phase, double loss) {
     const double beyond_reach = benchmark_.best - benchmark_.best_within_reach;

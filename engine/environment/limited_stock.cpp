@@ -37,8 +37,9 @@ double Environment::value_of_menu() const {
   if (menu_.contracts.empty()) return 0;
   if (truth_->shadow_price == 0) return menu_.value;
   double share = 0;
-  for (const MenuValue::Item& item : menu_.items)
+  for (const MenuValue::Item& item : menu_.items) {
     share += std::max(0.0, item.quantiles.high - item.quantiles.low);
+  }
   return value_of(menu_.value, share);
 }
 

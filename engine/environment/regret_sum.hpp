@@ -34,6 +34,10 @@ class RegretSum {
   Count buyers() const { return buyers_; }
   Count next_checkpoint() const { return checkpoints_[next_]; }
   const Parts& sum() const { return sum_; }
+  void move_to(Count buyers, const Parts& sum) {
+    buyers_ = buyers;
+    sum_ = sum;
+  }
   // What the sum would then be.
   Parts after(Count buyers, const Parts& each) const {
     Parts parts = sum_;

@@ -23,8 +23,9 @@ std::vector<Count> RowDraws::draw_counts(Count buyers) {
     std::ranges::reverse(coins_);
   }
   std::vector<Count> counts(shares.size());
-  for (std::size_t row = 0; buyers > 0; ++row)
+  for (std::size_t row = 0; buyers > 0; ++row) {
     buyers -= counts[row] = coins_[row].heads(buyers, crowds_);
+  }
   return counts;
 }
 

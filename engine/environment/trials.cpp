@@ -12,7 +12,7 @@ namespace contractlab::detail {
 std::span<const double> Environment::serve_trials(const Trials& trials) {
   constexpr Count kMostInCache = 256;
   if (arrival_ == Arrival::kOneByOne || trials.count < 2 || is_next_known() ||
-      trials.arms->grid() > MenuValues::kFinestGrid) {
+      trials.arms->is_listed() || trials.arms->grid() > MenuValues::kFinestGrid) {
     return {};
   }
   const Count each = trials.buyers_each;

@@ -114,8 +114,9 @@ void check_ranges(const std::vector<SampleLibrary::UsedTable>& tables, const Buy
 std::shared_ptr<const Pool> read_pool(const Parameters& market, const FeatureTable& table,
                                       const Kinds& kinds, int offers) {
   if (!market.has("features")) return nullptr;
-  if (offers > 1)
+  if (offers > 1) {
     market.fail("offers", "must be 1 in a market with features, which needs one posted price");
+  }
   if (market.table("buyer").text("kind") != "posted-price" ||
       !kinds.buyers.is_builtin("posted-price")) {
     market.fail("buyer", R"(must be { kind = "posted-price" } in a market with features)");
@@ -140,8 +141,9 @@ Count read_stock(const Parameters& market) {
   } else {
     units = market.number("stock");
   }
-  if (units < 1)
+  if (units < 1) {
     market.fail("stock", fmt::format("is {:.3g}, and must be at least one unit", units));
+  }
   return static_cast<Count>(std::min(units, 1e18));
 }
 
@@ -182,8 +184,9 @@ Instance read_market(const Parameters& table, const Kinds& kinds, const FeatureT
     if (samples != nullptr) samples->set_buyer(nullptr, 0);
     check_units(keys, *buyer, *types);
     keep_units(types_table, types->units(), units);
-    if (auto own = selling_at_top(net_buyer, *types); own != net_buyer)
+    if (auto own = selling_at_top(net_buyer, *types); own != net_buyer) {
       shared_buyer = std::move(own);
+    }
     return types;
   };
   const auto first = read_types(keys.table("types"));

@@ -67,8 +67,9 @@ std::optional<PriceWarning> find_capped_rows(const Market& market, double share)
 }
 
 std::optional<PriceWarning> find_price_warning(const Market& market) {
-  if (const LinearTypes* linear = as_linear(market))
+  if (const LinearTypes* linear = as_linear(market)) {
     return find_capped_rows(market, linear->optima().share_at_top);
+  }
   if (const auto few = rests_on_few_rows(market)) return PriceWarning{"types", few->text()};
   if (has_costs(market) && market.optimum().value < kOptimumAccuracy) {
     const bool loses = market.optimum().value < -kOptimumAccuracy;
@@ -104,8 +105,9 @@ void PriceWarnings::check(const StudyMarket& market, Count instances) {
   const bool has_own_rows = market.family && market.family->on_own_rows();
   const bool may_be_capped = has_ceiling(first) && lacks_max_price(market.first.with_defaults);
   if (!warnings_ || (said_ >= kMostSaid && !may_be_capped)) return;
-  if (!(has_costs(first) || has_ceiling(first) || has_own_rows || unbin(first.types()).types))
+  if (!(has_costs(first) || has_ceiling(first) || has_own_rows || unbin(first.types()).types)) {
     return;
+  }
   const Stopwatch watch;
   for (Count i = 0; i < (market.family ? std::min(instances, kInstancesLookedAt) : 1); ++i) {
     if (i > 0 && !may_be_capped && watch.seconds() > kSecondsForMoreInstances) return;

@@ -194,8 +194,9 @@ void RandomSettings::draw_place(const Place& place, Count instance, Count redraw
     slot->keys.at("kind")->text = "histogram";
   } else if (kind_of(*slot) != "samples") {
     slot->keys.erase("resample");
-    if (place.kind == Place::Kind::kResampled)
+    if (place.kind == Place::Kind::kResampled) {
       put_weights(resampled(keys().numbers("weights"), random));
+    }
   }
 }
 

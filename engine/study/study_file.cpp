@@ -54,8 +54,9 @@ std::vector<Count> read_horizons(const Parameters& study) {
 void warn_of_cut_off(const StudyMarket& market, Count instances, CutOffWarnings& warnings) {
   constexpr Count kInstancesLookedAt = 100;
   // A noise lies on the whole line, so a normal one is never cut off.
-  if (market.first.keys.has("features") || !CutOffWarnings::has_truncated(market.first.keys))
+  if (market.first.keys.has("features") || !CutOffWarnings::has_truncated(market.first.keys)) {
     return;
+  }
   std::vector<Parameters> tables = {market.first.keys};
   for (Count i = 1; market.family && i < std::min(instances, kInstancesLookedAt); ++i) {
     tables.push_back(market.first.keys.with(market.family->draws(i).table));

@@ -56,8 +56,9 @@ std::vector<std::string> read_column_names(const Parameters& keys) {
   std::vector<std::string> names;
   for (const auto& item : given->items.empty() ? std::vector{given} : given->items) {
     if (item->type != Setting::Type::kText) keys.fail("columns", "must be a list of names");
-    if (std::ranges::count(names, item->text) > 0)
+    if (std::ranges::count(names, item->text) > 0) {
       keys.fail("columns", "repeats " + quote(item->text));
+    }
     names.push_back(item->text);
   }
   return names;
@@ -107,8 +108,9 @@ FeatureTable read_feature_table(const Parameters& market,
                       ? std::vector<std::string>{"kind", "values", "weights", "order"}
                       : std::vector<std::string>{"kind", "file", "columns", "decimal", "values",
                                                  "weights", "order"});
-  if (!keys.has("values") && !keys.has("file"))
+  if (!keys.has("values") && !keys.has("file")) {
     keys.fail("", "needs `values`, or `file` and `columns`");
+  }
   const bool is_in_order = keys.choice("order", {"random", "given"}, "random") == "given";
   if (is_in_order && keys.has("weights")) keys.fail("weights", R"(do not go with order = "given")");
 

@@ -129,8 +129,9 @@ const LinearTypes::Optima& LinearTypes::optima() const {
       if (price == 1 && value > 0) optima_.share_at_top += pool_->shares()[row];
     }
     optima_.mean = static_cast<double>(sum);
-    for (int i = 0; i < kTabledOffsets; ++i)
+    for (int i = 0; i < kTabledOffsets; ++i) {
       shares_below_.push_back(1 - noise_.share(2.0 * i / kTabledOffsets - 1));
+    }
   });
   return optima_;
 }
@@ -144,8 +145,9 @@ const LinearTypes::Summary& LinearTypes::summary() const {
       return spread_over_nodes(means_, pool_->shares(), width, means, shares);
     }
     std::vector<std::pair<double, double>> rows;
-    for (std::size_t row = 0; row < means_.size(); ++row)
+    for (std::size_t row = 0; row < means_.size(); ++row) {
       rows.emplace_back(means_[row], pool_->shares()[row]);
+    }
     std::ranges::sort(rows);
     for (const auto& [mean, share] : rows) {
       if (means.empty() || mean != means.back()) {
@@ -205,8 +207,9 @@ double LinearTypes::density(double x) const { return blind_at(x).density; }
 std::vector<double> LinearTypes::jumps() const {
   std::vector<double> points;
   for (const Atom& atom : atoms()) {
-    if (atom.is_inside() && (points.empty() || atom.type != points.back()))
+    if (atom.is_inside() && (points.empty() || atom.type != points.back())) {
       points.push_back(atom.type);
+    }
   }
   return points;
 }
@@ -228,8 +231,9 @@ std::vector<Atom> LinearTypes::atoms() const {
     }
   }
   if (const double below = blind_at(2 * kOnAtom).below; below > 0) all.push_back({0, below});
-  if (const double above = blind_at(1).share; above > 0)
+  if (const double above = blind_at(1).share; above > 0) {
     all.push_back({1, above, Ties::kDearer, true});
+  }
   std::ranges::stable_sort(all, {}, &Atom::type);
   return all;
 }

@@ -33,17 +33,17 @@ class LinearTypes final : public MaybeSmooth, public MaybeAtoms {
   const Pool& pool() const { return *pool_; }
   double share(std::size_t row, double price) const { return noise_.share(price - means_[row]); }
 
-  // Whether the buyer with this quantile pays. It needs optima() to have been called. A table
+  // 1 if the buyer with this quantile pays. It needs optima() to have been called. A table
   // nearly always tells, so that the seller need not wait for share().
-  bool sells(std::size_t row, double price, double quantile) const {
+  Count sales(std::size_t row, double price, double quantile) const {
     const double place = (price - means_[row] + 1) * (kTabledOffsets / 2.0);
     if (place >= 1 && place < kTabledOffsets - 2) {
-      const bool pays = quantile >= shares_below_[static_cast<int>(place) + 2];
-      if (pays == (quantile >= shares_below_[static_cast<int>(place) - 1])) [[likely]] {
-        return pays;
-      }
+      const double* const near = &shares_below_[static_cast<int>(place)];
+      const int passed =
+          static_cast<int>(quantile >= near[-1]) + static_cast<int>(quantile >= near[2]);
+      if (passed != 1) return passed / 2;
     }
-    return quantile >= 1 - share(row, price);
+    return static_cast<Count>(quantile >= 1 - share(row, price));
   }
 
   // Each buyer at her own best price.

@@ -29,8 +29,9 @@ Pool::Pool(std::size_t dimension, std::vector<double> values, std::vector<double
 }
 
 void check_pool_size(const Parameters& features, Count rows, Count dimension) {
-  if (rows <= kMostPoolRows && dimension <= kMostFeatures && rows * dimension <= kMostPoolNumbers)
+  if (rows <= kMostPoolRows && dimension <= kMostFeatures && rows * dimension <= kMostPoolNumbers) {
     return;
+  }
   features.fail("", fmt::format("has {} rows of {} features, and the limit is {} rows, {} features "
                                 "and {} numbers in all",
                                 rows, dimension, kMostPoolRows, kMostFeatures, kMostPoolNumbers));

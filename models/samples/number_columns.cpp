@@ -78,8 +78,9 @@ NumberColumns::NumberColumns(const Source& source, const std::vector<std::string
   const std::vector<DecimalMark> marks =
       source.decimal_mark ? std::vector(names.size(), DecimalMark{*source.decimal_mark})
                           : find_decimal_marks({tables_.begin(), tables_.end()}, MissingCells());
-  for (std::size_t i = 0; i < names.size(); ++i)
+  for (std::size_t i = 0; i < names.size(); ++i) {
     readers_.emplace_back(tables_[i], marks[i], remedy);
+  }
 }
 
 void NumberColumns::for_each_row(const std::function<void(const CsvRow&)>& visit) const {

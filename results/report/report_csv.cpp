@@ -104,8 +104,9 @@ std::string report_as_csv(const Report& report) {
                    {count_cell(row.regret.horizon), count_cell(row.grid), count_cell(row.phases)});
       add_numbers({row.regret.mean, row.regret.standard_error, row.interval.low, row.interval.high,
                    row.bound, row.local_slope});
-      for (const double part : std::span(row.regret.parts).first(parts))
+      for (const double part : std::span(row.regret.parts).first(parts)) {
         cells.push_back(number_cell(part));
+      }
       add_numbers({fit.value, fit.low, fit.high, fit.monte_carlo_error, fit.without_log_factor,
                    series.theory_exponent, series.stated_exponent});
       csv += fmt::format("{},{},{},{},{},{},", fmt::join(cells, ","), csv_text(fit.note),

@@ -87,8 +87,9 @@ std::vector<MixedMenu> mixed_menus(const Solution& solution) {
     }
   }
   for (MixedMenu& each : menus) {
-    for (const double x : each.menu)
+    for (const double x : each.menu) {
       each.in_units.push_back(solution.units ? in_units(solution, x) : x);
+    }
   }
   return menus;
 }
@@ -99,9 +100,10 @@ void add_stock(Json& json, const Solution& solution) {
   if (stock == nullptr) return;
   const double shadow_price = stock->bound().plan->shadow_price;
   json.update({{"stock", stock->units()}, {"shadow_price", shadow_price}});
-  if (solution.units)
+  if (solution.units) {
     json["units"]["shadow_price"] =
         solution.revenue_has_units ? Json(in_units(solution, shadow_price)) : Json();
+  }
   for (const MixedMenu& each : mixed_menus(solution)) {
     Json entry = {{"from", each.share_of_horizon.low},
                   {"to", each.share_of_horizon.high},

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/parallel/family_checks.hpp"
+#include "contractlab/engine/study/family.hpp"
 #include "contractlab/models/buyers/adjusted_buyer.hpp"
 #include "contractlab/models/error.hpp"
 #include "contractlab/models/optimum/optimum.hpp"

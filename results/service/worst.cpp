@@ -60,8 +60,9 @@ void warn_of_edges(const Study& found, const Notes& warnings) {
   std::map<std::string, std::vector<std::string>> series_at;  // by edge
   for (const Series& series : found.series) {
     std::set<std::string> edges;
-    for (const auto& [horizon, market] : series.chosen)
+    for (const auto& [horizon, market] : series.chosen) {
       edges.insert(market.at_edge.begin(), market.at_edge.end());
+    }
     for (const std::string& edge : edges) series_at[edge].push_back(series.name);
   }
   for (const auto& [edge, names] : series_at) {
@@ -178,9 +179,10 @@ int WorstSearch::play(Simulation& simulation) {
     const Store store(study, journal_, std::move(wanted), round * tasks.size());
     const int stop_reason = simulation.play(store);
     if (!store.lacking().empty()) return stop_reason;
-    for (auto& [task, search] : searches)
+    for (auto& [task, search] : searches) {
       search.observe(
           final_regrets(store.blocks(task), study.point(tasks[task]).first.parts_of_regret()));
+    }
   }
   for (const auto& [task, search] : searches) {
     found_.chosen[name_of(task)][families_.horizon(tasks[task])] = {search.markets().front()};

@@ -11,8 +11,9 @@
 namespace contractlab::detail {
 
 std::optional<TheoryGap> theory_gap(const Market& market) {
-  if (rules_of(market).dimension > 0)
+  if (rules_of(market).dimension > 0) {
     return TheoryGap{"the theorems are for buyers without features"};
+  }
   // An atom at 0 or 1 does no harm while no boundary can pass over it.
   const bool keeps_off_ends =
       as_affine(market.buyer()) != nullptr && std::isinf(market.buyer().reach());

@@ -90,8 +90,9 @@ TEST(OwnMarkets, BringInWhatTheirBestMenuIsWorth) {
     scenario.horizon = kBuyers;
     const Study study = scenario.study();
     std::vector<double> revenues;
-    for (const PlayedBuyer& buyer : play_buyers(study.setup({}), 0))
+    for (const PlayedBuyer& buyer : play_buyers(study.setup({}), 0)) {
       revenues.push_back(buyer.revenue);
+    }
     const Moments earned(revenues);
     EXPECT_NEAR(earned.mean, study.market({}).optimum().value, 4.5 * earned.standard_error)
         << scenario.buyer;

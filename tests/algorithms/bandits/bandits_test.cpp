@@ -5,50 +5,12 @@
 
 #include "contractlab/algorithms/bandits/hoo_tree.hpp"
 #include "contractlab/algorithms/bandits/linear_bandit.hpp"
-#include "contractlab/algorithms/bandits/ucb1.hpp"
 #include "support/studies.hpp"
 
 namespace contractlab::detail {
 namespace {
 
 double toss(double chance, RandomStream& random) { return random.uniform() < chance ? 1 : 0; }
-
-TEST(Ucb1, ChoosesAsAScanOfTheIndicesDoes) {
-  constexpr std::size_t kArms = 37;
-  RandomStream random({.seed = 1});
-  Ucb1 bandit(kArms, 0.7);
-  std::vector<double> pulls(kArms);
-  std::vector<double> totals(kArms);
-  for (std::size_t round = 0; round < 20'000; ++round) {
-    const auto index = [&](std::size_t arm) {
-      return totals[arm] / pulls[arm] + 0.7 * std::sqrt(2 * std::log(round) / pulls[arm]);
-    };
-    const std::size_t chosen = bandit.choose();
-    ASSERT_TRUE(round >= kArms || chosen == round);
-    for (std::size_t arm = 0; round >= kArms && arm < kArms; ++arm) {
-      ASSERT_GE(index(chosen), index(arm) - 1e-12);
-    }
-    const double reward = toss(static_cast<double>(chosen) / kArms, random);
-    bandit.reward(chosen, reward);
-    ++pulls[chosen];
-    totals[chosen] += reward;
-  }
-}
-
-TEST(Ucb1, StaysUnderItsLogarithmicBoundOnBernoulliArms) {
-  const std::vector<double> means = {0.5, 0.3, 0.7, 0.6};
-  constexpr int kHorizon = 200'000;
-  RandomStream random({.seed = 1});
-  Ucb1 bandit(means.size(), 1);
-  double regret = 0;
-  for (int t = 0; t < kHorizon; ++t) {
-    const std::size_t arm = bandit.choose();
-    bandit.reward(arm, toss(means[arm], random));
-    regret += 0.7 - means[arm];
-  }
-  EXPECT_EQ(bandit.most_pulled(), 2);
-  EXPECT_LT(regret, 8 * std::log(kHorizon) * (1 / 0.2 + 1 / 0.4 + 1 / 0.1));
-}
 
 TEST(Hoo, FindsTheHigherOfTwoPeaksWithSublinearRegret) {
   const auto height = [](std::span<const double> x) {

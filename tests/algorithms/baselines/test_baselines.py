@@ -9,7 +9,7 @@ from scipy import special, stats
 
 from harness import series_bytes
 
-KINDS = ["beta-thompson", "kl-ucb", "exp3"]
+KINDS = ["ucb", "beta-thompson", "kl-ucb", "exp3"]
 PRICES = np.array([0.15, 0.3, 0.45, 0.8])
 POSTED = {"offers": 1, "buyer": {"kind": "posted-price"},
           "types": {"kind": "beta", "alpha": 2, "beta": 3}}
@@ -36,8 +36,7 @@ def simulate(kind, shares, horizon, batch, runs):
             gamma = min(1, np.sqrt(arms * np.log(arms) / ((np.e - 1) * horizon / batch)))
             chances = (1 - gamma) * special.softmax(gamma / arms * gains, axis=1) + gamma / arms
             arm = (chances.cumsum(axis=1)[:, :-1] < random.random((runs, 1))).sum(axis=1)
-        size = batch if isinstance(batch, int) else np.ceil(batch["growth"] * shown[rows, arm])
-        buyers = np.minimum(np.maximum(size, 1), left).astype(int)
+        buyers = np.minimum(batch, left).astype(int)
         sales = random.binomial(buyers, shares[arm])
         shown[rows, arm] += buyers
         sold[rows, arm] += sales
@@ -52,7 +51,7 @@ def final_regrets(result):
 
 
 @pytest.mark.parametrize("kind, batch, horizon", [
-    ("beta-thompson", 1, 400), ("beta-thompson", 5, 2000), ("beta-thompson", {"growth": 0.25}, 1e5),
+    ("beta-thompson", 1, 400), ("beta-thompson", 5, 2000), ("beta-thompson", 1, 5000),
     ("exp3", 1, 400), ("exp3", 5, 2000)])
 def test_a_random_rule_has_the_regrets_of_a_simulation(cli, kind, batch, horizon):
     runs = 2000
@@ -96,17 +95,18 @@ def traced(cli, market, seller, horizon):
     ({**POSTED, "max_price": 50, "unit_cost": 20}, {"prices": [45, 10, 20, 25, 30]},
      [(0.2,), (0.4,), (0.5,), (0.6,), (0.9,)]),
 ], ids=["prices", "batch", "growth", "bundles", "money"])
-def test_kl_ucb_always_offers_the_largest_index(cli, market, keys, menus):
+@pytest.mark.parametrize("kind", ["ucb", "kl-ucb"])
+def test_an_index_rule_always_offers_the_largest_index(cli, kind, market, keys, menus):
     cost = market.get("unit_cost", 0) / market.get("max_price", 1)
     low = np.array([min(0, menu[0] - cost) for menu in menus])
     span = np.array([max(0, menu[-1] - cost) for menu in menus]) - low
     pulls, revenue = np.zeros((2, len(menus)))
     batch, left, choices = keys.get("batch", 1), 0, []
-    for menu, taken in traced(cli, market, {"kind": "kl-ucb", **keys}, 4000):
+    for menu, taken in traced(cli, market, {"kind": kind, **keys}, 4000):
         if left == 0:
             arm = menus.index(menu)
             choices.append((arm, pulls.copy(), revenue.copy()))
-            left = batch if isinstance(batch, int) else max(1, np.ceil(pulls[arm] / 8))
+            left = batch if isinstance(batch, int) else max(1, pulls[arm] // 8)
         assert menu == menus[arm]
         left -= 1
         pulls[arm] += 1
@@ -114,21 +114,57 @@ def test_kl_ucb_always_offers_the_largest_index(cli, market, keys, menus):
 
     assert [choice[0] for choice in choices[:len(menus)]] == list(range(len(menus)))
     chosen, pulls, revenue = map(np.array, zip(*choices[len(menus):]))
-    means = np.clip((revenue / pulls - low) / np.where(span > 0, span, 1), 0, 1)
-    indices = low + span * kl_bound(means, np.log(pulls.sum(axis=1, keepdims=True)) / pulls)
+
+    def indices(log_times):
+        if kind == "ucb":  # revenues span 1 in each of these markets
+            return revenue / pulls + np.sqrt(2 * log_times / pulls)
+        means = np.clip((revenue / pulls - low) / np.where(span > 0, span, 1), 0, 1)
+        return low + span * kl_bound(means, log_times / pulls)
+
+    log_times = np.log(pulls.sum(axis=1, keepdims=True))
+    lag = 0 if isinstance(batch, int) else 1 / 16  # growing batches may keep an older ln t
     assert len(set(chosen)) > 2
-    np.testing.assert_allclose(indices[np.arange(len(chosen)), chosen], indices.max(axis=1),
-                               atol=1e-11)
+    assert np.all(indices(log_times)[np.arange(len(chosen)), chosen] >=
+                  indices(log_times - lag).max(axis=1) - 1e-11)
 
 
-@pytest.mark.parametrize("kind", ["kl-ucb", "exp3"])
-def test_growing_batches_stay_near_the_plain_rule(cli, kind):
-    seller = {"kind": kind, "grid": 8}
+def test_ucb_stays_under_the_bound_of_its_paper(cli):
+    shares = stats.beta(2, 3).sf(PRICES)
+    values = PRICES * shares
+    gaps = (values.max() - values)[values < values.max()]
     regrets = final_regrets(cli.run(
-        trajectories=60, horizons=[2e4], checkpoints=1, market=POSTED,
+        trajectories=4, horizons=[1e7], checkpoints=1, market=POSTED,
+        algorithm=[{"kind": "ucb", "prices": PRICES.tolist()},
+                   {"kind": "fixed", "menu": PRICES[values.argmax()]}]))
+    assert 0 < np.mean(regrets["ucb"] - regrets["fixed"]) < np.sum(8 * np.log(1e7) / gaps + 5 * gaps)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_growing_batches_stay_near_the_plain_rule(cli, kind):
+    seller = {"kind": kind, "grid": 12}
+    regrets = final_regrets(cli.run(
+        trajectories=400, horizons=[3e4], checkpoints=1, market=POSTED,
         algorithm=[{**seller, "name": "plain"},
                    {**seller, "name": "growing", "batch": {"growth": 0.02}}]))
-    assert regrets["growing"].mean() == pytest.approx(regrets["plain"].mean(), rel=0.15)
+    assert regrets["growing"].mean() == pytest.approx(regrets["plain"].mean(), rel=0.05)
+
+
+def test_beta_thompson_in_growing_batches_stays_logarithmic(cli):
+    """Lai and Robbins' limit is 35.7 ln T here, and a wrong price would lose 1e10."""
+    regrets = final_regrets(cli.run(
+        trajectories=60, horizons=[1e12], checkpoints=1,
+        market={**POSTED, "types": {"kind": "uniform"}},
+        algorithm=[{"kind": "beta-thompson", "grid": 10, "batch": {"growth": 0.05}}]))
+    limit = 35.7 * np.log(1e12)
+    assert limit / 3 < regrets["beta-thompson"].mean() < limit
+    assert regrets["beta-thompson"].max() < 10 * limit
+
+
+@pytest.mark.parametrize("kind", [*KINDS, "ucb2", "commit", "elimination"])
+def test_every_bandit_takes_prices_in_money(cli, kind):
+    market = {**POSTED, "types": {"kind": "uniform"}, "max_price": 40}
+    menus = {menu for menu, _ in traced(cli, market, {"kind": kind, "prices": [26, 14, 19]}, 2000)}
+    assert menus == {(14 / 40,), (19 / 40,), (26 / 40,)}
 
 
 def test_growing_batches_reach_the_longest_horizon_with_the_same_bits_on_any_threads(cli):
@@ -154,7 +190,7 @@ def test_prices_below_the_cost_are_given_up(cli, kind):
     ({"prices": [0.5, 0.2, 0.5]}, {}, "0.5 twice"),
     ({"prices": []}, {}, "prices"),
     ({"prices": [0, 0.5]}, {}, "prices"),
-    ({"prices": list(range(1, 4098))}, {}, "limit of 4096"),
+    ({"prices": list(range(1, 50002))}, {}, "limit of 50000"),
     ({"prices": [20, 30]}, {}, "30, above 1; for prices in money"),
     ({"prices": [20, 30]}, {"max_price": 25}, "30, above the market's max_price of 25"),
     ({"prices": [0.5]}, {"offers": 2}, "is for one offer"),

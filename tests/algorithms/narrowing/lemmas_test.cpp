@@ -167,8 +167,9 @@ TEST(NarrowingReadings, AreWithinTheSamplingError) {
       largest = std::max(largest, std::abs(error) / tuning.sampling_error(phases.phase()));
     }
   };
-  for (Count trajectory = 0; trajectory < 50; ++trajectory)
+  for (Count trajectory = 0; trajectory < 50; ++trajectory) {
     play_loop(endless, trajectory, read_cells);
+  }
   EXPECT_LT(largest, 1);
   EXPECT_GT(largest, 0.25);  // so it takes few more readings than it must
 }

@@ -46,7 +46,7 @@ void check(const std::string& bytes) {
         detail::read_study(detail::study_from_text({text}, "fuzz.toml"), kinds);
     if (study.tasks().empty()) std::abort();
     check_types(study.market({}).types());
-    if (study.instances() <= 10) detail::check_families(study, 1, Stop());
+    if (study.instances() <= 10) detail::check_families(study, 1);
   } catch (const InputError& error) {
     const std::string_view message = error.what();
     if (!message.starts_with("fuzz.toml:")) std::abort();

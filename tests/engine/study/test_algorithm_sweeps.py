@@ -85,7 +85,7 @@ def test_ranks_and_ties_follow_paired_tests_at_the_shared_horizon(cli, market):
     assert 1 < sum(tied) < len(tied)
     # Nobody is tied with the best while one above it is not.
     tied = [all(tied[other] for other in np.flatnonzero(ranks <= rank)) for rank in ranks]
-    
+
     for stored, reported, rank, tie in zip(result, cli.report()["series"], ranks, tied):
         assert (stored.rank, stored.tied_with_best) == (rank, tie)
         assert (reported["rank"], reported["tied_with_best"]) == (rank, tie)

@@ -96,7 +96,8 @@ def test_theory_and_figures_claim_only_what_holds(cli):
 
 
 @pytest.mark.parametrize("keys, complaint", [
-    (keys_of({**SHRINKING, "high": power(5, -0.25)}), "1.58.* above the highest price.* the horizon 100"),
+    (keys_of({**SHRINKING, "high": power(5, -0.25)}),
+     "1.58.* above the highest price.* the horizon 100"),
     (keys_of({**SHRINKING, "low": 0.1}), "types.high: must be above 0.1.* the horizon 1e6"),
     (keys_of({**FAMILY, "high": {"between": [0.01, power(3.2, -0.25)]}}), "the horizon 100"),
     (keys_of({**FAMILY, "high": {"between": [0.1, power(1, -0.25)]}}), "between: .* horizon 1e6"),

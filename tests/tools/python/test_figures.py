@@ -1,7 +1,6 @@
 """The Python package, and what `plot` draws."""
 import fcntl
 import shutil
-import subprocess
 
 import h5py
 import matplotlib

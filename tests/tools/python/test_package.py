@@ -3,14 +3,11 @@ import ast
 import graphlib
 import importlib.util
 import os
-import pickle
 import re
 import sys
 
-import numpy as np
-
 import contractlab
-from harness import DATA, PACKAGE_FOLDER, PURE_FOLDER, call
+from harness import PACKAGE_FOLDER, PURE_FOLDER, call
 
 PACKAGE = PURE_FOLDER / "contractlab"
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(PACKAGE_FOLDER)}

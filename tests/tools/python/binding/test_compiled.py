@@ -1,7 +1,6 @@
 """Plain functions as Numba's machine code. Each takes seconds to compile, so they are few."""
 import functools
 import math
-import math
 import sys
 import traceback
 

@@ -166,7 +166,8 @@ def test_the_ellipsoid_makes_the_cuts_of_its_paper():
 def test_rmlp_is_logarithmic_unless_it_is_told_the_wrong_noise(dimension):
     right, wrong = run([{"kind": "rmlp", "noise": NOISE},
                         {"kind": "rmlp", "name": "wrong", "noise": NOISE | {"scale": 0.2}}],
-                       [1e4, 1e8, 1e12], 40, {"kind": "uniform", "dimension": dimension, "rows": 256},
+                       [1e4, 1e8, 1e12], 40,
+                       {"kind": "uniform", "dimension": dimension, "rows": 256},
                        {"between": [0, 0.5 / dimension]})
     assert right.mean[2, -1] < 4 * right.mean[0, -1]
     assert wrong.mean[2, -1] == pytest.approx(1e4 * wrong.mean[1, -1], rel=0.01)
@@ -191,6 +192,7 @@ def test_onsp_survives_the_alternating_features_that_defeat_emlp():
     noise = {"kind": "normal", "sd": 0.25}
     emlp, online = run([{"kind": "rmlp", "noise": noise}, {"kind": "onsp", "noise": noise}],
                        [2**k for k in (10, 12, 14, 16)], 10, slopes=[0.8, 0.3], noise=noise,
-                       features={"kind": "table", "values": np.eye(2)[epochs % 2], "order": "given"},
+                       features={"kind": "table", "values": np.eye(2)[epochs % 2],
+                                 "order": "given"},
                        intercept=0)
     assert emlp.exponent.value > 0.85 and online.exponent.value < 0.3

@@ -49,7 +49,8 @@ def play(policy, **keys):
 def best_value(margin, corners=()):
     grid = np.linspace(0, 1, 4001)
     peak = grid[np.argmax(margin(grid))]
-    found = optimize.minimize_scalar(lambda p: -margin(p), method="bounded", options={"xatol": 1e-11},
+    found = optimize.minimize_scalar(lambda p: -margin(p), method="bounded",
+                                     options={"xatol": 1e-11},
                                      bounds=(max(peak - 3e-4, 0), min(peak + 3e-4, 1)))
     return max(-found.fun, margin(1.0), *(margin(p) for p in corners if 0 < p <= 1))
 
@@ -110,7 +111,8 @@ def in_epochs(shop, random):
 
 
 RULE = 0.2 + 0.3 * ROWS[:, 0]
-POLICIES = [each_buyer, contractlab.compiled(each_buyer), in_epochs, contractlab.compiled(in_epochs)]
+POLICIES = [each_buyer, contractlab.compiled(each_buyer),
+            in_epochs, contractlab.compiled(in_epochs)]
 
 
 @pytest.mark.parametrize("policy", POLICIES)

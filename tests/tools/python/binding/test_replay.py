@@ -72,8 +72,8 @@ def test_resumption_runs_a_changed_policy_again():
 
 def test_merge_refuses_shards_of_two_versions_and_warns_of_an_old_one():
     def merge(**options):
-        return contractlab.merge(["0.h5", "1.h5"], "out.h5", policies={"mine": reads_the_environment},
-                                 force=True, **options)
+        return contractlab.merge(["0.h5", "1.h5"], "out.h5", force=True,
+                                 policies={"mine": reads_the_environment}, **options)
 
     priced("0.h5", shard=(0, 2))
     set_price(0.5)

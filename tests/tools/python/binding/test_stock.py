@@ -172,8 +172,10 @@ def learn_then_earn(horizon, stock, random):
 def capped_ucb(horizon, stock, random):
     prices, shown, sold = np.arange(1, 5) / 5, np.zeros(4), np.zeros(4)
     while True:
-        shares, doubt = np.where(shown > 0, sold / np.maximum(shown, 1), 1), np.log(horizon) / (shown + 1)
-        i = np.argmax(prices * np.minimum(stock, horizon * (shares + doubt + np.sqrt(doubt * shares))))
+        shares = np.where(shown > 0, sold / np.maximum(shown, 1), 1)
+        doubt = np.log(horizon) / (shown + 1)
+        hoped = shares + doubt + np.sqrt(doubt * shares)
+        i = np.argmax(prices * np.minimum(stock, horizon * hoped))
         sold[i] += yield prices[i]
         shown[i] += 1
 
@@ -186,7 +188,8 @@ def stock_thompson(horizon, stock, random):
         with np.errstate(all="ignore"):  # every pair, with as much of the first as the stock allows
             weights = np.clip((stock / left - shares) / np.subtract.outer(shares, shares), 0, 1)
         weights = np.nan_to_num(weights, nan=1)
-        sales, value = (weights * each[:, None] + (1 - weights) * each for each in (shares, margins))
+        sales, value = (weights * each[:, None] + (1 - weights) * each
+                        for each in (shares, margins))
         first, second = divmod(np.argmax(np.where(sales <= stock / left + 1e-12, value, -1)), 5)
         i = first if random.random() < weights[first, second] else second
         sold = yield prices[i] if i < 4 else 1

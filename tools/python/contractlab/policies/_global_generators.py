@@ -34,7 +34,8 @@ def seed(number: int) -> None:
 def have_drawn() -> bool:
     """Since they were seeded."""
     numpys: Any = np.random.get_state(legacy=False)
-    return numpys["state"].get("pos") != _UNDRAWN or random.getstate()[1][-1] != _UNDRAWN
+    place: int | None = numpys["state"].get("pos")
+    return place != _UNDRAWN or random.getstate()[1][-1] != _UNDRAWN
 
 
 def _forget_parents_turn() -> None:

@@ -10,7 +10,7 @@ from ._modules import is_installed
 
 class Overload(NamedTuple):
     target: Any
-    choose: FunctionType  # gives the implementation for some types
+    choose: Any  # a function that gives the implementation for some types
 
 
 def overloads_reached(functions: Iterable[FunctionType]) -> list[Overload]:

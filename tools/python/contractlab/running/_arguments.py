@@ -19,6 +19,8 @@ Top = float | None  # the study's highest max_price
 
 _LONGEST_LIST = 1_000_000
 
+_masked: Any = np.ma  # which has types only in later releases of NumPy
+
 
 def _text(given: str, place: str) -> str:
     try:
@@ -39,7 +41,7 @@ def _as_written(value: Any) -> Any:
         return value
     if hasattr(value, "to_numpy"):
         value = value.astype("float32").to_numpy()
-    narrow = np.ma.filled(value, np.nan)
+    narrow = _masked.filled(value, np.nan)
     distinct, places = np.unique(narrow, return_inverse=True)
     return distinct.astype(str).astype(float)[places].reshape(narrow.shape)
 
@@ -67,7 +69,7 @@ def _matrix(given: Any, place: str) -> memoryview:
                                  "pandas.get_dummies gives each category a column of 0 and 1")
         given = given.to_numpy(float, na_value=np.nan)
     try:
-        matrix = np.ma.filled(np.ma.asarray(given).astype(float), np.nan)
+        matrix = _masked.filled(_masked.asarray(given).astype(float), np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"study: {place}: must hold only numbers ({error})") from None
     if matrix.ndim not in (1, 2) or matrix.size == 0:
@@ -122,7 +124,9 @@ def _plain(value: Any, place: str, depth: int, top: Top) -> Any:
     if isinstance(value, memoryview):
         return value
     if is_law(value) and not hasattr(value, "__array__"):
-        return (tabulated_noise if ".noise" in place else tabulated)(value, top, place)
+        if ".noise" in place:
+            return tabulated_noise(value, top, place)
+        return tabulated(value, top, place)
     value = _as_written(value)
     if isinstance(value, np.ma.MaskedArray):
         value = np.where(value.mask, np.array(None), value.data)

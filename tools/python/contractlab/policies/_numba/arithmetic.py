@@ -1,6 +1,6 @@
 """Compiler passes by which compiled arithmetic gives Python's value, or raises.
 
-Numba's whole numbers have 64 bits and wrap round, its `2 ** -k` is 0, and its `math.log(0)` is -inf.
+Numba's whole numbers have 64 bits and wrap round, its `2 ** -k` is 0, and `math.log(0)` is -inf.
 """
 import math
 import operator
@@ -63,7 +63,8 @@ class _CheckedLower(lowering.Lower):
 
     def _is_below(self, number: Any, limit: float) -> Any:
         """In size. A NaN is not."""
-        size = self.builder.call(self.module.declare_intrinsic("llvm.fabs", [number.type]), [number])
+        absolute = self.module.declare_intrinsic("llvm.fabs", [number.type])
+        size = self.builder.call(absolute, [number])
         return self.builder.fcmp_ordered("<", size, llvm.Constant(number.type, limit))
 
     def _whole(self, operation: Any, left: Any, right: Any) -> Any:
@@ -96,7 +97,7 @@ class _CheckedLower(lowering.Lower):
         return self.context.cast(self.builder, value, kind, resty)
 
     def lower_call(self, resty: Any, expr: Any) -> Any:
-        function = getattr(self.typeof(expr.func.name), "typing_key", None)
+        function: Any = getattr(self.typeof(expr.func.name), "typing_key", None)
         reals = [self._load(each, types.float64) for each in expr.args
                  if isinstance(self.typeof(each.name), types.Float)]
         if any(function is each for each in _ROUNDINGS) and reals and len(expr.args) == 1:

@@ -1,0 +1,34 @@
+#pragma once
+
+// The quick way for a built-in seller to meet buyers one by one with listed prices. It asks its
+// shop for a run of buyers, posts to each without a call, and hands the run back.
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace contractlab::detail {
+
+class PriceRun {
+ public:
+  static constexpr std::size_t kLongest = 256;
+
+  bool is_open() const { return served_ < buyers_; }
+
+  // Posts the price at this place in the list, and says whether it sold.
+  bool post(std::size_t place) {
+    places_[served_] = static_cast<std::uint16_t>(place);
+    return quantiles_[served_++] >= thresholds_[place];
+  }
+
+ private:
+  friend class Environment;
+
+  std::size_t served_ = 0;
+  std::size_t buyers_ = 0;
+  std::array<double, kLongest> quantiles_ = {};
+  std::array<std::uint16_t, kLongest> places_ = {};
+  std::vector<double> thresholds_;
+};
+
+}  // namespace contractlab::detail
