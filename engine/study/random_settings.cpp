@@ -13,6 +13,7 @@
 #include "contractlab/engine/study/changes_reader.hpp"
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/features/pool.hpp"
+#include "contractlab/models/sales/sales_kind.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -122,6 +123,9 @@ void RandomSettings::find_places(const std::shared_ptr<Setting>& setting, Place 
     place.kind = keys.has("resample") && keys.flag("resample", false) ? Place::Kind::kResampled
                                                                       : Place::Kind::kSamples;
     places_.push_back(std::move(place));
+  } else if (kind == "sales" && keys.has("resample")) {
+    place.kind = Place::Kind::kSales;
+    places_.push_back(std::move(place));
   } else if (kind == kDirichlet) {
     keys.allow_only({"kind", "bins", "concentration", "weight"});
     place.kind = Place::Kind::kDirichlet;
@@ -192,6 +196,8 @@ void RandomSettings::draw_place(const Place& place, Count instance, Count redraw
     slot->keys.erase("bins");
     slot->keys.erase("concentration");
     slot->keys.at("kind")->text = "histogram";
+  } else if (place.kind == Place::Kind::kSales) {
+    resample_sales(keys(), random);
   } else if (kind_of(*slot) != "samples") {
     slot->keys.erase("resample");
     if (place.kind == Place::Kind::kResampled) {

@@ -29,8 +29,9 @@ struct Draws {
 };
 
 // A [market] table, and the places in it that are drawn: ranges, `dirichlet` types and resampled
-// `samples`. A draw depends only on the seed, the instance and the key's path. Published scores
-// rest on these draws, and `merge` repeats them, so they stay the same in every stream version.
+// `samples` or `sales`. A draw depends only on the seed, the instance and the key's path. Published
+// scores rest on these draws, and `merge` repeats them, so they stay the same in every stream
+// version.
 class RandomSettings {
  public:
   // Refuses a range or a `dirichlet` that is badly written.
@@ -60,7 +61,7 @@ class RandomSettings {
   };
 
   struct Place {
-    enum class Kind { kRange, kDirichlet, kSamples, kResampled };
+    enum class Kind { kRange, kDirichlet, kSamples, kResampled, kSales };
 
     std::vector<std::string> path;  // from the market's table
     std::string shown;              // the path as messages write it

@@ -16,6 +16,7 @@
 #include "contractlab/engine/study/sweep.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
 #include "contractlab/models/distributions/cut_off.hpp"
+#include "contractlab/models/sales/sales_kind.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
@@ -101,7 +102,7 @@ StudyInput study_from_settings(const Setting& settings, std::string name,
 }
 
 Kinds with_readers_kinds(Kinds kinds, SampleLibrary& samples) {
-  for (const Distributions::Kind& kind : {dirichlet_kind(), samples.kind()}) {
+  for (const Distributions::Kind& kind : {dirichlet_kind(), samples.kind(), sales_kind()}) {
     if (!kinds.distributions.has(kind.name)) kinds.distributions.add_builtin(kind);
   }
   return kinds;

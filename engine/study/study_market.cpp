@@ -8,6 +8,7 @@
 #include "contractlab/engine/study/family.hpp"
 #include "contractlab/engine/study/horizon_rules.hpp"
 #include "contractlab/models/checksum.hpp"
+#include "contractlab/models/sales/sales_kind.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 
@@ -68,6 +69,9 @@ StudyMarket StudyMarketReader::read_table(const Parameters& keys, const FeatureT
 
 StudyMarket StudyMarketReader::read(const Sweep::Point& point) const {
   const Parameters keys = table.with(point.table);
+  if (kinds.distributions.is_builtin("sales")) {
+    list_sales_logs(keys, samples.folder(), samples.stored(), samples.notes());
+  }
   const FeatureTable features = read_feature_table(keys, samples.folder(), samples.stored());
   if (keys.has("features")) {
     list_slopes(keys.setting(),

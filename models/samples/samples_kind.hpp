@@ -32,6 +32,7 @@ class SampleLibrary {
 
   std::vector<StoredSamples>& stored() { return stored_; }
   const std::optional<std::filesystem::path>& folder() const { return folder_; }
+  const Notes& notes() const { return notes_; }
 
   struct UsedTable {
     Parameters keys;

@@ -27,6 +27,7 @@ int run_command_line(int argc, const char* const* argv, const Kinds& kinds) {
     add_report(line);
     add_plot(line);
     add_solve(line, kinds);
+    add_advise(line);
     add_trace(line, kinds);
     add_merge(line, kinds);
     add_info(line, kinds);

@@ -19,6 +19,7 @@ void add_worst(CommandLine& line, const Kinds& kinds);
 void add_report(CommandLine& line);
 void add_plot(CommandLine& line);
 void add_solve(CommandLine& line, const Kinds& kinds);
+void add_advise(CommandLine& line);
 void add_trace(CommandLine& line, const Kinds& kinds);
 void add_merge(CommandLine& line, const Kinds& kinds);
 void add_info(CommandLine& line, const Kinds& kinds);

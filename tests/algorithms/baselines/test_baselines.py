@@ -136,7 +136,8 @@ def test_ucb_stays_under_the_bound_of_its_paper(cli):
         trajectories=4, horizons=[1e7], checkpoints=1, market=POSTED,
         algorithm=[{"kind": "ucb", "prices": PRICES.tolist()},
                    {"kind": "fixed", "menu": PRICES[values.argmax()]}]))
-    assert 0 < np.mean(regrets["ucb"] - regrets["fixed"]) < np.sum(8 * np.log(1e7) / gaps + 5 * gaps)
+    bound = np.sum(8 * np.log(1e7) / gaps + (1 + np.pi**2 / 3) * gaps)
+    assert 0 < np.mean(regrets["ucb"] - regrets["fixed"]) < bound
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -15,6 +15,7 @@
 #include "contractlab/engine/search/candidate_search.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
 #include "contractlab/results/report/report_formats.hpp"
+#include "contractlab/results/sales/price_advice.hpp"
 #include "contractlab/results/service/merge.hpp"
 #include "contractlab/results/service/run.hpp"
 #include "contractlab/results/service/solve.hpp"
@@ -121,6 +122,15 @@ void start_solve(Job& job, const py::object& study, std::optional<Count> instanc
   });
 }
 
+void start_advise(Job& job, const py::dict& log, const std::optional<std::string>& file,
+                  double cost, std::optional<Count> visitors) {
+  const Parameters keys(to_setting(log), "advise");
+  if (file) keys.setting().keys["file"] = text_setting(*file, 0);
+  job.start([keys, cost, visitors](const Job::Context& context) {
+    return price_advice_as_json(advise(read_sales_log(keys, {}, context.on_note), cost, visitors));
+  });
+}
+
 // The result is a line with each period's last buyer and best menu, and then the table.
 void start_trace(Job& job, const py::object& study, const std::string& series,
                  std::optional<Count> horizon, std::optional<std::uint64_t> seed,
@@ -161,6 +171,7 @@ void bind_job(const py::module_& module) {
       .def("start_merge", start_merge)
       .def("start_report", start_report)
       .def("start_solve", start_solve)
+      .def("start_advise", start_advise)
       .def("start_trace", start_trace)
       .def("start_main", start_main)
       .def("run_tasks", &Job::run_tasks)
@@ -188,6 +199,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("MOST_TRAJECTORIES") = kMostTrajectories;
   module.attr("CANDIDATES") = std::tuple(kFewestCandidates, kDefaultCandidates, kMostCandidates);
   module.attr("DEEPEST_NESTING") = kDeepestNesting;
+  module.attr("MOST_VISITORS") = kMostVisitors;
   module.attr("LONGEST_HORIZON") = kLongestHorizon;
 }
 

@@ -10,6 +10,7 @@ from .policies._policy import Batch, Sales, Shop
 from .results._reader import load
 from .results._result import Result
 from .results._series import Exponent, Market, Measure, Series, Swept
+from .running._advise import advise
 from .running._commands import main, merge, run, solve, worst
 from .running._report import report
 from .running._trace import trace
@@ -18,10 +19,10 @@ from .suite._scores import Scorecard
 
 __all__ = [
     "STYLE", "Batch", "Exponent", "InputError", "Market", "Measure", "Result", "ResultError",
-    "Sales", "Scorecard", "Series", "Shop", "Swept", "compiled", "load", "local_slope", "main",
-    "market", "measure_horizon", "merge", "offers_time", "regret_distribution", "regret_drawn",
-    "regret_horizon", "regret_map", "regret_parts", "regret_scaled", "regret_sweep", "regret_time",
-    "report", "run", "save_figures", "scorecard", "solve", "trace", "worst",
+    "Sales", "Scorecard", "Series", "Shop", "Swept", "advise", "compiled", "load", "local_slope",
+    "main", "market", "measure_horizon", "merge", "offers_time", "regret_distribution",
+    "regret_drawn", "regret_horizon", "regret_map", "regret_parts", "regret_scaled", "regret_sweep",
+    "regret_time", "report", "run", "save_figures", "scorecard", "solve", "trace", "worst",
 ]
 
 # matplotlib takes longer to import than many studies take to run, so it waits for the first figure.

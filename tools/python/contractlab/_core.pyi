@@ -3,6 +3,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 MOST_TRAJECTORIES: int
+MOST_VISITORS: int
 CANDIDATES: tuple[int, int, int]  # the fewest, the default and the most
 DEEPEST_NESTING: int
 LONGEST_HORIZON: int
@@ -78,6 +79,9 @@ class Job:
 
     def start_report(self, results: list[bytes], series: list[bytes], start: float,
                      stop: float, measure: str, highest_is_best: bool | None) -> None: ...
+
+    def start_advise(self, log: dict[str, Any], file: bytes | None, cost: float,
+                     visitors: int | None) -> None: ...
 
     def start_solve(self, study: bytes | dict[str, Any], instance: int | None,
                     menu: list[float], horizon: int | None) -> None: ...

@@ -63,11 +63,10 @@ def test_the_researchers_walk_through(cli):
 
 def test_the_analysts_walk_through(cli):
     printed = follow("docs/start/analyst.md", cli)
-    for stated in [" 40.00 ", "revenue 6.86 a buyer", "revenue 6.836", "in money"]:
-        assert stated in printed
-    lost = {name: float(dollars.replace(",", "")) / 6.86e6
+    assert "Keep the price 29. It earns 1.38" in printed and "above the highest" in printed
+    lost = {name: float(dollars.replace(",", ""))
             for name, dollars in re.findall(r"(\w+) loses \$([\d,]+)", printed)}
-    assert 0.015 < lost["thompson"] < 0.025 and 0.06 < lost["commit"] < 0.08
+    assert lost == pytest.approx({"fixed": 120_000, "commit": 30_000, "thompson": 30_000}, rel=0.15)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page.name not in WALK_THROUGHS

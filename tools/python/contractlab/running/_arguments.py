@@ -48,16 +48,18 @@ def _as_written(value: Any) -> Any:
 
 def _paired_by_index(table: Mapping[Any, Any], place: str) -> Mapping[Any, Any]:
     """As pandas pairs two Series."""
-    values, weights = table.get("values"), table.get("weights")
-    if not (hasattr(values, "reindex") and hasattr(weights, "reindex")):
-        return table
-    index, other = getattr(values, "index"), getattr(weights, "index")
-    if index.equals(other):
-        return table
-    if not (other.is_unique and index.isin(other).all()):
-        raise InputError(f"study: {place}.weights: its index does not have each label of the index "
-                         "of 'values' once; to pair them by position, give .to_numpy() of both")
-    return {**table, "weights": getattr(weights, "reindex")(index)}
+    for first, second in ("values", "weights"), ("price", "sold"), ("price", "shown"):
+        leader: Any = table.get(first)
+        other: Any = table.get(second)
+        are_series = hasattr(leader, "reindex") and hasattr(other, "reindex")
+        if not are_series or leader.index.equals(other.index):
+            continue
+        if not (other.index.is_unique and leader.index.isin(other.index).all()):
+            raise InputError(f"study: {place}.{second}: its index does not have each label of the "
+                             f"index of '{first}' once; to pair them by position, give .to_numpy() "
+                             "of both")
+        table = {**table, second: other.reindex(leader.index)}
+    return table
 
 
 def _matrix(given: Any, place: str) -> memoryview:
@@ -114,7 +116,7 @@ def _plain_list(items: Sequence[Any], place: str, depth: int, top: Top) -> list[
                          f"{_LONGEST_LIST}; a longer sample can go in a file, or have weights")
     if all(type(item) is float for item in items):  # a long sample, which needs no more care
         return list(items)
-    holds_data = place.endswith((".values", ".weights"))
+    holds_data = place.endswith((".values", ".weights", ".price", ".sold", ".shown"))
     return [math.nan if holds_data and _is_missing(item)
             else _plain(item, f"{place}[{i}]", depth + 1, top) for i, item in enumerate(items, 1)]
 
@@ -153,6 +155,16 @@ def _plain(value: Any, place: str, depth: int, top: Top) -> Any:
     hint = "; name a policy here, and give it in `policies`" if callable(value) else ""
     raise InputError(f"study: {place}: must be a number, text, True, False, a list or a dict, "
                      f"not {reprlib.repr(value)}{hint}")
+
+
+def plain_column(column: Any, place: str) -> memoryview | list[Any]:
+    """Of a table. A long one is quickest as a whole, or else as words."""
+    column = _as_written(column if hasattr(column, "dtype") else np.array(column, object))
+    if getattr(column.dtype, "kind", "O") in "biuf":
+        is_pandas = hasattr(column, "to_numpy")
+        return _matrix(column.to_numpy(float, na_value=np.nan) if is_pandas else column, place)
+    return [item if type(item) in (str, float) else math.nan if _is_missing(item)
+            else _plain(item, place, 1, None) for item in column.tolist()]
 
 
 def listed(given: object) -> list[Any]:
