@@ -77,7 +77,7 @@ StoredSamples read_file_matrix(const Parameters& keys,
   StoredSamples matrix = {request, keys.text("file")};
   matrix.columns = std::ssize(names);
   columns.for_each_row([&](const CsvRow& row) {
-    for (std::size_t i = 0; i < names.size(); ++i) matrix.values.push_back(columns.number(row, i));
+    std::ranges::copy(columns.numbers(row), std::back_inserter(matrix.values));
   });
   if (matrix.values.empty()) keys.fail("file", "has no rows below its header");
   return stored.emplace_back(std::move(matrix));

@@ -84,7 +84,6 @@ LoggedRows read_logged_file(const Parameters& keys, const std::filesystem::path&
     columns.table(i).refuse("is named for two of 'price', 'sold' and 'shown'");
   }
   LoggedRows log;
-  std::vector<double> cells(names.size());
   columns.for_each_row([&](const CsvRow& row) {
     for (std::size_t i = 0; i < names.size(); ++i) {
       const std::string_view cell = columns.cell(row, i);
@@ -96,9 +95,8 @@ LoggedRows read_logged_file(const Parameters& keys, const std::filesystem::path&
       if (is_answer && i != kSoldColumn) {
         columns.table(i).refuse(row.line(), quote(cell) + " is not a number");
       }
-      cells[i] = columns.number(row, i);
     }
-    if (const auto fault = log.add(cells)) {
+    if (const auto fault = log.add(columns.numbers(row))) {
       columns.table(fault->column).refuse(row.line(), fault->cause);
     }
   });

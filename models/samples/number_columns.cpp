@@ -67,7 +67,8 @@ NumberColumns::Source NumberColumns::open(const Parameters& keys,
 }
 
 NumberColumns::NumberColumns(const Source& source, const std::vector<std::string>& names,
-                             const char* remedy) {
+                             const char* remedy)
+    : numbers_(names.size()), totals_(names.size()) {
   for (const std::string& name : names) {
     const CsvTable& table = tables_.emplace_back(source.text, source.name, name);
     if (table.header().line() != tables_[0].header().line() ||
@@ -88,6 +89,13 @@ void NumberColumns::for_each_row(const std::function<void(const CsvRow&)>& visit
     if (!row.is_blank()) visit(row);
     return true;
   });
+  totals_.finish(tables_[0]);
+}
+
+std::span<const double> NumberColumns::numbers(const CsvRow& row) {
+  for (std::size_t i = 0; i < numbers_.size(); ++i) numbers_[i] = number(row, i);
+  totals_.add(tables_[0], row, numbers_);
+  return numbers_;
 }
 
 double NumberColumns::number(const CsvRow& row, std::size_t column) {

@@ -13,6 +13,7 @@
 #include "contractlab/models/samples/cell_number.hpp"
 #include "contractlab/models/samples/csv_table.hpp"
 #include "contractlab/models/samples/decimal_mark.hpp"
+#include "contractlab/models/samples/totals_guard.hpp"
 
 namespace contractlab::detail {
 
@@ -60,10 +61,14 @@ class NumberColumns {
   // It leaves out blank rows.
   void for_each_row(const std::function<void(const CsvRow&)>& visit) const;
 
-  // Yes and true are 1, and no and false are 0.
-  double number(const CsvRow& row, std::size_t column);
+  // Yes and true are 1, and no and false are 0. A row of totals is refused.
+  std::span<const double> numbers(const CsvRow& row);
 
  private:
+  double number(const CsvRow& row, std::size_t column);
+
+  std::vector<double> numbers_;
+  RowTotalsGuard totals_;
   std::deque<CsvTable> tables_;
   std::deque<CellReader> readers_;
 };

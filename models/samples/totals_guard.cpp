@@ -39,19 +39,29 @@ bool has_label(const CsvRow& row, const auto& words) {
   });
 }
 
+[[noreturn]] void refuse_totals(const CsvTable& table, const CsvRow& row) {
+  table.refuse(
+      row.line(),
+      fmt::format("{} looks like a totals row, which sums up others; delete the row, or move it "
+                  "among them if it is a sample",
+                  quote(row[table.column()])));
+}
+
 }  // namespace
 
 void TotalsGuard::add(const CsvRow& row, double value) {
   for (Suspect& suspect : suspects_) {
     const bool is_next_subtotal =
         suspect.rows_below >= kEnoughWithALabel && is_near(value, suspect.sum_below, kSumTolerance);
-    if (is_next_subtotal && suspect.rows_above >= kEnoughWithALabel) refuse(suspect.row);
+    if (is_next_subtotal && suspect.rows_above >= kEnoughWithALabel) {
+      refuse_totals(table_, suspect.row);
+    }
     suspect.as_large_below += value >= suspect.value ? 1 : 0;
     ++suspect.rows_below;
     suspect.sum_below += value;
   }
   if (nonzero_ >= 2 && value != 0 && is_near(value, sum_, kSumTolerance)) {
-    if (has_label(row, kTotalWords)) refuse(row);
+    if (has_label(row, kTotalWords)) refuse_totals(table_, row);
     suspects_.push_back({row, value, nonzero_});
   }
   if (++rows_ == 1) {
@@ -72,27 +82,43 @@ void TotalsGuard::finish() const {
     const bool covers_many =
         suspect.rows_above >= (has_text ? kEnoughWithALabel : kTooManyForChance);
     if (is_unnamed_last || (covers_many && suspect.as_large_below <= kMostGrandTotals)) {
-      refuse(suspect.row);
+      refuse_totals(table_, suspect.row);
     }
   }
   if (rows_ < 2) return;
   const double mean_above = (sum_ - last_value_) / static_cast<double>(rows_ - 1);
   if (has_label(last_row_, kTotalWords) ||
       (is_near(last_value_, mean_above, kMeanTolerance) && has_label(last_row_, kMeanWords))) {
-    refuse(last_row_);
+    refuse_totals(table_, last_row_);
   }
   if (is_near(first_value_, sum_ - first_value_, kSumTolerance) &&
       (nonzero_ > kTooManyForChance || has_label(first_row_, kTotalWords))) {
-    refuse(first_row_);
+    refuse_totals(table_, first_row_);
   }
 }
 
-void TotalsGuard::refuse(const CsvRow& row) const {
-  table_.refuse(
-      row.line(),
-      fmt::format("{} looks like a totals row, which sums up others; delete the row, or move it "
-                  "among them if it is a sample",
-                  quote(row[table_.column()])));
+void RowTotalsGuard::add(const CsvTable& table, const CsvRow& row, std::span<const double> values) {
+  std::size_t sums = 0;
+  has_last_a_mean_ = false;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (values[i] != 0 && rows_ >= 2) {
+      sums += is_near(values[i], sums_[i], kSumTolerance) ? 1 : 0;
+      has_last_a_mean_ |= is_near(values[i], sums_[i] / static_cast<double>(rows_), kMeanTolerance);
+    }
+    sums_[i] += values[i];
+  }
+  if ((sums > 0 || rows_ == 0) && has_label(row, kTotalWords)) refuse_totals(table, row);
+  is_last_a_sum_ =
+      sums == values.size() && rows_ >= (sums > 1 ? kEnoughWithALabel : kTooManyForChance);
+  last_row_ = row;
+  ++rows_;
+}
+
+void RowTotalsGuard::finish(const CsvTable& table) const {
+  if (is_last_a_sum_ || has_label(last_row_, kTotalWords) ||
+      (has_last_a_mean_ && has_label(last_row_, kMeanWords))) {
+    refuse_totals(table, last_row_);
+  }
 }
 
 }  // namespace contractlab::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "contractlab/models/samples/csv_table.hpp"
@@ -29,8 +30,6 @@ class TotalsGuard {
     double sum_below = 0;
   };
 
-  [[noreturn]] void refuse(const CsvRow& row) const;
-
   const CsvTable& table_;
   CsvRow first_row_;
   CsvRow last_row_;
@@ -40,6 +39,24 @@ class TotalsGuard {
   std::int64_t nonzero_ = 0;
   std::int64_t rows_ = 0;
   std::vector<Suspect> suspects_;
+};
+
+// The same for several columns. One of them is often a sum by chance, as in the prices 10, 20 and
+// 30, so it takes a label or a sum in all of them.
+class RowTotalsGuard {
+ public:
+  explicit RowTotalsGuard(std::size_t columns) : sums_(columns) {}
+
+  // `table` is the one to blame.
+  void add(const CsvTable& table, const CsvRow& row, std::span<const double> values);
+  void finish(const CsvTable& table) const;
+
+ private:
+  std::vector<double> sums_;
+  std::int64_t rows_ = 0;
+  CsvRow last_row_;
+  bool is_last_a_sum_ = false;
+  bool has_last_a_mean_ = false;
 };
 
 }  // namespace contractlab::detail

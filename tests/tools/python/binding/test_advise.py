@@ -132,6 +132,9 @@ def test_thousands_of_prices_are_gathered_into_bands():
     ("price,shown,sold\n10,5,1.5\n", [], ["csv:2:", "whole number"]),
     ("price,shown,sold\n-10,5,1\n", [], ["csv:2:", "a price must be"]),
     ("price,shown,sold\n10,5,1\nTotal,5,1\n", [], ["csv:3:", "Total"]),
+    ("day,price,shown,sold\na,10,5,1\nb,20,5,1\nTotal,15,10,2\nc,9,9,1\n", [], ["csv:4:", "totals"]),
+    ("day,price,shown,sold\na,10,5,1\nb,20,5,1\nc,9,9,1\n,39,19,3\n", [], ["csv:5:", "totals"]),
+    ("day,price,shown,sold\na,10,5,1\nb,20,7,1\nAverage,15,6,1\n", [], ["csv:4:", "totals"]),
     ("price,shown,sold\nyes,5,1\n", [], ["csv:2:", "not a number"]),
     ("price,shown,sold\n10,5,\n", [], ["csv:2:", "empty"]),
     ("price,views,sold\n10,5,3\n", [], ["csv:2:", "name the column of visitors"]),
@@ -142,6 +145,11 @@ def test_a_bad_log_is_refused_with_its_place(cli, text, options, parts):
     Path("log.csv").write_text(text)
     message = cli.refusal("advise", "log.csv", *options)
     assert all(part in message for part in ["log.csv", *parts]), message
+
+
+def test_a_price_that_is_a_sum_by_chance_is_no_total():
+    Path("log.csv").write_text("day,price,shown,sold\na,10,9,5\nb,20,9,4\nc,30,9,3\nd,60,9,1\n")
+    assert len(contractlab.advise("log.csv")["prices"]) == 4
 
 
 def test_rows_with_text_are_skipped_only_on_request(cli):
