@@ -66,7 +66,7 @@ class Narrowing final : public BatchAlgorithm {
 
 void add_narrowing(Algorithms& kinds) {
   kinds.add({"narrowing",
-             "drops the worse menus on ever finer lattices, for a worst case of T^(2/3)",
+             "drops the worse menus on ever finer lattices; only its `proof` tuning has a bound",
              {"tuning"},
              [](const Parameters& keys) { return std::make_shared<Narrowing>(keys); }});
 }

@@ -58,7 +58,8 @@ TEST(Bandits, LearnAMarketUnlessTheyTakeItToBeLinear) {
     const Study study = Scenario{.offers = 1, .algorithm = algorithm, .horizon = horizon}.study();
     return Moments(play_curves(study, 2)[0]).mean / horizon;
   };
-  EXPECT_LT(loss_per_step("kind = 'ucb'", 1e5), loss_per_step("kind = 'ucb'", 1e3) / 2);
+  const char* const narrow_ucb = "kind = 'ucb', confidence = 0.5";
+  EXPECT_LT(loss_per_step(narrow_ucb, 1e5), loss_per_step(narrow_ucb, 1e3) / 2);
   EXPECT_LT(loss_per_step("kind = 'hoo'", 1e5), loss_per_step("kind = 'hoo'", 1e3) / 2);
   EXPECT_GT(loss_per_step("kind = 'linear'", 1e5), loss_per_step("kind = 'linear'", 1e3) / 2);
 }

@@ -134,12 +134,19 @@ def test_a_formulas_numbers_can_be_drawn_and_swept(cli):
     {"kind": "lognormal", "mu": 3.5, "sigma": 0.6},
     {"kind": "samples", "values": [10, 20, 50], "weights": [9, 8, 2], "bins": "none",
      "resample": True}], ids=lambda types: types["kind"])
-def test_every_seller_runs_with_the_same_bits_on_any_threads(cli, types):
+@pytest.mark.parametrize("offers", [1, 3])
+def test_every_seller_runs_with_the_same_bits_on_any_threads(cli, types, offers):
+    noise = {"noise": {"kind": "normal", "sd": 20}}
+    needs = {"fixed": {"menu": 30}, "rmlp": noise, "onsp": noise}
+    for_one_price = {"rmlp", "onsp", "ellipsoid", "kernel-commit", "exucb", "cils", "mle-cycle",
+                     "learn-then-earn", "capped-ucb", "stock-thompson"}
     listing = cli("info").stdout.partition("Algorithms")[2].split("\n\n")[0]
     kinds = [line.split()[0] for line in listing.splitlines()[1:]]
     assert {"tlvo", "hoo", "thompson"} < set(kinds)
-    keys = {"market": market(types, offers=3, unit_cost=8), "horizons": [600], "trajectories": 4,
-            "algorithm": [{"kind": kind} for kind in kinds]}
+    keys = {"market": market(types, offers=offers, unit_cost=8), "horizons": [600],
+            "trajectories": 4,
+            "algorithm": [{"kind": kind, **needs.get(kind, {})} for kind in kinds
+                          if kind not in (for_one_price if offers > 1 else {"tlfo"})]}
     first = series_bytes(cli.run("--threads", 1, **keys))
     cli("run", "out.h5", "-o", "again.h5", "--threads", 3)
     assert series_bytes(cli.folder / "again.h5") == first
