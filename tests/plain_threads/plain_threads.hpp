@@ -60,6 +60,11 @@ class enumerable_thread_specific {
     return *last.second;
   }
 
+  void clear() {
+    values_.clear();
+    id_ = ++made_;
+  }
+
  private:
   static inline std::atomic<std::size_t> made_ = 0;
   std::size_t id_ = ++made_;
