@@ -63,10 +63,12 @@ def test_it_carries_every_file_of_the_package(scripts):
 
 
 def test_it_scores_on_the_suite_that_it_carries_with_lokys_processes(scripts, tmp_path):
-    score = ("contractlab.scorecard({'half': lambda shop, random: shop.post(0.5)}, 'card', "
-             "families='taxi-fares', trajectories=2, processes=2)")
-    printed = call(scripts / "python", "-c", f"import contractlab; print({score})", cwd=tmp_path,
-                   env=CLEAN)
+    script = """import contractlab
+def half(shop, random):
+    shop.post(0.5)
+print(contractlab.scorecard({"half": half}, "card", families="taxi-fares", trajectories=2,
+                            processes=2))"""
+    printed = call(scripts / "python", "-c", script, cwd=tmp_path, env=CLEAN)
     assert "taxi-fares" in printed and (tmp_path / "card/scorecard.png").stat().st_size > 0
 
 
