@@ -1,11 +1,13 @@
 """Policies as bytes, for workers who have none of the user's files."""
 import contextlib
+import importlib
 import io
 import linecache
 import marshal
 import pickle
 import sys
-from types import CodeType
+from collections.abc import Iterator
+from types import CodeType, FunctionType
 from typing import Any
 
 from .._errors import InputError
@@ -18,6 +20,20 @@ def _jitclass(kind: type, fields: dict[str, Any]) -> Any:
     return jitclass(kind, fields)
 
 
+@contextlib.contextmanager
+def _annotated_in_words(value: Any) -> Iterator[None]:
+    """cloudpickle evaluates Python 3.14's annotations, which may name what was never imported."""
+    annotate = getattr(value, "__annotate__", None) if isinstance(value, FunctionType) else None
+    if annotate is not None:
+        library = importlib.import_module("annotationlib")
+        value.__annotations__ = library.get_annotations(value, format=library.Format.STRING)
+    try:
+        yield
+    finally:
+        if annotate is not None:
+            value.__annotate__ = annotate
+
+
 def _with_lines(kinds: list[Kind]) -> bytes:
     """Code keeps its file's name and lines, which cloudpickle would drop, for its tracebacks."""
     import cloudpickle
@@ -28,7 +44,8 @@ def _with_lines(kinds: list[Kind]) -> bytes:
         if is_jitclass(value):
             return _jitclass, (value.__bases__[0], dict(value.class_type.struct))
         if not isinstance(value, CodeType):
-            return cloudpickle.CloudPickler.reducer_override(pickler, value)
+            with _annotated_in_words(value):
+                return cloudpickle.CloudPickler.reducer_override(pickler, value)
         lines[value.co_filename] = linecache.getlines(value.co_filename)
         return marshal.loads, (marshal.dumps(value),)
 
