@@ -167,15 +167,20 @@ TriedPrice band_of(std::span<const TriedPrice> members) {
   return band;
 }
 
-// Bands have about equal visitors. A price with a band's worth of them stands alone.
+// Bands have about equal visitors, and a price with a band's worth of them stands alone. No band is
+// wide, or the sales at its low end would count for a much higher price.
 SalesLog in_bands(const SalesLog& log) {
-  const auto visitors = static_cast<double>(band_of(log).shown);
+  const TriedPrice all = band_of(log);
+  const auto visitors = static_cast<double>(all.shown);
   const double quota = visitors / std::clamp(std::floor(std::cbrt(visitors)), 4.0, 16.0);
   SalesLog bands;
   double gathered = 0;
   for (auto first = log.begin(), last = first; last != log.end();) {
     gathered += static_cast<double>(last++->shown);
-    if (last != log.end() && std::max(gathered, static_cast<double>(last->shown)) < quota) continue;
+    if (last != log.end() && std::max(gathered, static_cast<double>(last->shown)) < quota &&
+        last->price - first->price < std::max(first->price, all.price) / 4) {
+      continue;
+    }
     bands.push_back(band_of({first, last}));
     first = last;
     gathered = 0;

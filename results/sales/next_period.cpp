@@ -41,6 +41,8 @@ std::map<double, double> planned_shares(const PriceAdvice& advice) {
     return shares;
   }
   for (auto tried = first_paying; tried != prices.end(); ++tried) {
+    // Beyond the first price that has sold nothing, only the prior speaks.
+    if (tried != first_paying && tried[-1].share == 0) break;
     if (tried->chance_best < kLeastChance) continue;
     const double markup = tried->price - cost;
     const double passed = kForEachSide * tried->chance_best;
@@ -51,8 +53,10 @@ std::map<double, double> planned_shares(const PriceAdvice& advice) {
                                     : kept) += passed;
     };
     tried == first_paying ? try_beyond(markup, {0.5, 0.75}, passed) : try_between(tried[-1].price);
-    tried + 1 == prices.end() ? try_beyond(markup, {1.35, 1.9}, passed)
-                              : try_between(tried[1].price);
+    if (tried->share > 0) {
+      tried + 1 == prices.end() ? try_beyond(markup, {1.35, 1.9}, passed)
+                                : try_between(tried[1].price);
+    }
     shares[tried->price] += kept;
   }
   if (shares.empty()) shares[first_paying->price] = 1;

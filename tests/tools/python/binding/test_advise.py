@@ -77,7 +77,7 @@ def test_intervals_cover_and_chances_come_true():
     assert len(near_70) > 100 and 0.6 < near_70.mean() < 0.8
 
 
-@pytest.mark.parametrize("market", range(8))
+@pytest.mark.parametrize("market", [*range(8), 109, 125])  # the last two have long tails
 def test_following_the_plan_climbs_from_prices_that_are_too_low(market):
     random = np.random.default_rng(market)
     demand, scale = random_demand(random)
@@ -124,6 +124,15 @@ def test_thousands_of_prices_are_gathered_into_bands():
     np.testing.assert_allclose(column(advice, "share"), 1 - column(advice, "price") / 100,
                                atol=0.03)
     assert 35 < advice["best"] < 65 and advice["best"] in prices
+
+
+def test_a_thin_tail_of_high_prices_is_not_credited_with_the_sales_of_lower_ones():
+    prices = np.geomspace(10, 1000, 200)
+    shown = np.round(1e11 / prices**3)
+    advice = contractlab.advise(
+        {"price": prices, "shown": shown, "sold": np.round(shown * np.exp(-prices / 30))})
+    exact = column(advice, "price") * np.exp(-column(advice, "price") / 30)
+    np.testing.assert_allclose(column(advice, "margin"), exact, atol=0.02 * exact.max())
 
 
 @pytest.mark.parametrize("text, options, parts", [
