@@ -1,4 +1,4 @@
-// Each price gets visitors by its chance of being best, as in Thompson sampling. It passes some of
+// Each price gets visitors by the square of its chance of being best. It passes some of
 // them to new prices beside it: into a wide gap, or beyond the prices tried.
 
 #include <algorithm>
@@ -45,8 +45,9 @@ std::map<double, double> planned_shares(const PriceAdvice& advice) {
     if (tried != first_paying && tried[-1].share == 0) break;
     if (tried->chance_best < kLeastChance) continue;
     const double markup = tried->price - cost;
-    const double passed = kForEachSide * tried->chance_best;
-    double kept = tried->chance_best - 2 * passed;
+    const double due = tried->chance_best * tried->chance_best;
+    const double passed = kForEachSide * due;
+    double kept = due - 2 * passed;
     const auto try_between = [&](double neighbour) {
       const double gap = std::abs(neighbour - tried->price);
       (gap > kNarrowestGap * markup ? shares[round_price((tried->price + neighbour) / 2, gap / 3)]
