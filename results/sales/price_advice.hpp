@@ -28,8 +28,6 @@ struct PriceAdvice {
   std::vector<JudgedPrice> prices;
   std::size_t best = 0;
   std::vector<PlannedPrice> plan = {};  // in rising order
-
-  bool has_sales() const { return prices.front().share > 0; }
 };
 
 // With `visitors`, it has a plan for them. The same log gives the same advice.
