@@ -1,5 +1,6 @@
 #include "contractlab/algorithms/kinds.hpp"
 
+#include "contractlab/algorithms/adaptive/adaptive.hpp"
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/baselines/baselines.hpp"
 #include "contractlab/algorithms/contextual/contextual.hpp"
@@ -45,6 +46,7 @@ Kinds builtin_kinds() {
   detail::add_fixed(kinds.algorithms);
   detail::add_parametric_sellers(kinds.algorithms);
   detail::add_narrowing(kinds.algorithms);
+  detail::add_adaptive(kinds.algorithms);
   detail::add_likelihood_sellers(kinds.algorithms);
   detail::add_ellipsoid(kinds.algorithms);
   detail::add_exploring_sellers(kinds.algorithms);

@@ -72,6 +72,12 @@ void detail::allow_for(const Rules& period, Shop& shop) {
   shop.rules_.has_atoms |= period.has_atoms;
 }
 
+Shop detail::assuming(Shop shop, double max_density, bool has_atoms) {
+  shop.rules_.max_density = max_density;
+  shop.rules_.has_atoms = has_atoms;
+  return shop;
+}
+
 void detail::MenuData::refuse(Count served) {
   throw std::invalid_argument(fmt::format(
       "the menu after {} buyers was moved from, or made by another market's shop", served));

@@ -35,11 +35,12 @@ struct Arm {
   double failures() const { return std::max(0.0, static_cast<double>(pulls) - successes); }
 };
 
-// Between two coins, for shares strictly between 0 and 1. This form keeps its digits where they are
+// Between two coins, where q is strictly between 0 and 1. This form keeps its digits where they are
 // close.
 inline double bernoulli_divergence(double p, double q) {
   const double of_successes = p > 0 ? p * std::log1p((q - p) / p) : 0;
-  return -of_successes - (1 - p) * std::log1p((p - q) / (1 - p));
+  const double of_failures = p < 1 ? (1 - p) * std::log1p((p - q) / (1 - p)) : 0;
+  return -of_successes - of_failures;
 }
 
 // The `batch` key: how many buyers an arm gets at once.

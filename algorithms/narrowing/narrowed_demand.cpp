@@ -52,13 +52,13 @@ void add_pooled(std::span<const Reading> readings, std::size_t longest,
   add_pooled(readings.subspan(readings.size() / 2), longest, knots);
 }
 
-class NarrowedDemand final : public thompson::Demand {
+class NarrowedDemand final : public thompson::AlteredDemand {
  public:
   NarrowedDemand(const Shop& shop, const Readings& readings, Contracts start,
                  const Survivors* limit)
-      : has_windows_(MenuSpace(shop).has_windows()),
+      : AlteredDemand(thompson::demand_in(shop)),
+        has_windows_(MenuSpace(shop).has_windows()),
         searches_freely_(limit == nullptr && may_have_crowds(shop)),
-        whole_(has_windows_ ? thompson::window_demand(shop) : thompson::cdf_demand(shop)),
         spacing_(1.0 / readings.size()),
         start_(std::move(start)),
         limit_(limit) {
@@ -67,7 +67,7 @@ class NarrowedDemand final : public thompson::Demand {
   }
 
   thompson::Belief prior() const override {
-    thompson::Belief belief = whole_->prior();
+    thompson::Belief belief = AlteredDemand::prior();
     for (const Reading& knot : knots_) {
       belief.read(knot.place, has_windows_ ? knot.hits : knot.buyers - knot.hits, knot.buyers);
     }
@@ -76,22 +76,12 @@ class NarrowedDemand final : public thompson::Demand {
   }
 
   int informative_trials() const override {
-    return searches_freely_ ? whole_->informative_trials() : 1;
-  }
-  double place(std::span<const double> contracts, std::size_t position) const override {
-    return whole_->place(contracts, position);
-  }
-  void read(std::span<const double> contracts, const Sales& sales,
-            thompson::Belief& belief) const override {
-    whole_->read(contracts, sales, belief);
-  }
-  double value(const Polyline& curve, std::span<const double> contracts) const override {
-    return whole_->value(curve, contracts);
+    return searches_freely_ ? AlteredDemand::informative_trials() : 1;
   }
 
   void optimistic_curve(const Polyline& mean, double noise, RandomStream& random,
                         Polyline& optimistic) const override {
-    whole_->optimistic_curve(mean, noise, random, optimistic);
+    AlteredDemand::optimistic_curve(mean, noise, random, optimistic);
     if (searches_freely_ || random.uniform() >= kBoundedOptimism) return;
     const double most =
         spacing_ * std::exp(-kOptimismOctaves * std::numbers::ln2 * random.uniform());
@@ -106,7 +96,7 @@ class NarrowedDemand final : public thompson::Demand {
   Contracts best(const Polyline& curve, const thompson::Starts& starts, double tolerance,
                  RandomStream& random) override {
     const thompson::Starts known = starts.empty() ? thompson::Starts{start_} : starts;
-    Contracts found = whole_->best(curve, known, tolerance, random);
+    Contracts found = AlteredDemand::best(curve, known, tolerance, random);
     if (limit_ != nullptr && !limit_->contains(found)) found = known.front();
     return value(curve, found) > value(curve, start_) ? found : start_;
   }
@@ -114,13 +104,12 @@ class NarrowedDemand final : public thompson::Demand {
   // Without crowds, the phases have read every place that could matter.
   Contracts any(const Polyline& curve, const Contracts& leader,
                 RandomStream& random) const override {
-    return searches_freely_ ? whole_->any(curve, leader, random) : leader;
+    return searches_freely_ ? AlteredDemand::any(curve, leader, random) : leader;
   }
 
  private:
   bool has_windows_;
   bool searches_freely_;  // as `thompson` does, for a crowd that hid from the coarse phases
-  std::unique_ptr<thompson::Demand> whole_;
   std::vector<Reading> knots_;
   double spacing_;
   Contracts start_;

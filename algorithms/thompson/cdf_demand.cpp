@@ -25,7 +25,7 @@ double beside(const Contracts& menu, std::size_t position, RandomStream& random)
 
 class CdfDemand final : public Demand {
  public:
-  explicit CdfDemand(const Shop& shop) : buyer_(shop.buyer()), offers_(shop.offers()) {}
+  CdfDemand(const Buyer& buyer, int offers) : buyer_(buyer), offers_(offers) {}
 
   Belief prior() const override { return Belief::of_cdf(); }
 
@@ -142,6 +142,8 @@ class CdfDemand final : public Demand {
 
 }  // namespace
 
-std::unique_ptr<Demand> cdf_demand(const Shop& shop) { return std::make_unique<CdfDemand>(shop); }
+std::unique_ptr<Demand> cdf_demand(const Buyer& buyer, int offers) {
+  return std::make_unique<CdfDemand>(buyer, offers);
+}
 
 }  // namespace contractlab::detail::thompson

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "contractlab/algorithms/batch_policy.hpp"
@@ -12,6 +13,9 @@ namespace contractlab::detail::thompson {
 
 using Contracts = std::vector<double>;  // increasing
 using Starts = std::vector<Contracts>;
+
+// Below this reach, the prior of a smooth curve shrinks with the window.
+inline constexpr double kNarrowReach = 0.01;
 
 // A curve that sales give readings of, and in which a menu's value is linear. Which curve that is
 // depends on the buyer. One object serves one trajectory.
@@ -39,6 +43,17 @@ class Demand {
   // A random menu. Any that could be best can come up.
   virtual Contracts any(const Polyline& curve, const Contracts& leader,
                         RandomStream& random) const = 0;
+  // A menu to try in place of the most informative one, or none.
+  virtual Contracts hunch(const Polyline& /*curve*/, RandomStream& /*random*/) const { return {}; }
+
+  // These three differ with a limited stock. The first finds the best menu that the stock allows,
+  // and sets the shadow price, which value() and best() then take off each sale.
+  virtual Contracts best_allowed(const Polyline& curve, const Starts& starts, double tolerance,
+                                 RandomStream& random) {
+    return best(curve, starts, tolerance, random);
+  }
+  virtual double shadow_price() const { return 0; }
+  virtual double buyers_to_plan_for() const { return HUGE_VAL; }
 };
 
 // Refuses a buyer who has neither of the two curves below.
@@ -49,10 +64,48 @@ inline void require_demand_curve(const Shop& shop) {
 }
 
 // For buyers of unlimited reach, the CDF: a buyer who takes nothing lies below the first boundary.
-std::unique_ptr<Demand> cdf_demand(const Shop& shop);
+std::unique_ptr<Demand> cdf_demand(const Buyer& buyer, int offers);
 // For recommendation, the share of buyers within reach of an item. The CDF cannot be read there,
 // since a buyer who takes nothing may lie on either side. The items must not cover [0, 1].
 std::unique_ptr<Demand> window_demand(const Shop& shop);
+
+inline std::unique_ptr<Demand> demand_in(const Shop& shop) {
+  return std::isinf(shop.buyer().reach()) ? cdf_demand(shop.buyer(), shop.offers())
+                                          : window_demand(shop);
+}
+
+// A base for a demand that differs from another in a few ways.
+class AlteredDemand : public Demand {
+ public:
+  explicit AlteredDemand(std::unique_ptr<Demand> plain) : plain_(std::move(plain)) {}
+
+  Belief prior() const override { return plain_->prior(); }
+  int informative_trials() const override { return plain_->informative_trials(); }
+  double place(std::span<const double> contracts, std::size_t position) const override {
+    return plain_->place(contracts, position);
+  }
+  void read(std::span<const double> contracts, const Sales& sales, Belief& belief) const override {
+    plain_->read(contracts, sales, belief);
+  }
+  void optimistic_curve(const Polyline& mean, double noise, RandomStream& random,
+                        Polyline& optimistic) const override {
+    plain_->optimistic_curve(mean, noise, random, optimistic);
+  }
+  double value(const Polyline& curve, std::span<const double> contracts) const override {
+    return plain_->value(curve, contracts);
+  }
+  Contracts best(const Polyline& curve, const Starts& starts, double tolerance,
+                 RandomStream& random) override {
+    return plain_->best(curve, starts, tolerance, random);
+  }
+  Contracts any(const Polyline& curve, const Contracts& leader,
+                RandomStream& random) const override {
+    return plain_->any(curve, leader, random);
+  }
+
+ private:
+  std::unique_ptr<Demand> plain_;
+};
 
 // The line with one more point near the middle of each piece, at height(piece).
 template <typename Height>

@@ -64,6 +64,7 @@ void Learner::observe(const Sales& sales) {
   all.revenue += sales.revenue;
   for (std::size_t i = 0; i < sales.counts.size(); ++i) {
     all.counts[i] += sales.counts[i];
+    all.revenue -= static_cast<double>(sales.counts[i]) * trial_->shadow_price;
     squares_ += static_cast<double>(sales.counts[i]) * trial_->squared_revenues[i];
   }
   const auto met = static_cast<double>(all.buyers);
@@ -78,7 +79,7 @@ void Learner::observe(const Sales& sales) {
 std::vector<double> Learner::favourite() {
   belief_.update();
   belief_.mean(mean_);
-  return demand_->best(mean_, {best_known(mean_)}, 0, random_);
+  return demand_->best_allowed(mean_, {best_known(mean_)}, 0, random_);
 }
 
 void Learner::begin_trial(double time) {
@@ -96,14 +97,18 @@ void Learner::begin_trial(double time) {
                             : best_of_draw(turn.source == Source::kOptimism, time);
   const double par = demand_->value(mean_, leader_);
   const double loss = par - demand_->value(mean_, contracts);
-  const double budget = turn.budget * std::max(scale_ * std::sqrt(time), kUnitOfSpent * spent_);
-  const double most = turn.growth * time;
+  // What is learnt near the end of a stock has few buyers left to pay for it.
+  const double span = std::min(time, demand_->buyers_to_plan_for());
+  const double budget =
+      turn.budget * std::max(scale_ * std::sqrt(span), kUnitOfSpent * spent_ * (span / time));
+  const double most = turn.growth * span;
   trial_ = {shop_.menu(std::move(contracts)),
             turn.source == Source::kDraw ? Phase::kExploit : Phase::kExplore,
             par,
             loss,
             budget,
-            std::max(kFewestBuyers, loss * most > budget ? budget / loss : most)};
+            std::max(kFewestBuyers, loss * most > budget ? budget / loss : most),
+            demand_->shadow_price()};
   for (const double x : trial_->menu.contracts()) {
     const double revenue = shop_.buyer().revenue(x);
     trial_->squared_revenues.push_back(revenue * revenue);
@@ -129,7 +134,8 @@ Contracts Learner::best_of_draw(bool is_optimistic, double time) {
   const double tolerance = scale_ * (is_optimistic ? kOptimismTolerance : kDrawTolerance * noise);
   Starts starts;
   if (!known_.empty()) starts = {best_known(drawn_), known_[random_() % known_.size()]};
-  Contracts menu = demand_->best(drawn_, starts, tolerance, random_);
+  Contracts menu = is_optimistic ? demand_->best(drawn_, starts, tolerance, random_)
+                                 : demand_->best_allowed(drawn_, starts, tolerance, random_);
 
   known_.push_back(menu);
   if (leader_.empty()) leader_ = menu;
@@ -143,6 +149,7 @@ Contracts Learner::best_of_draw(bool is_optimistic, double time) {
 
 // Of some random menus, the one that reads the most doubtful places for what it loses.
 Contracts Learner::most_informative() {
+  if (Contracts hunch = demand_->hunch(mean_, random_); !hunch.empty()) return hunch;
   const double par = demand_->value(mean_, leader_);
   Contracts chosen;
   double most = -1;

@@ -21,6 +21,9 @@ class Learner final : public BatchPolicy {
   void observe(const Sales& sales) override;
   std::vector<double> favourite() override;
 
+  // The posterior mean, as of the latest trial's start.
+  const Polyline& mean() const { return mean_; }
+
  private:
   struct Trial {
     Menu menu;
@@ -29,6 +32,7 @@ class Learner final : public BatchPolicy {
     double loss;  // how much less this menu is
     double budget;
     double buyers;
+    double shadow_price;
     std::vector<double> squared_revenues = {};
     Sales sales = {};
   };

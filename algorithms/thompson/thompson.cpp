@@ -24,11 +24,8 @@ class Thompson final : public BatchAlgorithm {
 
   BatchPolicyFactory prepare_batches(const Shop& shop) const override {
     return [&shop](RandomStream random) -> std::unique_ptr<BatchPolicy> {
-      if (std::isinf(shop.buyer().reach())) {
-        return std::make_unique<thompson::Learner>(shop, thompson::cdf_demand(shop), random);
-      }
       if (CoveringPolicy::suits(shop)) return std::make_unique<CoveringPolicy>(shop);
-      return std::make_unique<thompson::Learner>(shop, thompson::window_demand(shop), random);
+      return std::make_unique<thompson::Learner>(shop, thompson::demand_in(shop), random);
     };
   }
 };

@@ -9,8 +9,6 @@
 namespace contractlab::detail::thompson {
 namespace {
 
-constexpr double kNarrowReach = 0.01;
-
 // line(u) + curve(offset + u), over the line's own range.
 void add_shifted(const Polyline& line, const Polyline& curve, double offset, Polyline& sum) {
   sum.clear();
