@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from tables import FIXED_EXPONENTS, Studies, by_market, card, restarts_of
+from tables import FIXED_EXPONENTS, OURS, Studies, by_market, card, restarts_of, strongest_rival
 
 import contractlab
 
 BLUE, RED, GREEN, PINK = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 SETTINGS = {"price": "One price", "plans": "Three data plans"}
-COLOURS = {"thompson": BLUE, "narrowing": RED, "tlfo": GREEN, "ucb2": PINK}
+COLOURS = {"thompson": BLUE, "narrowing": RED, "tlfo": GREEN, "adaptive": PINK}
 
 
 def name_rows(ax: Axes, names: Sequence[str]) -> None:
@@ -22,8 +22,8 @@ def name_rows(ax: Axes, names: Sequence[str]) -> None:
 def typical_and_worst(_: Studies, axes: Sequence[Axes]) -> None:
     for ax, (setting, title) in zip(axes, SETTINGS.items()):
         typical = card("long").results[f"{setting}-smooth"]
-        worst = sorted(card("hard").results[f"{setting}-needle"],
-                       key=lambda series: series.exponent.value)
+        worst = sorted((series for series in card("hard").results[f"{setting}-needle"]
+                        if series.name in typical.series), key=lambda series: series.exponent.value)
         for row, series in enumerate(worst):
             ends = typical[series.name].exponent.value, series.exponent.value
             ax.plot(ends, [row, row], color="0.75", linewidth=0.8)
@@ -49,12 +49,12 @@ def five_sixths(studies: Studies, axes: Sequence[Axes]) -> None:
 
 def two_thirds(_: Studies, axes: Sequence[Axes]) -> None:
     for ax, (setting, title) in zip(axes, SETTINGS.items()):
-        for series in card("hard").results[f"{setting}-needle"]:
-            if series.name in COLOURS:
-                unit = series.horizon ** (2 / 3)
-                ax.errorbar(series.horizon, series.mean[:, -1] / unit,
-                            (series.interval[:, -1, 1] - series.mean[:, -1]) / unit, marker="o",
-                            color=COLOURS[series.name], label=series.name)
+        needles = card("hard").results[f"{setting}-needle"]
+        for series in [*(needles[name] for name in OURS), strongest_rival(needles)]:
+            unit = series.horizon ** (2 / 3)
+            ax.errorbar(series.horizon, series.mean[:, -1] / unit,
+                        (series.interval[:, -1, 1] - series.mean[:, -1]) / unit, marker="o",
+                        color=COLOURS.get(series.name, "black"), label=series.name)
         ax.set(xscale="log", yscale="log", xlabel="Horizon $T$", title=title, ylim=(0.25, 150),
                ylabel="Worst regret found, over $T^{2/3}$")
         ax.legend(frameon=False, loc="upper left")
@@ -78,8 +78,8 @@ def few_buyers(_: Studies, axes: Sequence[Axes]) -> None:
 
 def change(studies: Studies, axes: Sequence[Axes]) -> None:
     jumps = card("changing").results["plans-jumps"]
-    contractlab.regret_horizon(axes[0], [jumps["thompson"], jumps["thompson-restart"]],
-                               colours={"thompson": "black", "thompson-restart": BLUE})
+    colours = {"thompson": "black", "thompson-restart": BLUE, "adaptive": PINK}
+    contractlab.regret_horizon(axes[0], [jumps[name] for name in colours], colours=colours)
     for seller in FIXED_EXPONENTS:
         found = restarts_of(studies.load("restarts"), seller)
         row = list(found.horizons).index(10**10)

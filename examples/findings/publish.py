@@ -1,4 +1,4 @@
-"""Puts the tables and figures of the findings and of the suite into the manual."""
+"""Puts the tables and figures of the findings into the manual."""
 import argparse
 import re
 from pathlib import Path
@@ -33,12 +33,12 @@ def main() -> None:
     given = parser.parse_args()
     studies = Studies(given.results)
 
-    for page in (given.manual / "findings.md", given.manual / "guides/suite.md"):
-        # Each table follows a comment that names it.
-        text = re.sub(r"(<!-- table: (\w+) -->\n\n)(?:\|.*\n)*\n?",
-                      lambda found: f"{found[1]}{markdown(TABLES[found[2]](studies))}\n",
-                      page.read_text(encoding="utf-8"))
-        page.write_text(text.rstrip() + "\n", encoding="utf-8")
+    page = given.manual / "findings.md"
+    # Each table follows a comment that names it.
+    text = re.sub(r"(<!-- table: (\w+) -->\n\n)(?:\|.*\n)*\n?",
+                  lambda found: f"{found[1]}{markdown(TABLES[found[2]](studies))}\n",
+                  page.read_text(encoding="utf-8"))
+    page.write_text(text.rstrip() + "\n", encoding="utf-8")
     draw_figures(studies, given.manual / "findings")
     print(f"Remade the tables and figures in {given.manual}")
 

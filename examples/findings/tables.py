@@ -18,6 +18,16 @@ TYPES = {"beta": "smooth", "mixture": "two humps", "dirichlet": "jagged"}
 RESAMPLES = 4000
 # The exponent of each seller in a fixed market of the restarts' family, in theory.
 FIXED_EXPONENTS = {"thompson": 1 / 2, "narrowing": 1 / 2, "tlfo": 5 / 6}
+OURS = ("adaptive", "thompson", "narrowing")
+PUBLISHED_RATES = [
+    ("features", "rmlp", "`rmlp`", "log T"),
+    ("features", "misled", "`rmlp`, told a wrong noise", "none"),
+    ("no-noise", "ellipsoid", "`ellipsoid`, without noise", "log T"),
+    ("features", "kernel-commit", "`kernel-commit`", "T^(5/7)"),
+    ("stock", "clairvoyant", "`clairvoyant`", "log T"),
+    ("stock", "learn-then-earn", "`learn-then-earn`", "T^(3/4)"),
+    ("stock", "capped-ucb", "`capped-ucb`", "T^(2/3)"),
+    ("stock", "adaptive", "`adaptive`", "none")]
 
 
 @dataclass(frozen=True)
@@ -196,46 +206,34 @@ def calibration(studies: Studies) -> Rows:
               for series in studies.load("calibration"))]
 
 
-def by_seller(results: dict[str, Result], cell: Callable[[Series], str],
-              is_shown: Callable[[str], bool] = lambda name: True) -> Rows:
-    """A row for each seller, and a column for each result."""
-    fullest = max(results.values(), key=len)
-    sellers = dict.fromkeys(name for result in (fullest, *results.values())
-                            for name in result.series if is_shown(name))
-    rows = [[f"`{name}`", *(cell(result[name]) if name in result.series else ""
-                            for result in results.values())] for name in sellers]
-    return [["Seller", *results], *(row for row in rows if any(row[1:]))]
+def published_rates(studies: Studies) -> Rows:
+    rows = [["Seller", "Published rate", "Regret at 1e6", "At 1e9", "At 1e12", "Exponent"]]
+    for study, name, label, rate in PUBLISHED_RATES:
+        series = studies.load(study)[name]
+        regrets = [series.mean[series.row(horizon), -1] for horizon in (1e6, 1e9, 1e12)]
+        rows.append([label, rate, *(f"{each:.1f}" if each < 1e3 else short(each)
+                                    for each in regrets), exponent_of(series)])
+    return rows
 
 
-def last_regret(series: Series) -> str:
-    return short(series.mean[-1, -1])
+def strongest_rival(result: Result) -> Series:
+    """TLVO is left out, since it exceeds the market's offers."""
+    return min((series for series in result if series.kind not in {*OURS, "tlvo"}),
+               key=lambda series: float(series.mean[-1, -1]))
 
 
-def long_track(_: Studies) -> Rows:
-    return by_seller(card("long").results, last_regret)
-
-
-def short_track(_: Studies) -> Rows:
-    return by_seller(card("short").results,
-                     lambda series: f"{series.measures['share_of_best'].mean[-1]:.3f}")
-
-
-def hard_track(_: Studies) -> Rows:
-    return by_seller(card("hard").results, last_regret)
-
-
-def changing_track(_: Studies) -> Rows:
-    return by_seller(card("changing").results, last_regret,
-                     lambda name: name == "thompson" or name.endswith("-restart"))
-
-
-def grids(_: Studies) -> Rows:
-    families = {"long": ["price-smooth", "plans-smooth"], "short": ["logit"],
-                "hard": ["price-needle", "plans-needle"]}
-    return by_seller({family: card(track).results[family] for track in families
-                      for family in families[track]}, lambda series: str(series.grid[-1] or ""))
+def rivals(_: Studies) -> Rows:
+    rows = [["Track", "Family", "Strongest rival", "Its regret", *(f"`{name}`" for name in OURS)]]
+    for track in ("long", "hard", "changing", "short", "stock"):
+        for family, result in card(track).results.items():
+            rival = strongest_rival(result)
+            ratios = [result[name].mean[-1, -1] / rival.mean[-1, -1] if name in result.series
+                      else None for name in OURS]
+            rows.append([f"`{track}`", family, f"`{rival.name}`", short(rival.mean[-1, -1]),
+                         *("" if each is None else f"{float(f'{each:.2g}'):g}" for each in ratios)])
+    return rows
 
 
 TABLES = {table.__name__: table
-          for table in (exponents, offers, cost, holder, tuning, restarts, calibration, long_track,
-                        short_track, hard_track, changing_track, grids)}
+          for table in (rivals, published_rates, exponents, offers, cost, holder, tuning, restarts,
+                        calibration)}

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from ..figures._mathematics import marked
 from ..figures._style import GREY, STYLE
 from ..figures._words import literal, scientific, shortened
-from ._tracks import Track
+from ._tracks import Track, offers_text
 
 _ENTRANT = "#D55E00"
 _WIDTH, _LINE, _MARGINS = 7.0, 0.125, 0.75  # inches
@@ -55,13 +55,13 @@ def draw(track: Track, scores: Sequence[dict[str, Any]], entrants: Collection[st
                                transform=exponents.get_yaxis_transform())
 
         top = -0.5
-        families = itertools.groupby(scores, itemgetter("family"))
-        for index, (family, members) in enumerate(families):
+        families = itertools.groupby(scores, itemgetter("family", "offers"))
+        for index, ((family, offers), members) in enumerate(families):
             bottom = top + len(list(members))
             for ax in (exponents, regrets) if index % 2 == 0 else ():
                 ax.axhspan(top, bottom, color="0.94", linewidth=0, zorder=0)
-            regrets.text(1.02, (top + bottom) / 2, family, verticalalignment="center",
-                         transform=regrets.get_yaxis_transform())
+            regrets.text(1.02, (top + bottom) / 2, f"{family}\n{offers_text(offers)}",
+                         verticalalignment="center", transform=regrets.get_yaxis_transform())
             top = bottom
 
         exponents.set_yticks(range(len(scores)), list(map(_name, scores)))

@@ -68,10 +68,11 @@ def scorecard(policies: Policies | None = None, output: Path | None = None, *, t
               executor: Executor | None = None) -> Scorecard:
     """Scores these policies beside the built-in sellers, on each family of a track of the suite.
 
-    `track` is "long", "short", "hard" or "changing". The built-in sellers' scores come with the
-    package, so only the entrants are played. Each policy enters with its defaults, unless
-    `algorithms` lists the entrants as a study would, such as `[{"kind": "mine", "prices": 50}]`.
-    A built-in kind enters under a `name` of its own. `families` picks some of the track's.
+    `track` is "long", "short", "hard", "changing", "features" or "stock". The built-in sellers'
+    scores come with the package, so only the entrants are played. Each policy enters with its
+    defaults, unless `algorithms` lists the entrants as a study would, such as
+    `[{"kind": "mine", "prices": 50}]`. A built-in kind enters under a `name` of its own. `families`
+    picks some of the track's.
 
     `quick` plays fewer instances, and `trajectories` any number. The folder `output` gets a result
     for each family, the table and the figure. A later call runs only what it lacks, and after an

@@ -10,7 +10,7 @@ from ..results._result import Result
 from ..results._series import Series
 from ..results._tables import EXCEEDS_KEY, html_table
 from ._ranks import Standing, standings
-from ._tracks import TRACKS, Track
+from ._tracks import TRACKS, Track, offers_text
 
 if TYPE_CHECKING:
     import pandas
@@ -28,7 +28,8 @@ def _estimate_keys(name: str, value: float, low: float, high: float, doubtful: b
 def _score(track: Track, family: str, series: Series, standing: Standing) -> dict[str, Any]:
     fit = series.exponent
     score: dict[str, Any] = {
-        "family": family, "seller": series.name, **standing._asdict(),
+        "family": family, "offers": series.market.offers, "seller": series.name,
+        **standing._asdict(),
         **_estimate_keys("exponent", fit.value, fit.low, fit.high, fit.doubtful)}
     for label in track.shown_horizons:
         row = series.row(float(label))
@@ -69,7 +70,7 @@ def _estimate(score: dict[str, Any], key: str) -> str:
 
 def _head(track: Track) -> list[str]:
     ranked_by = "share" if track.measure else "regret"
-    return ["family", "rank", "seller", "exponent",
+    return ["family", "offers", "rank", "seller", "exponent",
             *(f"{ranked_by} at {each}" for each in track.shown_horizons),
             *["worst (no.)"] * (track.candidates is None)]
 
@@ -77,7 +78,8 @@ def _head(track: Track) -> list[str]:
 def _cells(track: Track, score: dict[str, Any]) -> list[str]:
     is_tied = score["tied_with_best"] and score["rank"] > 1
     rank = f"{score['rank'] or '-'}{'=' * bool(is_tied)}{'!' * bool(score['exceeds_offers'])}"
-    return [score["family"], rank, score["label"] or score["seller"], _estimate(score, "exponent"),
+    return [score["family"], str(score["offers"]), rank, score["label"] or score["seller"],
+            _estimate(score, "exponent"),
             *(_estimate(score, f"{track.measure or 'regret'}_{each}")
               for each in track.shown_horizons),
             *[f"{_short(score['worst'])} ({score['worst_instance']})"] * (track.candidates is None)]
@@ -164,14 +166,15 @@ class Scorecard:
 
     def __repr__(self) -> str:
         head, rows = _head(self._rules), [_cells(self._rules, score) for score in self.scores()]
-        widths = [max(map(len, column)) for column in zip(head, *rows)][1:]
+        widths = [max(map(len, column)) for column in zip(head, *rows)][2:]
 
         def line(row: list[str]) -> str:
-            return "  " + "  ".join(map(str.ljust, row[1:], widths)).rstrip()
+            return "  " + "  ".join(map(str.ljust, row[2:], widths)).rstrip()
 
         lines = [self._caption(), "", line(head)]
         for family in self.results:
-            lines += [family, *(line(row) for row in rows if row[0] == family),
+            own = [row for row in rows if row[0] == family]
+            lines += [f"{family}, {offers_text(int(own[0][1]))}", *map(line, own),
                       *self._grids(family)]
         return "\n".join([*lines, "", self._key()])
 

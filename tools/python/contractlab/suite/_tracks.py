@@ -15,6 +15,10 @@ def version() -> int:
     return int((suite_folder() / "VERSION").read_text(encoding="utf-8"))
 
 
+def offers_text(offers: int) -> str:
+    return "1 offer" if offers == 1 else f"{offers} offers"
+
+
 @dataclass(frozen=True)
 class Track:
     name: str
@@ -42,4 +46,6 @@ TRACKS = {track.name: track for track in (
     Track("long", ("1e6", "1e9", "1e12")),
     Track("short", ("1e3", "1e4", "1e5"), quick_instances=10, measure="share_of_best"),
     Track("hard", ("1e8", "1e10", "1e12"), candidates=48),
-    Track("changing", ("1e4", "1e6", "1e8")))}
+    Track("changing", ("1e4", "1e6", "1e8")),
+    Track("features", ("1e3", "1e4", "1e5"), quick_instances=10),
+    Track("stock", ("1e3", "1e4", "1e5"), quick_instances=10))}
