@@ -1,54 +1,107 @@
 #pragma once
 
+#include <array>
 #include <cmath>
+#include <cstdint>
 
-#include "contractlab/models/limits.hpp"
-#include "contractlab/models/random.hpp"
+#include "contractlab/engine/draws/burst.hpp"
 
 namespace contractlab::detail {
 
-// Hormann's transformed rejection with decomposition (1993), for a chance of at most 1/2 and a mean
-// of at least 10. Nearly every draw here has new parameters, so unlike Boost's it works out only
-// the constants that every draw needs. Its last test is also right up to 1e15 trials.
-//
-// A point (u, v) of the unit square maps to a candidate, and those of a central box are all taken.
-class BinomialByRejection {
+// ln P(k) - ln P(mode), with no cancellation however many the trials.
+double binomial_log_ratio(double trials, double chance, double mode, double k);
+
+// One try of Hormann's transformed rejection (1993), for a chance of at most 1/2 and a mean of at
+// least 10. A point (u, v) of the unit square maps to a candidate, and those of a central box are
+// all taken. Only is_taken() has a branch or a call, so a loop over the rest compiles to SIMD.
+class BinomialTry {
  public:
-  BinomialByRejection(Count trials, double chance)
-      : n_(static_cast<double>(trials)),
+  struct Verdict {
+    bool is_taken;
+    bool is_rejected;
+  };
+
+  BinomialTry(double trials, double chance, Burst& random)
+      : n_(trials),
         chance_(chance),
         deviation_(std::sqrt(n_ * (chance * (1 - chance)))),
         b_(1.15 + 2.53 * deviation_),
         a_(-0.0873 + 0.0248 * b_ + 0.01 * chance),
-        centre_(n_ * chance + 0.5),
-        per_box_height_(b_ / (0.92 * b_ - 4.2)) {}
+        u_(random.uniform() - 0.5),
+        v_(random.uniform()),
+        mode_(rounded((n_ + 1) * chance - 0.5)),
+        away_(rounded((2 * a_ / from_side() + b_) * u_ + (n_ * chance - mode_))) {}
 
-  bool is_for(Count trials, double chance) const {
-    return static_cast<double>(trials) == n_ && chance == chance_;
-  }
-  Count draw(RandomStream& random) const {
-    const double v = random.uniform();
-    const double u = v * per_box_height_;
-    return u <= kBoxWidth ? in_box(u) : draw_outside_box(v, random);
+  double candidate() const { return mode_ + away_; }
+  bool is_taken() const { return is_in_box() || is_taken_outside_box(); }
+
+  // What can be told by arithmetic alone, which may be neither.
+  //
+  // ln P(i) - ln P(i - 1) is a series in t / variance, where t = i - (n + 1) chance. Two terms are
+  // summed from the mode to the candidate, and the slack bounds the others and exponential()'s
+  // error.
+  Verdict verdict() const {
+    const double peak = (n_ + 1) * chance_;
+    const double per_variance = 1 / (peak * (1 - chance_));
+    const double mean_t = mode_ - peak + (away_ + 1) / 2;
+    const double mean_square = mean_t * mean_t + (away_ * away_ - 1) * (1.0 / 12);
+    const double log_ratio =
+        away_ * per_variance * (mean_square * (0.5 - chance_) * per_variance - mean_t);
+    const double spread = (away_ * away_ + std::abs(away_)) * per_variance;
+    const double slack =
+        spread * spread * per_variance * (1.0 / 6) + log_ratio * log_ratio * 0x1p-10 + 1e-7;
+    const bool converges = std::abs(away_) * per_variance <= 0.5;
+    const double ratio = exponential(log_ratio);
+    const bool is_under = all(converges, height() <= ratio * (1 - slack));
+    return {!all(!is_in_box(), !is_under), all(converges, height() * (1 - slack) > ratio)};
   }
 
  private:
-  static constexpr double kBoxWidth = 0.86;
+  // Unlike &&, it is no branch.
+  static bool all(bool a, bool b) { return (static_cast<int>(a) & static_cast<int>(b)) != 0; }
+  static double rounded(double x) { return x + 0x1.8p52 - 0x1.8p52; }
+  static double exponential(double x) {
+    double power = 1 + x * 0x1p-10;
+    for (int i = 0; i < 10; ++i) power *= power;
+    return power;
+  }
 
-  double candidate(double u) const { return (2 * a_ / (0.5 - std::abs(u)) + b_) * u + centre_; }
-  Count in_box(double u) const { return static_cast<Count>(candidate(u - kBoxWidth / 2)); }
-  Count draw_outside_box(double v, RandomStream& random) const;
+  double from_side() const { return 0.5 - std::abs(u_); }
+  bool is_in_box() const { return all(from_side() >= 0.07, (0.92 - v_) * b_ >= 4.2); }
+  // The candidate is taken if this is at most P(candidate) / P(mode).
+  double height() const {
+    const double square = from_side() * from_side();
+    return v_ * (2.83 * b_ + 5.1) * deviation_ * square / (b_ * (a_ + b_ * square));
+  }
+  bool is_taken_outside_box() const {
+    const Verdict quick = verdict();
+    if (quick.is_taken || quick.is_rejected) return quick.is_taken;
+    return candidate() >= 0 && candidate() <= n_ &&
+           std::log(height()) <= binomial_log_ratio(n_, chance_, mode_, candidate());
+  }
 
   double n_;
   double chance_;
   double deviation_;
   double b_;
   double a_;
-  double centre_;
-  double per_box_height_;
+  double u_;
+  double v_;
+  double mode_;
+  double away_;  // of the candidate from the mode
 };
 
-// ln P(k) - ln P(mode), with no cancellation however many the trials.
-double binomial_log_ratio(double trials, double chance, double mode, double k);
+// Many tries as columns, for a SIMD kernel that fills in the last four.
+struct BinomialTries {
+  static constexpr std::size_t kMost = 256;
+
+  std::array<double, kMost> trials;
+  std::array<double, kMost> chances;
+  std::array<std::uint64_t, kMost> seeds;
+  std::array<std::uint64_t, kMost> rests;  // the seeds of the next tries
+  std::array<double, kMost> candidates;
+  std::array<std::uint64_t, kMost> are_taken;
+  std::array<std::uint64_t, kMost> are_rejected;
+};
 
 }  // namespace contractlab::detail

@@ -12,7 +12,7 @@
 namespace contractlab::detail {
 namespace {
 
-constexpr Count kBitsInDraw = 53;
+constexpr Count kBitsInDraw = 64;
 constexpr Count kMostTossedAsBits = 4 * kBitsInDraw;
 
 // std::popcount is a call where the build cannot assume the instruction.
@@ -61,7 +61,7 @@ bool is_surely_under_bell(double luck, double z, double deviation) {
 
 // By rejection from a rounded normal. Widening it by 1/4 and raising it by exp(1 / (4 deviation))
 // puts it above the ceiling of is_under_bell, wherever within half a unit the rounding began.
-[[gnu::flatten]] Count many_fair_heads(Count tosses, RandomStream& random) {
+[[gnu::flatten]] Count many_fair_heads(Count tosses, Burst& random) {
   const auto n = static_cast<double>(tosses);
   const double deviation = std::sqrt(n + 2) / 2;
   const double odd_half = static_cast<double>(tosses & 1) / 2;
@@ -79,14 +79,14 @@ bool is_surely_under_bell(double luck, double z, double deviation) {
 }
 
 // Sends each buyer early on a coin's toss, and returns how many went.
-Count toss(std::span<const Count> buyers, Count* early, RandomStream& random) {
+Count toss(std::span<const Count> buyers, Count* early, Burst& random) {
   Count sum = 0;
   for (const Count each : buyers) sum += * early++ = fair_heads(each, random);
   return sum;
 }
 
 // Draws which of one window's buyers are in the first half of the phases.
-void halve_window(std::span<const Count> buyers, Count phases, Count* early, RandomStream& random) {
+void halve_window(std::span<const Count> buyers, Count phases, Count* early, Burst& random) {
   const Count idle = phases - std::reduce(buyers.begin(), buyers.end());
   Count places = phases / 2;
   if (idle == phases) {
@@ -96,11 +96,13 @@ void halve_window(std::span<const Count> buyers, Count phases, Count* early, Ran
     const auto n = static_cast<double>(idle);
     while (true) {
       const double d = static_cast<double>(places - toss(buyers, early, random)) - n / 2;
-      if (2 * std::abs(d) <= n && is_under_bell(random.uniform(), n, d, 0)) return;
+      const double luck = random.uniform();
+      if ((1 - luck) * n > 4 * d * d) return;  // which is under the floor of is_under_bell
+      if (2 * std::abs(d) <= n && is_under_bell(luck, n, d, 0)) return;
     }
   } else {
     for (const Count each : buyers) {
-      places -= * early++ = hypergeometric(each, phases, places, random);
+      places -= * early++ = hypergeometric(each, phases, places, random());
       phases -= each;
     }
   }
@@ -108,15 +110,16 @@ void halve_window(std::span<const Count> buyers, Count phases, Count* early, Ran
 
 }  // namespace
 
-Count fair_heads(Count tosses, RandomStream& random) {
+Count fair_heads(Count tosses, Burst& random) {
   if (tosses > kMostTossedAsBits) return many_fair_heads(tosses, random);
   Count heads = 0;
   for (; tosses > kBitsInDraw; tosses -= kBitsInDraw) heads += ones(random());
-  return heads + ones(random() >> static_cast<unsigned>(kBitsInDraw - tosses));
+  return tosses == 0 ? 0 : heads + ones(random() >> static_cast<unsigned>(kBitsInDraw - tosses));
 }
 
-void halve(Phases& stretch, std::span<const std::size_t> window_ends, RandomStream& random,
+void halve(Phases& stretch, std::span<const std::size_t> window_ends, RandomStream& stream,
            Phases& earlier) {
+  Burst random(stream());
   const std::span<const Count> buyers = stretch.arrivals;
   earlier.arrivals.resize(buyers.size());
   if (window_ends.size() == 1) {

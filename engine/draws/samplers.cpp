@@ -11,6 +11,7 @@
 #include <boost/version.hpp>
 #include <fmt/format.h>
 
+#include "contractlab/engine/draws/binomial.hpp"
 #include "contractlab/models/checksum.hpp"
 
 namespace contractlab::detail {
@@ -33,6 +34,7 @@ void Coin::refuse(double probability) {
 Count Coin::frozen_heads(Count trials, RandomStream& random) const {
   const auto size = static_cast<double>(trials);
   const double mean = size * chance_;
+  if (mean == 0) return as_heads(0, trials);
   if (mean < kInversionBelow) return heads(trials, random);
   if (size < 4 * kHugeCount || mean >= kHugeCount) {
     return as_heads(by_boost(trials, chance_, random), trials);
@@ -43,12 +45,18 @@ Count Coin::frozen_heads(Count trials, RandomStream& random) const {
                   trials);
 }
 
-Count Coin::by_inversion(Count trials, RandomStream& random) const {
-  if (trials == 0 || chance_ == 0) return 0;
+Count Coin::by_rejection(double trials, double chance, std::uint64_t seed) {
+  for (Burst random(seed);;) {
+    const BinomialTry attempt(trials, chance, random);
+    if (attempt.is_taken()) return static_cast<Count>(attempt.candidate());
+  }
+}
+
+Count Coin::by_inversion(Count trials, std::uint64_t seed) const {
   const auto size = static_cast<double>(trials);
-  const double mean = size * chance_;
-  double left = random.uniform();
-  if (left < 1 - mean) return 0;  // P(0) is at least that, and this spares an exp
+  double left = static_cast<double>(static_cast<Count>(seed & RandomStream::max())) * 0x1p-53;
+  if (left < 1 - size * chance_) return 0;  // P(0) is at least that, and this spares an exp
+  if (trials == 1) return 1;
   const double odds = chance_ / (1 - chance_);
   double mass = std::exp(size * std::log1p(-chance_));
   Count found = 0;
@@ -60,7 +68,8 @@ Count Coin::by_inversion(Count trials, RandomStream& random) const {
   return found;
 }
 
-Count hypergeometric(Count marked, Count total, Count taken, RandomStream& random) {
+Count hypergeometric(Count marked, Count total, Count taken, std::uint64_t seed) {
+  Burst random(seed);
   const Count fewer = std::min(marked, taken);
   const Count more = std::max(marked, taken);
   if (fewer <= kOneByOneUpTo) {
@@ -74,10 +83,10 @@ Count hypergeometric(Count marked, Count total, Count taken, RandomStream& rando
   // Take each item on a coin's toss, then mend the small surplus or shortfall in the same way.
   // Nothing favours any item, so the final pick is uniform.
   const Coin coin(static_cast<double>(taken) / static_cast<double>(total));
-  const Count got_marked = coin.heads(marked, random);
-  const Count got = got_marked + coin.heads(total - marked, random);
-  if (got >= taken) return got_marked - hypergeometric(got_marked, got, got - taken, random);
-  return got_marked + hypergeometric(marked - got_marked, total - got, taken - got, random);
+  const Count got_marked = coin.heads(marked, random());
+  const Count got = got_marked + coin.heads(total - marked, random());
+  if (got >= taken) return got_marked - hypergeometric(got_marked, got, got - taken, random());
+  return got_marked + hypergeometric(marked - got_marked, total - got, taken - got, random());
 }
 
 std::string maths_fingerprint() { return maths_fingerprint(BOOST_VERSION); }

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
+#include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "contractlab/engine/draws/binomial.hpp"
 #include "contractlab/models/limits.hpp"
 #include "contractlab/models/random.hpp"
 
@@ -19,24 +19,18 @@ class Coin {
     if (!(chance_ >= 0)) refuse(probability);
   }
 
-  Count heads(Count trials, RandomStream& random) const {
-    return as_heads(inverts(trials) ? by_inversion(trials, random)
-                                    : BinomialByRejection(trials, chance_).draw(random),
+  // It takes one number of the stream, whatever the trials.
+  Count heads(Count trials, RandomStream& random) const { return heads(trials, random()); }
+  Count heads(Count trials, std::uint64_t seed) const {
+    return as_heads(inverts(trials) ? by_inversion(trials, seed)
+                                    : by_rejection(static_cast<double>(trials), chance_, seed),
                     trials);
   }
 
-  // The same bits, and sooner while `latest` is for the same chance and trials.
-  Count heads(Count trials, RandomStream& random,
-              std::optional<BinomialByRejection>& latest) const {
-    if (inverts(trials)) return as_heads(by_inversion(trials, random), trials);
-    if (!latest || !latest->is_for(trials, chance_)) latest.emplace(trials, chance_);
-    return as_heads(latest->draw(random), trials);
-  }
-
-  // One trial, without a logarithm or a branch on its outcome.
-  Count toss(RandomStream& random) const {
-    return static_cast<Count>((chance_ > 0 && random.uniform() >= 1 - chance_) != flipped_);
-  }
+  static constexpr std::size_t kMostAtOnce = 256;
+  // The bits of heads() for each of the coins, in SIMD.
+  static void heads_of_each(std::span<const Coin> coins, const Count* trials,
+                            const std::uint64_t* seeds, Count* heads);
 
   // The same distribution as heads(), by a slower method whose bits never change. A family's
   // instances need that.
@@ -50,7 +44,8 @@ class Coin {
   bool inverts(Count trials) const {
     return static_cast<double>(trials) * chance_ < kInversionBelow;
   }
-  Count by_inversion(Count trials, RandomStream& random) const;
+  Count by_inversion(Count trials, std::uint64_t seed) const;
+  static Count by_rejection(double trials, double chance, std::uint64_t seed);
   Count as_heads(Count rare, Count trials) const { return flipped_ ? trials - rare : rare; }
 
   bool flipped_;   // heads is the commoner side
@@ -62,7 +57,7 @@ class Coin {
 std::vector<double> resampled(std::vector<double> counts, RandomStream& random);
 
 // How many of the `marked` among `total` items are among `taken` items picked at random.
-Count hypergeometric(Count marked, Count total, Count taken, RandomStream& random);
+Count hypergeometric(Count marked, Count total, Count taken, std::uint64_t seed);
 
 // A digest of the maths library and the samplers. The C library picks exp, log and pow by CPU, and
 // the variants differ in the last bit, so runs with different fingerprints may differ.

@@ -363,20 +363,19 @@ const Sales& Environment::sell(Count buyers, bool meets_each) {
 // The buyers of a batch are independent and meet one menu, so their choices are one multinomial
 // draw in each period that the batch spans.
 void Environment::draw_at_once(Count buyers) {
-  coins_.resize(menu_.items.size(), Coin(0));
-  drawn_.resize(coins_.size());
+  drawn_.resize(menu_.items.size());
   for (const Count last = served_ + buyers; served_ < last && units_left_ > 0;) {
     reach(served_ + 1);
     if (is_next_known()) {
       draw_in_order(std::min(last, period_end_));
       continue;
     }
-    SalesInTurn turns;
-    for (std::size_t i = 0; i < coins_.size(); ++i) {
-      coins_[i] = turns.coin_of(menu_.items[i].quantiles);
-    }
     const Count coming = std::min(last, period_end_) - served_;
-    sampler_.draw(coins_, coming, batches_, [&](std::size_t i, Count sold) { drawn_[i] = sold; });
+    Count unserved = coming;
+    SalesInTurn turns;
+    for (std::size_t i = 0; i < drawn_.size(); ++i) {
+      unserved -= drawn_[i] = turns.coin_of(menu_.items[i].quantiles).heads(unserved, batches_);
+    }
     take_units(coming, drawn_);
     for (std::size_t i = 0; i < drawn_.size(); ++i) sales_.counts[i] += drawn_[i];
   }

@@ -16,7 +16,7 @@
 #include "contractlab/engine/environment/memo.hpp"
 #include "contractlab/engine/environment/menu_values.hpp"
 #include "contractlab/engine/environment/row_draws.hpp"
-#include "contractlab/engine/environment/sales_sampler.hpp"
+#include "contractlab/engine/environment/sales_in_turn.hpp"
 #include "contractlab/engine/environment/truth.hpp"
 #include "contractlab/engine/pace_watch.hpp"
 #include "contractlab/models/features/linear_types.hpp"
@@ -92,9 +92,10 @@ class Environment final : public Simulator, public LiveShop {
     Coin sale;
   };
 
+  // The first three are by position in the menu, and then by trial.
   struct OnTrial {
-    std::vector<std::size_t> ends;  // by trial, in the next two
     std::vector<Coin> coins;
+    std::vector<std::uint64_t> seeds;
     std::vector<double> prices;    // the revenue from one sale
     std::vector<double> revenues;  // by trial
   };
@@ -188,8 +189,6 @@ class Environment final : public Simulator, public LiveShop {
   MenuValue menu_;
   double posted_price_ = 0;  // if the standing offer is post()'s
   Coin sale_{0};             // of that price
-  SalesSampler sampler_;
-  std::vector<Coin> coins_;  // of the menu's contracts
   OnTrial on_trial_;
   PriceRun run_;
   std::vector<double> run_values_;  // of its prices, in this period

@@ -78,7 +78,7 @@ void Environment::sell_out(Count buyers, std::span<Count> sold) {
   const Count wanted = std::accumulate(sold.begin(), sold.end(), Count{0});
   for (Count sales = wanted, units = units_left_; buyers > 1;) {
     const Count half = buyers / 2;
-    const Count early = hypergeometric(sales, buyers, half, batches_);
+    const Count early = hypergeometric(sales, buyers, half, batches_());
     if (early < units) served_ += half;
     buyers = early < units ? buyers - half : half;
     sales = early < units ? sales - early : early;
@@ -87,7 +87,8 @@ void Environment::sell_out(Count buyers, std::span<Count> sold) {
   closes_at_ = counted_ = ++served_;
   Count others = wanted;
   for (Count& count : sold) {
-    const Count asked = std::exchange(count, hypergeometric(count, others, units_left_, batches_));
+    const Count asked =
+        std::exchange(count, hypergeometric(count, others, units_left_, batches_()));
     others -= asked;
     units_left_ -= count;
   }

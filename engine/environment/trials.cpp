@@ -1,6 +1,8 @@
 // The environment's quick way through the trials of a bandit, of which there are millions.
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 
 #include "contractlab/algorithms/bandits/trial_policy.hpp"
 #include "contractlab/engine/environment/environment.hpp"
@@ -10,34 +12,35 @@ namespace contractlab::detail {
 // None of these becomes the standing offer. So the plan's last is left to serve(), and so is any
 // that reaches a change, the horizon or a time that the log wants. They have the bits of serve().
 std::span<const double> Environment::serve_trials(const Trials& trials) {
-  constexpr Count kMostInCache = 256;
   if (arrival_ == Arrival::kOneByOne || trials.count < 2 || is_next_known() ||
       trials.arms->is_listed() || trials.arms->grid() > MenuValues::kFinestGrid) {
     return {};
   }
   const Count each = trials.buyers_each;
   const Count room = std::min(std::min(period_end_, closes_at_ - 1) - served_, stock() - 1);
-  Count count = std::min({static_cast<Count>(trials.count - 1), room / each, kMostInCache,
-                          pace_.batches_before_look()});
+  Count count = std::min({static_cast<Count>(trials.count - 1), room / each,
+                          Count{Coin::kMostAtOnce}, pace_.batches_before_look()});
   while (count > 0 && log_ != nullptr && log_->wants(served_ + count * each)) count /= 2;
   if (count <= 0) return {};
 
   end_offer();
-  on_trial_.ends.resize(count);
-  on_trial_.coins.resize(count * offers(), Coin(0));
+  on_trial_.revenues.assign(count, 0);
+  on_trial_.coins.assign(count * offers(), Coin(0));
+  on_trial_.seeds.resize(count * offers());
   on_trial_.prices.resize(count * offers());
-  std::size_t offered = 0;
   for (Count trial = 0; trial < count; ++trial) {
     const auto bundle = (*trials.arms)[trials.first + trial];
     SalesInTurn turns;
     double share = 0;
+    Count place = trial;
     const double value =
         values_.evaluate(bundle, trials.arms->grid(), [&](Interval quantiles, double revenue) {
-          on_trial_.coins[offered] = turns.coin_of(quantiles);
-          on_trial_.prices[offered++] = revenue;
+          on_trial_.coins[place] = turns.coin_of(quantiles);
+          on_trial_.seeds[place] = batches_();
+          on_trial_.prices[place] = revenue;
+          place += count;
           share += std::max(0.0, quantiles.high - quantiles.low);
         });
-    on_trial_.ends[trial] = offered;
     ledger_.charge(Phase::kExplore, value_of(value, share));
     ledger_.add_until(served_ += each);
     most_offers_ = std::max(most_offers_, bundle.size());
@@ -50,18 +53,19 @@ std::span<const double> Environment::serve_trials(const Trials& trials) {
 }
 
 void Environment::draw_trials(Count buyers_each) {
-  on_trial_.revenues.resize(on_trial_.ends.size());
-  std::size_t first = 0;
-  for (std::size_t trial = 0; trial < on_trial_.ends.size(); ++trial) {
-    const auto coins = std::span(on_trial_.coins).subspan(first, on_trial_.ends[trial] - first);
-    const double* const prices = &on_trial_.prices[first];
-    double revenue = 0;
-    sampler_.draw(coins, buyers_each, batches_, [&](std::size_t i, Count sold) {
-      revenue += static_cast<double>(sold) * prices[i];
-      units_left_ -= sold;
-    });
-    on_trial_.revenues[trial] = revenue;
-    first += coins.size();
+  const std::size_t count = on_trial_.revenues.size();
+  std::array<Count, Coin::kMostAtOnce> unserved;
+  std::array<Count, Coin::kMostAtOnce> sold;
+  std::fill_n(unserved.begin(), count, buyers_each);
+  for (std::size_t first = 0; first < on_trial_.coins.size(); first += count) {
+    Coin::heads_of_each(std::span(on_trial_.coins).subspan(first, count), unserved.data(),
+                        &on_trial_.seeds[first], sold.data());
+    for (std::size_t trial = 0; trial < count; ++trial) {
+      on_trial_.revenues[trial] +=
+          static_cast<double>(sold[trial]) * on_trial_.prices[first + trial];
+      unserved[trial] -= sold[trial];
+    }
+    units_left_ -= std::reduce(sold.begin(), sold.begin() + count);
   }
 }
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "contractlab/engine/draws/small_picks.hpp"
+#include "contractlab/engine/draws/burst.hpp"
 #include "contractlab/models/pair.hpp"
 
 namespace contractlab::detail {
@@ -172,7 +172,7 @@ void ContenderTable::play_in_turn(const Phases& stretch, RandomStream& random, S
   // Each window's buyers take different phases, by a shuffle that stops when all have one.
   make_room(places_, phases);
   std::iota(places_.begin(), places_.begin() + stretch.phases, 0);
-  SmallPicks picks(random);
+  Burst picks(random());
   gained_by_phase_.assign(phases * stride, 0);
   std::size_t group = 0;
   for (const std::size_t end : window_ends_) {
