@@ -132,7 +132,9 @@ class LiveShop : public Shop {
     }
   }
 
-  // Lets buyers meet the standing offer. None is drawn until latest() is asked about her.
+  // Lets buyers meet the standing offer. None is drawn until latest() is asked about her, or a
+  // limited stock must count her. Even the step engine counts more than so many by one draw.
+  static constexpr Count kMostOneByOne = 1'000'000;
   void let_come(Count buyers) {
     served_ += std::min(buyers, closes_at_ - served_);
     if (served_ >= next_look_) look_up();

@@ -45,7 +45,7 @@ struct Theory {
 struct ScheduledPhases {
   Count phases;              // completed by the horizon
   Count first_exploitation;  // its time, which may be past the horizon
-  double learning_seconds;   // a guess at what a trajectory spends on choosing menus
+  double learning_seconds;   // a guess at what a trajectory spends on them and on choosing menus
 };
 
 }  // namespace detail

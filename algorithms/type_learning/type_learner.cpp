@@ -64,7 +64,8 @@ std::optional<ScheduledPhases> TypeLearner::scheduled_phases(const Shop& shop) c
   return ScheduledPhases{
       end.phases, 1 + (end.exploited > 0 ? opening * schedule.phase_steps() : shop.horizon()),
       static_cast<double>(end.phases - opening) *
-          guess_oracle_seconds(planned.grid, shop.offers())};
+              guess_oracle_seconds(planned.grid, shop.offers()) +
+          static_cast<double>(end.phases) * 2e-8 * planned.grid};
 }
 
 std::optional<TheoryExponents> TypeLearner::proven_exponents(const Shop& shop) const {

@@ -1,5 +1,6 @@
 #include "contractlab/algorithms/type_learning/type_learner_policy.hpp"
 
+#include <algorithm>
 #include <map>
 #include <memory>
 #include <utility>
@@ -19,72 +20,60 @@ struct PolicyTables {
   std::vector<Menu> window_menus;
 };
 
-class TypeLearnerPolicy final : public Policy {
+class TypeLearnerPolicy {
  public:
-  TypeLearnerPolicy(const LiveShop& shop, std::shared_ptr<const PolicyTables> shared);
+  TypeLearnerPolicy(LiveShop& shop, const std::shared_ptr<const PolicyTables>& shared)
+      : shop_(shop),
+        shared_(*shared),
+        oracle_({shared, &shared->estimator}),
+        counts_(shared->estimator.size) {}
 
-  Offer offer(Count t) override {
-    exploring_ = t >= next_phase_due_;
-    if (exploring_) return window_offer();
-    return {best_ != nullptr ? *best_ : best_menu()};
-  }
-  void observe(const Outcome& outcome) override {
-    if (exploring_) learn_from(outcome);
-  }
-  std::vector<double> favourite() override;
-
-  // Over the completed phases.
-  std::span<const Count> histogram() const { return counts_; }
+  void play();
 
  private:
-  Offer window_offer() const;
-  void learn_from(const Outcome& outcome);
+  bool explore();
   const Menu& best_menu();
 
-  const LiveShop& shop_;
-  std::shared_ptr<const PolicyTables> shared_;
+  LiveShop& shop_;
+  const PolicyTables& shared_;
   Oracle oracle_;
-  std::vector<Count> counts_;
+  std::vector<Count> counts_;  // over the completed phases
   std::vector<int> counted_in_phase_;
-  Count phases_ = 0;
-  Count next_phase_due_ = 1;
-  std::size_t window_ = 0;
-  bool exploring_ = false;
   std::map<Bundle, Menu> menus_;
-  const Menu* best_ = nullptr;  // null once there is new data
 };
 
-TypeLearnerPolicy::TypeLearnerPolicy(const LiveShop& shop,
-                                     std::shared_ptr<const PolicyTables> shared)
-    : shop_(shop),
-      shared_(std::move(shared)),
-      oracle_({shared_, &shared_->estimator}),
-      counts_(shared_->estimator.size) {}
-
-Offer TypeLearnerPolicy::window_offer() const {
-  return {shared_->window_menus[window_], Phase::kExplore, !shared_->plan.settings.fixed_offers};
-}
-
-void TypeLearnerPolicy::learn_from(const Outcome& outcome) {
-  const LearningPlan& plan = shared_->plan;
-  const Window& window = plan.windows[window_];
-  if (const auto position = outcome.accepted()) {
-    const int index = window.first + static_cast<int>(*position);
-    if (index >= window.first_counted && index <= window.last_counted) {
-      counted_in_phase_.push_back(index);
+// Exploitation teaches it nothing, so the buyers up to the next phase come together.
+void TypeLearnerPolicy::play() {
+  for (Count phases = 1; explore(); ++phases) {
+    const Count until = shared_.plan.schedule.due(phases) - 1;
+    if (shop_.is_open() && shop_.served() < until) shop_.put_on_offer({best_menu()});
+    while (shop_.is_open() && shop_.served() < until) {
+      shop_.let_come(std::min(until - shop_.served(), LiveShop::kMostOneByOne));
     }
   }
-  if (++window_ < plan.windows.size()) return;
-  for (const int index : counted_in_phase_) ++counts_[index - 1];
-  counted_in_phase_.clear();
-  window_ = 0;
-  next_phase_due_ = plan.schedule.due(++phases_);
-  best_ = nullptr;
+  const auto contracts = best_menu().contracts();
+  shop_.favour({contracts.begin(), contracts.end()});
+  shop_.keep_histogram(counts_);
 }
 
-std::vector<double> TypeLearnerPolicy::favourite() {
-  const auto contracts = best_menu().contracts();
-  return {contracts.begin(), contracts.end()};
+// False if the shop closes before the phase is complete.
+bool TypeLearnerPolicy::explore() {
+  const LearningPlan& plan = shared_.plan;
+  counted_in_phase_.clear();
+  for (std::size_t step = 0; step < plan.windows.size(); ++step) {
+    if (!shop_.is_open()) return false;
+    shop_.put_on_offer({shared_.window_menus[step], Phase::kExplore, !plan.settings.fixed_offers});
+    shop_.let_come(1);
+    const Window& window = plan.windows[step];
+    if (const auto position = shop_.latest().accepted()) {
+      const int index = window.first + static_cast<int>(*position);
+      if (index >= window.first_counted && index <= window.last_counted) {
+        counted_in_phase_.push_back(index);
+      }
+    }
+  }
+  for (const int index : counted_in_phase_) ++counts_[index - 1];
+  return true;
 }
 
 const Menu& TypeLearnerPolicy::best_menu() {
@@ -93,10 +82,9 @@ const Menu& TypeLearnerPolicy::best_menu() {
   auto known = menus_.find(bundle);
   if (known == menus_.end()) {
     if (menus_.size() == kMostMenusKept) menus_.clear();
-    known = menus_.emplace(bundle, shop_.menu(grid_contracts(bundle, shared_->plan.grid))).first;
+    known = menus_.emplace(bundle, shop_.menu(grid_contracts(bundle, shared_.plan.grid))).first;
   }
-  best_ = &known->second;
-  return *best_;
+  return known->second;
 }
 
 }  // namespace
@@ -108,11 +96,8 @@ Loop prepare_type_learner(const Shop& shop, const LearningPlan& plan) {
     shared->window_menus.push_back(
         shop.menu(grid_contracts(consecutive_bundle(window.first, window.size), plan.grid)));
   }
-  return [shared](LiveShop& live, RandomStream /*unused*/) {
-    TypeLearnerPolicy policy(live, shared);
-    play_steps(policy, live);
-    live.keep_histogram(policy.histogram());
-  };
+  return
+      [shared](LiveShop& live, RandomStream /*unused*/) { TypeLearnerPolicy(live, shared).play(); };
 }
 
 }  // namespace contractlab::detail

@@ -16,10 +16,8 @@ double binomial_log_ratio(double trials, double chance, double mode, double k);
 // all taken. Only is_taken() has a branch or a call, so a loop over the rest compiles to SIMD.
 class BinomialTry {
  public:
-  struct Verdict {
-    bool is_taken;
-    bool is_rejected;
-  };
+  static constexpr std::uint64_t kTaken = 1;
+  static constexpr std::uint64_t kRejected = 2;
 
   BinomialTry(double trials, double chance, Burst& random)
       : n_(trials),
@@ -33,14 +31,14 @@ class BinomialTry {
         away_(rounded((2 * a_ / from_side() + b_) * u_ + (n_ * chance - mode_))) {}
 
   double candidate() const { return mode_ + away_; }
-  bool is_taken() const { return is_in_box() || is_taken_outside_box(); }
+  bool is_taken() const { return in_box() != 0 || is_taken_outside_box(); }
 
-  // What can be told by arithmetic alone, which may be neither.
+  // One of the two above, or 0 if arithmetic alone cannot tell.
   //
   // ln P(i) - ln P(i - 1) is a series in t / variance, where t = i - (n + 1) chance. Two terms are
   // summed from the mode to the candidate, and the slack bounds the others and exponential()'s
   // error.
-  Verdict verdict() const {
+  std::uint64_t verdict() const {
     const double peak = (n_ + 1) * chance_;
     const double per_variance = 1 / (peak * (1 - chance_));
     const double mean_t = mode_ - peak + (away_ + 1) / 2;
@@ -50,15 +48,14 @@ class BinomialTry {
     const double spread = (away_ * away_ + std::abs(away_)) * per_variance;
     const double slack =
         spread * spread * per_variance * (1.0 / 6) + log_ratio * log_ratio * 0x1p-10 + 1e-7;
-    const bool converges = std::abs(away_) * per_variance <= 0.5;
     const double ratio = exponential(log_ratio);
-    const bool is_under = all(converges, height() <= ratio * (1 - slack));
-    return {!all(!is_in_box(), !is_under), all(converges, height() * (1 - slack) > ratio)};
+    const std::uint64_t converges = bit(std::abs(away_) * per_variance <= 0.5);
+    const std::uint64_t taken = in_box() | (converges & bit(height() <= ratio * (1 - slack)));
+    return taken | (converges & ~taken & bit(height() * (1 - slack) > ratio)) << 1U;
   }
 
  private:
-  // Unlike &&, it is no branch.
-  static bool all(bool a, bool b) { return (static_cast<int>(a) & static_cast<int>(b)) != 0; }
+  static std::uint64_t bit(bool is_set) { return is_set ? 1 : 0; }
   static double rounded(double x) { return x + 0x1.8p52 - 0x1.8p52; }
   static double exponential(double x) {
     double power = 1 + x * 0x1p-10;
@@ -67,15 +64,14 @@ class BinomialTry {
   }
 
   double from_side() const { return 0.5 - std::abs(u_); }
-  bool is_in_box() const { return all(from_side() >= 0.07, (0.92 - v_) * b_ >= 4.2); }
+  std::uint64_t in_box() const { return bit(from_side() >= 0.07) & bit((0.92 - v_) * b_ >= 4.2); }
   // The candidate is taken if this is at most P(candidate) / P(mode).
   double height() const {
     const double square = from_side() * from_side();
     return v_ * (2.83 * b_ + 5.1) * deviation_ * square / (b_ * (a_ + b_ * square));
   }
   bool is_taken_outside_box() const {
-    const Verdict quick = verdict();
-    if (quick.is_taken || quick.is_rejected) return quick.is_taken;
+    if (const std::uint64_t quick = verdict()) return quick == kTaken;
     return candidate() >= 0 && candidate() <= n_ &&
            std::log(height()) <= binomial_log_ratio(n_, chance_, mode_, candidate());
   }
@@ -91,7 +87,7 @@ class BinomialTry {
   double away_;  // of the candidate from the mode
 };
 
-// Many tries as columns, for a SIMD kernel that fills in the last four.
+// Many tries as columns, for a SIMD kernel that fills in the last three.
 struct BinomialTries {
   static constexpr std::size_t kMost = 256;
 
@@ -100,8 +96,7 @@ struct BinomialTries {
   std::array<std::uint64_t, kMost> seeds;
   std::array<std::uint64_t, kMost> rests;  // the seeds of the next tries
   std::array<double, kMost> candidates;
-  std::array<std::uint64_t, kMost> are_taken;
-  std::array<std::uint64_t, kMost> are_rejected;
+  std::array<std::uint64_t, kMost> verdicts;
 };
 
 }  // namespace contractlab::detail

@@ -22,10 +22,8 @@ HWY_FLATTEN void try_each(BinomialTries& all, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) {
     Burst random(all.seeds[i]);
     const BinomialTry attempt(all.trials[i], all.chances[i], random);
-    const BinomialTry::Verdict verdict = attempt.verdict();
     all.candidates[i] = attempt.candidate();
-    all.are_taken[i] = verdict.is_taken ? 1 : 0;
-    all.are_rejected[i] = verdict.is_rejected ? 1 : 0;
+    all.verdicts[i] = attempt.verdict();
     all.rests[i] = random.rest();
   }
 }
@@ -65,8 +63,8 @@ void Coin::heads_of_each(std::span<const Coin> coins, const Count* trials,
       put(place, tries.trials[i], tries.chances[i], tries.rests[i]);
       const double rare = std::min(0x1p60, std::abs(tries.candidates[i]));
       heads[place] = coins[place].as_heads(static_cast<Count>(rare), trials[place]);
-      trying += tries.are_rejected[i];
-      left_alone += 1 - tries.are_rejected[i] - tries.are_taken[i];
+      trying += tries.verdicts[i] / BinomialTry::kRejected;
+      left_alone += static_cast<std::size_t>(tries.verdicts[i] == 0);
     }
   }
   for (const std::size_t i : std::span(alone).first(left_alone)) {

@@ -35,6 +35,11 @@ class Ledger {
 
   void add_until(Count buyers) { sum_.add_until(buyers, each_); }
 
+  // The bits of a charge() for exploration and an add_until(), but it leaves no charge.
+  void add_trial(Count buyers, double value) {
+    sum_.add_until(buyers, {benchmark_.best - value, each_[kOfferCost]});
+  }
+
   // The bits of a charge() and an add_until() for each of these buyers, who are exploited. No
   // checkpoint may lie among them.
   template <typename ValueOf>

@@ -45,7 +45,7 @@ double Environment::value_of_menu() const {
 
 // Draws the buyers whom let_come() has left undrawn. If the stock ends, so do they.
 void Environment::count_sales(Count until) {
-  const Count most_one_by_one = arrival_ == Arrival::kOneByOne ? 1'000'000 : 1;
+  const Count most_one_by_one = arrival_ == Arrival::kOneByOne ? kMostOneByOne : 1;
   if (!has_limit_ || counted_ >= until) return;
   if (offered().empty()) {
     counted_ = until;

@@ -14,14 +14,18 @@ SimulatorFactory prepare_environments(const TaskSetup& setup) {
   };
 }
 
+// A seller with phases looks at no other buyers, unless the shop must count their purchases.
 double guess_seconds_in_steps(const TaskSetup& setup) {
   const auto scheduled = setup.phases();
-  return guess_recording_seconds(setup.checkpoints) +
-         setup.outline().seconds_per_step * static_cast<double>(setup.horizon()) +
+  const double buyers = scheduled && !setup.stock ? 0 : static_cast<double>(setup.horizon());
+  return guess_recording_seconds(setup.checkpoints) + setup.outline().seconds_per_step * buyers +
          (scheduled ? scheduled->learning_seconds : 0);
 }
 
 double guess_seconds_in_batches(const TaskSetup& setup) {
+  if (const auto scheduled = setup.phases()) {
+    return guess_recording_seconds(setup.checkpoints) + scheduled->learning_seconds;
+  }
   const auto [batches, seconds_per_batch] = setup.algorithm->effort(setup.shop);
   return guess_recording_seconds(setup.checkpoints) +
          std::min(batches, static_cast<double>(setup.horizon())) * seconds_per_batch;
@@ -37,7 +41,7 @@ Engine step_engine() {
 Engine batch_engine() {
   return {"batch", true,
           [](const TaskSetup& setup) {
-            return setup.algorithm->serves_batches() ||
+            return setup.algorithm->serves_batches() || (setup.stock && setup.phases()) ||
                    ((setup.stock || setup.shop.dimension() > 0) && setup.outline().is_clairvoyant);
           },
           guess_seconds_in_batches, prepare_environments<Arrival::kAtOnce>};

@@ -22,11 +22,9 @@ class RegretSum {
       : checkpoints_(checkpoints), record_(&record) {}
 
   // Each buyer after those so far, up to this many in all, loses `each`.
-  void add_until(Count buyers, const Parts& each) {
-    for (; next_ < checkpoints_.size() && checkpoints_[next_] <= buyers; ++next_) {
-      std::copy_n(after(checkpoints_[next_], each).begin(), std::min(kCount, record_->parts()),
-                  &record_->at(next_, kFirst));
-    }
+  void add_until(Count buyers, Parts each) {
+    if (buyers >= due_) [[unlikely]]
+      write_until(buyers, each);
     sum_ = after(buyers, each);
     buyers_ = buyers;
   }
@@ -48,9 +46,18 @@ class RegretSum {
   }
 
  private:
+  [[gnu::noinline]] void write_until(Count buyers, Parts each) {
+    for (; next_ < checkpoints_.size() && checkpoints_[next_] <= buyers; ++next_) {
+      std::copy_n(after(checkpoints_[next_], each).begin(), std::min(kCount, record_->parts()),
+                  &record_->at(next_, kFirst));
+    }
+    due_ = next_ < checkpoints_.size() ? checkpoints_[next_] : 0;
+  }
+
   std::span<const Count> checkpoints_;
   Record* record_;
   std::size_t next_ = 0;
+  Count due_ = 0;  // no checkpoint is sooner
   Count buyers_ = 0;
   Parts sum_ = {};
 };

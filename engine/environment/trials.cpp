@@ -41,8 +41,7 @@ std::span<const double> Environment::serve_trials(const Trials& trials) {
           place += count;
           share += std::max(0.0, quantiles.high - quantiles.low);
         });
-    ledger_.charge(Phase::kExplore, value_of(value, share));
-    ledger_.add_until(served_ += each);
+    ledger_.add_trial(served_ += each, value_of(value, share));
     most_offers_ = std::max(most_offers_, bundle.size());
   }
   menus_ += count;
