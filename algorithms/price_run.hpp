@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace contractlab::detail {
@@ -20,6 +21,12 @@ class PriceRun {
     places_[served_] = static_cast<std::uint16_t>(place);
     return quantiles_[served_++] >= thresholds_[place];
   }
+
+  // For a seller who posts to them all at once, and writes her places. A buyer takes a price whose
+  // threshold her quantile reaches.
+  std::span<const double> quantiles() const { return {quantiles_.data(), buyers_}; }
+  double threshold(std::size_t place) const { return thresholds_[place]; }
+  std::span<std::uint16_t> post_to_all() { return {places_.data(), served_ = buyers_}; }
 
  private:
   friend class Environment;

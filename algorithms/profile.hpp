@@ -18,7 +18,11 @@ struct Profile {
   double optimum_seconds = 0;     // finding the market's best bundle
   double tables_seconds = 0;      // preparing the task
   double simulation_seconds = 0;  // includes the five above
+  double compiling_seconds =
+      0;  // the part of that which prepared a user's seller, and never recurs
   double aggregation_seconds = 0;
+
+  double recurring_seconds() const { return simulation_seconds - compiling_seconds; }
 
   Profile& operator+=(const Profile& other) {
     trajectories += other.trajectories;
@@ -31,6 +35,7 @@ struct Profile {
     optimum_seconds += other.optimum_seconds;
     tables_seconds += other.tables_seconds;
     simulation_seconds += other.simulation_seconds;
+    compiling_seconds += other.compiling_seconds;
     aggregation_seconds += other.aggregation_seconds;
     return *this;
   }

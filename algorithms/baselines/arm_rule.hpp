@@ -68,6 +68,7 @@ inline BatchSize read_batch(const Parameters& keys) {
 //   void learn(std::size_t arm, Count pulls, double successes);  // the arm has them already
 //
 // A rule that draws its arm also has `chances(served)`, by which a growing batch is shared.
+// One that has `post_to_all` may serve a whole PriceRun by itself.
 
 // The arms outlive the rule, and their owner keeps them up to date.
 struct RuleSetup {

@@ -5,6 +5,8 @@
 #include <tuple>
 
 #include "contractlab/algorithms/baselines/arm_player.hpp"
+#include "contractlab/algorithms/baselines/ucb_lanes.hpp"
+#include "contractlab/algorithms/oracle/simd.hpp"
 
 namespace contractlab::detail::baselines {
 namespace {
@@ -165,22 +167,23 @@ class IndexRule {
 // UCB1 changes its arm for every other buyer. Among few arms, a scan without branches is quickest.
 class UcbScan {
  public:
-  static constexpr std::size_t kMostArms = 128;
+  static constexpr std::size_t kMostArms = kUcbTag + 1;
 
   explicit UcbScan(const RuleSetup& setup)
       : arms_(setup.arms), confidence_(setup.confidence), pairs_((arms_.size() + 1) / 2) {
-    for (std::size_t arm = 0; arm < arms_.size(); ++arm) pairs_[arm / 2].tags[arm % 2] = kTag - arm;
+    for (std::size_t arm = 0; arm < arms_.size(); ++arm)
+      pairs_[arm / 2].tags[arm % 2] = kUcbTag - arm;
   }
 
   std::size_t choose(Count served) const {
-    const double root = confidence_ * std::sqrt(2 * std::log(served));
+    const double root = root_at(served);
     Reals highest = {};
     for (const Pair& pair : pairs_) {
       const auto bits = std::bit_cast<Bits>(pair.means + root * pair.widths);
-      const auto tagged = std::bit_cast<Reals>((bits & ~kTag) | pair.tags);
+      const auto tagged = std::bit_cast<Reals>((bits & ~kUcbTag) | pair.tags);
       highest = highest > tagged ? highest : tagged;
     }
-    return ~std::bit_cast<std::uint64_t>(std::max(highest[0], highest[1])) & kTag;
+    return ~std::bit_cast<std::uint64_t>(std::max(highest[0], highest[1])) & kUcbTag;
   }
 
   void learn(std::size_t arm, Count /*pulls*/, double /*successes*/) {
@@ -189,12 +192,32 @@ class UcbScan {
     pairs_[arm / 2].widths[arm % 2] = std::sqrt(weight);
   }
 
+  void post_to_all(PriceRun& run, Count served, const ArmPlan& plan, std::span<Arm> arms) {
+    if (arms.size() > UcbLanes::kArms || uses_scalar_twins()) return;
+    UcbLanes lanes;
+    lanes.pulls.fill(HUGE_VAL);
+    for (std::size_t arm = 0; arm < arms.size(); ++arm) {
+      lanes.pulls[arm] = static_cast<double>(arms[arm].pulls);
+      lanes.successes[arm] = arms[arm].successes;
+      lanes.thresholds[arm] = run.threshold(arm);
+      lanes.if_sold[arm] = plan.successes[arm][0];
+      lanes.if_refused[arm] = plan.successes[arm][1];
+    }
+    std::array<double, PriceRun::kLongest> roots;
+    for (std::size_t i = 0; i < run.quantiles().size(); ++i) roots[i] = root_at(served++);
+    lanes.play(roots.data(), run.quantiles(), run.post_to_all().data());
+    for (std::size_t arm = 0; arm < arms.size(); ++arm) {
+      arms[arm].pulls = static_cast<Count>(lanes.pulls[arm]);
+      arms[arm].successes = lanes.successes[arm];
+      learn(arm, 0, 0);
+    }
+  }
+
  private:
   using Reals [[gnu::vector_size(16)]] = double;
   using Bits [[gnu::vector_size(16)]] = std::uint64_t;
 
-  // An index's last bits hold its arm, so that one maximum finds both, and the first of equals.
-  static constexpr std::uint64_t kTag = kMostArms - 1;
+  double root_at(Count served) const { return confidence_ * std::sqrt(2 * std::log(served)); }
 
   struct Pair {
     Reals means;

@@ -8,12 +8,15 @@
 
 namespace contractlab::detail {
 
+// For sizes up to 2^51. std::round is a call where the build cannot assume its instruction.
+inline double rounded(double x) { return x + 0x1.8p52 - 0x1.8p52; }
+
 // ln P(k) - ln P(mode), with no cancellation however many the trials.
 double binomial_log_ratio(double trials, double chance, double mode, double k);
 
 // One try of Hormann's transformed rejection (1993), for a chance of at most 1/2 and a mean of at
 // least 10. A point (u, v) of the unit square maps to a candidate, and those of a central box are
-// all taken. Only is_taken() has a branch or a call, so a loop over the rest compiles to SIMD.
+// all taken. verdict() has no branch and no call, so a loop over it compiles to SIMD.
 class BinomialTry {
  public:
   static constexpr std::uint64_t kTaken = 1;
@@ -31,7 +34,15 @@ class BinomialTry {
         away_(rounded((2 * a_ / from_side() + b_) * u_ + (n_ * chance - mode_))) {}
 
   double candidate() const { return mode_ + away_; }
-  bool is_taken() const { return in_box() != 0 || is_taken_outside_box(); }
+  bool is_taken() const {
+    if (in_box() != 0) return true;
+    const std::uint64_t quick = verdict();
+    return quick != 0 ? quick == kTaken : is_under_ratio();
+  }
+  bool is_under_ratio() const {
+    return candidate() >= 0 && candidate() <= n_ &&
+           std::log(height()) <= binomial_log_ratio(n_, chance_, mode_, candidate());
+  }
 
   // One of the two above, or 0 if arithmetic alone cannot tell.
   //
@@ -56,7 +67,6 @@ class BinomialTry {
 
  private:
   static std::uint64_t bit(bool is_set) { return is_set ? 1 : 0; }
-  static double rounded(double x) { return x + 0x1.8p52 - 0x1.8p52; }
   static double exponential(double x) {
     double power = 1 + x * 0x1p-10;
     for (int i = 0; i < 10; ++i) power *= power;
@@ -69,11 +79,6 @@ class BinomialTry {
   double height() const {
     const double square = from_side() * from_side();
     return v_ * (2.83 * b_ + 5.1) * deviation_ * square / (b_ * (a_ + b_ * square));
-  }
-  bool is_taken_outside_box() const {
-    if (const std::uint64_t quick = verdict()) return quick == kTaken;
-    return candidate() >= 0 && candidate() <= n_ &&
-           std::log(height()) <= binomial_log_ratio(n_, chance_, mode_, candidate());
   }
 
   double n_;

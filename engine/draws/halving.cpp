@@ -7,6 +7,7 @@
 #include <boost/math/special_functions/gamma.hpp>
 #include <boost/random/normal_distribution.hpp>
 
+#include "contractlab/engine/draws/binomial.hpp"
 #include "contractlab/engine/draws/samplers.hpp"
 
 namespace contractlab::detail {
@@ -21,12 +22,6 @@ Count ones(std::uint64_t bits) {
   bits = (bits & 0x3333333333333333U) + ((bits >> 2U) & 0x3333333333333333U);
   bits = (bits + (bits >> 4U)) & 0x0f0f0f0f0f0f0f0fU;
   return static_cast<Count>((bits * 0x0101010101010101U) >> 56U);
-}
-
-// std::floor is slow where the build cannot assume its instruction.
-Count rounded_down(double x) {
-  const auto whole = static_cast<Count>(x);
-  return whole - static_cast<Count>(x < static_cast<double>(whole));
 }
 
 // Unlike std::lgamma, it writes to no global.
@@ -61,19 +56,18 @@ bool is_surely_under_bell(double luck, double z, double deviation) {
 
 // By rejection from a rounded normal. Widening it by 1/4 and raising it by exp(1 / (4 deviation))
 // puts it above the ceiling of is_under_bell, wherever within half a unit the rounding began.
-[[gnu::flatten]] Count many_fair_heads(Count tosses, Burst& random) {
+Count many_fair_heads(Count tosses, Burst& random) {
   const auto n = static_cast<double>(tosses);
   const double deviation = std::sqrt(n + 2) / 2;
   const double odd_half = static_cast<double>(tosses & 1) / 2;
   while (true) {
     const double z = boost::random::normal_distribution<double>()(random);
-    const Count surplus = rounded_down(z * (deviation + 0.25) + odd_half + 0.5);
-    if (surplus < -(tosses / 2) || surplus > tosses - tosses / 2) continue;
+    const double surplus = rounded(z * (deviation + 0.25) + odd_half);
     const double luck = random.uniform();
     if (is_surely_under_bell(luck, z, deviation) ||
-        is_under_bell(luck, n, static_cast<double>(surplus) - odd_half,
-                      z * z / 2 - 0.25 / deviation)) {
-      return tosses / 2 + surplus;
+        (2 * std::abs(surplus - odd_half) <= n &&
+         is_under_bell(luck, n, surplus - odd_half, z * z / 2 - 0.25 / deviation))) {
+      return tosses / 2 + static_cast<Count>(surplus);
     }
   }
 }
@@ -87,7 +81,7 @@ Count toss(std::span<const Count> buyers, Count* early, Burst& random) {
 
 // Draws which of one window's buyers are in the first half of the phases.
 void halve_window(std::span<const Count> buyers, Count phases, Count* early, Burst& random) {
-  const Count idle = phases - std::reduce(buyers.begin(), buyers.end());
+  const Count idle = phases - std::accumulate(buyers.begin(), buyers.end(), Count{0});
   Count places = phases / 2;
   if (idle == phases) {
     std::fill_n(early, buyers.size(), 0);
@@ -117,8 +111,8 @@ Count fair_heads(Count tosses, Burst& random) {
   return tosses == 0 ? 0 : heads + ones(random() >> static_cast<unsigned>(kBitsInDraw - tosses));
 }
 
-void halve(Phases& stretch, std::span<const std::size_t> window_ends, RandomStream& stream,
-           Phases& earlier) {
+[[gnu::flatten]] void halve(Phases& stretch, std::span<const std::size_t> window_ends,
+                            RandomStream& stream, Phases& earlier) {
   Burst random(stream());
   const std::span<const Count> buyers = stretch.arrivals;
   earlier.arrivals.resize(buyers.size());

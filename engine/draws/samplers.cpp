@@ -68,7 +68,7 @@ Count Coin::by_inversion(Count trials, std::uint64_t seed) const {
   return found;
 }
 
-Count hypergeometric(Count marked, Count total, Count taken, std::uint64_t seed) {
+[[gnu::noinline]] Count hypergeometric(Count marked, Count total, Count taken, std::uint64_t seed) {
   Burst random(seed);
   const Count fewer = std::min(marked, taken);
   const Count more = std::max(marked, taken);

@@ -212,12 +212,7 @@ Count Environment::post(double price, Count buyers) {
   }
 
   // The same bits as serve() gives, in a fraction of its time.
-  if (price == posted_price_) {
-    end_offer();
-    acted_on_sales_ = true;
-  } else {
-    change_price(price);
-  }
+  change_price(price);
   Count sold = 0;
   if (buyers == 1 && linear_ != nullptr) {
     sold = choice_of(served_ + 1) ? 1 : 0;
@@ -279,7 +274,7 @@ void Environment::note_choice() {
 }
 
 void Environment::change_price(double price) {
-  const PostedPrice posted = prices_.get({price}, [&]() -> PostedPrice {
+  const PostedPrice posted = prices_.get_any({price}, [&]() -> PostedPrice {
     if (!can_make_menu({&price, 1})) menu({price});  // which refuses it
     MenuValue valued;
     values_.evaluate({&price, 1}, valued);
@@ -289,7 +284,7 @@ void Environment::change_price(double price) {
     offer_contracts({&price, 1}, Phase::kExploit);
   } else {
     end_offer();
-    ++menus_;
+    menus_ += static_cast<Count>(price != posted_price_);
     menu_.contracts[0] = price;
     menu_.items[0] = posted.item;
     menu_.value = posted.value;

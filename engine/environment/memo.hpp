@@ -23,6 +23,16 @@ class Memo {
     return look_up(key, compute);
   }
 
+  // The same where the arguments come in no order. With many slots, no branch then misleads.
+  template <typename Compute>
+  Value get_any(const Arguments& arguments, Compute compute) {
+    constexpr unsigned kSparseBits = 9;
+    while (bits_ < kSparseBits) make_room();
+    const auto key = std::bit_cast<Key>(arguments);
+    const std::uint32_t slot = slot_for(key);
+    return slot != kEmpty ? entries_[slot].value : look_up(key, compute);
+  }
+
  private:
   using Key = std::array<std::uint64_t, kArguments>;
   static constexpr std::uint32_t kEmpty = ~std::uint32_t{0};

@@ -90,7 +90,7 @@ Count Dispatcher::affordable_trajectories(const Queue& queue) const {
     if (seen.trajectories == 0) return 1;
     most = std::min({most, tasks_[task].largest_block, kFastestGrowth * seen.trajectories});
     const double each =
-        std::max(seen.simulation_seconds, 1e-6) / static_cast<double>(seen.trajectories);
+        std::max(seen.recurring_seconds(), 1e-6) / static_cast<double>(seen.trajectories);
     seconds_each += each;
     seconds_left += each * static_cast<double>(tasks_[task].unfinished);
   }
@@ -117,6 +117,7 @@ Progress Dispatcher::progress() const {
   Progress now = {.done = total_, .total = total_, .seconds = watch_.seconds(), .seconds_left = {}};
   // In seconds of one core. Tasks not yet seen are guessed, and corrected as the others' guesses.
   double spent = 0;
+  double recurring = 0;
   double guessed_for_spent = 0;
   double measured_left = 0;
   double guessed_left = 0;
@@ -125,15 +126,16 @@ Progress Dispatcher::progress() const {
     const auto unfinished = static_cast<double>(task.unfinished);
     now.done -= task.unfinished;
     spent += task.profile.simulation_seconds;
+    recurring += task.profile.recurring_seconds();
     guessed_for_spent += seen * task.guessed_seconds;
     if (seen > 0) {
-      measured_left += unfinished * task.profile.simulation_seconds / seen;
+      measured_left += unfinished * task.profile.recurring_seconds() / seen;
     } else {
       guessed_left += unfinished * task.guessed_seconds;
     }
   }
   if (spent > 0) {
-    const double left = measured_left + guessed_left * spent / guessed_for_spent;
+    const double left = measured_left + guessed_left * recurring / guessed_for_spent;
     now.share = spent / (spent + left);
     now.seconds_left = now.seconds * left / spent;
   }

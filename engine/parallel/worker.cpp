@@ -126,7 +126,7 @@ void Worker::play_instance(OpenBlock& block) {
   };
   playing_ = block.next();
   if (!simulator_ || block.range.task != task_ || instance() != instance_) {
-    add_time([&] { prepare(block.range.task, instance(), profile_of(block)); });
+    add_time([&] { prepare(block, instance()); });
   }
   const auto play_all = [&] {
     while (!block.is_full() && !stop_.requested() && instance() == instance_) play(block);
@@ -170,7 +170,9 @@ void Worker::play_first_again() {
   for (const BlockRange range : first_plays_->kept()) simulate({range}, discarded);
 }
 
-void Worker::prepare(std::size_t task, Count instance, Profile* profile) {
+void Worker::prepare(OpenBlock& block, Count instance) {
+  const std::size_t task = block.range.task;
+  Profile* const profile = profile_of(block);
   simulator_.reset();
   factory_.reset();
   auto known = instances_.find(instance);
@@ -181,6 +183,7 @@ void Worker::prepare(std::size_t task, Count instance, Profile* profile) {
     const Interruptible searching([this] { return stop_.requested(); });
     known->second.optimum();
   });
+  const Stopwatch watch;
   timed(profile, &Profile::tables_seconds, [&] {
     if (market_->family) {
       TaskSetup setup = study_.setup(tasks_.task(task), known->second);
@@ -195,6 +198,9 @@ void Worker::prepare(std::size_t task, Count instance, Profile* profile) {
       facts_.clear();
     }
   });
+  if (study_.series[tasks_.task(task).series].is_users) {
+    block.profile.compiling_seconds += watch.seconds();
+  }
   task_ = task;
   instance_ = instance;
 }

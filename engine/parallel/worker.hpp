@@ -70,7 +70,7 @@ class Worker {
   // Plays the block's trajectories in its next instance.
   void play_instance(OpenBlock& block);
   void play(OpenBlock& block);
-  void prepare(std::size_t task, Count instance, Profile* profile);
+  void prepare(OpenBlock& block, Count instance);
   Profile* profile_of(OpenBlock& block) const { return profiled_ ? &block.profile : nullptr; }
 
   const Study& study_;

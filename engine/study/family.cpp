@@ -85,9 +85,10 @@ Draws Family::draws(Count instance) const {
 }
 
 Instance Family::make(Count instance) const {
-  const Draws drawn = draws(instance);
+  Parameters table = table_.with(draws(instance).table);
+  table.set_later_instance(instance > 0 && candidates_.empty());
   std::optional<Instance> made;
-  blaming(instance, [&] { made = read_market(table_.with(drawn.table), kinds_, features_); });
+  blaming(instance, [&] { made = read_market(table, kinds_, features_); });
   return *made;
 }
 

@@ -41,14 +41,6 @@ class AffineBuyer : public Buyer {
   double ceiling_ = std::numeric_limits<double>::infinity();  // only one rule can come near it
 };
 
-// Buyer::border. For an AffineBuyer it makes no call, and so suits a loop over pairs of contracts.
-template <typename AnyBuyer>
-inline Buyer::Border border_of(const AnyBuyer& buyer, double x, double y) {
-  const double between = std::min(std::max(buyer.boundary(x, y), 0.0), 1.0);
-  const double limit = buyer.reach();
-  return {std::min(between, x + limit), std::max(between, y - limit)};
-}
-
 // Null for any other kind.
 inline const AffineBuyer* as_affine(const Buyer& buyer) {
   return dynamic_cast<const AffineBuyer*>(&buyer);

@@ -66,7 +66,7 @@ void check_holder(const Parameters& keys, const WrittenBuyer& buyer, const Probe
     }
   }
   std::vector<Probe> seen;
-  for (const auto& row : probe_boundaries(buyer, 32)) {
+  for (const auto& row : probe_boundaries(buyer, steps_for(keys, 32))) {
     for (const Probe& point : row) {
       for (const Probe& other : seen) check_pair(keys, buyer, other, point);
       seen.push_back(point);
@@ -74,9 +74,10 @@ void check_holder(const Parameters& keys, const WrittenBuyer& buyer, const Probe
   }
 }
 
-void check_unless_passed(const WrittenBuyer& buyer, const std::function<void()>& check) {
+void check_unless_passed(const Parameters& keys, const WrittenBuyer& buyer,
+                         const std::function<void()>& check) {
   thread_local std::string passed;
-  std::string asked = buyer.identity();
+  std::string asked = fmt::format("{} {}", buyer.identity(), keys.is_later_instance());
   if (asked != passed) check();
   passed = std::move(asked);
 }

@@ -18,6 +18,10 @@ struct Probe {
 // Row j holds g(x_i, x_j) for i < j.
 using ProbeRows = std::vector<std::vector<Probe>>;
 
+// The steps of a grid for this table.
+inline int steps_for(const Parameters& keys, int most) {
+  return keys.is_later_instance() ? most / 4 : most;
+}
 // From 0 to 1 in so many steps, with more towards 0, where roots are steepest.
 std::vector<double> probed_contracts(int steps);
 ProbeRows probe_boundaries(const Buyer& buyer, int steps);
@@ -32,6 +36,7 @@ std::optional<Disorder> find_disorder(const ProbeRows& rows, double slack);
 void check_holder(const Parameters& keys, const WrittenBuyer& buyer, const ProbeRows& fine);
 
 // The markets of a sweep or a family mostly share one buyer, and her checks take milliseconds.
-void check_unless_passed(const WrittenBuyer& buyer, const std::function<void()>& check);
+void check_unless_passed(const Parameters& keys, const WrittenBuyer& buyer,
+                         const std::function<void()>& check);
 
 }  // namespace contractlab::detail

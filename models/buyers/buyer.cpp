@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
-#include "contractlab/models/buyers/affine_buyer.hpp"
-
 namespace contractlab {
 
-Buyer::Border Buyer::border(double x, double y) const { return detail::border_of(*this, x, y); }
+Buyer::Border Buyer::border(double x, double y) const {
+  const double between = std::min(std::max(boundary(x, y), 0.0), 1.0);
+  const double limit = reach();
+  return {std::min(between, x + limit), std::max(between, y - limit)};
+}
 
 double Buyer::last_end(double x) const { return std::min(1.0, x + reach()); }
 

@@ -22,7 +22,7 @@ class FormulaBuyer final : public WrittenBuyer {
 };
 
 void check_formula(const Parameters& keys, const FormulaBuyer& buyer) {
-  const ProbeRows fine = probe_boundaries(buyer, 256);
+  const ProbeRows fine = probe_boundaries(buyer, steps_for(keys, 256));
   if (const auto disorder = find_disorder(fine, 0)) {
     const auto shown = [top = buyer.top()](const Probe& point) {
       return fmt::format("g({}, {}) = {:.6g}", top * point.x, top * point.y, top * point.g);
@@ -38,7 +38,7 @@ void check_formula(const Parameters& keys, const FormulaBuyer& buyer) {
 std::shared_ptr<const Buyer> read_formula_buyer(const Parameters& keys,
                                                 const Distributions& /*kinds*/) {
   auto buyer = std::make_shared<FormulaBuyer>(keys);
-  check_unless_passed(*buyer, [&] { check_formula(keys, *buyer); });
+  check_unless_passed(keys, *buyer, [&] { check_formula(keys, *buyer); });
   return buyer;
 }
 

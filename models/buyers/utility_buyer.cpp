@@ -29,48 +29,70 @@ class UtilityBuyer final : public WrittenBuyer {
     may_refuse_at_top = true;
   }
 
-  double payoff(double x, double type) const {
-    const double value = rule()({x * top(), type * top()});
-    if (!(std::abs(value) < 1e150)) {
-      rule().fail(fmt::format("must be finite, but is {} at x = {:.8g}, theta = {:.8g}",
-                              shown_value(value), x * top(),
-                              type == kLowestType ? 0 : type * top()));
-    }
+  double boundary(double x, double y) const override;
+
+  double payoff(const Formula::Calls& calls, double x, double type) const {
+    const double value = calls({x * top(), type * top()});
+    if (!(std::abs(value) < 1e150)) refuse(value, x, type);
     return value;
   }
 
-  double boundary(double x, double y) const override {
-    // It is never 0, so that a search goes on to the lowest type that is indifferent.
-    const auto gain = [&](double type) {
-      const double difference = payoff(y, type) - payoff(x, type);
-      return difference == 0 ? 1e-150 : difference;
-    };
-    Interval types = {kLowestType, 1};
-    Interval gains = {gain(types.low), gain(types.high)};
-    if (gains.high < 0) return is_indifferent(x, y, 1) ? kBelowTop : 1;
-    if (gains.low > 0) return 0;
-    // Payoffs often have their corners where the type is the contract.
-    for (const double corner : {x, y}) {
-      if (corner <= types.low || corner >= types.high) continue;
-      const double there = gain(corner);
-      (there < 0 ? types.low : types.high) = corner;
-      (there < 0 ? gains.low : gains.high) = there;
-    }
-    std::uintmax_t iterations = 300;
-    const auto is_found = [](double low, double high) {
-      return high - low <= kPayoffRounding * high;
-    };
-    const auto found = boost::math::tools::toms748_solve(gain, types.low, types.high, gains.low,
-                                                         gains.high, is_found, iterations);
-    return std::min(found.first, kBelowTop);
-  }
-
  private:
-  bool is_indifferent(double x, double y, double type) const {
-    const double smaller = payoff(x, type);
-    return smaller - payoff(y, type) <= kPayoffRounding * std::abs(smaller);
+  [[noreturn, gnu::noinline]] void refuse(double value, double x, double type) const {
+    rule().fail(fmt::format("must be finite, but is {} at x = {:.8g}, theta = {:.8g}",
+                            shown_value(value), x * top(), type == kLowestType ? 0 : type * top()));
   }
 };
+
+// What one type gains by taking the larger of two contracts.
+struct Gain {
+  double type;
+  double amount;
+  double rounding;
+};
+
+// The lowest type who gains, between one who does not and one who does. A gain within rounding of 0
+// ends the search, unless types that are a little lower are indifferent too.
+template <typename GainOf>
+double lowest_taker(GainOf gain_of, Gain low, Gain high, double widest_doubt) {
+  constexpr double kNearlyNothing = 1e-150;
+  const double slope = (high.amount - low.amount) / (high.type - low.type);
+  const auto amount = [&](double type) {
+    const Gain here = gain_of(type);
+    const double rounding = here.rounding / 2 + kPayoffRounding / 2 * slope * type;
+    if (std::abs(here.amount) <= rounding && 8 * rounding < widest_doubt * slope) {
+      const double lower = std::max(low.type, type - 8 * rounding / slope);
+      if (gain_of(lower).amount < -rounding) return 0.0;
+      widest_doubt = 0;
+    }
+    return here.amount == 0 ? kNearlyNothing : here.amount;
+  };
+  std::uintmax_t iterations = 300;
+  const auto is_found = [](double from, double to) { return to - from <= kPayoffRounding * to; };
+  return boost::math::tools::toms748_solve(amount, low.type, high.type, low.amount,
+                                           std::max(high.amount, kNearlyNothing), is_found,
+                                           iterations)
+      .first;
+}
+
+double UtilityBuyer::boundary(double x, double y) const {
+  const auto gain_of = [&, calls = rule().calls()](double type) {
+    const double smaller = payoff(calls, x, type);
+    return Gain{type, payoff(calls, y, type) - smaller, kPayoffRounding * std::abs(smaller)};
+  };
+  // Payoffs often have their corners where the type is the contract.
+  Gain low = gain_of(std::max(y, kLowestType));
+  Gain high = low;
+  if (high.amount < 0) {
+    high = gain_of(1);
+    if (high.amount < 0) return -high.amount <= high.rounding ? kBelowTop : 1;
+  }
+  for (const double type : {x, kLowestType}) {
+    if (low.amount >= 0 && type >= kLowestType) high = std::exchange(low, gain_of(type));
+  }
+  if (low.amount >= 0) return 0;
+  return std::min(lowest_taker(gain_of, low, high, kSameBoundary / (y - x)), kBelowTop);
+}
 
 constexpr int kProbedContracts = 64;
 constexpr int kProbedTypes = 256;
@@ -80,14 +102,15 @@ std::string named(const UtilityBuyer& buyer, double x) {
 }
 
 // Once a type likes the larger of two contracts as well as the smaller, every higher type must.
-void check_single_crossing(const UtilityBuyer& buyer) {
-  const std::vector<double> contracts = probed_contracts(kProbedContracts);
-  std::vector<double> types = probed_contracts(kProbedTypes);
+void check_single_crossing(const Parameters& keys, const UtilityBuyer& buyer) {
+  const std::vector<double> contracts = probed_contracts(steps_for(keys, kProbedContracts));
+  std::vector<double> types = probed_contracts(steps_for(keys, kProbedTypes));
   types.front() = kLowestType;
+  const Formula::Calls calls = buyer.rule().calls();
   std::vector<std::vector<double>> payoffs;
   for (const double x : contracts) {
     std::vector<double>& row = payoffs.emplace_back();
-    for (const double type : types) row.push_back(buyer.payoff(x, type));
+    for (const double type : types) row.push_back(buyer.payoff(calls, x, type));
   }
   // From the top down, so that a counterexample has contracts far apart.
   for (std::size_t j = contracts.size(); j-- > 1;) {
@@ -108,8 +131,8 @@ void check_single_crossing(const UtilityBuyer& buyer) {
 }
 
 void check_utility(const Parameters& keys, const UtilityBuyer& buyer) {
-  check_single_crossing(buyer);
-  const ProbeRows rows = probe_boundaries(buyer, kProbedContracts);
+  check_single_crossing(keys, buyer);
+  const ProbeRows rows = probe_boundaries(buyer, steps_for(keys, kProbedContracts));
   const auto is_refused = [](const auto& row) { return row.empty() || row.front().g == 1; };
   if (std::ranges::all_of(rows, is_refused)) {
     buyer.rule().fail(
@@ -132,7 +155,7 @@ void check_utility(const Parameters& keys, const UtilityBuyer& buyer) {
 std::shared_ptr<const Buyer> read_utility_buyer(const Parameters& keys,
                                                 const Distributions& /*kinds*/) {
   auto buyer = std::make_shared<UtilityBuyer>(keys);
-  check_unless_passed(*buyer, [&] { check_utility(keys, *buyer); });
+  check_unless_passed(keys, *buyer, [&] { check_utility(keys, *buyer); });
   return buyer;
 }
 

@@ -175,13 +175,14 @@ Formula::Compiled& Formula::compiled() const {
   return *kept.front();
 }
 
-double Formula::operator()(std::initializer_list<double> values) const {
+Formula::Calls Formula::calls() const {
   Compiled& own = compiled();
-  double* slot = own.values.data();
-  for (const double value : values) *slot++ = value;
+  double* slot = own.values.data() + names_.size() - numbers_.size();
   for (const double number : numbers_) *slot++ = number;
-  return own.parser.Eval();
+  return {own, own.values.data()};
 }
+
+double Formula::Calls::evaluate() const { return compiled_->parser.Eval(); }
 
 std::string Formula::identity() const {
   return fmt::format("{} {}", digest_, fmt::join(numbers_, " "));

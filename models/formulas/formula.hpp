@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <initializer_list>
 #include <string>
@@ -15,12 +16,32 @@ inline constexpr std::size_t kMostNamedNumbers = 64;
 // A user's expression in some variables, and in the numbers that its table names under `with`. Any
 // thread may evaluate it, and waits for no other.
 class Formula {
+  struct Compiled;
+
  public:
   // Refuses text that is no expression in these variables.
   Formula(Parameters table, std::string key, std::vector<std::string> variables);
 
-  // At these values of its variables. The result may be infinite, or NaN.
-  double operator()(std::initializer_list<double> values) const;
+  // For many calls in a row, with no other formula's between them.
+  class Calls {
+   public:
+    // At these values of its variables. The result may be infinite, or NaN.
+    double operator()(std::initializer_list<double> values) const {
+      std::ranges::copy(values, variables_);
+      return evaluate();
+    }
+
+   private:
+    friend class Formula;
+    Calls(const Compiled& compiled, double* variables)
+        : compiled_(&compiled), variables_(variables) {}
+    double evaluate() const;
+
+    const Compiled* compiled_;
+    double* variables_;
+  };
+  Calls calls() const;
+  double operator()(std::initializer_list<double> values) const { return calls()(values); }
 
   // The same for formulas that have the same text and the same numbers.
   std::string identity() const;
@@ -28,8 +49,6 @@ class Formula {
   [[noreturn]] void fail(const std::string& cause) const { table_.fail(key_, cause); }
 
  private:
-  struct Compiled;
-
   void read_named_numbers();
   Compiled& compiled() const;
 

@@ -80,6 +80,7 @@ void Chain::link_layers(const ValueTerms& terms) {
     }
   }
 
+  if (total > links_.capacity()) links_ = std::vector<double>();  // never hold both
   links_.assign(total, 0);  // a repeated contract adds nothing
   for (std::size_t k = 1; k < layers_.size(); ++k) {
     if (repeats(k)) continue;

@@ -46,10 +46,11 @@ std::vector<double> find_knots(const Distribution& types, double reach) {
   const auto plain = static_cast<std::ptrdiff_t>(ends.size());
   for (const Atom& atom : atoms_of(types)) ends.push_back(std::min(1.0, atom.type + 3 * kOnAtom));
   std::inplace_merge(ends.begin(), ends.begin() + plain, ends.end());
+  // The peaks of a smooth density are round, so fewer knots show them.
+  const double tolerance = std::clamp(reach / 1000, 1e-10, 2e-5) * (is_smooth(types) ? 10 : 1);
   std::vector<double> knots = {0};
   for (const double end : ends) {
-    if (end <= knots.back()) continue;
-    add_knots(types, knots.back(), end, std::clamp(reach / 1000, 1e-10, 2e-5), knots);
+    if (end > knots.back()) add_knots(types, knots.back(), end, tolerance, knots);
   }
   return knots;
 }

@@ -15,29 +15,41 @@ constexpr double kSlack = 1e-9;
 // A finer table costs more calls of the CDF, and leaves fewer links in doubt.
 constexpr int kStepsPerContract = 2;
 
-// Of the link between two grid indices, in a triangular table.
-std::size_t place(int from, int to) { return static_cast<std::size_t>(to) * (to - 1) / 2 + from; }
+// Of the link between two grid indices, in a triangular table with a row for each distance.
+std::size_t place(int from, int to, int grid) {
+  return static_cast<std::size_t>(to - from - 1) * (2 * grid - (to - from)) / 2 + from;
+}
 
 // No link is above its ceiling. They come from a short table of the CDF, which never falls.
-template <typename AnyBuyer>
-std::vector<double> link_ceilings(const Market& market, const AnyBuyer& buyer,
+std::vector<double> link_ceilings(const Market& market,
                                   std::span<const ValueTerms::Contract> contracts) {
   const int grid = static_cast<int>(contracts.size());
   const int steps = kStepsPerContract * grid;
-  std::vector<double> above(steps + 2);
+  std::vector<double> above(steps + 3);
   for (int i = 0; i <= steps; ++i) above[i] = 1 - market.types().cdf(1.0 * i / steps);
-  const auto most = [&](double revenue, double type) {
-    const int step = std::clamp(static_cast<int>(type * steps), 0, steps);
-    return std::max(revenue * above[step], revenue * above[step + 1]);
+  const auto most = [](double revenue, const double* ends) {
+    return std::max(revenue * ends[0], revenue * ends[1]);
   };
-  std::vector<double> ceilings(place(0, grid));
-  for (int to = 1; to < grid; ++to) {
-    for (int from = 0; from < to; ++from) {
-      const auto [end, begin] = border_of(buyer, contracts[from].x, contracts[to].x);
-      const double gained = contracts[to].revenue;
-      const double lost = contracts[from].revenue;
-      ceilings[place(from, to)] =
-          end == begin ? most(gained - lost, end) : most(gained, begin) + most(-lost, end);
+  std::vector<double> revenues(grid);
+  std::ranges::transform(contracts, revenues.begin(), &ValueTerms::Contract::revenue);
+  const bool is_affine = as_affine(market.buyer()) != nullptr;
+  std::vector<double> ceilings(place(0, grid, grid));
+  for (int distance = 1; distance < grid; ++distance) {
+    for (int from = 0, alike = 1; from + distance < grid; from += alike) {
+      // An affine buyer's borders move along with the pair, so one does for the rest of the row.
+      if (is_affine && from > 0) alike = grid - distance - from;
+      const auto [end, begin] =
+          market.buyer().border(contracts[from].x, contracts[from + distance].x);
+      const double* const at_end = &above[std::clamp(static_cast<int>(end * steps), 0, steps)];
+      const double* const at_begin = &above[std::clamp(static_cast<int>(begin * steps), 0, steps)];
+      const double* const lost = &revenues[from];
+      const double* const gained = lost + distance;
+      double* const row = &ceilings[place(from, from + distance, grid)];
+      for (std::ptrdiff_t i = 0; i < alike; ++i) {
+        const std::ptrdiff_t step = kStepsPerContract * i;
+        row[i] = end == begin ? most(gained[i] - lost[i], at_end + step)
+                              : most(gained[i], at_begin + step) + most(-lost[i], at_end + step);
+      }
     }
   }
   return ceilings;
@@ -49,7 +61,7 @@ GridValues::GridValues(const Market& market, int grid)
     : terms_(market.buyer(), market.types()),
       contracts_(grid),
       closes_(grid, kNoBundle),
-      links_(place(0, grid)) {
+      links_(place(0, grid, grid)) {
   for (int index = 1; index < grid; ++index) {
     contracts_[index] = terms_.contract(static_cast<double>(index) / grid);
     closes_[index] = terms_.close(contracts_[index]);
@@ -97,20 +109,17 @@ double GridValues::value(const Bundle& bundle) const {
 double GridValues::find_best(const Market& market) const {
   const int grid = static_cast<int>(contracts_.size());
   const int offers = std::min(market.offers(), grid - 1);
-  const AffineBuyer* affine = as_affine(market.buyer());
-  const std::vector<double> ceilings = affine != nullptr
-                                           ? link_ceilings(market, *affine, contracts_)
-                                           : link_ceilings(market, market.buyer(), contracts_);
+  const std::vector<double> ceilings = link_ceilings(market, contracts_);
 
   // onward[k][i] is a ceiling on what can follow index i, with at most k more contracts.
   std::vector<std::vector<double>> onward(offers, closes_);
   for (int more = 1; more < offers; ++more) {
     double* const longer = onward[more].data();
-    for (int to = 1; to < grid; ++to) {
-      const double rest = onward[more - 1][to];
-      const double* const links = &ceilings[place(0, to)];
-      for (int from = 1; from < to; ++from) {
-        longer[from] = std::max(longer[from], links[from] + rest);
+    for (int distance = 1; distance < grid; ++distance) {
+      const double* const rest = &onward[more - 1][distance];
+      const double* const links = &ceilings[place(0, distance, grid)];
+      for (int from = 1; from + distance < grid; ++from) {
+        longer[from] = std::max(longer[from], links[from] + rest[from]);
       }
     }
   }
@@ -120,7 +129,7 @@ double GridValues::find_best(const Market& market) const {
     int next = from;
     double most = closes_[from];
     for (int to = from + 1; to < grid; ++to) {
-      const double upper_bound = ceilings[place(from, to)] + onward[more][to];
+      const double upper_bound = ceilings[place(from, to, grid)] + onward[more][to];
       if (upper_bound > most) next = to;
       most = std::max(most, upper_bound);
     }
@@ -138,7 +147,7 @@ double GridValues::find_best(const Market& market) const {
     for (int from = 0; from < grid; ++from) {
       if (reached[from] == kNoBundle) continue;
       for (int to = from + 1; to < grid; ++to) {
-        if (reached[from] + ceilings[place(from, to)] + onward[more][to] < needed) continue;
+        if (reached[from] + ceilings[place(from, to, grid)] + onward[more][to] < needed) continue;
         further[to] = std::max(further[to], reached[from] + link(from, to));
         best = std::max(best, further[to] + closes_[to]);
       }

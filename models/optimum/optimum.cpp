@@ -30,6 +30,13 @@ bool is_smooth_market(const Market& market) {
          is_smooth(market.types());
 }
 
+// The sketch needs no detail then. Only the corners of a user's buyer may want a closer survey.
+bool has_smooth_sketch(const Market& market) {
+  const Buyer& buyer = market.buyer();
+  return is_smooth_market(market) ||
+         (as_affine(buyer) == nullptr && std::isinf(buyer.reach()) && is_smooth(market.types()));
+}
+
 // A distribution as boundaries strictly between 0 and 1 see it: with no steps at the ends.
 class Interior final : public Distribution {
  public:
@@ -69,9 +76,10 @@ struct Effort {
         std::isinf(market.buyer().reach());  // a reach makes ridges of its own
     smooth_breadth = is_unlimited ? std::max(32, 2 * market.offers()) : breadth;
     smooth_fineness = is_unlimited ? 2e-3 / std::ceil(offers / 4) : fineness;
+    if (!has_smooth_sketch(market)) return;
+    smooth_breadth = std::min<std::size_t>(smooth_breadth, std::max(12, 4 * market.offers()));
     if (!is_smooth_market(market)) return;
     // Its peaks are round, so a climb of the sketch may leave the last digits to the exact one.
-    smooth_breadth = std::max(12, 4 * market.offers());
     aside = 2;
     finest_step = 1e-5;
   }
@@ -135,7 +143,7 @@ Optimum find_optimum(const Market& market, double tolerance) {
     if (atoms.back().type == 1) jumps.push_back(kBelowTop);
   }
   const Interior interior(market.types());
-  const Sketch sketch(ignores_ends ? interior : market.types(), jumps, is_smooth_market(market));
+  const Sketch sketch(ignores_ends ? interior : market.types(), jumps, has_smooth_sketch(market));
   const std::vector<Optimum> maxima = find_maxima(market, sketch, jumps, tolerance);
   const double too_close_to_call = 5 * sketch.error();
   const Climber climber(market.buyer(), {market.buyer(), market.types()}, jumps);

@@ -58,6 +58,8 @@ struct Axis::State {
   std::vector<AxisUse> uses;
 };
 
+const Dataset& Axis::labels() const { return state_->labels; }
+
 std::size_t Axis::size() const { return state_->labels.shape().front(); }
 
 Axis::Axis(const Dataset& labels, const std::string& name)

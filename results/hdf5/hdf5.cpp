@@ -117,13 +117,15 @@ hid_t dataset_properties(std::size_t values) {
   return values > 0 && values <= kMostValuesInHeader ? compact : contiguous;
 }
 
-// A series' few dozen attributes are quicker in its header than in a tree of their own.
+// A series' few dozen links and attributes are quicker in its header than in a tree of their own.
 hid_t group_properties() {
   constexpr unsigned kMostInHeader = 64;
   start_library();
   static const hid_t properties = [] {
     const hid_t made = untimed(H5P_GROUP_CREATE);
     call(H5Pset_link_creation_order, made, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
+    call(H5Pset_link_phase_change, made, kMostInHeader, kMostInHeader / 2);
+    call(H5Pset_est_link_info, made, 40, 40);  // room for the attributes too
     call(H5Pset_attr_phase_change, made, kMostInHeader, kMostInHeader / 2);
     return made;
   }();
@@ -274,6 +276,12 @@ Group Group::keeping_open() const {
   return keeping;
 }
 
+Group Group::sharing_axes() const {
+  Group sharing = *this;
+  sharing.axes_ = std::make_shared<decltype(axes_)::element_type>();
+  return sharing;
+}
+
 Dataset Group::kept(const std::string& name, Dataset dataset) const {
   if (open_) open_->emplace(name, dataset);
   return dataset;
@@ -308,16 +316,27 @@ Dataset Group::dataset(const std::string& name) const {
 Group Group::create_group(const std::string& name) const {
   const Object link = own(H5Pcreate, H5P_LINK_CREATE);
   call(H5Pset_char_encoding, link.id(), H5T_CSET_UTF8);
-  return Group{call(H5Gcreate2, id(), name.c_str(), link.id(), group_properties(), H5P_DEFAULT)};
+  Group made{call(H5Gcreate2, id(), name.c_str(), link.id(), group_properties(), H5P_DEFAULT)};
+  made.axes_ = axes_;
+  return made;
 }
 
 template <typename T>
 Axis Group::create_axis(const std::string& name, const std::vector<T>& labels) const {
+  if (axes_ && axes_->contains(name)) {
+    const auto& [earlier, axis] = axes_->at(name);
+    if (std::any_cast<const std::vector<T>&>(earlier) == labels) {
+      call(H5Olink, kept(name, axis.labels()).id(), id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT);
+      return axis;
+    }
+  }
   const Shape shape = {labels.size()};
   const Dataset made = create_dataset(*this, name, type_of<T>(), space_of(shape),
                                       dataset_properties(labels.size()), shape);
   made.write<T>(labels);
-  return {kept(name, made), name};
+  Axis axis(kept(name, made), name);
+  if (axes_) axes_->insert_or_assign(name, std::pair(std::any(labels), axis));
+  return axis;
 }
 
 template <typename T>

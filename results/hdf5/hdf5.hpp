@@ -2,6 +2,7 @@
 
 // Just enough of HDF5, with ownership and exceptions. It is used from one thread at a time.
 
+#include <any>
 #include <cstdint>
 #include <filesystem>
 #include <map>
@@ -73,6 +74,8 @@ class Axis {
  public:
   Axis(const Dataset& labels, const std::string& name);
 
+  const Dataset& labels() const;
+
   std::size_t size() const;
   // Gives a dataset these axes, in order.
   static void attach(const std::vector<Axis>& axes, const Dataset& dataset);
@@ -88,6 +91,8 @@ class Group : public Object {
 
   // The same group, whose datasets stay open for as long as it does.
   Group keeping_open() const;
+  // The same group. In those that it creates, an axis like the last of its name is a link to that.
+  Group sharing_axes() const;
 
   bool has(const std::string& name) const;
   std::vector<std::string> names() const;
@@ -106,6 +111,7 @@ class Group : public Object {
   Dataset kept(const std::string& name, Dataset dataset) const;
 
   std::shared_ptr<std::map<std::string, Dataset>> open_;
+  std::shared_ptr<std::map<std::string, std::pair<std::any, Axis>>> axes_;  // with their labels
 };
 
 class File : public Group {

@@ -37,8 +37,8 @@ class Aggregator {
         tasks_(study.tasks()),
         journal_(journal),
         finished_(finished),
-        all_series_(file.create_group("series")),
-        markets_(file.create_group("markets")) {}
+        all_series_(file.create_group("series").sharing_axes()),
+        markets_(file.create_group("markets").sharing_axes()) {}
 
   // From any thread. It leaves a finished row to write(), since that takes HDF5.
   void summarise_task(Row& row) const {

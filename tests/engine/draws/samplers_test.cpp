@@ -10,8 +10,9 @@
 #include <boost/version.hpp>
 #include <gtest/gtest.h>
 
+#include "contractlab/algorithms/oracle/simd.hpp"
 #include "contractlab/engine/draws/binomial.hpp"
-#include "contractlab/engine/draws/small_picks.hpp"
+#include "contractlab/engine/draws/burst.hpp"
 #include "contractlab/engine/engine.hpp"
 #include "contractlab/engine/leap/phase_sampler.hpp"
 #include "contractlab/engine/leap/planned_task.hpp"
@@ -99,6 +100,44 @@ TEST(Coin, TestsACandidateByTheTrueRatioOfItsChances) {
   }
 }
 
+TEST(Coin, SettlesByArithmeticOnlyWhatTheTrueRatioWould) {
+  Burst random(1);
+  int settled = 0;
+  for (int i = 0; i < kDraws; ++i) {
+    const double trials = std::floor(22 * std::pow(1e15 / 22, std::pow(random.uniform(), 3)));
+    const double chance = 11 / trials * std::pow(trials / 22, random.uniform());
+    const BinomialTry attempt(trials, chance, random);
+    if (attempt.verdict() == 0) continue;
+    ++settled;
+    ASSERT_EQ(attempt.verdict() == BinomialTry::kTaken, attempt.is_under_ratio())
+        << trials << " trials at " << chance;
+  }
+  EXPECT_GT(settled, 0.85 * kDraws);
+}
+
+TEST(Coin, DrawsManyAtOnceWithTheBitsOfEachOnEveryTarget) {
+  RandomStream random({.seed = 1});
+  for (const std::string& target : simd_targets()) {
+    choose_simd_target(target);
+    for (std::size_t count = 0; count <= Coin::kMostAtOnce; ++count) {
+      std::vector<Coin> coins;
+      std::vector<Count> trials;
+      std::vector<std::uint64_t> seeds;
+      std::vector<Count> expected;
+      while (coins.size() < count) {
+        coins.emplace_back(std::clamp(1.1 * random.uniform() - 0.05, 0.0, 1.0));
+        trials.push_back(std::llround(std::pow(1e15, std::pow(random.uniform(), 2))) - 1);
+        seeds.push_back(random());
+        expected.push_back(coins.back().heads(trials.back(), seeds.back()));
+      }
+      std::vector<Count> heads(count);
+      Coin::heads_of_each(coins, trials.data(), seeds.data(), heads.data());
+      ASSERT_EQ(heads, expected) << target;
+    }
+  }
+  choose_simd_target("auto");
+}
+
 TEST(Coin, TakesCertaintiesAndRefusesNonsense) {
   RandomStream random({});
   EXPECT_EQ(Coin(0).heads(kLongestHorizon, random), 0);
@@ -111,36 +150,51 @@ TEST(Coin, TakesCertaintiesAndRefusesNonsense) {
 TEST(Hypergeometric, HasTheRightShapeAndMoments) {
   for (const auto& sizes : {std::array{5U, 9U, 4U}, {30U, 70U, 35U}, {140U, 161U, 80U}}) {
     expect_law(
-        [&](RandomStream& random) { return hypergeometric(sizes[0], sizes[1], sizes[2], random); },
+        [&](RandomStream& random) {
+          return hypergeometric(sizes[0], sizes[1], sizes[2], random());
+        },
         boost::math::hypergeometric(sizes[0], sizes[2], sizes[1]));
   }
   constexpr Count kTotal = kLongestHorizon;
   for (const Count marked : {Count{40}, kTotal / 5}) {
     const auto items = static_cast<double>(marked);
     expect_moments(
-        [&](RandomStream& random) { return hypergeometric(marked, kTotal, kTotal / 2, random); },
+        [&](RandomStream& random) { return hypergeometric(marked, kTotal, kTotal / 2, random()); },
         items / 2, items / 4 * (1 - items / kTotal), kDraws / 4);
   }
 }
 
 TEST(FairHeads, HaveTheBinomialsShapeAndMoments) {
-  for (const Count tosses : {1, 53, 54, 212, 213, 214, 1001, 20'000}) {
+  for (const Count tosses : {1, 64, 65, 256, 257, 258, 1001, 20'000}) {
     SCOPED_TRACE(tosses);
-    expect_law([&](RandomStream& random) { return fair_heads(tosses, random); },
-               boost::math::binomial(static_cast<double>(tosses), 0.5));
+    expect_law(
+        [&](RandomStream& random) {
+          Burst burst(random());
+          return fair_heads(tosses, burst);
+        },
+        boost::math::binomial(static_cast<double>(tosses), 0.5));
   }
   for (const Count tosses : {Count{1'000'000'001}, kLongestHorizon}) {
     const auto size = static_cast<double>(tosses);
-    expect_moments([&](RandomStream& random) { return fair_heads(tosses, random); }, size / 2,
-                   size / 4);
+    expect_moments(
+        [&](RandomStream& random) {
+          Burst burst(random());
+          return fair_heads(tosses, burst);
+        },
+        size / 2, size / 4);
   }
 }
 
-TEST(SmallPicks, AreUniformWhereTheLimitDoesNotDivideTheirBits) {
+TEST(Burst, IsSplitMix64) {
+  Burst burst(1234567);  // the known answers of Vigna's splitmix64.c
+  EXPECT_EQ(burst(), 6457827717110365317U);
+  EXPECT_EQ(burst(), 3203168211198807973U);
+}
+
+TEST(Burst, PicksUniformlyWhereTheLimitDoesNotDivideItsBits) {
   // Without rejection, every third value would come twice as often as the others.
-  constexpr std::uint32_t kLimit = 3 << 14;
-  RandomStream stream({.seed = 1});
-  SmallPicks picks(stream);
+  constexpr std::uint32_t kLimit = 3U << 30U;
+  Burst picks(1);
   expect_moments([&](RandomStream& /*unused*/) { return picks.below(kLimit) % 3; }, 1, 2.0 / 3);
   expect_moments([&](RandomStream& /*unused*/) { return picks.below(7); }, 3, 4);
 }
