@@ -170,13 +170,13 @@ class UcbScan {
   static constexpr std::size_t kMostArms = kUcbTag + 1;
 
   explicit UcbScan(const RuleSetup& setup)
-      : arms_(setup.arms), confidence_(setup.confidence), pairs_((arms_.size() + 1) / 2) {
+      : arms_(setup.arms), root_(setup.confidence), pairs_((arms_.size() + 1) / 2) {
     for (std::size_t arm = 0; arm < arms_.size(); ++arm)
       pairs_[arm / 2].tags[arm % 2] = kUcbTag - arm;
   }
 
-  std::size_t choose(Count served) const {
-    const double root = root_at(served);
+  std::size_t choose(Count served) {
+    const double root = root_.at(served);
     Reals highest = {};
     for (const Pair& pair : pairs_) {
       const auto bits = std::bit_cast<Bits>(pair.means + root * pair.widths);
@@ -203,9 +203,7 @@ class UcbScan {
       lanes.if_sold[arm] = plan.successes[arm][0];
       lanes.if_refused[arm] = plan.successes[arm][1];
     }
-    std::array<double, PriceRun::kLongest> roots;
-    for (std::size_t i = 0; i < run.quantiles().size(); ++i) roots[i] = root_at(served++);
-    lanes.play(roots.data(), run.quantiles(), run.post_to_all().data());
+    lanes.play(root_, served, run.quantiles(), run.post_to_all().data());
     for (std::size_t arm = 0; arm < arms.size(); ++arm) {
       arms[arm].pulls = static_cast<Count>(lanes.pulls[arm]);
       arms[arm].successes = lanes.successes[arm];
@@ -217,8 +215,6 @@ class UcbScan {
   using Reals [[gnu::vector_size(16)]] = double;
   using Bits [[gnu::vector_size(16)]] = std::uint64_t;
 
-  double root_at(Count served) const { return confidence_ * std::sqrt(2 * std::log(served)); }
-
   struct Pair {
     Reals means;
     Reals widths;
@@ -226,7 +222,7 @@ class UcbScan {
   };
 
   std::span<const Arm> arms_;
-  double confidence_;
+  UcbRoot root_;
   std::vector<Pair> pairs_;
 };
 

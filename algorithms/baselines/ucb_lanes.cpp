@@ -1,7 +1,6 @@
 #include "contractlab/algorithms/baselines/ucb_lanes.hpp"
 
 #include <bit>
-#include <cmath>
 
 // clang-format off
 #undef HWY_TARGET_INCLUDE
@@ -15,8 +14,8 @@ namespace contractlab::detail::baselines::HWY_NAMESPACE {
 
 // Each choice waits for the last. So every arm works out what it would become if it were chosen,
 // and all that waits is a blend, the index and its maximum.
-HWY_FLATTEN void play_lanes(UcbLanes& given, const double* roots, std::span<const double> quantiles,
-                            std::uint16_t* arms) {
+HWY_FLATTEN void play_lanes(UcbLanes& given, UcbRoot roots, Count served,
+                            std::span<const double> quantiles, std::uint16_t* arms) {
   namespace hn = hwy::HWY_NAMESPACE;
   const hn::CappedTag<double, UcbLanes::kArms> d;
   const hn::RebindToUnsigned<decltype(d)> whole;
@@ -26,13 +25,21 @@ HWY_FLATTEN void play_lanes(UcbLanes& given, const double* roots, std::span<cons
   UcbLanes::Lanes means;
   UcbLanes::Lanes widths;
   UcbLanes::Lanes indices;
+  UcbLanes::Lanes next_weights;  // after one more pull
+  UcbLanes::Lanes next_widths;
+  const auto look_ahead = [&](std::size_t i) HWY_ATTR {
+    const auto weight = hn::Div(one, hn::Add(hn::LoadU(d, &own.pulls[i]), one));
+    hn::StoreU(weight, d, &next_weights[i]);
+    hn::StoreU(hn::Sqrt(weight), d, &next_widths[i]);
+  };
   for (std::size_t i = 0; i < UcbLanes::kArms; i += hn::Lanes(d)) {
     const auto weight = hn::Div(one, hn::LoadU(d, &own.pulls[i]));
     hn::StoreU(hn::Mul(hn::LoadU(d, &own.successes[i]), weight), d, &means[i]);
     hn::StoreU(hn::Sqrt(weight), d, &widths[i]);
+    look_ahead(i);
   }
   for (const double quantile : quantiles) {
-    const auto root = hn::Set(d, *roots++);
+    const auto root = hn::Set(d, roots.at(served++));
     auto highest = hn::Zero(d);
     for (std::size_t i = 0; i < UcbLanes::kArms; i += hn::Lanes(d)) {
       const auto index = hn::Add(hn::LoadU(d, &means[i]), hn::Mul(root, hn::LoadU(d, &widths[i])));
@@ -52,12 +59,11 @@ HWY_FLATTEN void play_lanes(UcbLanes& given, const double* roots, std::span<cons
       const auto successes = hn::Add(
           hn::LoadU(d, &own.successes[i]),
           hn::IfThenElse(buys, hn::LoadU(d, &own.if_sold[i]), hn::LoadU(d, &own.if_refused[i])));
-      const auto pulls = hn::Add(hn::LoadU(d, &own.pulls[i]), one);
-      const auto weight = hn::Div(one, pulls);
-      change(own.pulls, pulls);
+      change(own.pulls, hn::Add(hn::LoadU(d, &own.pulls[i]), one));
       change(own.successes, successes);
-      change(means, hn::Mul(successes, weight));
-      change(widths, hn::Sqrt(weight));
+      change(means, hn::Mul(successes, hn::LoadU(d, &next_weights[i])));
+      change(widths, hn::LoadU(d, &next_widths[i]));
+      look_ahead(i);
     }
   }
   given = own;
@@ -71,8 +77,9 @@ namespace contractlab::detail::baselines {
 
 HWY_EXPORT(play_lanes);  // NOLINT(modernize-avoid-c-arrays)
 
-void UcbLanes::play(const double* roots, std::span<const double> quantiles, std::uint16_t* arms) {
-  HWY_DYNAMIC_DISPATCH(play_lanes)(*this, roots, quantiles, arms);
+void UcbLanes::play(UcbRoot roots, Count served, std::span<const double> quantiles,
+                    std::uint16_t* arms) {
+  HWY_DYNAMIC_DISPATCH(play_lanes)(*this, roots, served, quantiles, arms);
 }
 
 }  // namespace contractlab::detail::baselines

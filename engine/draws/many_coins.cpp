@@ -39,6 +39,13 @@ HWY_EXPORT(try_each);  // NOLINT(modernize-avoid-c-arrays)
 // No branch could foresee which list a coin goes on, so it is written to both and counted in one.
 void Coin::heads_of_each(std::span<const Coin> coins, const Count* trials,
                          const std::uint64_t* seeds, Count* heads) {
+  constexpr std::size_t kMostAtOnce = BinomialTries::kMost;
+  for (; coins.size() > kMostAtOnce; coins = coins.subspan(kMostAtOnce)) {
+    heads_of_each(coins.first(kMostAtOnce), trials, seeds, heads);
+    trials += kMostAtOnce;
+    seeds += kMostAtOnce;
+    heads += kMostAtOnce;
+  }
   BinomialTries tries;
   std::array<std::size_t, kMostAtOnce> places;
   std::array<std::size_t, kMostAtOnce> alone;

@@ -27,7 +27,6 @@ class Coin {
                     trials);
   }
 
-  static constexpr std::size_t kMostAtOnce = 256;
   // The bits of heads() for each of the coins, in SIMD.
   static void heads_of_each(std::span<const Coin> coins, const Count* trials,
                             const std::uint64_t* seeds, Count* heads);

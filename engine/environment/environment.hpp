@@ -29,7 +29,7 @@ void warn_of_too_many_offers(const TaskSetup& setup);
 // How the buyers of one call are drawn. One who comes alone is the same for every seller.
 enum class Arrival { kOneByOne, kAtOnce };
 
-class Environment final : public Simulator, public LiveShop {
+class Environment final : public LiveShop, public Simulator {
  public:
   Environment(std::shared_ptr<const Truth> truth, Arrival arrival);
 
@@ -122,7 +122,11 @@ class Environment final : public Simulator, public LiveShop {
   void change_offer(const Offer& offer) override;
   // The contracts are as a Menu has them.
   void offer_contracts(std::span<const double> contracts, Phase phase, bool pays_by_size = false);
-  void change_price(double price);
+  Count post_in_general(double price, Count buyers);
+  Coin change_price(double price);  // returns that of a sale
+  void replace_price(double price, const PostedPrice& posted);
+  Count sales_to_next(Interval buying);
+  Count end_post(Count buyers, Count sold);
   void charge();
   void end_offer();
   void settle(Count until);
@@ -171,7 +175,7 @@ class Environment final : public Simulator, public LiveShop {
   const LinearTypes* linear_ = nullptr;  // if its buyers have features
   std::span<const double> row_optima_;
   MenuValues values_;
-  Memo<1, PostedPrice> prices_;
+  Memo<1, PostedPrice, 9> prices_;  // sparse, so that a search seldom goes on
 
   RandomStream buyers_{{}};
   RandomStream bandwidth_{{}};
@@ -188,7 +192,6 @@ class Environment final : public Simulator, public LiveShop {
 
   MenuValue menu_;
   double posted_price_ = 0;  // if the standing offer is post()'s
-  Coin sale_{0};             // of that price
   OnTrial on_trial_;
   PriceRun run_;
   std::vector<double> run_values_;  // of its prices, in this period

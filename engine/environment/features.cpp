@@ -84,31 +84,28 @@ void Environment::post_to_stretch(const RowDraws::Stretch& stretch,
     settle(served_);
     reach(served_ + 1);
     double loss = 0;  // summed by row, since it is far smaller than the value
-    const auto sell_to = [&](std::size_t row, Count count, double share) {
+    std::vector<std::size_t> rows;
+    std::vector<Count> counts;
+    std::vector<Coin> coins;
+    const auto sell_to = [&](std::size_t row, Count count) {
       if (count == 0) return;
-      const std::size_t kind = rows_->kind_of(row);
-      sold_by_kind_[kind] += Coin(share).heads(count, batches_);
-      loss +=
-          static_cast<double>(count) * (row_optima_[row] - (prices[kind] - unit_cost()) * share);
+      const double price = prices[rows_->kind_of(row)];
+      const double share = linear_->share(row, price);
+      rows.push_back(row);
+      counts.push_back(count);
+      coins.emplace_back(share);
+      loss += static_cast<double>(count) * (row_optima_[row] - (price - unit_cost()) * share);
     };
     // Buyers in random order are exchangeable, so their regret grows evenly.
     const Count until =
         is_in_bulk ? std::min(stretch.until, ledger_.next_checkpoint()) : stretch.until;
-    const auto share_at = [&](std::size_t row) {
-      return linear_->share(row, prices[rows_->kind_of(row)]);
-    };
-    if (is_in_bulk) {
-      rows_->visit_each(served_, until,
-                        [&](std::size_t row, Count count) { sell_to(row, count, share_at(row)); });
-    }
-    // The shares come first, since each draw would otherwise wait for its own.
-    std::vector<double> shares(stretch.counts.size());
-    for (std::size_t row = 0; row < shares.size(); ++row) {
-      shares[row] = stretch.counts[row] > 0 ? share_at(row) : 0;
-    }
-    for (std::size_t row = 0; row < stretch.counts.size(); ++row) {
-      sell_to(row, stretch.counts[row], shares[row]);
-    }
+    if (is_in_bulk) rows_->visit_each(served_, until, sell_to);
+    for (std::size_t row = 0; row < stretch.counts.size(); ++row) sell_to(row, stretch.counts[row]);
+    std::vector<std::uint64_t> seeds(rows.size());
+    std::ranges::generate(seeds, std::ref(batches_));
+    std::vector<Count> sold(rows.size());
+    Coin::heads_of_each(coins, counts.data(), seeds.data(), sold.data());
+    for (std::size_t i = 0; i < rows.size(); ++i) sold_by_kind_[rows_->kind_of(rows[i])] += sold[i];
     const auto buyers = static_cast<double>(until - served_);
     ledger_.add_known_until(served_ = until, phase_, loss / buyers);
   }

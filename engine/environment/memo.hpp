@@ -9,7 +9,7 @@
 namespace contractlab::detail {
 
 // Remembers a function of a few numbers. It grows with use up to a limit, and then starts afresh.
-template <std::size_t kArguments, typename Value>
+template <std::size_t kArguments, typename Value, unsigned kFewestBits = 5>
 class Memo {
  public:
   using Arguments = std::array<double, kArguments>;
@@ -23,20 +23,15 @@ class Memo {
     return look_up(key, compute);
   }
 
-  // The same where the arguments come in no order. With many slots, no branch then misleads.
-  template <typename Compute>
-  Value get_any(const Arguments& arguments, Compute compute) {
-    constexpr unsigned kSparseBits = 9;
-    while (bits_ < kSparseBits) make_room();
-    const auto key = std::bit_cast<Key>(arguments);
-    const std::uint32_t slot = slot_for(key);
-    return slot != kEmpty ? entries_[slot].value : look_up(key, compute);
+  // Null unless it is known. Where arguments come in no order, get() would mislead its branches.
+  const Value* find(const Arguments& arguments) {
+    const std::uint32_t slot = slot_for(std::bit_cast<Key>(arguments));
+    return slot != kEmpty ? &entries_[slot].value : nullptr;
   }
 
  private:
   using Key = std::array<std::uint64_t, kArguments>;
   static constexpr std::uint32_t kEmpty = ~std::uint32_t{0};
-  static constexpr unsigned kFewestBits = 5;
   static constexpr unsigned kMostBits = 17;
 
   struct Entry {

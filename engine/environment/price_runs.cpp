@@ -17,12 +17,13 @@ PriceRun* Environment::begin_run(std::span<const double> prices) {
       run_values_.push_back(value_of(valued.value, buying.high - buying.low));
     }
   }
-  end_offer();
+  const Count units = stock();
+  settle(served_);
   run_.served_ = 0;
   // The buyer at a checkpoint takes the slow way, so she comes alone.
   const Count to_checkpoint = std::max<Count>(1, ledger_.next_checkpoint() - served_ - 1);
   run_.buyers_ = std::min({Count{PriceRun::kLongest}, period_end_ - served_, closes_at_ - served_,
-                           stock(), to_checkpoint});
+                           units, to_checkpoint});
   for (std::size_t i = 0; i < run_.buyers_; ++i) {
     run_.quantiles_[i] = buyers_.uniform_at(earlier_buyers_ + served_ + i);
   }

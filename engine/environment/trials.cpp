@@ -9,6 +9,8 @@
 
 namespace contractlab::detail {
 
+constexpr Count kMostTrials = 256;  // at once, so that they stay in the cache
+
 // None of these becomes the standing offer. So the plan's last is left to serve(), and so is any
 // that reaches a change, the horizon or a time that the log wants. They have the bits of serve().
 std::span<const double> Environment::serve_trials(const Trials& trials) {
@@ -18,8 +20,8 @@ std::span<const double> Environment::serve_trials(const Trials& trials) {
   }
   const Count each = trials.buyers_each;
   const Count room = std::min(std::min(period_end_, closes_at_ - 1) - served_, stock() - 1);
-  Count count = std::min({static_cast<Count>(trials.count - 1), room / each,
-                          Count{Coin::kMostAtOnce}, pace_.batches_before_look()});
+  Count count = std::min({static_cast<Count>(trials.count - 1), room / each, kMostTrials,
+                          pace_.batches_before_look()});
   while (count > 0 && log_ != nullptr && log_->wants(served_ + count * each)) count /= 2;
   if (count <= 0) return {};
 
@@ -53,8 +55,8 @@ std::span<const double> Environment::serve_trials(const Trials& trials) {
 
 void Environment::draw_trials(Count buyers_each) {
   const std::size_t count = on_trial_.revenues.size();
-  std::array<Count, Coin::kMostAtOnce> unserved;
-  std::array<Count, Coin::kMostAtOnce> sold;
+  std::array<Count, kMostTrials> unserved;
+  std::array<Count, kMostTrials> sold;
   std::fill_n(unserved.begin(), count, buyers_each);
   for (std::size_t first = 0; first < on_trial_.coins.size(); first += count) {
     Coin::heads_of_each(std::span(on_trial_.coins).subspan(first, count), unserved.data(),

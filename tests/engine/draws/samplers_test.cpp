@@ -119,7 +119,7 @@ TEST(Coin, DrawsManyAtOnceWithTheBitsOfEachOnEveryTarget) {
   RandomStream random({.seed = 1});
   for (const std::string& target : simd_targets()) {
     choose_simd_target(target);
-    for (std::size_t count = 0; count <= Coin::kMostAtOnce; ++count) {
+    for (std::size_t count = 0; count < 700; count += 3) {
       std::vector<Coin> coins;
       std::vector<Count> trials;
       std::vector<std::uint64_t> seeds;

@@ -55,7 +55,6 @@ struct CompiledShop {
 };
 
 Count whole_buyers(double buyers) {
-  if (buyers == 1) return 1;
   if (!(buyers >= 1) || buyers != std::floor(buyers)) {
     throw std::invalid_argument(
         fmt::format("buyers must be a whole number of at least 1, not {}", buyers));
@@ -68,7 +67,8 @@ namespace native {
 using Size = std::size_t;
 
 Count post(CompiledShop* shop, double price, double buyers) {
-  return shop->asking([&] { return shop->policy.post(price, whole_buyers(buyers)); }, 0);
+  return shop->asking(
+      [&] { return shop->policy.post(price, buyers == 1 ? 1 : whole_buyers(buyers)); }, 0);
 }
 
 Count offer(CompiledShop* shop, const double* contracts, Size size) {
