@@ -114,7 +114,7 @@ def compare(policy: Callable[..., object], by_hand: Callable[[int, Random], floa
 def main() -> None:
     rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 15
     print("ns a buyer " + "".join(f"{title:>13}" for title in (
-        "by hand", "compiled", "ratio", "two threads", "plain")))
+        "by hand", "compiled", "ratio", "two threads", "plain")), " (target: a ratio of 1.3)")
     print(compare(ucb, ucb_by_hand, 10**5, rounds))
     print(compare(scalar_ucb, scalar_ucb_by_hand, 10**5, rounds))
     print(compare(thompson, thompson_by_hand, 2 * 10**4, rounds))

@@ -31,6 +31,11 @@ HUMPS_FAMILY = "{ kind = 'mixture', parts = [" + ", ".join(
 BUYER_FAMILIES = ["{ kind = 'data-plan', a = { between = [1.5, 4] }, b = 1 }",
                   "{ kind = 'spectrum', a = { between = [1.2, 4] } }",
                   "{ kind = 'recommendation', epsilon = { between = [0.02, 0.15] } }"]
+WRITTEN_FAMILIES = [
+    f"{{ {keys}, with = {{ a = {{ between = [0.5, 0.8] }} }} }}" for keys in (
+        "kind = 'utility', payoff = 'theta * x^a - x^2'",
+        "kind = 'utility', payoff = '-max(a * (theta - x), x - theta)'",
+        "kind = 'formula', boundary = 'x + a * (y - x)', holder_constant = 1, holder_exponent = 1")]
 SELLERS = {**{kind: f"{{ kind = '{kind}' }}" for kind in ("tlvo", "tlfo", "commit", "elimination")},
            "tuned": "{ kind = 'tlfo', estimator = 'interpolated', "
                     "grid = { scale = 1.5, exponent = 0.1667 }, "
@@ -73,6 +78,7 @@ class Case:
 @dataclass(frozen=True)
 class Measured:
     seconds: float
+    cpu_seconds: float
     megabytes: float
     output: str
 
@@ -85,12 +91,13 @@ def measure(*command: object) -> Measured:
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         raise SystemExit(f"{command[0]} failed")
-    return Measured(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6, output)
+    return Measured(time.perf_counter() - start, usage.ru_utime + usage.ru_stime,
+                    usage.ru_maxrss * 1024 / 1e6, output)
 
 
-def median_seconds(*jobs: Callable[[], Measured]) -> list[float]:
+def median_seconds(*jobs: Callable[[], Measured], clock: str = "seconds") -> list[float]:
     """The jobs take turns, so that a slow spell of the machine falls on all alike."""
-    rounds = [[job().seconds for job in jobs] for _ in range(ROUNDS)]
+    rounds = [[getattr(job(), clock) for job in jobs] for _ in range(ROUNDS)]
     return [statistics.median(times) for times in zip(*rounds)]
 
 
@@ -237,8 +244,8 @@ def print_typical(programs: Programs) -> None:
     print(f"  The slowest of {len(times)} on the leap: {max(times):.0f} ms")
 
 
-def everyday_studies() -> dict[str, list[str]]:
-    """The work that users run, each with all three buyers and three kinds of smooth types."""
+def everyday_studies() -> dict[tuple[str, float], list[str]]:
+    """The work that users run, by its name and its least speed-up over version 0.3."""
     def in_families(top: str, *sellers: str) -> list[str]:
         return [study_text(top, buyer, types, 3, *sellers)
                 for buyer in BUYER_FAMILIES for types in (BETA_FAMILY, HUMP_FAMILY, HUMPS_FAMILY)]
@@ -246,25 +253,45 @@ def everyday_studies() -> dict[str, list[str]]:
     ladder = "horizons = {{ from = {}, to = {}, per_decade = {} }}\ntrajectories = {}".format
     shapes = [1.5 + step / 100 for step in range(250)]
     sweep = f"{ladder(1e3, 1e5, 1, 10)}\nsweep = {{ 'market.types.alpha' = {shapes} }}"
-    return {"TLVO and TLFO, 1e4 to 1e9": in_families(ladder(1e4, 1e9, 2, 1000), "tlvo", "tlfo"),
-            "The same, to 1e15": in_families(ladder(1e4, 1e15, 2, 100), "tlvo", "tlfo"),
-            "commit and elimination, to 1e12":
-                in_families(ladder(1e6, 1e12, 1, 2), "commit", "elimination"),
-            "500 small series": [study_text(sweep, buyer, BETA, 3, "tlvo", "tlfo")
-                                 for buyer in (DATA_PLAN, SPECTRUM, RECOMMENDATION)]}
+    steps = "horizons = [1e6]\ntrajectories = 1000\nengine = 'step'"
+    return {
+        ("A. TLVO and TLFO, 1e4 to 1e9", 1.2):
+            in_families(ladder(1e4, 1e9, 2, 1000), "tlvo", "tlfo"),
+        ("B. The same, to 1e15", 1.3): in_families(ladder(1e4, 1e15, 2, 100), "tlvo", "tlfo"),
+        ("C. commit and elimination", 1.3):
+            in_families(ladder(1e6, 1e12, 1, 2), "commit", "elimination"),
+        ("D. 500 small series", 1.5): [study_text(sweep, buyer, BETA, 3, "tlvo", "tlfo")
+                                       for buyer in (DATA_PLAN, SPECTRUM, RECOMMENDATION)],
+        ("E. Utilities and a formula", 5):
+            [study_text(ladder(1e4, 1e9, 2, 100), buyer, BETA_FAMILY, 3, "tlvo", "tlfo")
+             for buyer in WRITTEN_FAMILIES],
+        ("F. TLVO on the step engine", 1.5):
+            [study_text(steps, buyer, BETA, 3, "tlvo") for buyer in (DATA_PLAN, RECOMMENDATION)]}
 
 
 def print_everyday_work(programs: Programs, earlier: Path | None) -> None:
-    print(f"\n{'Everyday work on one thread':36}seconds, and speed-ups, in each study")
+    print(f"\n{'Everyday work on one thread':36}CPU seconds, and speed-ups, in each study")
     racers = [programs.folder / "contractlab", *([earlier] if earlier else [])]
-    for name, studies in everyday_studies().items():
-        times = [median_seconds(*(partial(programs.run, racer, study, "--threads", 1)
-                                  for racer in racers)) for study in studies]
+
+    def race(name: str, target: float, play: Callable[..., Measured], studies: list[str]) -> None:
+        times = [median_seconds(*(partial(play, racer, study) for racer in racers),
+                                clock="cpu_seconds") for study in studies]
         print(f"  {name:34}", *(f"{each[0]:5.2f}" for each in times), flush=True)
         if earlier:
             gains = [before / now for now, before in times]
-            print(f"  {'':34}", *(f"{gain:5.2f}" for gain in gains),
-                  f"  geometric mean {statistics.geometric_mean(gains):.2f}")
+            print(f"  {'':34}", *(f"{gain:5.2f}" for gain in gains), "  geometric mean",
+                  f"{statistics.geometric_mean(gains):.2f} (target: at least {target})")
+
+    def solve(racer: Path, study: str) -> Measured:
+        return measure(racer, "solve", programs.saved(study))
+
+    for (name, target), studies in everyday_studies().items():
+        race(name, target, lambda racer, study: programs.run(racer, study, "--threads", 1), studies)
+    utility, plans = (
+        study_text("horizons = [1e6]", buyer, BETA, offers, "tlvo") for buyer, offers
+        in [("{ kind = 'utility', payoff = 'x * (theta - x)' }", 30), (DATA_PLAN, 64)])
+    race("solve, a utility with 30 offers", 3, solve, [utility])
+    print(f"solve with 64 offers: {solve(racers[0], plans).megabytes:.0f} MB (target: at most 150)")
 
     family = study_text(FAMILY_HORIZONS, DATA_PLAN, BETA_FAMILY, 3, "tlvo", "tlfo")
     one, two = median_seconds(*(partial(programs.ours, family, "--trajectories", 4 * INSTANCES,

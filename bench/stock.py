@@ -10,7 +10,8 @@ PLANS = {"offers": 3, "buyer": {"kind": "data-plan", "a": 3, "b": 1},
          "types": {"kind": "beta", "alpha": {"between": [2, 4]}, "beta": 5}}
 SELLERS: list[tuple[dict[str, Any], float, int]] = [
     ({"kind": "thompson"}, 1e9, 20), ({"kind": "ucb2"}, 1e12, 20), ({"kind": "commit"}, 1e12, 1000),
-    ({"kind": "ucb", "grid": 10}, 1e5, 30), ({"kind": "kl-ucb", "grid": 10}, 1e5, 10)]
+    ({"kind": "ucb", "grid": 10}, 1e5, 30), ({"kind": "kl-ucb", "grid": 10}, 1e5, 10),
+    ({"kind": "tlvo"}, 1e7, 100), ({"kind": "tlfo"}, 1e7, 100)]
 
 
 def with_stock(market: dict[str, Any], share: float) -> dict[str, Any]:
@@ -20,9 +21,11 @@ def with_stock(market: dict[str, Any], share: float) -> dict[str, Any]:
 def main() -> None:
     print("A seller's time with a stock that lasts, over that with none (target: at most 1.2)")
     for seller, horizon, trajectories in SELLERS:
+        # No leap can play a stock, so TLVO and TLFO are set beside their step engine.
+        market, engine = (PLANS, "step") if seller["kind"].startswith("tl") else (PRICE, "auto")
         free, limited = np.median(seconds_by_round(
-            [runner(market, seller, horizon, trajectories)
-             for market in (PRICE, with_stock(PRICE, 0.99))], 3), axis=1)
+            [runner(market, seller, horizon, trajectories, engine),
+             runner(with_stock(market, 0.99), seller, horizon, trajectories)], 3), axis=1)
         print(f"  {seller['kind']:10}{limited / free:5.2f}")
 
     seller = {"kind": "fixed", "menu": 0.5}

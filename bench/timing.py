@@ -21,8 +21,8 @@ def seconds_by_round(works: list[Callable[[], object]], rounds: int) -> Any:
 
 
 def runner(market: dict[str, Any], seller: dict[str, Any], horizon: float, trajectories: int,
-           **options: Any) -> Callable[[], object]:
+           engine: str = "auto", **options: Any) -> Callable[[], object]:
     study = {"market": market, "horizons": [horizon], "trajectories": trajectories,
-             "algorithm": [seller]}
+             "algorithm": [seller], "engine": engine}
     options.setdefault("threads", 1)
     return lambda: contractlab.run(study, progress=False, **options)

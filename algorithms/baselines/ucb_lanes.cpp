@@ -27,16 +27,13 @@ HWY_FLATTEN void play_lanes(UcbLanes& given, UcbRoot roots, Count served,
   UcbLanes::Lanes indices;
   UcbLanes::Lanes next_weights;  // after one more pull
   UcbLanes::Lanes next_widths;
-  const auto look_ahead = [&](std::size_t i) HWY_ATTR {
-    const auto weight = hn::Div(one, hn::Add(hn::LoadU(d, &own.pulls[i]), one));
-    hn::StoreU(weight, d, &next_weights[i]);
-    hn::StoreU(hn::Sqrt(weight), d, &next_widths[i]);
-  };
   for (std::size_t i = 0; i < UcbLanes::kArms; i += hn::Lanes(d)) {
     const auto weight = hn::Div(one, hn::LoadU(d, &own.pulls[i]));
+    const auto next_weight = hn::Div(one, hn::Add(hn::LoadU(d, &own.pulls[i]), one));
     hn::StoreU(hn::Mul(hn::LoadU(d, &own.successes[i]), weight), d, &means[i]);
     hn::StoreU(hn::Sqrt(weight), d, &widths[i]);
-    look_ahead(i);
+    hn::StoreU(next_weight, d, &next_weights[i]);
+    hn::StoreU(hn::Sqrt(next_weight), d, &next_widths[i]);
   }
   for (const double quantile : quantiles) {
     const auto root = hn::Set(d, roots.at(served++));
@@ -50,6 +47,15 @@ HWY_FLATTEN void play_lanes(UcbLanes& given, UcbRoot roots, Count served,
     }
     highest = hn::MaxOfLanes(d, highest);
     *arms++ = ~std::bit_cast<std::uint64_t>(hn::GetLane(highest)) & kUcbTag;
+    // Only one arm is chosen, so one vector does all the dividing.
+    auto later_pulls = one;
+    for (std::size_t i = 0; i < UcbLanes::kArms; i += hn::Lanes(d)) {
+      later_pulls =
+          hn::IfThenElse(hn::Eq(hn::LoadU(d, &indices[i]), highest),
+                         hn::Add(hn::LoadU(d, &own.pulls[i]), hn::Set(d, 2)), later_pulls);
+    }
+    const auto later_weight = hn::Div(one, later_pulls);
+    const auto later_width = hn::Sqrt(later_weight);
     for (std::size_t i = 0; i < UcbLanes::kArms; i += hn::Lanes(d)) {
       const auto is_chosen = hn::Eq(hn::LoadU(d, &indices[i]), highest);
       const auto change = [&](UcbLanes::Lanes& lanes, auto value) HWY_ATTR {
@@ -63,7 +69,8 @@ HWY_FLATTEN void play_lanes(UcbLanes& given, UcbRoot roots, Count served,
       change(own.successes, successes);
       change(means, hn::Mul(successes, hn::LoadU(d, &next_weights[i])));
       change(widths, hn::LoadU(d, &next_widths[i]));
-      look_ahead(i);
+      change(next_weights, later_weight);
+      change(next_widths, later_width);
     }
   }
   given = own;

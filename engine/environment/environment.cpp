@@ -195,7 +195,7 @@ Count Environment::admit(Count buyers) const {
 }
 
 // Most calls post a known price to one buyer, just as the last did.
-Count Environment::post(double price, Count buyers) {
+[[gnu::flatten]] Count Environment::post(double price, Count buyers) {
   const bool is_usual = buyers == 1 && posted_price_ > 0 && waiting_ == 0 && linear_ == nullptr &&
                         log_ == nullptr && served_ < std::min(closes_at_, period_end_);
   const PostedPrice* const posted = is_usual ? prices_.find({price}) : nullptr;

@@ -63,7 +63,7 @@ void Environment::count_buyer(bool has_bought) {
 }
 
 // Serves a batch that would buy `sold` of each contract, as far as the stock goes.
-void Environment::take_units(Count buyers, std::span<Count> sold) {
+[[gnu::noinline]] void Environment::take_units(Count buyers, std::span<Count> sold) {
   if (has_limit_) {
     const Count wanted = std::accumulate(sold.begin(), sold.end(), Count{0});
     if (wanted >= units_left_) return sell_out(buyers, sold);
