@@ -36,6 +36,16 @@ def test_threads_and_simd_targets(cli):
     assert series_bytes(cli.run("--profile", **MIXED)) == expected
 
 
+def test_simd_targets_of_the_bandits(cli):
+    keys = {"market": MARKET | {"offers": 1, "unit_cost": 0.1}, "horizons": [3e4],
+            "trajectories": 4,
+            "algorithm": [{"kind": "commit", "grid": 300, "pulls": 90},
+                          *({"kind": "ucb", "name": f"ucb{n}", "grid": n} for n in (2, 11, 17))]}
+    targets = re.search(r"SIMD available +(.*)", cli("info").stdout)[1].split()
+    first, *others = [series_bytes(cli.run("--simd", name, **keys)) for name in targets]
+    assert all(other == first for other in others)
+
+
 def test_h5diff_finds_differences_only_in_provenance(cli):
     first, second = cli.run("--threads", 1, output="a.h5"), cli.run("--threads", 2, output="b.h5")
     for options, group in [((), ["/series"]), (("--exclude-path", "/provenance"), [])]:

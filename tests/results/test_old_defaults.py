@@ -24,4 +24,7 @@ def test_shards_merge_and_their_study_reruns_on_the_markets_of_its_day(cli):
     for rerun in reruns:
         assert [market.optimum for market in rerun.markets] == [normal, chained, binned]
         for series in merged:
-            assert np.array_equal(rerun[series.name].final_regret, series.final_regret)
+            # What it explores is certain. The rest was drawn by the streams of its day.
+            assert np.array_equal(rerun[series.name].parts[..., :3], series.parts[..., :3])
+            assert np.array_equal(rerun[series.name].final_regret,
+                                  reruns[0][series.name].final_regret)

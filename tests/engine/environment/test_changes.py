@@ -147,7 +147,8 @@ def test_the_fast_paths_agree_with_the_step_engine(cli, horizon, times, explorat
 
 
 def test_the_leap_and_the_probe_agree_at_the_longest_horizon(cli):
-    keys = dict(trajectories=12, horizons=[1e15], checkpoints=4,
+    # The probe's regret has a few values here, so a dozen trajectories may show none of its noise.
+    keys = dict(trajectories=200, horizons=[1e15], checkpoints=4,
                 algorithm=[{"kind": kind, "grid": 30} for kind in ("tlvo", "tlfo")],
                 market=MARKET | {"changes": [{"at": 1e-5, "types": beta(6, 2)},
                                              {"at": 0.5, "types": uniform(0.7)}]})

@@ -67,6 +67,18 @@ void simulate_all(const Study& study, Count& finished) {
   simulate_blocks(study, dispatcher, 1, false, stop);
 }
 
+TEST(Dispatcher, CountsCompilingOnceInTheTimeLeft) {
+  const Study study = own_study(R"(
+      trajectories = 101
+      horizons = [10]
+      algorithm = [{ kind = "tlvo" }])");
+  Dispatcher dispatcher(study, {{0, 0, 101}}, 101, [](const Block& /*block*/) {});
+  dispatcher.give({dispatcher.take().at(0),
+                   {.trajectories = 1, .simulation_seconds = 25, .compiling_seconds = 24},
+                   {}});
+  EXPECT_DOUBLE_EQ(dispatcher.progress().share, 25.0 / 125);
+}
+
 TEST(Worker, MakesEachInstanceOfAUsersKindOnceAndThenForgetsIt) {
   const Study study = own_study(R"(
       trajectories = 600

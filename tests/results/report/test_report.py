@@ -36,13 +36,16 @@ def test_statistics_match_numpy(cli):
 
 
 def test_xarray_names_every_axis(cli):
-    result = cli.run()
-    for group in ["series/tlvo", "markets/0"]:
+    result = cli.run(sweep={"market.offers": [3, 4]})  # whose series share some axes
+    with h5py.File(result) as file:
+        groups = [group.name for name in ("series", "markets") for group in file[name].values()]
+    for group in groups:
         with xarray.open_dataset(result, engine="h5netcdf", group=group) as data:
             assert set(data.dims) == set(data.coords)
-    with xarray.open_dataset(result, engine="h5netcdf", group="series/tlvo") as data:
+    with xarray.open_dataset(result, engine="h5netcdf", group=groups[3]) as data:
         assert data["quantiles"].dims == ("horizon", "checkpoint", "quantile")
         assert data["final_regret"].dims == ("horizon", "trajectory")
+        assert data.sizes["offer"] == 4
     subprocess.run(["h5dump", result], check=True, stdout=subprocess.DEVNULL)
 
 

@@ -13,7 +13,7 @@ import pytest
 
 from harness import MARKET, ROOT
 
-ENDLESS = {"engine": "step", "horizons": [1e15], "trajectories": 1000}
+ENDLESS = {"engine": "step", "horizons": [1e15], "trajectories": 20_000}
 
 
 @pytest.mark.parametrize("command", ["run", "report", "plot", "solve", "trace", "merge"])

@@ -129,6 +129,18 @@ def test_a_stock_that_cannot_bind_changes_nothing_and_one_that_does_runs_out(sel
     assert run(free | {"stock": 100}, seller, [3000], 5).parts[0, -1, 4] > 0
 
 
+@pytest.mark.parametrize("kind", ["tlvo", "tlfo"])
+@pytest.mark.parametrize("changes", [{}, {"changes": [
+    {"at": 0.1, "types": {"kind": "beta", "alpha": 2, "beta": 2}}]}], ids=["steady", "changing"])
+def test_type_learners_sell_out_in_batches_as_they_do_buyer_by_buyer(kind, changes):
+    market = UNIFORM | changes | {"offers": 3, "buyer": {"kind": "data-plan", "a": 3, "b": 1}}
+    batch, step = (run(market, {"kind": kind}, [5000], 2000, engine=engine, seed=seed)
+                   for seed, engine in enumerate(["auto", "step"]))
+    assert (batch.engine, step.engine) == ("batch", "step")
+    assert batch.parts[0, -1, 4] > 0
+    assert stats.ks_2samp(batch.final_regret[0], step.final_regret[0]).pvalue > 1e-3
+
+
 def test_the_stock_carries_over_a_restart(cli):
     def policy(shop, random):
         shop.record("found", shop.stock)
