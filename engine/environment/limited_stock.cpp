@@ -45,7 +45,7 @@ double Environment::value_of_menu() const {
 
 // Draws the buyers whom let_come() has left undrawn. If the stock ends, so do they.
 void Environment::count_sales(Count until) {
-  const Count most_one_by_one = arrival_ == Arrival::kOneByOne ? 1'000'000 : 1;
+  const Count most_one_by_one = arrival_ == Arrival::kOneByOne ? kMostOneByOne : 1;
   if (!has_limit_ || counted_ >= until) return;
   if (offered().empty()) {
     counted_ = until;
@@ -63,7 +63,7 @@ void Environment::count_buyer(bool has_bought) {
 }
 
 // Serves a batch that would buy `sold` of each contract, as far as the stock goes.
-void Environment::take_units(Count buyers, std::span<Count> sold) {
+[[gnu::noinline]] void Environment::take_units(Count buyers, std::span<Count> sold) {
   if (has_limit_) {
     const Count wanted = std::accumulate(sold.begin(), sold.end(), Count{0});
     if (wanted >= units_left_) return sell_out(buyers, sold);
@@ -78,7 +78,7 @@ void Environment::sell_out(Count buyers, std::span<Count> sold) {
   const Count wanted = std::accumulate(sold.begin(), sold.end(), Count{0});
   for (Count sales = wanted, units = units_left_; buyers > 1;) {
     const Count half = buyers / 2;
-    const Count early = hypergeometric(sales, buyers, half, batches_);
+    const Count early = hypergeometric(sales, buyers, half, batches_());
     if (early < units) served_ += half;
     buyers = early < units ? buyers - half : half;
     sales = early < units ? sales - early : early;
@@ -87,7 +87,8 @@ void Environment::sell_out(Count buyers, std::span<Count> sold) {
   closes_at_ = counted_ = ++served_;
   Count others = wanted;
   for (Count& count : sold) {
-    const Count asked = std::exchange(count, hypergeometric(count, others, units_left_, batches_));
+    const Count asked =
+        std::exchange(count, hypergeometric(count, others, units_left_, batches_()));
     others -= asked;
     units_left_ -= count;
   }
