@@ -4,9 +4,11 @@
 #include <array>
 #include <cstddef>
 #include <limits>
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "contractlab/algorithms/policy.hpp"
@@ -72,6 +74,10 @@ class Record {
   void clear_measures() {
     for (NamedMeasure& each : measures_) each.value = std::numeric_limits<double>::quiet_NaN();
   }
+
+  // What a seller's own measures stood at, by name and checkpoint. Where it recorded nothing, the
+  // earlier value holds.
+  std::map<std::pair<std::string, std::size_t>, double> readings;
 
   // The final count in each cell, for the algorithms that keep one.
   std::vector<double> histogram;

@@ -92,6 +92,8 @@ RandomStream Environment::begin(TrajectoryId trajectory) {
 
   favourite_.clear();
   measures_.clear();
+  record_.readings.clear();
+  recorded_ = reading_ = 0;
   most_offers_ = 0;
   menus_ = 0;
   has_shown_sales_ = acted_on_sales_ = false;
@@ -137,6 +139,7 @@ void Environment::finish() {
                 record_);
   record_.measure(kDrewRandomNumbers, policy_has_drawn() ? 1 : 0);
   record_.measure(kActedOnSales, acted_on_sales_ ? 1 : 0);
+  take_readings();
   add_own_measures(measures_, record_);
   if (std::cmp_greater(most_offers_, offers())) warn_of_too_many_offers(truth_->setup);
 }
@@ -149,14 +152,25 @@ void Environment::watch_buyers(std::function<void(const Visit&)> visit,
 
 void Environment::record(std::string_view name, double value) {
   check_own_measure(name, value);
+  if (served_ > truth_->checkpoints[reading_]) {
+    take_readings();
+    reading_ = std::ranges::lower_bound(truth_->checkpoints, served_) - truth_->checkpoints.begin();
+  }
   const auto known = std::ranges::find(measures_, name, &NamedMeasure::name);
   if (known != measures_.end()) {
     known->value = value;
   } else if (measures_.size() < kMostMeasures) {
-    measures_.push_back({std::string(name), value});
+    measures_.insert(measures_.begin() + static_cast<std::ptrdiff_t>(recorded_++),
+                     {std::string(name), value});
   } else {
     throw std::invalid_argument(
         fmt::format("a trajectory has room for {} measures", kMostMeasures));
+  }
+}
+
+void Environment::take_readings() {
+  for (std::size_t i = 0; i < std::min(recorded_, kMostFollowedMeasures); ++i) {
+    record_.readings[{measures_[i].name, reading_}] = measures_[i].value;
   }
 }
 

@@ -110,6 +110,7 @@ class Environment final : public Simulator, public LiveShop {
 
   RandomStream begin(TrajectoryId trajectory);
   void finish();
+  void take_readings();
 
   // Moves on to the period of buyer t. The standing offer stood until then.
   void reach(Count t) {
@@ -212,6 +213,8 @@ class Environment final : public Simulator, public LiveShop {
 
   std::vector<double> favourite_;
   std::vector<NamedMeasure> measures_;  // the seller's own
+  std::size_t recorded_ = 0;            // the first of those, which came from record()
+  std::size_t reading_ = 0;             // the first checkpoint at which its latest values hold
   std::size_t most_offers_ = 0;
   Count menus_ = 0;  // that have stood in turn
   bool has_shown_sales_ = false;

@@ -17,7 +17,6 @@ namespace {
 
 constexpr std::size_t kLongestMeasureName = 64;
 
-constexpr std::string_view kSimpleRegret = "simple_regret";
 constexpr std::string_view kMenuChanges = "menu_changes";
 
 bool is_measure_name(std::string_view name) {
@@ -41,7 +40,24 @@ std::optional<bool> highest_is_best(std::string_view measure) {
 }
 
 bool is_hidden_measure(std::string_view name) {
-  return is_chance_flag(name) || is_opened_file(name);
+  return is_chance_flag(name) || is_opened_file(name) || !measure_of_reading(name).empty();
+}
+
+std::string reading_name(std::string_view measure, std::size_t checkpoint) {
+  return fmt::format("{}@{}", measure, checkpoint);
+}
+
+std::string_view measure_of_reading(std::string_view name) {
+  const std::string_view measure = name.substr(0, name.find('@'));
+  return measure != name && is_measure_name(measure) ? measure : "";
+}
+
+std::vector<NamedMeasure> with_readings(const Record& record, std::size_t checkpoints) {
+  std::vector<NamedMeasure> all(record.measures().begin(), record.measures().end());
+  for (const auto& [at, value] : record.readings) {
+    if (at.second + 1 < checkpoints) all.push_back({reading_name(at.first, at.second), value});
+  }
+  return all;
 }
 
 void take_measures(const TrajectoryEnd& end, Record& record) {
@@ -70,7 +86,7 @@ void check_own_measure(std::string_view name, double value) {
 
 void add_own_measures(std::span<const NamedMeasure> measures, Record& record) {
   for (const NamedMeasure& own : measures) {
-    if (!is_hidden_measure(own.name)) {
+    if (!is_chance_flag(own.name) && !is_opened_file(own.name)) {
       check_own_measure(own.name, own.value);
       const auto known = std::ranges::find(record.measures(), own.name, &NamedMeasure::name);
       if (known != record.measures().end()) {

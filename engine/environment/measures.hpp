@@ -5,16 +5,21 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "contractlab/engine/record.hpp"
 
 namespace contractlab::detail {
 
 inline constexpr std::size_t kMostMeasures = 256;
+// Only so many of a seller's own are followed along a run, and in only so many trajectories.
+inline constexpr std::size_t kMostFollowedMeasures = 8;
+inline constexpr Count kMostFollowedTrajectories = 1000;
 // Reports compare this one with the market's offers.
 inline constexpr std::string_view kMostOffersMeasure = "most_offers";
 
 inline constexpr std::string_view kShareOfBest = "share_of_best";
+inline constexpr std::string_view kSimpleRegret = "simple_regret";
 
 // What an engine knows of a trajectory once its regret is in the record.
 struct TrajectoryEnd {
@@ -30,6 +35,13 @@ std::optional<bool> highest_is_best(std::string_view measure);
 
 // Whether it only travels as a measure, and no report shows it.
 bool is_hidden_measure(std::string_view name);
+
+// A reading travels as a hidden measure, with a name such as "estimate@17".
+std::string reading_name(std::string_view measure, std::size_t checkpoint);
+// The measure that it is a reading of, or nothing.
+std::string_view measure_of_reading(std::string_view name);
+// The record's measures, and its readings before the last checkpoint.
+std::vector<NamedMeasure> with_readings(const Record& record, std::size_t checkpoints);
 
 // Replaces the record's measures by those that every trajectory has.
 void take_measures(const TrajectoryEnd& end, Record& record);

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/engine/parallel/first_trajectory.hpp"
 #include "contractlab/models/settings/failure_text.hpp"
 #include "contractlab/models/settings/human.hpp"
@@ -149,8 +150,12 @@ void Worker::play(OpenBlock& block) {
   const Record* record =
       simulator_->play(trajectory, stop_, profile_of(block), menus ? &*menus : nullptr);
   if (record == nullptr) return;
+  std::vector<NamedMeasure> followed;
+  if (!record->readings.empty() && trajectory < kMostFollowedTrajectories) {
+    followed = with_readings(*record, study_.checkpoints);
+  }
   block.packer.add(
-      record->columns(), record->measures(),
+      record->columns(), followed.empty() ? record->measures() : followed,
       menus ? FirstTrajectory::pack(menus->contracts(), record->histogram) : std::vector<double>(),
       facts_);
 

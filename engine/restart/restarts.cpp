@@ -82,6 +82,7 @@ class RestartingSimulator final : public Simulator {
     RegretParts regret = {};
     Count sold = 0;
     std::size_t checkpoint = 0;
+    record_.readings.clear();
     std::unique_ptr<Simulator> later;  // for the epochs before `next_setup`
     for (Count epoch = 0, next_setup = epochs.next_different(0); epoch < epochs.count(); ++epoch) {
       if (stop.requested()) return nullptr;
@@ -97,6 +98,9 @@ class RestartingSimulator final : public Simulator {
               ->play({trajectory.number, epoch, sold}, stop, profile, &epoch_log);
       if (played == nullptr) return nullptr;
 
+      for (const auto& [at, value] : played->readings) {
+        record_.readings[{at.first, checkpoint + at.second}] = value;
+      }
       const std::vector<Count>& times = epochs.checkpoints();
       for (std::size_t own = 0; checkpoint < times.size() && times[checkpoint] <= until; ++own) {
         const RegretParts parts =

@@ -162,7 +162,7 @@ Instance read_market(const Parameters& table, const Kinds& kinds, const FeatureT
                      SampleLibrary* samples) {
   Parameters keys = table.with(deep_copy(table.setting()));  // reading writes the defaults in
   keys.allow_only({"offers", "buyer", "types", "cost", "max_price", "unit_cost", "changes",
-                   "features", "stock"});
+                   "features", "stock", "label"});
   keys.set_max_price(read_max_price(keys));
   if (keys.has_table("offers")) {
     keys.fail("offers", "must be a whole number; to vary it, use [sweep]");

@@ -14,7 +14,7 @@ namespace {
 
 StudyMarket among(const StudyMarket& point, const std::vector<Candidate>& candidates,
                   Count horizon) {
-  StudyMarket market = {point.first, point.description, point.swept, point.label};
+  StudyMarket market = {point.first, point.description, point.swept, point.label, point.own_label};
   market.horizon = horizon;
   if (!point.family) return market;
   market.family = point.family->among(candidates);

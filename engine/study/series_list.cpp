@@ -16,13 +16,7 @@
 namespace contractlab::detail {
 namespace {
 
-constexpr std::size_t kLongestName = 200;
 const std::vector<std::string> kStudysKeys = {"name", "max_horizon", "restart", "label"};
-
-bool is_short_and_printable(const std::string& text) {
-  const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7F; };
-  return text.size() <= kLongestName && std::ranges::none_of(text, is_control);
-}
 
 std::string read_name(const Parameters& keys) {
   std::string name = keys.text("name", keys.text("kind"));
@@ -33,16 +27,6 @@ std::string read_name(const Parameters& keys) {
                                   quote(name), kLongestName));
   }
   return name;
-}
-
-std::string read_label(const Parameters& keys) {
-  std::string label = keys.text("label");
-  if (label.find_first_not_of(' ') == std::string::npos || !is_short_and_printable(label)) {
-    keys.fail("label", fmt::format("{} must be 1 to {} bytes with no control character; in TOML, "
-                                   "single quotes keep a backslash as it is",
-                                   quote(label), kLongestName));
-  }
-  return label;
 }
 
 Notes first_only(const Notes& warnings, const std::string& series) {
@@ -111,11 +95,8 @@ Series read_seller(const Parameters& keys, const Algorithms& kinds,
   std::ranges::copy_if(horizons, std::back_inserter(seller.horizons),
                        [&](Count horizon) { return static_cast<double>(horizon) <= longest; });
   if (keys.has("restart")) read_restart(seller);
+  seller.seller_label = take_label(keys);
   Setting deciding = keys.setting();
-  if (keys.has("label")) {
-    seller.seller_label = read_label(keys);
-    deciding.keys.erase("label");
-  }
   seller.description = canonical_text(deciding);
   deciding.keys.erase("name");
   deciding.keys.erase("max_horizon");

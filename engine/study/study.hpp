@@ -21,6 +21,7 @@ struct SweptValue {
   std::string key;
   std::string text;
   std::optional<double> number;
+  bool is_label = false;  // whether the text is the `label` of a table
 };
 
 // A market in which nothing is left to draw.
@@ -46,7 +47,8 @@ struct StudyMarket {
   Instance first;  // the only one, unless it is a family
   std::string description;
   std::vector<SweptValue> swept = {};
-  std::string label = {};  // "offers=3, buyer.a=2", or nothing without a sweep
+  std::string label = {};      // "offers=3, buyer.a=2", or nothing without a sweep
+  std::string own_label = {};  // the key `label`, which decides nothing
   std::shared_ptr<const Family> family = {};
   // Where the market depends on the horizon, the members above are those at this one. A study's own
   // entry is that of its longest horizon, and holds one for each.
@@ -54,6 +56,8 @@ struct StudyMarket {
   std::vector<StudyMarket> by_horizon = {};
   std::vector<std::string> at_edge = {};  // after a search, the ranges at whose ends it was found
 
+  // "Five features, Logit, offers=3": its own label, and then its swept values.
+  std::string title() const;
   const StudyMarket& at(Count length) const;
   // Any but the first is made anew, with its optimum yet to be found.
   Instance instance(Count number) const;

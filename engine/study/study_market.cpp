@@ -47,6 +47,16 @@ std::string shared_description(const Setting& written, const std::vector<StudyMa
 
 }  // namespace
 
+std::string StudyMarket::title() const {
+  std::string text = own_label;
+  for (const SweptValue& value : swept) {
+    if (!text.empty()) text += ", ";
+    if (!value.is_label) text += value.key.substr(value.key.find('.') + 1) + "=";
+    text += value.text;
+  }
+  return text;
+}
+
 void blaming_horizon(std::optional<Count> horizon, const std::function<void()>& work) {
   try {
     work();
@@ -60,11 +70,12 @@ StudyMarket StudyMarketReader::read_table(const Parameters& keys, const FeatureT
                                           const Sweep::Point& point) const {
   if (auto family = Family::read(keys, seed, kinds, features, samples)) {
     const Instance first = family->make(0);
-    return {first, family->description(first), point.values, point.label, std::move(family)};
+    return {first,           family->description(first), point.values, point.label,
+            point.own_label, std::move(family)};
   }
   seed_pool(keys.setting(), seed, 0);
   const Instance only = read_market(keys, kinds, features, &samples);
-  return {only, only.description, point.values, point.label};
+  return {only, only.description, point.values, point.label, point.own_label};
 }
 
 StudyMarket StudyMarketReader::read(const Sweep::Point& point) const {

@@ -33,9 +33,8 @@ std::string readable(const Setting& value) {
 }
 
 // It becomes part of a group's name, so it is short and has no slash.
-std::string label_of(const Setting& value) {
+std::string as_name(const std::string& whole) {
   constexpr std::size_t kLongest = 100;
-  const std::string whole = readable(value);
   std::string label;
   for (const char letter : whole) {
     const bool starts_character = (static_cast<unsigned char>(letter) & 0xC0U) != 0x80U;
@@ -57,6 +56,23 @@ std::vector<std::string> steps_of(const std::string& dotted) {
 
 }  // namespace
 
+bool is_short_and_printable(const std::string& text) {
+  const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7F; };
+  return text.size() <= kLongestName && std::ranges::none_of(text, is_control);
+}
+
+std::string take_label(const Parameters& keys) {
+  if (!keys.has("label")) return "";
+  std::string label = keys.text("label");
+  if (label.find_first_not_of(' ') == std::string::npos || !is_short_and_printable(label)) {
+    keys.fail("label", fmt::format("{} must be 1 to {} bytes with no control character; in TOML, "
+                                   "single quotes keep a backslash as it is",
+                                   quote(label), kLongestName));
+  }
+  keys.setting().keys.erase("label");
+  return label;
+}
+
 Sweep::Sweep(const Parameters& study, const std::vector<std::string>& algorithms)
     : study_(study), sizes_(1 + algorithms.size(), 1) {
   if (study.has("sweep")) collect(study.table("sweep").setting(), "");
@@ -70,11 +86,23 @@ Sweep::Sweep(const Parameters& study, const std::vector<std::string>& algorithms
     if (series() > kMostSeries) {
       fail(axis, fmt::format("makes more than {} series, which is the limit", kMostSeries));
     }
-    std::set<std::string> labels;
+    std::set<std::string> names;
     for (const auto& value : axis.values->items) {
-      if (!labels.insert(label_of(*value)).second) fail(axis, "repeats " + quote(label_of(*value)));
+      const std::string name = as_name(describe(axis, deep_copy(*value)).text);
+      if (!names.insert(name).second) fail(axis, "repeats " + quote(name));
     }
   }
+}
+
+SweptValue Sweep::describe(const Axis& axis, const std::shared_ptr<Setting>& value) const {
+  if (axis.table == kMarket && value->keys.contains("label")) {
+    const Parameters sweep = study_.table("sweep");
+    const auto holder = std::make_shared<Setting>(Setting{.keys = {{axis.key, value}}});
+    return {axis.key, take_label(sweep.with(holder).table(axis.key)), {}, true};
+  }
+  const bool is_number = value->type == Setting::Type::kNumber;
+  return {axis.key, as_name(readable(*value)),
+          is_number ? std::optional(value->number) : std::nullopt};
 }
 
 std::size_t Sweep::series() const {
@@ -94,11 +122,12 @@ Sweep::Point Sweep::at(int table, const Setting& unswept, std::size_t index) con
       fail(axis, "names no key: only tables have keys, and the items of a list count from 1");
     }
     *slot = deep_copy(value);
-    point.values.push_back({axis.key, label_of(value), {}});
-    if (value.type == Setting::Type::kNumber) point.values.back().number = value.number;
-    point.label +=
-        fmt::format("{}{}={}", point.label.empty() ? "" : ", ", axis.path, label_of(value));
+    point.values.push_back(describe(axis, *slot));
+    const SweptValue& swept = point.values.back();
+    point.label += fmt::format("{}{}={}", point.label.empty() ? "" : ", ", axis.path,
+                               swept.is_label ? as_name(swept.text) : swept.text);
   }
+  if (table == kMarket) point.own_label = take_label(study_.table("market").with(point.table));
   return point;
 }
 
@@ -121,6 +150,9 @@ void Sweep::find_table(Axis& axis, const std::vector<std::string>& algorithms) c
   if (axis.path.empty() || axis.path.ends_with('.') ||
       std::ranges::count(axis.path, '.') + 1 >= kDeepestNesting) {
     fail(axis, R"(only keys such as "market.offers" and "algorithm.NAME.grid" can be swept)");
+  }
+  if (axis.table == kMarket && axis.path == "label") {
+    fail(axis, "cannot be swept; give each swept table a label of its own");
   }
   if (axis.table != kMarket && (axis.path == "name" || axis.path == "kind")) {
     fail(axis, "cannot be swept; give each its own [[algorithm]] table");

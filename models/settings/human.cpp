@@ -109,15 +109,6 @@ std::string human_number(double value, int digits) {
                        : rounded;
 }
 
-std::string human_amount(double value) {
-  constexpr int kDigits = 4;
-  if (!(std::abs(value) >= 1000 && std::abs(value) < 1e12)) return human_number(value, kDigits);
-  const std::string rounded = fmt::format("{:.{}g}", std::abs(value), kDigits);
-  std::string digits = fmt::format("{:.0f}", parse_whole_of<double>(rounded).value_or(0));
-  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
-  return (value < 0 ? "-" : "") + digits;
-}
-
 std::string human_decimal(double value, int decimals) {
   return std::isnan(value) ? "-" : fmt::format("{:.{}f}", value, decimals);
 }

@@ -18,8 +18,6 @@ std::string human_count(Count count);
 std::string counted(Count count, const std::string& noun);
 // To this many significant digits, or "-" for NaN.
 std::string human_number(double value, int digits = 6);
-// A sum of money, to four significant digits: "12.35" or "1,235,000". NaN is "-".
-std::string human_amount(double value);
 // With this many decimals, or "-" for NaN.
 std::string human_decimal(double value, int decimals);
 

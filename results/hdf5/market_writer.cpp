@@ -114,7 +114,8 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   const Market& market =
       instance.changes.empty() ? *instance.truth : *instance.changes.back().market;
   group.set("description", entry.description);
-  group.set("label", entry.label);
+  group.set("label", entry.title());
+  if (!entry.own_label.empty()) group.set("own_label", entry.own_label);
   if (entry.horizon) group.set<Count>("horizon", *entry.horizon);
   group.set<Count>("offers", market.offers());
   group.set("optimum", instance.optimum());
@@ -133,10 +134,18 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   if (entry.family) write_instances(group, *entry.family, summary);
   write_periods(group, instance.changes);
 
-  std::vector<double> heights = types_to_draw(market.types());
-  const h5::Axis type = group.create_axis("type", heights);
-  for (double& point : heights) point = market.types().density(point);
-  group.create<double>("density", {type}).write<double>(heights);
+  const std::vector<double> points = types_to_draw(market.types());
+  const h5::Axis type = group.create_axis("type", points);
+  const auto write_curve = [&](const char* name, auto height_at) {
+    std::vector<double> heights;
+    std::ranges::transform(points, std::back_inserter(heights), height_at);
+    group.create<double>(name, {type}).write<double>(heights);
+  };
+  write_curve("density", [&](double at) { return market.types().density(at); });
+  if (instance.with_defaults.table("buyer").text("kind") == "posted-price") {
+    // Just below each price, so that those who value it exactly count.
+    write_curve("demand", [&](double at) { return 1 - market.types().cdf(at * (1 - 1e-10)); });
+  }
   write_atoms(group, atoms_of(market.types()));
 
   const Stock* stock = instance.stock.get();
@@ -155,6 +164,7 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
 
 void read_market_facts(const h5::Group& market, SeriesReport& series) {
   if (market.has_attribute("money")) series.money = market.get<double>("money");
+  if (market.has_attribute("own_label")) series.market_label = market.get<std::string>("own_label");
   if (market.has_attribute("theory_note")) {
     series.theory_note = market.get<std::string>("theory_note");
   }

@@ -201,12 +201,32 @@ std::vector<std::span<const SeriesReport>> Report::by_market() const {
 }
 
 std::string Report::short_name(const SeriesReport& one) const {
-  return (one.seller_label.empty() ? one.algorithm : one.seller_label) + qualifiers(one);
+  return (one.seller_label.empty() ? one.algorithm : one.seller_label) +
+         (one.label.empty() ? "" : " (" + one.label + ")") +
+         (files.size() > 1 ? " [" + files[one.file].label + "]" : "");
 }
 
-std::string Report::qualifiers(const SeriesReport& one) const {
-  return (one.label.empty() ? "" : " (" + one.label + ")") +
-         (files.size() > 1 ? " [" + files[one.file].label + "]" : "");
+bool Report::is_all_in_money() const {
+  return std::ranges::all_of(series, [](const SeriesReport& one) { return one.money.has_value(); });
+}
+
+Amount regret_amount(const SeriesReport& series, const SeriesReport::Row& row) {
+  return {series.shown(row.regret.mean), series.shown(row.interval.high - row.regret.mean)};
+}
+
+Amount measure_amount(const SeriesReport& series, const SeriesReport::Row& row,
+                      const std::string& measure) {
+  const MeasureSummary* found = series.measure_at(row, measure);
+  if (found == nullptr) return {};
+  const double unit = measure == kSimpleRegret ? series.shown(1) : 1;
+  return {unit * found->mean, unit * (found->interval.high - found->mean)};
+}
+
+std::string in_words(std::string key) {
+  if (key == kShareOfBest) return "share of the best revenue";
+  std::ranges::replace_if(
+      key, [](char letter) { return letter == '_' || letter == '.'; }, ' ');
+  return key;
 }
 
 Report read_report(const std::vector<fs::path>& paths, const Selection& selection) {

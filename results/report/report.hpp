@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "contractlab/engine/study/study.hpp"
+#include "contractlab/results/report/number_column.hpp"
 #include "contractlab/results/statistics/comparisons.hpp"
 
 namespace contractlab::detail {
@@ -29,13 +30,18 @@ struct Report {
   std::string measure = {};  // that was asked for in place of regret
   bool has_best = true;      // false if nobody said whether more of that is better
 
+  bool is_all_in_money() const;
   // The series of each market.
   std::vector<std::span<const SeriesReport>> by_market() const;
   // Enough to tell it from the others of its market.
   std::string short_name(const SeriesReport& one) const;
-  // What follows the seller's name in that.
-  std::string qualifiers(const SeriesReport& one) const;
 };
+
+// As tables show them: amounts are in money where the market is, and headings are words.
+Amount regret_amount(const SeriesReport& series, const SeriesReport::Row& row);
+Amount measure_amount(const SeriesReport& series, const SeriesReport::Row& row,
+                      const std::string& measure);
+std::string in_words(std::string key);
 
 struct Selection {
   // Shell patterns or whole texts, for the names of series or algorithms. None selects all.

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 
 namespace contractlab::detail {
@@ -88,7 +89,8 @@ std::string report_as_csv(const Report& report) {
       "{},horizon,grid,phases,mean,stderr,low,high,bound,local_slope,{},exponent,exponent_low,"
       "exponent_high,monte_carlo_error,without_log_factor,theory,stated,note,engine,rank,"
       "tied_with_best,doubtful,local_slope_low,local_slope_high,worst,worst_instance,"
-      "worst_exponent,exponent_doubtful,file,rank_horizon,exceeds_offers,money,label",
+      "worst_exponent,exponent_doubtful,file,rank_horizon,exceeds_offers,money,label,"
+      "market_label,mean_money,low_money,high_money,simple_regret_money",
       fmt::join(cells, ","), fmt::join(std::span(kPartNames).first(parts), ","));
   const std::set<std::string> measures = measure_names(report);
   csv = with_measures(csv, measures) + "\n";
@@ -116,10 +118,16 @@ std::string report_as_csv(const Report& report) {
                          number_cell(row.local_interval.high), number_cell(row.worst),
                          count_cell(row.worst_instance), number_cell(series.worst_exponent.value),
                          fit.doubtful, csv_text(report.files[series.file].path));
-      csv += fmt::format("{},{},{},{}{}\n", series.standing.horizon,
+      csv += fmt::format("{},{},{},{},{}", series.standing.horizon,
                          series.exceeds_offers ? fmt::format("{}", *series.exceeds_offers) : "",
                          number_cell(series.money.value_or(kMissing)),
-                         csv_text(series.seller_label), measure_cells(series, row, measures));
+                         csv_text(series.seller_label), csv_text(report.markets[series.market]));
+      for (const double amount : {series.shown(row.regret.mean), series.shown(row.interval.low),
+                                  series.shown(row.interval.high),
+                                  measure_amount(series, row, std::string(kSimpleRegret)).value}) {
+        csv += "," + number_cell(series.money ? amount : kMissing);
+      }
+      csv += measure_cells(series, row, measures) + "\n";
     }
   }
   return csv;

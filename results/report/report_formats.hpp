@@ -12,9 +12,10 @@ std::string report_as_summary(const Report& report);
 std::string report_as_text(const Report& report);
 std::string report_as_json(const Report& report);
 std::string report_as_csv(const Report& report);
-std::string report_as_latex(const Report& report);
-// Sellers as rows and horizons as columns. The report's best rows have been marked.
-std::string report_as_wide_latex(const Report& report);
+// These two fit a text that is so many points wide. The second has sellers as rows and horizons as
+// columns, and needs the report's best rows marked.
+std::string report_as_latex(const Report& report, double width);
+std::string report_as_wide_latex(const Report& report, double width);
 
 // The seed and the trajectories, on a line for each file.
 std::string report_heading(const Report& report);

@@ -47,22 +47,25 @@ Json measures_as_json(const SeriesReport& series) {
 }
 
 Json series_as_json(const Report& report, const SeriesReport& series) {
-  Json json = {{"name", series.name},
-               {"file", report.files[series.file].path},
-               {"name_in_file", series.name_in_file},
-               {"algorithm", series.algorithm},
-               {"label", series.seller_label.empty() ? Json() : Json(series.seller_label)},
-               {"kind", series.kind},
-               {"engine", series.engine},
-               {"sweep", sweep_as_json(series.swept)},
-               {"optimum", series.optimum},
-               {"benchmark", series.has_stock() ? "fluid bound" : "optimum"},
-               {"money", or_null(series.money)},
-               {"theory_note", series.theory_note.empty() ? Json() : Json(series.theory_note)},
-               {"rank", or_null(series.standing.rank)},
-               {"tied_with_best", series.standing.tied_with_best},
-               {"rank_horizon", series.standing.horizon},
-               {"exceeds_offers", or_null(series.exceeds_offers)}};
+  Json json = {
+      {"name", series.name},
+      {"file", report.files[series.file].path},
+      {"name_in_file", series.name_in_file},
+      {"algorithm", series.algorithm},
+      {"label", series.seller_label.empty() ? Json() : Json(series.seller_label)},
+      {"market_label",
+       report.markets[series.market].empty() ? Json() : Json(report.markets[series.market])},
+      {"kind", series.kind},
+      {"engine", series.engine},
+      {"sweep", sweep_as_json(series.swept)},
+      {"optimum", series.optimum},
+      {"benchmark", series.has_stock() ? "fluid bound" : "optimum"},
+      {"money", or_null(series.money)},
+      {"theory_note", series.theory_note.empty() ? Json() : Json(series.theory_note)},
+      {"rank", or_null(series.standing.rank)},
+      {"tied_with_best", series.standing.tied_with_best},
+      {"rank_horizon", series.standing.horizon},
+      {"exceeds_offers", or_null(series.exceeds_offers)}};
   for (const SeriesReport::Row& row : series.rows) {
     json["horizons"].push_back(row.regret.horizon);
     json["grid"].push_back(or_null(row.grid));

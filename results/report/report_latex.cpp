@@ -1,104 +1,179 @@
 #include <algorithm>
 #include <cmath>
+#include <set>
+#include <utility>
 
 #include <fmt/format.h>
 
-#include "contractlab/results/report/latex_cells.hpp"
+#include "contractlab/engine/environment/measures.hpp"
+#include "contractlab/results/report/advice.hpp"
+#include "contractlab/results/report/latex_table.hpp"
 #include "contractlab/results/report/latex_text.hpp"
+#include "contractlab/results/report/number_column.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 
 namespace contractlab::detail {
 namespace {
 
-double radius_of(const SeriesReport::Row& row) { return row.interval.high - row.regret.mean; }
+constexpr int kMostDigits = 6;
 
-// The digits of each column, which are the same all the way down.
-struct Digits {
-  explicit Digits(const Report& report) {
-    std::vector<int> needed;  // for two digits of an interval's half-width
+// The horizons that a report has in its range, all written alike.
+struct Horizons {
+  explicit Horizons(const Report& report) {
     for (const SeriesReport& series : report.series) {
-      has_money |= series.money.has_value();
-      if (!series.fitted_horizons.empty()) {
-        ranges_are_powers &= is_power_of_ten(series.fitted_horizons.front()) &&
-                             is_power_of_ten(series.fitted_horizons.back());
-      }
       for (const SeriesReport::Row& row : series.rows) {
-        if (!report.range.holds(row.regret.horizon)) continue;
-        horizons_are_powers &= is_power_of_ten(row.regret.horizon);
-        if (radius_of(row) > 0) {
-          needed.push_back(decade_of(row.regret.mean, 2) - decade_of(radius_of(row), 1) + 1);
-        }
+        if (report.range.holds(row.regret.horizon)) all.insert(row.regret.horizon);
       }
     }
-    std::ranges::sort(needed);
-    if (!needed.empty()) regret = std::clamp(needed[needed.size() / 2], 2, 4);
+    if (all.empty()) throw InputError("--from and --to leave no horizon for the table");
+    for (const Count horizon : all) {
+      are_powers &=
+          std::to_string(horizon).find_last_not_of('0') == 0 && std::to_string(horizon)[0] == '1';
+    }
   }
 
-  bool ranges_are_powers = true;
-  bool horizons_are_powers = true;
-  bool has_money = false;  // which has a column of its own
-  int regret = 2;          // decimals
+  std::string latex(Count horizon) const {
+    if (are_powers) return fmt::format("10^{{{}}}", std::to_string(horizon).size() - 1);
+    return NumberColumn({{static_cast<double>(*all.rbegin())}}, kMostDigits)
+        .latex({static_cast<double>(horizon)});
+  }
+
+  std::set<Count> all;
+  bool are_powers = true;
 };
 
-std::string range_cell(const std::vector<Count>& fitted, bool as_powers) {
-  if (fitted.empty()) return "--";
-  return fmt::format("${}$ to ${}$", horizon_text(fitted.front(), as_powers),
-                     horizon_text(fitted.back(), as_powers));
-}
+const char* doubt_mark(bool doubtful) { return doubtful ? "\\rlap{$^?$}" : ""; }
 
-std::string name_cell(const SeriesReport& series) {
-  return marked_name(series,
-                     series.name.substr(std::min(series.name.size(), series.algorithm.size())));
+std::string amount_cell(const NumberColumn& column, Amount amount) {
+  return std::isfinite(amount.value) ? "$" + column.latex(amount) + "$" : "--";
 }
 
 std::string slope_cell(double value) {
   return std::isnan(value) ? "--" : fmt::format("${:.3f}$", value);
 }
 
-template <typename RowsOf>
-std::string tabular(const Report& report, const char* columns, const std::string& heading,
-                    RowsOf rows_of) {
-  std::string table =
-      fmt::format("\\begin{{tabular}}{{{}}}\n\\toprule\n{} \\\\\n", columns, heading);
-  const Digits digits(report);
-  for (const auto peers : report.by_market()) {
-    table += "\\midrule\n";
-    for (const SeriesReport& series : peers) table += rows_of(series, report.range, digits);
+// ", Logit, buyer a = 2": the swept values whose keys start so.
+std::string swept_words(const SeriesReport& series, const std::string& prefix) {
+  std::string words;
+  for (const SweptValue& value : series.swept) {
+    if (!value.key.starts_with(prefix)) continue;
+    words +=
+        ", " + (value.is_label
+                    ? latex_label(value.text)
+                    : latex_text(in_words(value.key.substr(prefix.size())) + " = " + value.text));
   }
-  return table + "\\bottomrule\n\\end{tabular}\n";
+  return words;
 }
 
-std::string exponent_row(const SeriesReport& series, FitRange /*range*/, const Digits& digits) {
-  const Exponent& fit = series.exponent;
-  return fmt::format("{} & {}{} & {} & {} & {} & {} \\\\\n", name_cell(series),
-                     slope_cell(fit.value), fit.range_too_short ? "\\rlap{$^\\dagger$}" : "",
-                     std::isnan(fit.low) ? "--"
-                                         : fmt::format("$[{:.3f}, {:.3f}]${}", fit.low, fit.high,
-                                                       doubt_mark(fit.doubtful)),
-                     slope_cell(fit.without_log_factor), slope_cell(series.theory_exponent),
-                     range_cell(series.fitted_horizons, digits.ranges_are_powers));
+// The first row of a series, under its market's heading if it is the first there.
+LatexTable::Row row_of(const Report& report, const SeriesReport& series) {
+  LatexTable::Row row = {series.seller_label.empty() ? latex_text(series.algorithm)
+                                                     : latex_label(series.seller_label)};
+  row.name += swept_words(series, "algorithm." + series.algorithm + ".");
+  if (report.files.size() > 1) row.name += latex_text(" [" + report.files[series.file].label + "]");
+  if (series.exceeds_offers == true) row.name += "$^!$";
+  row.starts_group = &series == &report.series.front() || (&series - 1)->market != series.market;
+  row.heading = latex_label(series.market_label) + swept_words(series, "market.");
+  if (series.money && !report.is_all_in_money()) row.heading += ", amounts in money";
+  if (row.heading.starts_with(", ")) row.heading.erase(0, 2);
+  return row;
 }
 
-std::string regret_rows(const SeriesReport& series, FitRange range, const Digits& digits) {
-  std::string rows;
-  for (const SeriesReport::Row& row : series.rows) {
-    if (!range.holds(row.regret.horizon)) continue;
-    const std::string money = scientific_cell(series.in_money(row.regret.mean),
-                                              series.in_money(radius_of(row)), digits.regret);
-    rows += fmt::format(
-        "{} & ${}$ & {} & {}{} & {}{} \\\\\n", rows.empty() ? name_cell(series) : "",
-        horizon_text(row.regret.horizon, digits.horizons_are_powers),
-        row.grid ? std::to_string(*row.grid) : "--",
-        scientific_cell(row.regret.mean, radius_of(row), digits.regret), doubt_mark(row.doubtful),
-        math(scientific(row.bound, 2)), digits.has_money ? " & " + money : "");
+LatexTable exponent_table(const Report& report, const Horizons& horizons) {
+  LatexTable table = {"", {"Seller", {"Exponent", "95\\% interval", "Without log", "Theory"}}};
+  std::set<std::string> ranges;
+  for (const SeriesReport& series : report.series) {
+    const Exponent& fit = series.exponent;
+    if (std::isnan(fit.value)) {
+      table.rows.emplace_back(row_of(report, series)).cells.assign(5, "--");
+      continue;
+    }
+    const std::string range =
+        fmt::format("${}$ to ${}$", horizons.latex(series.fitted_horizons.front()),
+                    horizons.latex(series.fitted_horizons.back()));
+    ranges.insert(range);
+    table.rows.emplace_back(row_of(report, series)).cells = {
+        slope_cell(fit.value) + (fit.range_too_short ? "\\rlap{$^\\dagger$}" : ""),
+        std::isnan(fit.low)
+            ? "--"
+            : fmt::format("$[{:.3f}, {:.3f}]${}", fit.low, fit.high, doubt_mark(fit.doubtful)),
+        slope_cell(fit.without_log_factor), slope_cell(series.theory_exponent), range};
   }
-  return rows;
+  if (ranges.size() == 1) {
+    table.subject = "Growth of regret, for $T$ from " + *ranges.begin();
+  } else {
+    table.head.cells.emplace_back("Fitted over $T$");
+  }
+  return table;
+}
+
+LatexTable regret_table(const Report& report, const Horizons& horizons) {
+  std::vector<Amount> regrets;
+  std::vector<Amount> bounds;
+  std::vector<bool> doubts;
+  LatexTable table = {report.is_all_in_money() ? "Amounts in money" : "",
+                      {"Seller", {"Horizon", "Grid", "Mean regret", "Bound"}}};
+  for (const SeriesReport& series : report.series) {
+    LatexTable::Row line = row_of(report, series);
+    for (const SeriesReport::Row& row : series.rows) {
+      if (!report.range.holds(row.regret.horizon)) continue;
+      line.cells = {"$" + horizons.latex(row.regret.horizon) + "$",
+                    row.grid ? std::to_string(*row.grid) : "--"};
+      table.rows.push_back(std::exchange(line, {}));
+      regrets.push_back(regret_amount(series, row));
+      bounds.push_back({series.shown(row.bound)});
+      doubts.push_back(row.doubtful);
+    }
+  }
+  const NumberColumn regret_column(regrets, kMostDigits);
+  const NumberColumn bound_column(bounds, kMostDigits);
+  for (std::size_t i = 0; i < regrets.size(); ++i) {
+    table.rows[i].cells.push_back(amount_cell(regret_column, regrets[i]) + doubt_mark(doubts[i]));
+    table.rows[i].cells.push_back(amount_cell(bound_column, bounds[i]));
+  }
+  return table;
+}
+
+void add_horizon_column(const Report& report, Count horizon, LatexTable& table) {
+  struct Cell {
+    bool is_among_best = false;
+    bool doubtful = false;
+  };
+  std::vector<Amount> amounts(report.series.size());
+  std::vector<Cell> cells(amounts.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const SeriesReport& series = report.series[i];
+    for (const SeriesReport::Row& row : series.rows) {
+      if (row.regret.horizon != horizon) continue;
+      const MeasureSummary* measure = series.measure_at(row, report.measure);
+      amounts[i] = report.measure.empty() ? regret_amount(series, row)
+                                          : measure_amount(series, row, report.measure);
+      cells[i] = {row.is_among_best, measure != nullptr ? measure->doubtful : row.doubtful};
+    }
+  }
+  const NumberColumn column(amounts, kMostDigits);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    std::string text = amount_cell(column, amounts[i]);
+    if (text != "--") {
+      if (cells[i].is_among_best) text = fmt::format("\\textbf{{\\boldmath{}}}", text);
+      text += doubt_mark(cells[i].doubtful);
+    }
+    table.rows[i].cells.push_back(text);
+  }
+}
+
+std::string with_comments(const Report& report, std::string comments, const std::string& tables) {
+  for (const std::string& line : advice_on(report)) comments += fmt::format("% {}\n", line);
+  return fmt::format(
+      "% Needs \\usepackage{{booktabs}}. Each mean has the half-width of its 95% interval, and a\n"
+      "% question mark if that is doubtful. {}{}{}",
+      comments, latex_definitions(tables), tables);
 }
 
 }  // namespace
 
-std::string report_as_latex(const Report& report) {
-  std::string notes;
+std::string report_as_latex(const Report& report, double width) {
+  std::string notes = "A dagger marks a range of horizons that is too short.\n";
   for (const SeriesReport& series : report.series) {
     if (!series.is_exact) {
       notes += fmt::format("% {}: {} engine\n", latex_text(series.name), latex_text(series.engine));
@@ -106,22 +181,29 @@ std::string report_as_latex(const Report& report) {
     if (series.exponent.note.empty()) continue;
     notes += fmt::format("% {}: {}\n", latex_text(series.name), series.exponent.note);
   }
-  notes += advice_as_comments(report);
-  const bool has_money = Digits(report).has_money;
-  const std::string tables = fmt::format(
-      "{}\n\\bigskip\n\n{}",
-      tabular(report, "lrrrrr",
-              "Series & Exponent & 95\\% interval & Without log & Theory & Fitted over $T$",
-              exponent_row),
-      tabular(report, has_money ? "lrrrrr" : "lrrrr",
-              fmt::format("Series & $T$ & $n$ & Mean regret (95\\%) & Bound{}",
-                          has_money ? " & Regret in money" : ""),
-              regret_rows));
-  return fmt::format(
-      "% Needs \\usepackage{{booktabs}}. A dagger marks a range of horizons that is too short,\n% "
-      "and a question mark an interval that is doubtful.\n"
-      "{}{}{}",
-      notes, latex_definitions(tables), tables);
+  const Horizons horizons(report);
+  return with_comments(report, notes,
+                       exponent_table(report, horizons).typeset(width) +
+                           regret_table(report, horizons).typeset(width));
+}
+
+std::string report_as_wide_latex(const Report& report, double width) {
+  const bool is_amount = report.measure.empty() || report.measure == kSimpleRegret;
+  LatexTable table = {latex_text(fmt::format(
+                          "Mean {}{}", report.measure.empty() ? "regret" : in_words(report.measure),
+                          is_amount && report.is_all_in_money() ? ", in money" : "")),
+                      {"Seller"}};
+  for (const SeriesReport& series : report.series) table.rows.push_back(row_of(report, series));
+  const Horizons horizons(report);
+  for (const Count horizon : horizons.all) {
+    table.head.cells.push_back(fmt::format("$T = {}$", horizons.latex(horizon)));
+    add_horizon_column(report, horizon, table);
+  }
+  return with_comments(report,
+                       report.has_best
+                           ? "Bold marks the best, and those that cannot be told from it.\n"
+                           : "Give --best highest or --best lowest to set the best in bold.\n",
+                       table.typeset(width));
 }
 
 }  // namespace contractlab::detail

@@ -55,10 +55,11 @@ std::string interval_of(const Exponent& fit) {
              : fmt::format("{:.3f} to {:.3f}{}", fit.low, fit.high, fit.doubtful ? "?" : " ");
 }
 
-std::string regret_of(const SeriesReport::Row& row) {
+std::string regret_of(const SeriesReport& series, const SeriesReport::Row& row,
+                      const NumberColumn& column) {
   const double share = (row.interval.high - row.regret.mean) / std::abs(row.regret.mean);
   const std::string radius = share >= 0.001 ? human_number(100 * share, 2) + "%" : "0.1%";
-  return fmt::format("{:.4g} {:>7}{}", row.regret.mean,
+  return fmt::format("{} {:>7}{}", column.text(series.shown(row.regret.mean)),
                      std::isfinite(share) && share > 0 ? "+-" + radius : "",
                      row.doubtful ? "?" : " ");
 }
@@ -75,7 +76,8 @@ struct Columns {
       engines.insert(series.engine);
       horizons.insert(horizons_of(series));
       has_worst |= series.is_family();
-      has_money |= series.money.has_value();
+      last.push_back({series.shown(last_row(series).regret.mean)});
+      ranked.push_back({series.shown(series.row_at(series.standing.horizon).regret.mean)});
       has_excess |= series.exceeds_offers == true;
       rank_horizons.insert(series.standing.horizon);
       has_early_rank |= series.standing.horizon != last_row(series).regret.horizon;
@@ -83,9 +85,8 @@ struct Columns {
   }
 
   Cells pick(Cells cells) const {
-    if (!has_excess) cells.erase(cells.begin() + 10);
-    if (!has_early_rank) cells.erase(cells.begin() + 9);
-    if (!has_money) cells.erase(cells.begin() + 8);
+    if (!has_excess) cells.erase(cells.begin() + 9);
+    if (!has_early_rank) cells.erase(cells.begin() + 8);
     if (!has_worst) cells.erase(cells.begin() + 6);
     if (horizons.size() == 1) cells.erase(cells.begin() + 2);
     if (engines.size() == 1) cells.erase(cells.begin() + 1);
@@ -107,24 +108,28 @@ struct Columns {
   std::set<std::string> engines;
   std::set<std::string> horizons;
   std::set<Count> rank_horizons;
+  std::vector<Amount> last;  // these two are regrets, by series
+  std::vector<Amount> ranked;
   bool has_worst = false;
-  bool has_money = false;
   bool has_early_rank = false;
   bool has_excess = false;
 };
 
 std::string table_of(const Report& report, const Columns& columns) {
+  const NumberColumn last(columns.last, kMostTextDigits);
+  const NumberColumn ranked(columns.ranked, kMostTextDigits);
   std::vector<Cells> rows = {
       columns.pick({"series", "engine", "T", "exponent", "95% interval ", "theory", "worst",
-                    "last regret ", "in money", columns.ranked_heading(), "", "rank "})};
+                    report.is_all_in_money() ? "last regret, in money " : "last regret ",
+                    columns.ranked_heading(), "", "rank "})};
   for (const auto peers : report.by_market()) {
     for (const SeriesReport& series : peers) {
       rows.push_back(columns.pick(
           {report.short_name(series), series.engine, horizons_of(series),
            human_decimal(series.exponent.value, 3), interval_of(series.exponent),
            human_decimal(series.theory_exponent, 3), human_decimal(series.worst_exponent.value, 3),
-           regret_of(last_row(series)), human_amount(series.in_money(last_row(series).regret.mean)),
-           regret_of(series.row_at(series.standing.horizon)),
+           regret_of(series, last_row(series), last),
+           regret_of(series, series.row_at(series.standing.horizon), ranked),
            series.exceeds_offers == true ? "!" : "",
            fmt::format("{}{}", rank_text(series), shares_the_lead(series, peers) ? "=" : " ")}));
     }
@@ -135,11 +140,12 @@ std::string table_of(const Report& report, const Columns& columns) {
   std::string table = lines.substr(0, at);
   for (const auto peers : report.by_market()) {
     const std::size_t market = peers.front().market;
-    if (!report.markets[market].empty()) {
-      table += report.markets[market] + "\n";
-    } else if (report.markets.size() > 1) {
-      table += fmt::format("the market of {}\n", report.files[peers.front().file].label);
+    std::string heading = report.markets[market];
+    if (heading.empty() && report.markets.size() > 1) {
+      heading = "the market of " + report.files[peers.front().file].label;
     }
+    if (peers.front().money && !report.is_all_in_money()) heading += ", in money";
+    if (!heading.empty()) table += heading + "\n";
     const std::size_t first = at;
     for (std::size_t i = 0; i < peers.size(); ++i) at = lines.find('\n', at) + 1;
     table += lines.substr(first, at - first);

@@ -1,11 +1,13 @@
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 #include <span>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/models/optimum/optimum.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
@@ -21,34 +23,51 @@ std::string count_or_dash(std::optional<Count> count) {
   return count ? std::to_string(*count) : "-";
 }
 
+// Adds a column to a table that has a line for each of the series' rows.
+template <typename AmountOf>
+NumberColumn add_column(TableRows& table, const SeriesReport& series, const std::string& heading,
+                        AmountOf amount_of) {
+  std::vector<Amount> amounts;
+  std::ranges::transform(series.rows, std::back_inserter(amounts), amount_of);
+  const NumberColumn column(amounts, kMostTextDigits);
+  table[0].push_back(heading);
+  for (std::size_t i = 0; i < amounts.size(); ++i)
+    table[i + 1].push_back(column.text(amounts[i].value));
+  return column;
+}
+
 std::string regret_table(const SeriesReport& series) {
-  TableRows rows = {
-      {"horizon", "grid", "phases", "mean regret", "+- 95% ", "local slope", "+- 95%"}};
-  if (series.is_family()) {
-    rows[0].insert(rows[0].end(), {"worst", "instance"});
-  } else {
-    rows[0].emplace_back("bound ");
-  }
-  if (series.money) rows[0].insert(rows[0].end(), {"regret in money", "+- 95%"});
-  for (const SeriesReport::Row& row : series.rows) {
+  using Row = SeriesReport::Row;
+  TableRows rows = {{"horizon", "grid", "phases"}};
+  for (const Row& row : series.rows) {
     rows.push_back(
-        {human_count(row.regret.horizon), count_or_dash(row.grid), count_or_dash(row.phases),
-         human_number(row.regret.mean),
-         human_number(row.interval.high - row.regret.mean, 2) + (row.doubtful ? "?" : " "),
-         human_decimal(row.local_slope, series.is_family() ? 3 : 2),
-         human_decimal(row.local_interval.high - row.local_slope, series.is_family() ? 3 : 2)});
-    if (series.is_family()) {
-      rows.back().insert(rows.back().end(),
-                         {human_number(row.worst), count_or_dash(row.worst_instance)});
-    } else {
-      rows.back().push_back(human_number(row.bound, 3) + (row.bound_is_vacuous() ? "*" : " "));
-    }
-    if (!series.money) continue;
-    rows.back().push_back(human_amount(series.in_money(row.regret.mean)));
-    rows.back().push_back(human_amount(series.in_money(row.interval.high - row.regret.mean)));
+        {human_count(row.regret.horizon), count_or_dash(row.grid), count_or_dash(row.phases)});
   }
-  const bool doubtful = std::ranges::any_of(series.rows, &SeriesReport::Row::doubtful);
-  const bool vacuous = std::ranges::any_of(series.rows, &SeriesReport::Row::bound_is_vacuous);
+  const NumberColumn regrets =
+      add_column(rows, series, series.money ? "regret in money" : "mean regret",
+                 [&](const Row& row) { return regret_amount(series, row); });
+  rows[0].insert(rows[0].end(), {"+- 95% ", "local slope", "+- 95%"});
+  const int decimals = series.is_family() ? 3 : 2;
+  auto line = rows.begin();
+  for (const Row& row : series.rows) {
+    ++line;
+    line->insert(line->end(),
+                 {regrets.text(regret_amount(series, row).radius) + (row.doubtful ? "?" : " "),
+                  human_decimal(row.local_slope, decimals),
+                  human_decimal(row.local_interval.high - row.local_slope, decimals)});
+  }
+  add_column(rows, series, series.is_family() ? "worst" : "bound", [&](const Row& row) {
+    return Amount{series.shown(series.is_family() ? row.worst : row.bound)};
+  });
+  rows[0].emplace_back(series.is_family() ? "instance" : "");
+  line = rows.begin();
+  for (const Row& row : series.rows) {
+    (++line)->push_back(series.is_family()       ? count_or_dash(row.worst_instance)
+                        : row.bound_is_vacuous() ? "*"
+                                                 : "");
+  }
+  const bool doubtful = std::ranges::any_of(series.rows, &Row::doubtful);
+  const bool vacuous = std::ranges::any_of(series.rows, &Row::bound_is_vacuous);
   return text_table(rows) + (doubtful ? "  ? The interval is doubtful.\n" : "") +
          (vacuous ? "  * The bound is above T, so it says nothing.\n" : "");
 }
@@ -56,15 +75,22 @@ std::string regret_table(const SeriesReport& series) {
 std::string measure_table(const SeriesReport& series) {
   if (series.measure_names.empty()) return "";
   TableRows rows = {{"horizon"}};
-  for (const std::string& name : series.measure_names) {
-    rows[0].insert(rows[0].end(), {printable(name), "+- 95% "});
-  }
-  for (const SeriesReport::Row& row : series.rows) {
+  for (const SeriesReport::Row& row : series.rows)
     rows.push_back({human_count(row.regret.horizon)});
-    for (const MeasureSummary& measure : row.measures) {
-      rows.back().push_back(human_number(measure.mean));
-      rows.back().push_back(human_number(measure.interval.high - measure.mean, 2) +
-                            (measure.doubtful ? "?" : " "));
+  for (std::size_t i = 0; i < series.measure_names.size(); ++i) {
+    const std::string& name = series.measure_names[i];
+    const auto amount_of = [&](const SeriesReport::Row& row) {
+      return measure_amount(series, row, name);
+    };
+    const NumberColumn column = add_column(
+        rows, series,
+        printable(in_words(name)) + (series.money && name == kSimpleRegret ? " in money" : ""),
+        amount_of);
+    rows[0].emplace_back("+- 95% ");
+    auto line = rows.begin();
+    for (const SeriesReport::Row& row : series.rows) {
+      (++line)->push_back(column.text(amount_of(row).radius) +
+                          (row.measures[i].doubtful ? "?" : " "));
     }
   }
   return text_table(rows);
@@ -96,10 +122,8 @@ std::string exponent_lines(const SeriesReport& series) {
   }
   std::vector<std::string> parts;
   for (std::size_t part = 0; part < series.parts; ++part) {
-    std::string name = kPartNames[part];
-    std::ranges::replace(name, '_', ' ');
     if (!std::isnan(fit.parts[part])) {
-      parts.push_back(fmt::format("{} {:.3f}", name, fit.parts[part]));
+      parts.push_back(fmt::format("{} {:.3f}", in_words(kPartNames[part]), fit.parts[part]));
     }
   }
   if (!parts.empty()) {
@@ -153,11 +177,9 @@ std::string rank_table(const Report& report, std::span<const SeriesReport> peers
 std::string optimum_words(const SeriesReport& series) {
   if (series.has_stock()) return "against the fluid bound";
   if (std::isnan(series.optimum)) return "an optimum for each horizon";
-  const std::string in_money =
-      fmt::format(" ({} in money)", human_number(series.in_money(series.optimum)));
   return fmt::format("{}{}optimum {:.9g}{}", series.optimum < -kOptimumAccuracy ? "negative " : "",
-                     series.is_family() ? "mean " : "", series.optimum,
-                     series.money ? in_money : "");
+                     series.is_family() ? "mean " : "", series.shown(series.optimum),
+                     series.money ? " in money" : "");
 }
 
 std::string found_tables(const SeriesReport& series) {

@@ -330,7 +330,7 @@ std::string menus_text(const Solution& solution) {
 
 std::string as_text(const Solution& solution) {
   const StudyMarket& entry = solution.market;
-  std::string text = entry.swept.empty() ? "" : fmt::format("=== {} ===\n", entry.label);
+  std::string text = entry.title().empty() ? "" : fmt::format("=== {} ===\n", entry.title());
   if (entry.horizon) text += fmt::format("At the horizon {}\n", human_count(*entry.horizon));
   if (solution.instance) text += instance_text(*entry.family, *solution.instance);
   if (solution.periods.empty()) return text + menus_text(solution);

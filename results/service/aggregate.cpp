@@ -11,8 +11,10 @@
 
 #include "contractlab/algorithms/chance_flags.hpp"
 #include "contractlab/engine/environment/environment.hpp"
+#include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/engine/parallel/runner.hpp"
 #include "contractlab/results/hdf5/market_writer.hpp"
+#include "contractlab/results/hdf5/measure_curves.hpp"
 #include "contractlab/results/hdf5/series_writer.hpp"
 #include "contractlab/results/report/fitted_series.hpp"
 #include "contractlab/results/statistics/comparisons.hpp"
@@ -64,6 +66,7 @@ class Aggregator {
     earlier != finished_.end() ? writer_->copy_row(task.row, earlier->second)
                                : writer_->write_row(task.row, row.result);
     writer_->write_measures(task.row, summary.measures, row.measures);
+    write_curves(writer_->group(), study_.horizon(task), row.result.curves);
     if (const auto exceeds = exceeds_offers(summary.measures, study_.market(task).offers());
         exceeds != false && exceeds_offers_ != true) {
       exceeds_offers_ = exceeds;
@@ -104,6 +107,7 @@ class Aggregator {
       const StudyMarket& point = study_.point(tasks_[row.index]);
       if (point.family && !point.horizon) read_instance_facts(earlier, row.result.summary);
       row.result.summary.measures = read_measure_values(earlier.group(), earlier.row);
+      row.result.curves = read_curves(earlier.group(), study_.horizon(tasks_[row.index]));
       summarise_measures(row, read_series(earlier.group(), "").rows.at(earlier.row).doubtful);
     });
   }
@@ -125,6 +129,7 @@ class Aggregator {
       });
     }
     std::erase_if(names, is_chance_flag);
+    std::erase_if(names, [](const std::string& name) { return !measure_of_reading(name).empty(); });
     return {names.begin(), names.end()};
   }
 

@@ -70,7 +70,7 @@ Report summary_of(const Study& study, const std::filesystem::path& output, const
   if (study.has_family()) file.instances = study.instances();
   file.is_pooled = pooled.size() > 1;
   Report report = {.files = {file}, .range = {}, .series = std::move(series)};
-  for (const StudyMarket& market : study.markets) report.markets.push_back(market.label);
+  for (const StudyMarket& market : study.markets) report.markets.push_back(market.title());
   return report;
 }
 

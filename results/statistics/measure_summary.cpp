@@ -43,6 +43,26 @@ MeasureSummary summarise_measure(std::span<const double> values, std::size_t rep
   return summary;
 }
 
+MeasureCurves measure_curves(const MeasureValues& measures, std::size_t checkpoints,
+                             std::size_t repeats) {
+  MeasureCurves curves;
+  for (const auto& reading : measures) {
+    const std::string name(measure_of_reading(reading.first));
+    if (!measures.contains(name) || curves.contains(name)) continue;
+    const std::size_t followed =
+        std::min<std::size_t>(measures.at(name).size(), kMostFollowedTrajectories);
+    std::vector<double> latest((followed + repeats - 1) / repeats * repeats, kMissing);
+    for (std::size_t at = 0; at < checkpoints; ++at) {
+      const auto found = measures.find(at + 1 < checkpoints ? reading_name(name, at) : name);
+      for (std::size_t i = 0; found != measures.end() && i < followed; ++i) {
+        if (i < found->second.size() && !std::isnan(found->second[i])) latest[i] = found->second[i];
+      }
+      curves[name].push_back(summarise_measure(latest, repeats, false));
+    }
+  }
+  return curves;
+}
+
 std::optional<bool> exceeds_offers(const MeasureValues& measures, int offers) {
   const auto found = measures.find(std::string(kMostOffersMeasure));
   if (found == measures.end()) return {};

@@ -30,6 +30,11 @@ std::vector<double> unit_means(std::span<const double> values, std::size_t repea
 MeasureSummary summarise_measure(std::span<const double> values, std::size_t repeats,
                                  bool regret_is_doubtful);
 
+// By name and checkpoint, the measures that a seller recorded before the horizon.
+using MeasureCurves = std::map<std::string, std::vector<MeasureSummary>>;
+MeasureCurves measure_curves(const MeasureValues& measures, std::size_t checkpoints,
+                             std::size_t repeats);
+
 // Whether any trajectory offered more contracts than this. Nothing if those that say did not, but
 // others do not say.
 std::optional<bool> exceeds_offers(const MeasureValues& measures, int offers);

@@ -80,6 +80,7 @@ struct SeriesReport {
   std::vector<std::string> found = {};          // by row, the keys of its worst [market], as TOML
   std::vector<std::string> found_at_edge = {};  // by row, the ends of ranges at which that lies
   std::size_t parts = kParts;                   // of regret
+  std::string market_label = {};                // the key `label` of its market
 
   bool has_stock() const { return parts == kPartsWithStock; }
 
@@ -88,7 +89,8 @@ struct SeriesReport {
   }
   // Null if no trajectory has it there.
   const MeasureSummary* measure_at(const Row& row, const std::string& measure) const;
-  double in_money(double amount) const { return amount * money.value_or(kMissing); }
+  // For a table: in money, where the market is.
+  double shown(double amount) const { return amount * money.value_or(1); }
   // TLVO offers its whole grid by design.
   bool breaks_the_rules() const { return exceeds_offers == true && kind != "tlvo"; }
 

@@ -7,6 +7,7 @@
 
 #include <hwy/contrib/sort/vqsort.h>
 
+#include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/results/statistics/curve_table.hpp"
 
 namespace contractlab::detail {
@@ -168,8 +169,9 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
       }
     }
     for (const auto& [name, column] : all.measures) {
-      std::vector<double>& values =
-          summary.measures.try_emplace(name, trajectories, kMissing).first->second;
+      std::vector<double>& values = summary.measures[name];
+      const bool is_reading = !measure_of_reading(name).empty();
+      values.resize(is_reading ? passed + block.count() : trajectories, kMissing);
       for (std::size_t i = 0; i < block.count(); ++i) values[passed + i] = value_at(column, i);
     }
     passed += block.count();

@@ -64,6 +64,8 @@ TaskResult task_result(const Study& study, Task task, Summary summary) {
   const Summary& known = result.summary;
   result.times = setup.checkpoint_times();
   result.doubtful = doubtful_marks(setup, study.is_family(task), known);
+  result.curves = measure_curves(known.measures, result.times.size(),
+                                 study.is_family(task) ? study.repeats : 1);
   std::erase_if(result.summary.measures,
                 [](const auto& one) { return is_hidden_measure(one.first); });
   result.interval = around_mean(known, known.interval_multiplier);

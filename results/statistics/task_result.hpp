@@ -18,6 +18,7 @@ struct TaskResult {
   std::vector<Count> doubtful = {};
   std::vector<Interval> interval = {};
   std::vector<Interval> band = {};
+  MeasureCurves curves = {};
 
   Count grid = 0;           // in a family, this and `phases` are medians
   double bound = kMissing;  // none in a family, whose instances each have their own

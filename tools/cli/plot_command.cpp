@@ -22,9 +22,10 @@ std::vector<std::string> split(std::string_view text, std::string_view separator
 
 // The values that each option was given, by its long name.
 using PlotOptions = std::map<std::string, std::vector<std::string>>;
+using PlotFlags = std::map<std::string, bool>;
 
 // The package has the table of the options, since it can also draw without this program.
-void add_plot_options(const Command& command, PlotOptions& given) {
+void add_plot_options(const Command& command, PlotOptions& given, PlotFlags& flags) {
   const std::vector<PythonFile> files = python_files();
   const auto table = std::ranges::find(files, "contractlab/plot_options.txt", &PythonFile::name);
   for (const std::string& row : split(table->text, "\n")) {
@@ -35,7 +36,9 @@ void add_plot_options(const Command& command, PlotOptions& given) {
     const char* value = cells.at(3).c_str();
     const char* help = cells.at(4).c_str();
     std::vector<std::string>& values = given[split(names, ",").back()];
-    if (kind == "choices") {
+    if (kind == "flag") {
+      command.flag(names, help, flags[names]);
+    } else if (kind == "choices") {
       command.choices(names, help, split(value, ","), values);
     } else if (kind == "texts" || kind == "names" || kind == "pairs") {
       command.values(names, value, help, values);
@@ -54,8 +57,11 @@ Report report_to_draw(const PlotOptions& given) {
   return results.read();
 }
 
-int plot(const PlotOptions& given) {
+int plot(const PlotOptions& given, const PlotFlags& flags) {
   std::vector<std::string> arguments;
+  for (const auto& [name, is_set] : flags) {
+    if (is_set) arguments.push_back(name);
+  }
   for (const auto& [name, values] : given) {
     if (!name.starts_with('-')) continue;
     for (const std::string& value : values) arguments.push_back(fmt::format("{}={}", name, value));
@@ -69,12 +75,13 @@ int plot(const PlotOptions& given) {
 
 void add_plot(CommandLine& line) {
   const auto given = std::make_shared<PlotOptions>();
+  const auto flags = std::make_shared<PlotFlags>();
   const Command command =
       line.add("plot", "Draw the figures of results",
                "Needs Python with h5py, NumPy and matplotlib; CONTRACTLAB_PYTHON names one.\n"
                "Example: contractlab plot out.h5 -o figures --format pdf");
-  add_plot_options(command, *given);
-  command.runs([given] { return plot(*given); });
+  add_plot_options(command, *given, *flags);
+  command.runs([given, flags] { return plot(*given, *flags); });
 }
 
 }  // namespace contractlab::detail

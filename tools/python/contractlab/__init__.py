@@ -19,10 +19,11 @@ from .suite._scores import Scorecard
 
 __all__ = [
     "STYLE", "Batch", "Exponent", "InputError", "Market", "Measure", "Result", "ResultError",
-    "Sales", "Scorecard", "Series", "Shop", "Swept", "advise", "compiled", "load", "local_slope",
-    "main", "market", "measure_horizon", "merge", "offers_time", "regret_distribution",
-    "regret_drawn", "regret_horizon", "regret_map", "regret_parts", "regret_scaled", "regret_sweep",
-    "regret_time", "report", "run", "save_figures", "scorecard", "solve", "trace", "worst",
+    "Sales", "Scorecard", "Series", "Shop", "Swept", "advise", "compiled", "demand", "load",
+    "local_slope", "main", "market", "measure_horizon", "measure_time", "merge", "offers_time",
+    "regret_distribution", "regret_drawn", "regret_horizon", "regret_map", "regret_parts",
+    "regret_scaled", "regret_sweep", "regret_time", "report", "run", "save_figures", "scorecard",
+    "share_time", "solve", "trace", "worst",
 ]
 
 # matplotlib takes longer to import than many studies take to run, so it waits for the first figure.

@@ -61,7 +61,9 @@ def _parser() -> argparse.ArgumentParser:
     table = Path(__file__).with_name("plot_options.txt").read_text(encoding="utf-8")
     for row in (line for line in table.splitlines() if not line.startswith("#")):
         names, argument, kind, value, summary = row.split(" | ")
-        if names.startswith("-"):
+        if kind == "flag":
+            parser.add_argument(names, dest=argument, action="store_true", help=summary)
+        elif names.startswith("-"):
             parser.add_argument(*names.split(","), dest=argument, metavar=value, help=summary,
                                 **_reading(kind, value))
         else:

@@ -1,6 +1,7 @@
 """The figures. Importing this imports matplotlib."""
+from ._demand import demand
 from ._family import regret_drawn
-from ._horizon import regret_distribution, regret_time
+from ._horizon import measure_time, regret_distribution, regret_time, share_time
 from ._market import market
 from ._measure import measure_horizon
 from ._offers import offers_time
@@ -10,7 +11,7 @@ from ._style import STYLE
 from ._sweep import regret_map, regret_sweep
 
 __all__ = [
-    "STYLE", "local_slope", "market", "measure_horizon", "offers_time", "regret_distribution",
-    "regret_drawn", "regret_horizon", "regret_map", "regret_parts", "regret_scaled", "regret_sweep",
-    "regret_time", "save_figures",
+    "STYLE", "demand", "local_slope", "market", "measure_horizon", "measure_time", "offers_time",
+    "regret_distribution", "regret_drawn", "regret_horizon", "regret_map", "regret_parts",
+    "regret_scaled", "regret_sweep", "regret_time", "save_figures", "share_time",
 ]

@@ -1,4 +1,4 @@
-"""What a user may choose: the sellers' labels and colours, and the legend's place."""
+"""What a user may choose: the sellers' labels and colours, the words, the fits and the scales."""
 import colorsys
 import itertools
 from collections.abc import Collection, Iterator, Mapping
@@ -30,10 +30,21 @@ class Appearance:
     labels: Mapping[str, str] = field(default_factory=dict)
     colours: Mapping[str, object] = field(default_factory=dict)
     legend: str = "above"
+    title: str | None = None
+    notes: bool = False
+    fit: bool = False
+    linear: bool | Collection[str] = False
+
+    def is_linear(self, axis: str) -> bool:
+        return self.linear if isinstance(self.linear, bool) else axis in self.linear
 
     def check(self, sellers: Collection[str]) -> None:
         if self.legend not in LEGEND_PLACES:
             raise ResultError(f"legend: {self.legend!r} is not among {', '.join(LEGEND_PLACES)}")
+        if not isinstance(self.title, (str, type(None))):
+            raise ResultError(f"title: must be text, not {self.title!r}")
+        if not isinstance(self.linear, bool) and not set(self.linear) <= {"x", "y"}:
+            raise ResultError(f'linear: must be True, "x", "y" or "xy", not {self.linear!r}')
         for option, given in ("labels", self.labels), ("colours", self.colours):
             if unknown := [name for name in given if name not in sellers]:
                 raise ResultError(f"{option}: there is no seller {unknown[0]!r}, only "

@@ -10,12 +10,14 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullForma
 from numpy.typing import ArrayLike
 
 from .._arrays import Reals
+from ._appearance import Appearance
 from ._style import GREY
 from ._words import literal, scientific
 
 LINEAR_DECADES = 1.5  # past this span, a linear axis would flatten the smallest values
 _MINOR_TICK_DECADES = 4  # past this span, minor ticks run together
 LABELS = 43  # points beside a lone plot, for its ticks and their label
+EMPTY = "empty"  # marks a plot that has nothing to show
 
 
 def finite(arrays: Iterable[ArrayLike]) -> Reals:
@@ -123,6 +125,13 @@ def time_axis(ax: Axes, times: Iterable[ArrayLike], label: str = "Horizon $T$") 
                                if decades(values) >= 1 else NullLocator())
 
 
+def keep_linear(ax: Axes, appearance: Appearance) -> None:
+    """Undoes the logarithmic scales that the user does not want."""
+    for name, axis, set_scale in ("x", ax.xaxis, ax.set_xscale), ("y", ax.yaxis, ax.set_yscale):
+        if appearance.is_linear(name) and axis.get_scale() != "linear":
+            set_scale("linear")
+
+
 def label_with_power(axis: Axis) -> str:
     """The label, with the power of ten that each panel would otherwise repeat."""
     formatter, label = axis.get_major_formatter(), str(axis.get_label_text())
@@ -135,3 +144,4 @@ def show_message(ax: Axes, message: str) -> None:
     ax.text(0.5, 0.5, literal(message, room_of(ax)[0] - 10, "medium"), color=GREY, ha="center",
             va="center", transform=ax.transAxes)
     ax.set_yticks([])
+    ax.set_gid(EMPTY)

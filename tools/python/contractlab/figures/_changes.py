@@ -28,7 +28,7 @@ def mark_changes(ax: Axes, times: Reals) -> list[Artist]:
     for time in times:
         ax.axvline(time, zorder=0, **look)
     return [Line2D([], [], linestyle="", marker="|", markersize=7, markeredgecolor=look["color"],
-                   markeredgewidth=0.8, label="types change")] * bool(times.size)
+                   markeredgewidth=0.8, label="market changes")] * bool(times.size)
 
 
 def mark_shared_changes(ax: Axes, shown: Sequence[View], horizon: float) -> list[Artist]:

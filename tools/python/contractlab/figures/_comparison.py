@@ -1,6 +1,6 @@
 """A figure of several series, in one plot or in panels."""
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,23 +9,26 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ._axes import label_with_power
-from ._legend import draw_scale, legend, legend_options
+from ._axes import keep_linear, label_with_power
+from ._legend import draw_scale, heading, legend, legend_options, remark
+from ._marks import Means, draw_rows, row_names
 from ._style import Styles
-from ._view import View
-from ._words import listing, unbroken
+from ._view import View, regret_label
+from ._words import at_horizon, listing, unbroken
 
 _MOST_PANELS = 10  # a page's height
 _MOST_NAMED = 2
 _PANEL_SERIES = 5
 _PANEL_HEIGHT = 1.25  # inches
 _AXIS_HEIGHT = 0.55
+_LINE_HEIGHT = 0.11
 _SCALE_HEIGHT = 0.45
 
 
 @dataclass
 class Legend:
-    """What a plot has to say in its legend."""
+    """What a plot has to say in its legend. The notes and remarks are shown only on request."""
+    keys: list[Artist] = field(default_factory=list)
     notes: list[Artist] = field(default_factory=list)
     details: dict[View, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
@@ -39,30 +42,30 @@ class Comparison:
     styles: Styles
     plot: Callable[[Axes, Sequence[View]], Legend]
     left_out: dict[View, str] = field(default_factory=dict)
-    panel_series: int | None = None  # where fewer than the legend can list are too many for a plot
+    panel_series: float | None = None  # the most in one plot, where that is not the legend's limit
+    has_rows: bool = False  # whether the y axis names the series
 
     @property
     def drawn(self) -> list[View]:
         return [view for view in self.styles.views if view not in self.left_out]
 
     @property
-    def legend_place(self) -> str:
-        return self.styles.views[0].appearance.legend
-
-    @property
     def _has_scale(self) -> bool:
-        return any(map(self.styles.is_on_scale, self.drawn))
+        return not self.has_rows and any(map(self.styles.is_on_scale, self.drawn))
 
     def _entries(self, shown: Sequence[View], words: Legend) -> list[Artist]:
         entries: dict[object, Artist] = {}
-        for view in shown:
+        for view in () if self.has_rows else shown:
             look = self.styles.entries[view]
             detail = "" if self.styles.crowded else unbroken(words.details.get(view, ""))
             entries[look] = Line2D([], [], label=listing(look.label, detail, between=": "),
                                    **look.marked_line | ({} if words.joined else {"linestyle": ""}))
         return list(entries.values())
 
-    def _heading(self, legends: Sequence[Legend]) -> list[str]:
+    def _keys(self, words: Legend) -> list[Artist]:
+        return words.keys + words.notes * self.styles.views[0].appearance.notes
+
+    def _remarks(self, legends: Sequence[Legend]) -> list[str]:
         reasons: dict[str, list[View]] = {}
         for view, reason in self.left_out.items():
             reasons.setdefault(reason, []).append(view)
@@ -70,19 +73,33 @@ class Comparison:
                     else f"{len(absent)} series have {reason}"
                     for reason, absent in reasons.items() if self.drawn]
         remarks = dict.fromkeys(text for words in legends for text in words.remarks)
-        return [self.styles.title, *remarks, *absences]
+        return [self.styles.shared, *remarks, *absences]
+
+    def _plot(self, ax: Axes, shown: Sequence[View]) -> Legend:
+        words = self.plot(ax, shown)
+        keep_linear(ax, self.styles.views[0].appearance)
+        return words
 
     def draw(self, ax: Axes) -> None:
-        words = self.plot(ax, self.drawn)
-        legend(ax, self._entries(self.drawn, words), words.notes, self._heading([words]),
-               place=self.legend_place, colour_bar=self._has_scale)
+        words = self._plot(ax, self.drawn)
+        legend(ax, self.styles.views, self._entries(self.drawn, words) + self._keys(words),
+               self._remarks([words]), colour_bar=self._has_scale)
         if self._has_scale:
             draw_scale([ax], self.styles, "right")
 
-    def panels(self) -> list[list[View]]:
+    def fill(self, figure: Figure) -> None:
+        """The figure still needs room for its legends."""
+        if self.has_rows:
+            lines = max(name.count("\n") for name in row_names(self.styles, self.drawn)) + 1.5
+            figure.set_figheight(_AXIS_HEIGHT + max(len(self.drawn), 3) * lines * _LINE_HEIGHT)
+        most = self.panel_series or (0 if self.styles.crowded else math.inf)
+        if self.has_rows or len(self.drawn) <= most or len(panels := self._panels()) == 1:
+            self.draw(figure.subplots())
+        else:
+            self._draw_panels(figure, panels)
+
+    def _panels(self) -> list[list[View]]:
         """A panel for each run of shades, and for each few of the other series."""
-        if not self.styles.crowded and len(self.drawn) <= (self.panel_series or math.inf):
-            return [self.drawn]
         groups: dict[tuple[str, str], list[View]] = {}
         for view in self.drawn:
             groups.setdefault(self.styles.group(view), []).append(view)
@@ -94,8 +111,8 @@ class Comparison:
             count += 1  # rather than leave a corner empty
         return _joined(scaled + _joined(others, count), _MOST_PANELS)
 
-    def draw_panels(self, figure: Figure, panels: Sequence[Sequence[View]]) -> None:
-        """In two columns with the same scales. The figure still needs room for its legends."""
+    def _draw_panels(self, figure: Figure, panels: Sequence[Sequence[View]]) -> None:
+        """In two columns with the same scales."""
         rows = math.ceil(len(panels) / 2)
         figure.set_figheight(max(rows, 1.3) * _PANEL_HEIGHT + _AXIS_HEIGHT
                              + self._has_scale * _SCALE_HEIGHT)
@@ -104,7 +121,7 @@ class Comparison:
         if len(panels) % 2:
             axes.pop().remove()
             axes[-2].tick_params(labelbottom=True)
-        legends = [self.plot(ax, shown) for ax, shown in zip(axes, panels)]
+        legends = [self._plot(ax, shown) for ax, shown in zip(axes, panels)]
         size = axes[0].xaxis.label.get_fontsize()
         figure.supylabel(label_with_power(axes[0].yaxis), fontsize=size)
         figure.supxlabel(label_with_power(axes[0].xaxis), fontsize=size, x=0.56)
@@ -112,14 +129,26 @@ class Comparison:
             ax.set(xlabel="", ylabel="")
             for axis in (ax.xaxis, ax.yaxis):
                 axis.get_offset_text().set_visible(False)
-            legend(ax, self._entries(shown, words), place=self.legend_place, panel=True)
-        by_label = {str(note.get_label()): note for words in legends for note in words.notes}
-        notes = [by_label[label] for label in sorted(by_label)]  # like with like, from any panel
-        if self.legend_place != "none" and (any(heading := self._heading(legends)) or notes):
-            figure.legend(loc="upper left", bbox_to_anchor=(0.015, 0.993),
-                          **legend_options([], notes, heading, 72 * figure.get_figwidth() - 10))
+            legend(ax, shown, self._entries(shown, words), panel=True)
+        by_label = {str(key.get_label()): key for words in legends for key in self._keys(words)}
+        keys = [by_label[label] for label in sorted(by_label)  # like with like, from any panel
+                if self.styles.views[0].appearance.legend != "none"]
+        room = 72 * figure.get_figwidth() - 10
+        if (title := heading(self.styles.views, self._remarks(legends), room)) or keys:
+            figure.legend(loc="upper left", bbox_to_anchor=(0.015, 0.993), title=title or None,
+                          **legend_options(keys or [remark(" ")], room))
         if self._has_scale:
             draw_scale(axes, self.styles, "top")
+
+
+def at_only_horizon(styles: Styles, means: Mapping[View, Means], subject: str,
+                    left_out: dict[View, str], *, money: bool) -> Comparison | None:
+    """If there is just one, a line against the horizon would be a point, so each gets a row."""
+    horizon, *others = {int(each) for view in means for each in view.horizon}
+    label = f"{subject} at {at_horizon(horizon)}"
+    label = regret_label(label, styles.views) if money else label
+    return None if others else Comparison(
+        styles, lambda ax, _: Legend(draw_rows(ax, styles, means, label)), left_out, has_rows=True)
 
 
 def _joined(groups: Sequence[list[View]], count: int) -> list[list[View]]:

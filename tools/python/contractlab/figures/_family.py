@@ -51,7 +51,8 @@ def drawn_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
             ax.plot(*points[view], **styles.looks[view].marked_line | {"linestyle": ""},
                     markersize=2.6 if count < 140 else 1.8, markeredgewidth=0,
                     alpha=0.85 if count < 500 else 0.5, rasterized=count > _MOST_VECTOR_POINTS)
-        ax.set(xlabel=axis_label(name), ylabel=regret_label(f"Regret at {at_horizon(end)}", shown))
+        ax.set(xlabel=axis_label(name, shown[0].is_posted),
+               ylabel=regret_label(f"Regret at {at_horizon(end)}", shown))
         return Legend(remarks=["a point is an instance"], joined=False)
 
     return Comparison(styles, plot, omitted, panel_series=MOST_SHADED)

@@ -1,23 +1,26 @@
 """Figures of the trajectories of one horizon."""
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
+from numpy.typing import NDArray
 
-from ..results._series import Series
-from ._axes import scale_regret, time_axis
+from .._arrays import Counts, Reals
+from ..results._series import Market, Series
+from ._axes import scale_regret, show_message, time_axis
 from ._changes import change_times, mark_shared_changes
 from ._comparison import Comparison, Legend, without_regret
 from ._marks import MOST_SHADED, Means, draw_means, shade_range, spread_note
 from ._mathematics import without_tex
 from ._style import GREY, Styles
 from ._view import View, regret_label, shared_horizon, views
-from ._words import at_horizon
+from ._words import BUILT_IN_MEASURES, at_horizon, measure_label
 
 _MOST_STEPS = 2000  # of a distribution function; more would only swell the PDF
 _MARKERS = 8  # along a curve
+_LEAST_OPTIMUM = 1e-9  # as for the measure share_of_best
 
 
 def _with_equal_runs(shown: Sequence[View], horizon: int) -> list[View]:
@@ -30,54 +33,77 @@ def _note_equal_runs(words: Legend, shown: Sequence[View], horizon: int) -> None
     agreeing = _with_equal_runs(shown, horizon)
     if len(agreeing) == len(shown):
         words.remarks.append("all runs agree")
-    else:
+    elif shown[0].appearance.notes:
         words.details = dict.fromkeys(agreeing, "runs agree")
+
+
+class _Curve(NamedTuple):
+    """By checkpoint."""
+    mean: Reals
+    band: Reals
+    spread: Reals | None = None
+    doubtful: NDArray[np.bool_] | None = None
+
+
+def _along_a_run(shown: Sequence[View], end: int, curves: dict[View, _Curve], label: str,
+                 lack: str, log: bool | None = None, *, is_regret: bool = False) -> Comparison:
+    """`lack` is what the series without a curve have."""
+    styles = Styles(shown)
+    times = {view: view.series.time[view.series.row(end)] for view in curves}
+    is_log = not any(change_times(view, end).size for view in shown) if log is None else log
+
+    def plot(ax: Axes, here: Sequence[View]) -> Legend:
+        ax.set(xlabel=f"Time $t$, with {at_horizon(end)}", ylabel=label)
+        if not any(np.isfinite(curves[view].mean).sum() > 1 for view in here):
+            show_message(ax, f"The result has {lack if not here else 'only one checkpoint'}")
+            return Legend()
+        if is_log:
+            time_axis(ax, [times[view][np.isfinite(curve.mean)] for view, curve in curves.items()],
+                      ax.get_xlabel())
+            if label != BUILT_IN_MEASURES["share_of_best"]:
+                scale_regret(ax, [curve.mean for curve in curves.values()])
+        marked, banded, spread = [], [], []
+        for place, view in enumerate(here):
+            time, curve, look = times[view], curves[view], styles.looks[view]
+            if np.any(curve.band[:, 1] > curve.band[:, 0]):
+                banded.append(view)
+                if curve.spread is not None and len(here) <= MOST_SHADED:
+                    spread.append(view)
+                    shade_range(ax, time, curve.spread, look, 0.12)
+                shade_range(ax, time, curve.band, look, 0.3 if len(here) <= MOST_SHADED else 0.15)
+            start = [0] * (is_regret and not is_log)  # all regret starts at zero
+            ax.plot([*start, *time], [*start, *curve.mean], **look.line)
+            # Each series marks other checkpoints, and all mark the last.
+            last = time.size - 1
+            stride = max(last // (_MARKERS // (1 + (len(here) > MOST_SHADED))), 1)
+            at = np.unique([*range(last - place * stride // len(here), -1, -stride)[1:], last])
+            marked.append(Means(look, time[at], curve.mean[at],
+                                doubtful=None if curve.doubtful is None else curve.doubtful[at]))
+        words = Legend(draw_means(ax, marked) + mark_shared_changes(ax, here, end))
+        if banded:
+            words.notes.append(Patch(facecolor=GREY, alpha=0.4, linewidth=0,
+                                     label="mean's 95% band"))
+        words.notes += [spread_note(spread)] if spread else []
+        if is_regret:
+            _note_equal_runs(words, list(curves), end)
+        return words
+
+    return Comparison(styles, plot, {view: lack for view in shown if view not in curves})
+
+
+def _regret_curve(view: View, end: int) -> _Curve:
+    one, row = view.series, view.series.row(end)
+    return _Curve(view.unit * one.mean[row], view.unit * one.band[row],
+                  view.unit * one.quantiles[row][:, [0, -1]],
+                  np.append(one.is_doubtful[row, :-1], view.doubtful[view.row(end)]))
 
 
 def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bool | None = None
                     ) -> Comparison:
-    styles, omitted, end = Styles(shown), without_regret(shown), shared_horizon(shown, horizon)
-    rows = {view: view.series.row(end) for view in shown if view not in omitted}
-    is_log = not any(change_times(view, end).size for view in shown) if log is None else log
-
-    def plot(ax: Axes, here: Sequence[View]) -> Legend:
-        label = f"Time $t$, with {at_horizon(end)}"
-        ax.set(xlabel=label, ylabel=regret_label("Mean regret $R(t)$", shown))
-        if is_log:
-            time_axis(ax, [view.series.time[row] for view, row in rows.items()], label)
-            scale_regret(ax, [view.unit * view.series.mean[row] for view, row in rows.items()])
-        spread = len(here) <= MOST_SHADED
-        marked, banded = [], []
-        for place, view in enumerate(here):
-            one, row, look = view.series, rows[view], styles.looks[view]
-            time, mean, band, quantiles = (
-                np.insert(values, 0, 0, axis=0)[int(is_log):]  # all regret starts at zero
-                for values in (one.time[row], view.unit * one.mean[row], view.unit * one.band[row],
-                               view.unit * one.quantiles[row]))
-            if np.any(band[:, 1] > band[:, 0]):
-                banded.append(view)
-                if spread:
-                    shade_range(ax, time, quantiles[:, [0, -1]], look, 0.15)
-                shade_range(ax, time, band, look, 0.4)
-            ax.plot(time, mean, linewidth=0.9, **look.line)
-            # Each series marks other checkpoints, and all mark the last.
-            last = one.time.shape[1] - 1
-            stride = max(last // (_MARKERS // (1 + styles.crowded)), 1)
-            at = np.unique([*range(last - place * stride // len(here), -1, -stride)[1:], last]
-                           if is_log else [last])
-            doubtful = np.append(one.is_doubtful[row, :-1], view.doubtful[view.row(end)])
-            marked.append(Means(look, one.time[row, at], view.unit * one.mean[row, at],
-                                doubtful=doubtful[at]))
-        words = Legend(draw_means(ax, marked))
-        words.notes += mark_shared_changes(ax, here, end)
-        if banded:
-            words.notes.append(Patch(facecolor=GREY, alpha=0.55, linewidth=0,
-                                     label="mean's 95% band"))
-            words.notes += [spread_note(banded)] if spread else []
-        _note_equal_runs(words, list(rows), end)
-        return words
-
-    return Comparison(styles, plot, omitted)
+    omitted, end = without_regret(shown), shared_horizon(shown, horizon)
+    curves = {view: _regret_curve(view, end) for view in shown if view not in omitted}
+    return _along_a_run(shown, end, curves, regret_label("Mean regret $R(t)$", shown), "no regret",
+                        log, is_regret=True)
 
 
 @without_tex
@@ -88,6 +114,54 @@ def regret_time(ax: Axes, series: Series | Iterable[Series], horizon: float | No
     `log` makes both axes logarithmic, which they are by default unless the market changes.
     """
     time_comparison(views(series, **appearance), horizon, log).draw(ax)
+
+
+def _best_so_far(truth: Market, time: Counts) -> Reals | None:
+    """The best revenue, where the result tells it. With a stock, only the whole run has one."""
+    if truth.stock or truth.horizon not in (None, time[-1]):
+        return None
+    if truth.period_start is None or truth.period_optimum is None:
+        optima = truth.optimum if truth.instance_optimum is None else truth.instance_optimum
+        return time * float(np.mean(optima))
+    ends = np.append(truth.period_start, 1) * time[-1]
+    sums = np.append(0, np.cumsum(np.diff(ends) * truth.period_optimum))
+    return np.interp(time, ends, sums) if truth.instance_optimum is None else None
+
+
+def share_comparison(shown: Sequence[View], horizon: float | None = None) -> Comparison:
+    end, curves = shared_horizon(shown, horizon), {}
+    for view in shown:
+        one, row = view.series, view.series.row(end)
+        best = _best_so_far(view.truth, one.time[row])
+        if best is not None and np.all(best > _LEAST_OPTIMUM * one.time[row]):
+            # The cost of offers is part of regret, but no loss of revenue.
+            whole = best + one.parts[row, :, one.part.index("offer_cost")]
+            curves[view] = _Curve((whole - one.mean[row]) / best,
+                                  (whole[:, None] - one.band[row, :, ::-1]) / best[:, None])
+    return _along_a_run(shown, end, curves, BUILT_IN_MEASURES["share_of_best"],
+                        "no best revenue along the run")
+
+
+@without_tex
+def share_time(ax: Axes, series: Series | Iterable[Series], horizon: float | None = None,
+               **appearance: Any) -> None:
+    """The mean revenue so far as a share of the best, along a run."""
+    share_comparison(views(series, **appearance), horizon).draw(ax)
+
+
+def recorded_comparison(shown: Sequence[View], name: str, horizon: float | None = None
+                        ) -> Comparison:
+    end = shared_horizon(shown, horizon)
+    curves = {view: _Curve(curve[:, 0], curve[:, 1:]) for view in shown
+              if (curve := view.series.along.get(end, {}).get(name)) is not None}
+    return _along_a_run(shown, end, curves, measure_label(name), "no such measure along the run")
+
+
+@without_tex
+def measure_time(ax: Axes, series: Series | Iterable[Series], name: str,
+                 horizon: float | None = None, **appearance: Any) -> None:
+    """The mean of what a policy has last given to `shop.record` under a name, along a run."""
+    recorded_comparison(views(series, **appearance), name, horizon).draw(ax)
 
 
 def distribution_comparison(shown: Sequence[View], horizon: float | None = None) -> Comparison:
@@ -105,10 +179,10 @@ def distribution_comparison(shown: Sequence[View], horizon: float | None = None)
         for place, view in enumerate(here):
             regrets, shares, mean, share = steps[view]
             ax.step(np.append(regrets[0], regrets), np.append(0, shares), where="post",
-                    linewidth=0.9, **styles.looks[view].line)
+                    **styles.looks[view].line)
             # A sure regret is one upright line, along which the markers of several can spread.
             height = share if np.ptp(regrets) else (1 + place) / (1 + len(here))
-            ax.plot(mean, height, markersize=4, markeredgecolor="white", zorder=3,
+            ax.plot(mean, height, markersize=4, zorder=3,
                     **styles.looks[view].marked_line)
         ax.set(xlabel=regret_label(f"Final regret at {at_horizon(end)}", shown),
                ylabel="Share of runs at or below")

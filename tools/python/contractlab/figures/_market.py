@@ -14,7 +14,7 @@ from ._legend import legend
 from ._mathematics import without_tex
 from ._style import full_name
 from ._view import View, shared_horizon, views
-from ._words import at_horizon
+from ._words import at_horizon, listing
 
 _MENU_ROW = 0.11  # of the density's height
 _LEAST_ATOM = 0.005
@@ -25,6 +25,15 @@ _MOST_VECTOR_ATOMS = 2000  # more would only swell the PDF
 def in_units(truth: Market, types: Reals) -> Reals:
     low, high = truth.units or (0, 1)
     return low + (high - low) * types
+
+
+def market_axis(view: View, subject: str) -> str:
+    """Its label, which says which of a family's or a changing market's types are drawn."""
+    truth = view.truth
+    units = ", in money" if truth.money else ", in the data's units" if truth.units else ""
+    which = listing("instance 0" * view.series.is_family,
+                    "last period" * (truth.period_start is not None))
+    return subject + units + (which and f" ({which})")
 
 
 def _density_height(truth: Market) -> float:
@@ -89,7 +98,7 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     has_density = truth.density.any() or not atoms.size
     top = _density_height(truth) * per_unit if has_density else atom_shares.max()
     handles = ax.plot(in_units(truth, truth.type), truth.density * per_unit, color="black",
-                      linewidth=0.9, label="true density") if has_density else []
+                      linewidth=0.9, label="density") if has_density else []
 
     if series.cells is not None and series.histogram is not None:
         cells, shares = in_units(truth, series.cells[row]), series.histogram[row]
@@ -99,19 +108,19 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
                 "linewidth": 0.4 if widths.size < 64 else 0}
         heights = shares[kept] / (widths if has_density else 1)
         ax.bar(cells[kept, 0], heights, widths, align="edge", **bars)
-        handles.append(Patch(label="one run's histogram", **bars))
+        handles.append(Patch(label="one run's estimate", **bars))
         top = float(finite([top, heights]).max())
     if atoms.size and has_density:
         handles.append(_draw_atoms(ax, atoms, top * atom_shares,
                                    f"atoms, with {_percent(min(1, atom_shares.sum()))} of buyers"))
     elif atoms.size:
-        handles.append(_draw_atoms(ax, atoms, atom_shares, "true types"))
+        handles.append(_draw_atoms(ax, atoms, atom_shares, "buyers"))
 
     levels = [-_MENU_ROW * top, -2 * _MENU_ROW * top]
     _draw_menu(ax, truth, truth.best_menu, truth.best_regions, levels[0], "black")
     _draw_menu(ax, truth, series.learned_menu[row], series.learned_regions[row], levels[1], colour)
     handles.append(Line2D([], [], color="black", linewidth=0.7, marker="o",
-                          label="best menu, with regions"))
+                          label="best " + ("prices" if view.is_posted else "menu")))
     if np.isfinite(series.learned_menu[row]).any():
         handles.append(Line2D([], [], color=colour, linewidth=0.7, marker="o",
                               label=_how_often(series, row)))
@@ -120,13 +129,11 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
              if 0 <= tick <= 1.05 * top]
     ax.set_yticks(levels + ticks, ["best", "learned"] + [f"{tick:g}" for tick in ticks])
     ax.axhline(0, color="black", linewidth=0.4)
-    units = ", in money" if truth.money else ", in the data's units" if truth.units else ""
     ax.set(xlim=(low, high), ylim=(-2.8 * _MENU_ROW * top, 1.05 * top),
            ylabel="Density" if has_density else "Share of buyers",
-           xlabel=f"Type{units}, with {at_horizon(series.horizon[row])}")
-    legend(ax, handles, place=view.appearance.legend,
-           heading=[full_name(view, file=file), "instance 0" * series.is_family,
-                    "the last types" * (truth.period_start is not None)])
+           xlabel=market_axis(view, "Valuation" if view.is_posted else "Type"))
+    legend(ax, [view], handles,
+           [full_name(view, file=file), f"learned from {series.horizon[row]:,} buyers"])
 
 
 @without_tex

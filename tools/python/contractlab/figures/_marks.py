@@ -1,6 +1,6 @@
-"""Markers that do not hide each other, shaded ranges, and marks of a slope."""
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+"""Means with their intervals, shaded ranges, and marks of a slope."""
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import matplotlib
 import numpy as np
@@ -9,16 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Counts, Reals
-from ._axes import finite, include, room_of
-from ._style import GREY, Look
+from ._axes import finite, include, room_of, scale_regret
+from ._style import GREY, Look, Styles
 from ._view import View
+from ._words import literal
 
 MOST_SHADED = 3  # series in one plot whose shaded ranges can still be told apart
-_MOST_ABREAST = 5
+_ROW_NAME = 95  # points
 _LABEL = 19  # points that the number beside a triangle takes
 _TRIANGLE = [(-1, -0.7), (1, -0.7), (1, 0.7), (-1, -0.7)]
 
@@ -32,91 +32,44 @@ class Means:
     doubtful: NDArray[np.bool_] | None = None
 
 
-def _on_page(ax: Axes, means: Means) -> Reals:
-    """In points from the plot's corner."""
-    ax.autoscale_view()
-    places = (ax.transScale + ax.transLimits).transform(np.column_stack([means.x, means.y]))
-    return np.asarray(places * room_of(ax))
-
-
-def _offsets(places: Sequence[Reals], size: float, always: bool, width: float) -> list[Reals]:
-    """How far each marker moves sideways, in points, or NaN where it gives way.
-
-    Markers that would overlap stand abreast. Where there is no room for that, they take turns.
-    """
-    columns: dict[float, list[tuple[float, int, int]]] = {}
-    for series, points in enumerate(places):
-        for i, (x, y) in enumerate(points):
-            if np.isfinite(y):
-                columns.setdefault(round(x, 1), []).append((y, series, i))
-    if len(columns) > 1:
-        spacing = float(np.median(np.diff(sorted(columns))))
-    else:  # a lone column has the room up to the nearer edge, or some that is then made for it
-        spacing = max([width / 3, *(2 * min(x, width - x) for x in columns)])
-    abreast = int(np.clip(0.6 * spacing / size, 1, _MOST_ABREAST if len(columns) > 1 else 48))
-    steps = [np.full(len(points), np.nan) for points in places]
-    last_shown = [-1] * len(places)
-    for turn, x in enumerate(sorted(columns)):
-        clusters: list[list[tuple[float, int, int]]] = []
-        for marker in sorted(columns[x]):
-            if not clusters or not always and marker[0] - clusters[-1][0][0] > 0.7 * size:
-                clusters.append([])
-            clusters[-1].append(marker)
-        for cluster in clusters:
-            waiting = sorted((last_shown[series], series, i) for _, series, i in cluster)
-            chosen = sorted(each[1:] for each in (waiting if always else waiting[:abreast]))
-            pitch = min(size * (3 if len(columns) == 1 else 1), 0.6 * spacing / len(chosen))
-            for place, (series, i) in enumerate(chosen):
-                steps[series][i] = (place - (len(chosen) - 1) / 2) * pitch
-                last_shown[series] = turn
-    return steps
-
-
-def _widen_for(ax: Axes, places: Sequence[Reals], offsets: Sequence[Reals], size: float) -> None:
-    """Markers that were moved aside must stay within the plot."""
-    width = room_of(ax)[0]
-    moved = finite(points[:, 0] + offset for points, offset in zip(places, offsets))
-    if moved.size and not size <= moved.min() <= moved.max() <= width - size:
-        reach = min(np.abs(finite(offsets)).max() + size, width / 4)
-        ax.set_xmargin(max(ax.margins()[0], reach / (width - 2 * reach)))
-
-
-def draw_means(ax: Axes, series: Sequence[Means], *, apart: bool = False) -> list[Artist]:
-    """Markers and intervals, once the scales are set, and the note that hollow markers need.
-
-    With `apart`, all the series stand abreast, for intervals so long that they would overlap.
-    """
-    size = 2.8 if room_of(ax)[0] > 130 else 2.2
+def draw_means(ax: Axes, series: Sequence[Means], *, sideways: bool = False) -> list[Artist]:
+    """Markers and intervals, once the scales are set, and the key that hollow markers need."""
     ends = finite(means.interval for means in series if means.interval is not None)
-    if ax.get_yscale() == "log":  # an end near zero runs off the plot, as a negative one does
+    if (ax.get_xscale() if sideways else ax.get_yscale()) == "log":
+        # An end near zero runs off the plot, as a negative one does.
         ends = ends[ends > finite(means.y for means in series).min(initial=np.inf) / 10]
-    include(ax, ends)
-    if apart:
-        ax.set_xmargin(0.1)
-    places = [_on_page(ax, means) for means in series]
-    if any(means.interval is not None for means in series):
-        apart = apart or len(np.unique(finite(means.x for means in series))) == 1
-    offsets = _offsets(places, size, apart, room_of(ax)[0])
-    _widen_for(ax, places, offsets, size)
-    hollowed = False
-    for means, steps in zip(series, offsets):
-        doubtful = np.zeros(steps.size, bool) if means.doubtful is None else means.doubtful
-        for step in np.unique(np.nan_to_num(steps)):
-            moved = ax.transData + ScaledTranslation(step / 72, 0, ax.figure.dpi_scale_trans)
-            if means.interval is not None:
-                here = (np.nan_to_num(steps) == step) & np.isfinite(means.interval).all(axis=1)
-                bars = [[(x, low), (x, high)]
-                        for x, (low, high) in zip(means.x[here], means.interval[here])]
-                ax.add_collection(LineCollection(bars, colors=means.look.colour, linewidths=0.6,
-                                                 transform=moved), autolim=False)
-            for hollow in np.unique(doubtful[steps == step]):
-                here = (steps == step) & (doubtful == hollow)
-                ax.plot(means.x[here], means.y[here], linestyle="", color=means.look.colour,
-                        marker=means.look.marker, markersize=size, zorder=3, transform=moved,
-                        markerfacecolor="white" if hollow else means.look.colour)
-                hollowed |= hollow
-    return [Line2D([], [], linestyle="", color=GREY, marker="o", markersize=2.8,
-                   markerfacecolor="white", label="doubtful interval")] if hollowed else []
+    include(ax, ends, "x" if sideways else "y")
+    order, hollowed = -1 if sideways else 1, False
+    for means in series:
+        if means.interval is not None:
+            bars = [[(x, end)[::order] for end in both] for x, both in zip(means.x, means.interval)
+                    if np.isfinite(both).all()]
+            ax.add_collection(LineCollection(bars, colors=means.look.colour, linewidths=0.8),
+                              autolim=False)
+        doubtful = np.zeros(means.x.size, bool) if means.doubtful is None else means.doubtful
+        size = 4.5 if sideways else 3.2 if room_of(ax)[0] > max(130, 8 * means.x.size) else 2.2
+        for hollow in np.unique(doubtful):
+            ax.plot(*(means.x[doubtful == hollow], means.y[doubtful == hollow])[::order],
+                    linestyle="", color=means.look.colour, marker=means.look.marker, zorder=3,
+                    markersize=size, markerfacecolor="white" if hollow else means.look.colour)
+            hollowed |= hollow
+    return [Line2D([], [], linestyle="", color=GREY, marker="o", markerfacecolor="white",
+                   label="doubtful interval")] if hollowed else []
+
+
+def row_names(styles: Styles, shown: Iterable[View]) -> list[str]:
+    return [literal(styles.name(view), _ROW_NAME) for view in shown]
+
+
+def draw_rows(ax: Axes, styles: Styles, means: Mapping[View, Means], label: str) -> list[Artist]:
+    """For a single horizon: each series' mean on a row of its own."""
+    scale_regret(ax, [each.y for each in means.values()], axis="x")
+    ax.set_yticks(range(len(means)), row_names(styles, means))
+    ax.set(ylim=(len(means) - 0.5, -0.5), xlabel=label)
+    ax.tick_params(axis="y", length=0)
+    ax.grid(axis="y", color="0.9", linewidth=0.5)
+    return draw_means(ax, [replace(each, x=np.array([row]))
+                           for row, each in enumerate(means.values())], sideways=True)
 
 
 def shade_range(ax: Axes, x: ArrayLike, ends: Reals, look: Look, alpha: float) -> None:

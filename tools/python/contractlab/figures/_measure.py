@@ -8,24 +8,23 @@ from matplotlib.axes import Axes
 from .._errors import ResultError
 from ..results._series import Series
 from ._axes import scale_regret, time_axis
-from ._comparison import Comparison, Legend
+from ._comparison import Comparison, Legend, at_only_horizon
 from ._marks import Means, draw_means
 from ._mathematics import without_tex
 from ._style import Styles
 from ._view import View, regret_label, views
-from ._words import literal
-
-BUILT_IN_MEASURES = {"share_of_best": "Share of the best revenue", "simple_regret": "Simple regret",
-                     "most_offers": "Most contracts offered", "menu_changes": "Changes of menu"}
+from ._words import measure_label
 
 
 def measure_names(shown: Iterable[View]) -> list[str]:
-    return list(dict.fromkeys(name for view in shown for name in view.series.measure))
+    return list(dict.fromkeys(name for view in shown for name, measure in
+                              view.series.measures.items() if measure.count[view.rows].any()))
 
 
 def measure_comparison(shown: Sequence[View], name: str) -> Comparison:
     styles = Styles(shown)
-    measures = {view: view.series.measures[name] for view in shown if name in view.series.measure}
+    measures = {view: view.series.measures[name] for view in shown
+                if name in measure_names([view])}
     if not measures:
         raise ResultError(f"no series has the measure {name!r}; they have "
                           f"{', '.join(measure_names(shown)) or 'none'}")
@@ -37,18 +36,20 @@ def measure_comparison(shown: Sequence[View], name: str) -> Comparison:
                             interval=unit * np.column_stack([measure.low, measure.high])[rows],
                             doubtful=measure.doubtful[rows])
 
+    label = measure_label(name)
+    left_out = {view: "no such measure" for view in shown if view not in measures}
+
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
-        label = BUILT_IN_MEASURES.get(name) or literal(name, 150)
         ax.set_ylabel(regret_label(label, shown) if is_regret else label)
         time_axis(ax, [view.horizon for view in measures])
         scale_regret(ax, [each.y for each in means.values()])
         for view in here:
-            ax.plot(view.horizon, means[view].y, linewidth=0.9, **styles.looks[view].line)
+            ax.plot(view.horizon, means[view].y, **styles.looks[view].line)
         return Legend(draw_means(ax, [means[view] for view in here]),
                       remarks=["means, with 95% intervals"])
 
-    return Comparison(styles, plot,
-                      {view: "no such measure" for view in shown if view not in measures})
+    return (at_only_horizon(styles, means, label, left_out, money=is_regret)
+            or Comparison(styles, plot, left_out))
 
 
 @without_tex

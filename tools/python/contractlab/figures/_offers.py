@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from .._arrays import Reals
 from .._errors import ResultError
 from ..results._series import Market, Series
-from ._axes import finite, time_axis
+from ._axes import finite, keep_linear, time_axis
 from ._changes import change_times, mark_changes
 from ._legend import legend
 from ._market import in_units
@@ -81,17 +81,18 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
 
     low, high = truth.units or (0, 1)
     ax.set(ylim=(low - 0.02 * (high - low), high + 0.02 * (high - low)),
-           ylabel="Contract" + ", in money" * bool(truth.money))
+           ylabel=("Price" if view.is_posted else "Contract") + ", in money" * bool(truth.money))
     ax.set_xlabel(f"Time $t$, with {at_horizon(end)}")
     if not changes.size:
         time_axis(ax, [[1, end]], ax.get_xlabel())
     has_gaps = trace is None and not np.isfinite(contracts[::truth.offers]).all()
+    keep_linear(ax, view.appearance)
+    aim = ("best single price" if truth.dimension else
+           "best price" if view.is_posted and truth.offers == 1 else "best menu")
     entries = [Line2D([], [], label="on offer", **dots),
-               *[Line2D([], [], label="best menu", **dashes)] * bool(best),
-               *mark_changes(ax, changes)]
-    legend(ax, entries, place=view.appearance.legend,
-           heading=[full_name(view, file=file), f"trajectory {number}",
-                    "some exploration is left blank" * has_gaps])
+               *[Line2D([], [], label=aim, **dashes)] * bool(best), *mark_changes(ax, changes)]
+    legend(ax, [view], entries, [full_name(view, file=file), f"trajectory {number}",
+                                 "blank where no one menu stood" * has_gaps])
 
 
 @without_tex

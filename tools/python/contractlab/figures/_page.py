@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from ._axes import cell_of
+from ._axes import EMPTY, cell_of
 from ._comparison import Comparison
 
 Drawing = Comparison | Callable[[Axes], None]
@@ -14,22 +14,23 @@ Drawing = Comparison | Callable[[Axes], None]
 _HEADER_GAP = 0.06  # inches
 
 
-def on_page(drawing: Drawing) -> Figure:
-    """As tall as its legends need, so that they take no room from the plots."""
+def on_page(drawing: Drawing) -> Figure | None:
+    """As tall as its legends need, so that they take no room from the plots; or None if empty."""
     figure = Figure(dpi=matplotlib.rcParams["savefig.dpi"])
     if not isinstance(drawing, Comparison):
         drawing(figure.subplots())
-    elif len(panels := drawing.panels()) > 1:
-        drawing.draw_panels(figure, panels)
+    elif not drawing.drawn:
+        return None
     else:
-        drawing.draw(figure.subplots())
+        drawing.fill(figure)
+    if figure.axes[0].get_gid() == EMPTY:
+        return None
     renderer = FigureCanvasAgg(figure).get_renderer()
     rows: dict[int, float] = {}
     for ax in figure.axes:
-        legend, cell = ax.get_legend(), cell_of(ax)
-        if legend and cell and legend.get_window_extent(renderer).y0 >= ax.bbox.y1:
-            rows[cell.rowspan.start] = max(rows.get(cell.rowspan.start, 0),
-                                           legend.get_window_extent(renderer).height / figure.dpi)
+        for words in filter(None, [ax.get_legend(), *ax.texts]) if (cell := cell_of(ax)) else ():
+            above = (words.get_window_extent(renderer).y1 - ax.bbox.y1) / figure.dpi
+            rows[cell.rowspan.start] = max(rows.get(cell.rowspan.start, 0), above)
     header = sum(legend.get_window_extent(renderer).height / figure.dpi + _HEADER_GAP
                  for legend in figure.legends)
     figure.set_figheight(figure.get_figheight() + sum(rows.values()) + header)

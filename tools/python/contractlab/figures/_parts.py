@@ -9,7 +9,7 @@ from matplotlib.ticker import MultipleLocator, PercentFormatter
 
 from .._arrays import Counts, Reals
 from ._axes import show_message, time_axis
-from ._legend import legend, remark
+from ._legend import legend
 from ._style import full_name
 from ._view import View
 
@@ -32,16 +32,18 @@ def draw_parts(ax: Axes, view: View, *, file: bool = False) -> None:
     parts = np.nan_to_num(known)
     sizes = np.abs(parts).sum(axis=1, keepdims=True)
     shares = np.divide(parts, sizes, out=np.zeros_like(parts), where=sizes > 0)
-    slopes = view.fits.part_slope if view.fits else np.full(parts.shape[1], np.nan)
+    slopes = view.fits.part_slope if view.fits and view.appearance.fit else np.full(
+        parts.shape[1], np.nan)
     edges = _edges(view.horizon)
     time_axis(ax, [view.horizon])
     above, below = np.zeros((2, len(shares)))
     entries: list[Artist] = []
+    absent = []
     names = [name.replace("_", " ") for name in view.series.part]
     for name, colour, share, slope, is_unknown in zip(names, cycle(_COLOURS), shares.T, slopes,
                                                       np.isnan(known).all(axis=0)):
         if not share.any():
-            entries.append(remark(f"{name}: {'unknown' if is_unknown else 'none'}"))
+            absent.append(f"{name}: {'unknown' if is_unknown else 'none'}")
             continue
         base = np.where(share < 0, below, above)
         entries.append(ax.stairs(base + share, edges, baseline=base, fill=True, color=colour,
@@ -58,5 +60,5 @@ def draw_parts(ax: Axes, view: View, *, file: bool = False) -> None:
         ax.vlines(edges[1:-1], *ax.get_ylim(), color="white", linewidth=0.5)
     if not sizes.any():
         show_message(ax, "There is no regret")
-    legend(ax, entries if sizes.any() else [], place=view.appearance.legend, heading=[
-        full_name(view, file=file), "parts and their slopes" * bool(np.isfinite(slopes).any())])
+    legend(ax, [view], entries, [full_name(view, file=file), *absent,
+                                 "parts and their slopes" * bool(np.isfinite(slopes).any())])

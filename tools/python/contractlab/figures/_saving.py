@@ -1,26 +1,28 @@
 """Which figures results get, and the files that they go to."""
 import difflib
+import itertools
 import os
 import re
 import unicodedata
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib.style
+from matplotlib.figure import Figure
 
 from .._errors import ResultError
 from ..results._result import Result
 from ..results._series import Market
-from ._appearance import Appearance
-from ._comparison import Comparison
+from ._demand import draw_demand, has_demand
 from ._family import drawn_comparison, instance_values
-from ._horizon import distribution_comparison, time_comparison
+from ._horizon import (distribution_comparison, recorded_comparison, share_comparison,
+                       time_comparison)
 from ._market import draw_market
-from ._measure import BUILT_IN_MEASURES, measure_comparison, measure_names
+from ._measure import measure_comparison, measure_names
 from ._offers import draw_offers, has_offers
 from ._page import Drawing, on_page
 from ._parts import draw_parts
@@ -30,13 +32,22 @@ from ._slope import slope_comparison
 from ._style import STYLE
 from ._sweep import draw_map, other_values, sweep_comparison
 from ._view import Origin, View, common_horizon, views_of_results
+from ._words import BUILT_IN_MEASURES
 
-FIGURES = ("regret-horizon", "regret-scaled", "local-slope", "regret-time", "regret-distribution",
-           "regret-parts", "market", "offers-time", "measure", "drawn", "sweep", "map")
-_NEEDS = {"regret-scaled": "a theory exponent or a fitted one",
+FIGURES = ("regret-horizon", "regret-scaled", "local-slope", "regret-time", "share-time",
+           "regret-distribution", "regret-parts", "market", "demand", "offers-time", "measure",
+           "measure-time", "drawn", "sweep", "map")
+_NEEDS = {"regret-scaled": "several horizons, and a theory exponent or a fitted one",
           "local-slope": "slopes fitted over three or more horizons with positive regret",
+          "regret-time": "several checkpoints", "regret-distribution": "several trajectories",
+          "share-time": "several checkpoints, a positive optimum that the result has for each of "
+                        "them, and no stock",
+          "regret-parts": "a series with regret",
+          "market": "a horizon at which the result has the market",
+          "demand": "one posted price, and a horizon at which the result has the market",
           "offers-time": "a trajectory 0 from format version 3, among the first series",
           "measure": "trajectories from format version 3",
+          "measure-time": "a policy that calls shop.record before the horizon",
           "drawn": "a family of markets", "sweep": "a sweep", "map": "two swept keys"}
 
 _MOST_SERIES = 48  # of a file; a sweep may have 10,000, whose figures would take hours
@@ -108,19 +119,30 @@ def _deferred(draw: Callable[..., None], **options: object) -> Drawing:
     return partial(draw, **options)
 
 
-def _market_pages(shown: Sequence[View], horizon: int | None, every_measure: bool
+def _market_pages(shown: Sequence[View], horizon: int | None, named: Sequence[str]
                   ) -> Iterator[_Page]:
     label = next(filter(None, (view.series.market.label for view in shown)), "")
     yield _Page("regret-horizon", label, shown, partial(horizon_comparison, shown))
     yield _Page("regret-scaled", label, shown, partial(scaled_comparison, shown))
     yield _Page("local-slope", label, shown, partial(slope_comparison, shown))
     yield from _at_one_horizon("regret-time", label, shown, horizon, time_comparison)
-    yield from _at_one_horizon("regret-distribution", label, shown, horizon,
-                               distribution_comparison)
+    yield from _at_one_horizon("share-time", label, shown, horizon, share_comparison)
+    if any(view.series.final_regret.shape[1] > 1 for view in shown):
+        yield from _at_one_horizon("regret-distribution", label, shown, horizon,
+                                   distribution_comparison)
+    # After a search, each series has a market of its own.
+    markets = [(view.series.name, [view]) for view in shown if view.series.found_market]
+    for subject, sellers in markets or [(label, list(shown))]:
+        if has_demand(sellers[0]):
+            yield from _at_one_horizon("demand", subject, sellers, horizon,
+                                       partial(_deferred, draw_demand))
     for name in measure_names(shown):
-        if every_measure or name not in BUILT_IN_MEASURES:
+        if "measure" in named or name not in BUILT_IN_MEASURES:
             yield _Page("measure", f"{name} {label}", shown,
                         partial(measure_comparison, shown, name))
+        if name not in BUILT_IN_MEASURES:
+            yield from _at_one_horizon("measure-time", f"{name} {label}", shown, horizon,
+                                       partial(recorded_comparison, name=name))
     for key in list(instance_values(shown[0].series.market))[:_MOST_DRAWN_KEYS]:
         yield from _at_one_horizon("drawn", f"{key} {label}", shown, horizon,
                                    partial(drawn_comparison, key=key))
@@ -143,19 +165,20 @@ def _map_pages(shown: Sequence[View], horizon: int | None, file: bool) -> Iterat
                                    partial(_deferred, draw_map, file=file))
 
 
-def _pages(chosen: Sequence[View], horizon: int | None, every_measure: bool) -> Iterator[_Page]:
+def _pages(chosen: Sequence[View], horizon: int | None, named: Sequence[str]) -> Iterator[_Page]:
     files = _by_origin(chosen)
     shown = [view for file in files for view in file[:_MOST_SERIES]]
     names = Counter(view.series.name for view in shown)
     for market in _by_market(shown):
-        yield from _market_pages(market, horizon, every_measure)
+        yield from _market_pages(market, horizon, named)
     for view in shown:
         yield _Page("regret-parts", view.series.name, [view],
                     partial(_deferred, draw_parts, view=view, file=names[view.series.name] > 1))
     for figure, draw in ("market", draw_market), ("offers-time", draw_offers):
         for view in shown:
             if (horizon is None or horizon in view.horizon) and (
-                    draw is draw_market or has_offers(view)):
+                    has_offers(view) if draw is draw_offers
+                    else "market" in named or not has_demand(view)):
                 yield _Page(figure, view.series.name, [view], partial(
                     _deferred, draw, view=view, horizon=horizon, file=names[view.series.name] > 1))
     for study in _by_study(chosen):
@@ -194,15 +217,6 @@ def _check_spelling(figures: Iterable[str]) -> None:
                               f"The figures are {', '.join(FIGURES)}")
 
 
-def _check_drawable(figures: Iterable[str], pages: Sequence[_Page]) -> None:
-    for name in figures:
-        drawings = (page.make() for page in pages if page.figure == name)
-        if not any(not isinstance(each, Comparison) or each.drawn for each in drawings):
-            needs = _NEEDS.get(name, f"one of the first {_MOST_SERIES} series at that horizon")
-            raise ResultError(f"the figure {name!r} does not apply to these series: "
-                              f"it needs {needs}")
-
-
 def _warn_of_omissions(chosen: Sequence[View], figures: Iterable[str]) -> None:
     for file in _by_origin(chosen):
         if len(file) > _MOST_SERIES and set(figures) - {"sweep", "map"}:
@@ -217,8 +231,7 @@ def save_figures(result: Result | Iterable[Result], folder: str | os.PathLike[st
                  formats: Iterable[str] = ("png", "pdf"), horizon: int | None = None, *,
                  series: str | Iterable[str] = (), start: float | None = None,
                  stop: float | None = None, figures: str | Iterable[str] = (),
-                 fits: Report | None = None, labels: Mapping[str, str] | None = None,
-                 colours: Mapping[str, object] | None = None, legend: str = "above") -> list[Path]:
+                 fits: Report | None = None, **appearance: Any) -> list[Path]:
     """Writes the figures of one result or several, as `contractlab plot` does, and lists the files.
 
     `series` holds shell patterns of the names of series or algorithms, `start` and `stop` bound the
@@ -226,31 +239,41 @@ def save_figures(result: Result | Iterable[Result], folder: str | os.PathLike[st
     horizons, or a file of that JSON. A selection that cannot be met is a `ResultError`.
     Python computes no statistics, so without `fits`, a range that drops horizons has no slopes.
 
-    `labels` and `colours` go by the sellers' names. `legend` is "above", "none", or one of
-    matplotlib's places, such as "upper left". Every figure's own function takes these three too.
+    Every figure's own function takes the rest too. `labels` and `colours` go by the sellers' names.
+    `legend` is "above", "none", or one of matplotlib's places, such as "upper left". `title`
+    replaces the market's label, and `notes=True` adds what the bands and marks are. `fit=True` adds
+    the fitted lines and slopes. `linear` is "x", "y" or True, for axes that are not logarithmic.
     """
     results = [result] if isinstance(result, Result) else list(result)
     if not results:
         raise ValueError("there is no result to draw")
     figures, formats = _listed(figures), _listed(formats)
     _check_spelling(figures)
-    appearance = Appearance(labels or {}, colours or {}, legend)
     chosen = matching(views_of_results([list(each) for each in results], appearance),
                       _listed(series))
     chosen = between(chosen, start, stop)
     check_horizon(chosen, horizon)
     if fits is not None:
         chosen = refitted(chosen, fits)
-    pages = [page for page in _pages(chosen, horizon, "measure" in figures)
-             if page.figure in (figures or FIGURES)]
-    _check_drawable(figures, pages)
+    pages = _named([page for page in _pages(chosen, horizon, figures)
+                    if page.figure in (figures or FIGURES)])
 
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    _warn_of_omissions(chosen, figures or FIGURES)
     written = []
     with matplotlib.style.context(STYLE, after_reset=True):
-        for stem, page in _named(pages).items():
-            figure = on_page(page.make())
+        first: dict[str, Figure] = {}  # of each that was named, so that a refusal leaves no file
+        for name in figures:
+            drawn = ((stem, figure) for stem, page in pages.items()
+                     if page.figure == name and (figure := on_page(page.make())))
+            if not (found := dict(itertools.islice(drawn, 1))):
+                needs = _NEEDS.get(name, f"one of the first {_MOST_SERIES} series at that horizon")
+                raise ResultError(f"the figure {name!r} does not apply to these series: "
+                                  f"it needs {needs}")
+            first |= found
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        _warn_of_omissions(chosen, figures or FIGURES)
+        for stem, page in pages.items():
+            if not (figure := first.pop(stem, None) or on_page(page.make())):
+                continue
             for extension in formats:
                 written.append(Path(folder, f"{stem}.{extension}"))
                 figure.savefig(written[-1], metadata=_NO_DATES.get(extension))

@@ -10,8 +10,9 @@ from matplotlib.lines import Line2D
 
 from .._arrays import Reals
 from ..results._series import Exponent, Series
-from ._axes import LINEAR_DECADES, finite, show_message, scale_regret, time_axis
-from ._comparison import Comparison, Legend, without_regret
+from ._axes import finite, show_message, scale_regret, time_axis
+from ._comparison import Comparison, Legend, at_only_horizon, without_regret
+from ._legend import remark
 from ._marks import (MOST_SHADED, Means, draw_means, mark_slope, shade_range, slope_note,
                      spread_note)
 from ._mathematics import without_tex
@@ -63,50 +64,49 @@ def _describe_fits(fits: dict[View, Exponent]) -> Legend:
     if fits:
         margins = any(math.isfinite(fit.low) for fit in fits.values())
         words.remarks.append("fitted slopes" + " ± 95% margin" * margins)
-    words.remarks += [f"{sign} {doubt}" for sign, doubt in _DOUBTS.items()
-                      if any(sign in text for text in words.details.values())]
+    words.keys += [remark(f"{sign} {doubt}") for sign, doubt in _DOUBTS.items()
+                   if any(sign in text for text in words.details.values())]
     return words
 
 
 def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comparison:
-    styles, omitted = Styles(shown), without_regret(shown)
+    styles, omitted, appearance = Styles(shown), without_regret(shown), shown[0].appearance
     drawn = [view for view in shown if view not in omitted]
+    means = {view: Means(styles.looks[view], view.horizon, view.mean, view.interval, view.doubtful)
+             for view in drawn}
+    if not bound and (rows := at_only_horizon(styles, means, "Mean regret", omitted, money=True)):
+        return rows
     bounds = finite(_bound(view, bound) for view in drawn)
-    grows = any(view.horizon.size > 1 for view in drawn)
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
-        fits = {view: fit for view in here if not styles.crowded and (fit := _fit(view))}
-        words = _describe_fits(fits)
+        fits = {view: fit for view in here if appearance.fit and (fit := _fit(view))}
+        words = _describe_fits({} if styles.crowded else fits)
         time_axis(ax, [view.horizon for view in drawn])
-        scale_regret(ax, [*(view.mean for view in drawn), bounds],
-                     linear_decades=0 if grows else LINEAR_DECADES)
+        scale_regret(ax, [*(view.mean for view in drawn), bounds], linear_decades=0)
         ax.set_ylabel(regret_label("Mean regret $R(T)$", shown))
-        spread = [view for view in here if view.series.is_family and view.horizon.size > 1
-                  and len(here) <= MOST_SHADED]
+        spread = [view for view in here if view.series.is_family and len(here) <= MOST_SHADED]
         for view in here:
-            look, fit = styles.looks[view], fits.get(view)
-            ax.plot(view.horizon, view.mean, **look.line | (
-                {"linestyle": "-", "linewidth": 0.4, "alpha": 0.5} if fit else {"linewidth": 0.8}))
-            if fit:
-                ends = view.horizon[[0, -1]].astype(float)
-                ax.plot(ends, view.unit * math.exp(fit.intercept) * ends ** fit.value,
-                        linewidth=0.9, **look.line)
+            look = styles.looks[view]
+            ax.plot(view.horizon, view.mean, **look.line)
+            if fit := fits.get(view):
+                along = np.geomspace(*view.horizon[[0, -1]], 50 if appearance.linear else 2)
+                ax.plot(along, view.unit * math.exp(fit.intercept) * along ** fit.value,
+                        color=look.colour, linewidth=0.5, alpha=0.6)
             if view in spread:
                 shade_range(ax, view.horizon, view.spread, look, 0.15)
             if np.isfinite(values := _bound(view, bound)).any():
                 ax.plot(view.horizon, values, **look.line, **_BOUND)
-        words.notes += _draw_theories(ax, here)
-        words.notes += draw_means(ax, [Means(styles.looks[view], view.horizon, view.mean,
-                                             view.interval, view.doubtful) for view in here])
+        if appearance.fit and not appearance.linear:
+            words.keys += _draw_theories(ax, here)
+            words.remarks += [f"theory {exponent:.3f} for {styles.naming(alike)}"
+                              for exponent, alike in theories(drawn).items()
+                              if len(alike) < len(drawn)]
+        words.keys += draw_means(ax, [means[view] for view in here])
         if bounds.size:
-            words.notes.append(Line2D([], [], color=GREY, **_BOUND, label=(
-                "theorem's bound" + ", where under T" * (bound is None))))
+            words.keys.append(Line2D([], [], color=GREY, **_BOUND, label="theorem's bound"))
         elif bound is None and finite(_bound(view, True) for view in drawn).size:
             words.remarks.append("bound > T, omitted")
         words.notes += [spread_note(spread)] if spread else []
-        words.remarks += [f"theory {exponent:.3f} for {styles.naming(alike)}"
-                          for exponent, alike in theories(drawn).items()
-                          if grows and len(alike) < len(drawn)]
         return words
 
     return Comparison(styles, plot, omitted)
@@ -115,7 +115,7 @@ def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comp
 @without_tex
 def regret_horizon(ax: Axes, series: Series | Iterable[Series], *, bound: bool | None = None,
                    **appearance: Any) -> None:
-    """Mean final regret against the horizon, with the fit and a mark of the theory slope.
+    """Mean final regret against the horizon, or with one horizon, a row for each series.
 
     The theorem's bound is drawn where it is under T; `bound` draws all of it, or none.
     """
@@ -130,7 +130,8 @@ def _divisor(view: View) -> tuple[float, str] | None:
 
 def scaled_comparison(shown: Sequence[View]) -> Comparison:
     styles = Styles(shown)
-    divisors = {view: divisor for view in shown if (divisor := _divisor(view))}
+    divisors = {view: divisor for view in shown
+                if view.horizon.size > 1 and view.mean.any() and (divisor := _divisor(view))}
     scaled = {}
     for view, (exponent, _) in divisors.items():
         power = view.horizon.astype(float) ** exponent
@@ -145,18 +146,19 @@ def scaled_comparison(shown: Sequence[View]) -> Comparison:
             show_message(ax, "No series has an exponent to divide by")
             return Legend()
         for view in here:
-            ax.plot(view.horizon, scaled[view].y, linewidth=0.8, **styles.looks[view].line)
+            ax.plot(view.horizon, scaled[view].y, **styles.looks[view].line)
         words = Legend(draw_means(ax, [scaled[view] for view in here]))
-        sources = {source for _, source in divisors.values()}
-        source = "from theory or * fitted" if len(sources) > 1 else sources.pop()
         if len(set(divisors.values())) == 1:
-            words.remarks.append(f"p = {divisors[here[0]][0]:.3f}, {source}")
-        elif styles.crowded:
-            words.remarks.append("each series has its own p, " + source.replace("* ", ""))
-        else:
-            words.remarks.append(f"p is {source}")
-            words.details = {view: f"p = {exponent:.3f}" + "*" * ("*" in source and own == "fitted")
-                             for view, (exponent, own) in divisors.items()}
+            exponent, source = divisors[here[0]]
+            ax.set_ylabel(ax.get_ylabel().replace(r"\,p", rf"\,{exponent:.3f}"))
+            words.remarks.append(f"the exponent is {source}")
+            return words
+        words.details = {view: f"p = {exponent:.3f}" + "*" * (source == "fitted")
+                         for view, (exponent, source) in divisors.items()}
+        if styles.crowded:
+            words.remarks.append("each series has its own p")
+        elif any("*" in text for text in words.details.values()):
+            words.keys.append(remark("* fitted"))
         return words
 
     return Comparison(styles, plot, {view: "no exponent" for view in shown if view not in scaled})

@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 
 from ._axes import finite, include, show_message, time_axis
 from ._comparison import Comparison, Legend
-from ._marks import MOST_SHADED, Means, draw_means, shade_range
+from ._marks import MOST_SHADED, Means, draw_means, draw_rows, shade_range
 from ._style import GREY, Styles
 from ._view import View, theories
 
@@ -32,10 +32,11 @@ def _windows(view: View, styles: Styles) -> Means | None:
 
 def _draw_levels(ax: Axes, here: Sequence[View], styles: Styles, drawn: Sequence[View]
                  ) -> list[Artist]:
-    """A level line for each theory exponent, which says whose it is unless all have it."""
+    """A level line for each theory exponent, which says whose it is where that is short."""
     notes = []
     for (exponent, alike), dashes in zip(theories(drawn).items(), cycle(_THEORY_DASHES)):
-        whose = f" ({styles.naming(alike)})" * (len(alike) < len(drawn))
+        whose = f" ({styles.naming(alike)})" * (len(alike) < len(drawn) and (
+            len(drawn) <= MOST_SHADED or drawn[0].appearance.notes))
         if any(view in here for view in alike):
             notes.append(ax.axhline(exponent, color="black", linestyle=(0, dashes), linewidth=0.8,
                                     dash_capstyle="round", label=f"theory {exponent:.3f}{whose}"))
@@ -45,6 +46,10 @@ def _draw_levels(ax: Axes, here: Sequence[View], styles: Styles, drawn: Sequence
 def slope_comparison(shown: Sequence[View]) -> Comparison:
     styles = Styles(shown)
     windows = {view: means for view in shown if (means := _windows(view, styles))}
+    left_out = {view: "no slope" for view in shown if view not in windows}
+    if len(set(finite(means.x for means in windows.values()))) == 1:
+        return Comparison(styles, lambda ax, _: Legend(draw_rows(
+            ax, styles, windows, "Slope of regret over all horizons")), left_out, has_rows=True)
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         time_axis(ax, [means.x for means in windows.values()] or [view.horizon for view in shown],
@@ -59,15 +64,12 @@ def slope_comparison(shown: Sequence[View]) -> Comparison:
         chosen = [windows[view] for view in here]
         banded = len(here) <= MOST_SHADED and all(means.y.size > 1 for means in chosen)
         for means in chosen:
-            ax.plot(means.x, means.y, linewidth=0.9, **means.look.line)
+            ax.plot(means.x, means.y, **means.look.line)
             if banded and means.interval is not None:
                 shade_range(ax, means.x, means.interval, means.look, 0.15)
-                ax.plot(means.x, means.interval, **means.look.line, linewidth=0.35)
         words = Legend(_draw_levels(ax, here, styles, list(windows)))
-        if all(means.y.size == 1 for means in windows.values()):
-            words.remarks.append("one window spans the range")
         draw_means(ax, [Means(means.look, means.x, means.y) for means in chosen] if banded
-                   else chosen, apart=not banded)
+                   else chosen)
         if not finite(means.interval for means in chosen if means.interval is not None).size:
             words.remarks.append("no intervals")
         elif banded:
@@ -77,5 +79,4 @@ def slope_comparison(shown: Sequence[View]) -> Comparison:
                                       markeredgewidth=0.6, label="95% interval"))
         return words
 
-    return Comparison(styles, plot, {view: "no slope" for view in shown if view not in windows},
-                      panel_series=MOST_SHADED)
+    return Comparison(styles, plot, left_out)

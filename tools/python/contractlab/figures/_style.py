@@ -18,7 +18,8 @@ STYLE: dict[str, Any] = {
     "font.family": "DejaVu Sans",
     "font.size": 8,
     "legend.fontsize": 7,
-    "legend.title_fontsize": 7,
+    "legend.title_fontsize": 8,
+    "axes.titlesize": 8,
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
     "axes.formatter.use_mathtext": True,
@@ -44,7 +45,7 @@ GREY = "#666666"
 
 _DASHES = ((), (4, 1.5), (1, 1), (5, 1.2, 1, 1.2), (8, 2), (3, 1, 1, 1, 1, 1), (2, 2))
 _MARKERS = "os^Dv<>PXph*d"
-_MOST_LISTED = 8  # series that each get an entry in the legend
+_MOST_LISTED, _MOST_SWEPT = 16, 8  # series that each get an entry in the legend
 _PALEST, _DARKEST = 0.58, 0.6  # how much white, and how much black, the ends of a scale mix in
 
 
@@ -73,16 +74,19 @@ def shade(colour: str, level: int, levels: int) -> str:
     return str(to_hex(rgb - depth * (_PALEST * (1 - rgb) if depth < 0 else _DARKEST * rgb)))
 
 
-def in_order(values: Iterable[Swept]) -> list[str]:
+def in_order(values: Iterable[Swept]) -> list[Swept]:
     """The distinct values: numbers from the least, and others as the study lists them."""
-    numbers = {value.text: value.number for value in values}
-    numeric = np.isfinite(list(numbers.values())).all()
-    return sorted(numbers, key=numbers.__getitem__) if numeric else list(numbers)
+    distinct = list({value.text: value for value in values}.values())
+    numeric = np.isfinite([value.number for value in distinct]).all()
+    return sorted(distinct, key=lambda value: value.number) if numeric else distinct
+
+
+def place_among(values: Sequence[Swept], value: Swept) -> int:
+    return [each.text for each in values].index(value.text)
 
 
 def phrases(values: dict[str, Swept], without: Collection[str | None] = ()) -> str:
-    return listing(*(phrase(key, value.text) for key, value in values.items()
-                     if key not in without))
+    return listing(*(phrase(key, value) for key, value in values.items() if key not in without))
 
 
 def full_name(view: View, without: Collection[str] = (), *, file: bool = False) -> str:
@@ -116,13 +120,13 @@ class Styles:
 
     def __init__(self, shown: Sequence[View], without: Collection[str] = ()) -> None:
         self.views = list(shown)
-        self.crowded = len(shown) > _MOST_LISTED
         shared, self._values = _own_values(shown, without)
         levels = {key: in_order(own[key] for own in self._values.values() if key in own)
                   for key in dict.fromkeys(key for own in self._values.values() for key in own)}
         self.shaded = max((key for key in levels if len(levels[key]) > 1),
                           key=lambda key: len(levels[key]), default=None)
         self.levels = levels[self.shaded] if self.shaded else []
+        self.crowded = len(shown) > (_MOST_SWEPT if self.shaded else _MOST_LISTED)
 
         self._rest = {view: phrases(own, [self.shaded] if self.crowded else [])
                       for view, own in self._values.items()}
@@ -130,9 +134,10 @@ class Styles:
         # What all the series share is said once, where something else tells them apart.
         self._one_algorithm = (len({view.series.algorithm for view in shown}) == 1
                                and all(self._rest[view] for view in shown))
-        self.title = listing(shown[0].seller if self._one_algorithm else "",
-                             phrases(shared),
-                             f"{shown[0].series.engine} engine" if self._probed else "")
+        self.shared = listing(shown[0].seller if self._one_algorithm else "",
+                              phrases({key: value for key, value in shared.items()
+                                       if not value.is_label}),
+                              f"{shown[0].series.engine} engine" if self._probed else "")
         self.entries: dict[View, Look] = {}
         self.looks: dict[View, Look] = {}
         for algorithm in dict.fromkeys(view.series.algorithm for view in shown):
@@ -150,14 +155,14 @@ class Styles:
         algorithms = {view.series.algorithm for view in self.views if view not in some}
         names = dict.fromkeys(
             view.seller if view.series.algorithm not in algorithms
-            else self._name(view) for view in some)
+            else self.name(view) for view in some)
         return listing(*names, between="; " if any("," in name for name in names) else ", ")
 
-    def _name(self, view: View) -> str:
+    def name(self, view: View) -> str:
         if self.shaded is None or not self.is_on_scale(view):
             return self.looks[view].label
         return listing(self.looks[view].label,
-                       phrase(self.shaded, self._values[view][self.shaded].text))
+                       phrase(self.shaded, self._values[view][self.shaded]))
 
     def _assign(self, shown: Sequence[View]) -> None:
         """The series of one algorithm."""
@@ -178,7 +183,7 @@ class Styles:
             plain = Look(label, view.colour, _DASHES[pattern % len(_DASHES)],
                          _MARKERS[variant % len(_MARKERS)])
             if self.shaded in self._values[view]:
-                level = self.levels.index(self._values[view][self.shaded].text), len(self.levels)
+                level = place_among(self.levels, self._values[view][self.shaded]), len(self.levels)
             else:
                 level = len(files) - 1 - files.index(view.origin), len(files)
             self.looks[view] = replace(plain, colour=shade(plain.colour, *level))

@@ -15,7 +15,7 @@ from ._comparison import Comparison, Legend, without_regret
 from ._legend import COLOUR_BAR, legend
 from ._marks import Means, draw_means
 from ._mathematics import without_tex
-from ._style import Styles, full_name, in_order
+from ._style import Styles, full_name, in_order, place_among
 from ._view import View, regret_label, shared_horizon, views
 from ._words import at_horizon, axis_label, listing, literal, value_text, width_of
 
@@ -34,16 +34,19 @@ def other_values(view: View, keys: Collection[str]) -> str:
     return listing(*(f"{key}={value.text}" for key, value in view.swept.items() if key not in keys))
 
 
-def _name_ticks(ax: Axes, texts: Sequence[str], room: float) -> None:
+def _tick(value: Swept, room: float) -> str:
+    return literal(value_text(value).replace("(", " (").replace("  (", " ("), room)
+
+
+def _name_ticks(ax: Axes, values: Sequence[Swept], room: float) -> None:
     """Upright where each has room, and else on their sides."""
-    labels = [literal(value_text(text).replace("(", " ("), max(room / len(texts) - 4, 44))
-              for text in texts]
-    upright = max(map(width_of, labels)) < room / len(texts) - 2
+    labels = [_tick(value, max(room / len(values) - 4, 44)) for value in values]
+    upright = max(map(width_of, labels)) < room / len(values) - 2
     if not upright:
-        labels = [literal(value_text(text), 80) for text in texts]
+        labels = [_tick(value, 80) for value in values]
     stride = 1 if upright else math.ceil(
-        len(texts) * 9 * max(label.count("\n") + 1 for label in labels) / room)
-    ax.set_xticks(range(0, len(texts), stride), labels[::stride], rotation=0 if upright else 90)
+        len(values) * 9 * max(label.count("\n") + 1 for label in labels) / room)
+    ax.set_xticks(range(0, len(values), stride), labels[::stride], rotation=0 if upright else 90)
 
 
 def _lay_out(ax: Axes, values: list[Swept]) -> dict[str, float]:
@@ -51,7 +54,7 @@ def _lay_out(ax: Axes, values: list[Swept]) -> dict[str, float]:
     places = {value.text: value.number for value in values}
     numbers, room = np.sort(list(places.values())), room_of(ax)[0]
     if not np.isfinite(numbers).all():
-        _name_ticks(ax, list(places), room)
+        _name_ticks(ax, in_order(values), room)
         ax.set_xlim(-0.5, len(places) - 0.5)
         return {text: float(i) for i, text in enumerate(places)}
     along = numbers
@@ -82,21 +85,25 @@ def sweep_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
                           []).append(view)
     styles = Styles([line[0] for line in groups.values()], without=[name])
     lines = {line[0]: line for line in groups.values() if not all(view in omitted for view in line)}
+    has_numbers = all(math.isfinite(view.swept[name].number) for view in chosen)
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         places = _lay_out(ax, [view.swept[name] for view in chosen])
         scale_regret(ax, [view.mean[view.row(end)] for line in lines.values() for view in line])
         marked = []
-        for first in here:
+        for place, first in enumerate(here):
             points = sorted((places[view.swept[name].text], view.mean[view.row(end)],
                              view.interval[view.row(end)].tolist(), view.doubtful[view.row(end)])
                             for view in lines[first])
             x, y, interval, doubtful = (np.array(column) for column in zip(*points))
+            if has_numbers:
+                ax.plot(x, y, **styles.looks[first].line)
+            else:  # nothing lies between two names, and the series stand side by side
+                x = x + 0.6 * ((place + 0.5) / len(here) - 0.5)
             marked.append(Means(styles.looks[first], x, y, interval, doubtful))
-            ax.plot(x, y, linewidth=0.9, **styles.looks[first].line)
-        ax.set(xlabel=axis_label(name),
+        ax.set(xlabel=axis_label(name, chosen[0].is_posted),
                ylabel=regret_label(f"Mean regret at {at_horizon(end)}", chosen))
-        return Legend(draw_means(ax, marked))
+        return Legend(draw_means(ax, marked), joined=has_numbers)
 
     return Comparison(styles, plot,
                       {view: omitted[view] for view in styles.views if view not in lines})
@@ -134,7 +141,7 @@ def draw_map(ax: Axes, shown: Sequence[View], keys: Iterable[str] | None = None,
     chosen, keys = _having(shown, keys)
     horizon = shared_horizon(chosen, horizon)
     across, up = (in_order(view.swept[key] for view in chosen) for key in keys)
-    cells = {view: (across.index(view.swept[keys[0]].text), up.index(view.swept[keys[1]].text))
+    cells = {view: (place_among(across, view.swept[keys[0]]), place_among(up, view.swept[keys[1]]))
              for view in chosen}
     if len(set(cells.values())) < len(cells):
         raise ValueError("several of these series share a cell; give those of one result and one "
@@ -152,15 +159,15 @@ def draw_map(ax: Axes, shown: Sequence[View], keys: Iterable[str] | None = None,
     if wide:
         label_between_powers(bar.ax.yaxis, finite([means]))
     stride = math.ceil(len(up) / _MOST_TICKS)
-    labels = [literal(value_text(text).replace("(", " ("), 50) for text in up[::stride]]
+    labels = [_tick(value, 50) for value in up[::stride]]
     ax.set_yticks(range(0, len(up), stride), labels)
     room -= max(max(map(width_of, labels)) - 20, 0)
     _name_ticks(ax, across, room)
-    ax.set(xlabel=axis_label(keys[0]), ylabel=axis_label(keys[1]))
-    first = chosen[0].series
-    legend(ax, [], _mark_cells(ax, cells, horizon), colour_bar=True,
-           place=chosen[0].appearance.legend, heading=[
-        full_name(chosen[0], keys, file=file), "" if first.exact else f"{first.engine} engine"])
+    first = chosen[0]
+    ax.set(xlabel=axis_label(keys[0], first.is_posted), ylabel=axis_label(keys[1], first.is_posted))
+    legend(ax, chosen, _mark_cells(ax, cells, horizon), colour_bar=True, remarks=[
+        full_name(first, keys, file=file),
+        f"{first.series.engine} engine" * (not first.series.exact)])
 
 
 @without_tex

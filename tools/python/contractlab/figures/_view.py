@@ -2,7 +2,7 @@
 import itertools
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
@@ -51,6 +51,11 @@ class View:
     def truth(self) -> Market:
         """The market that it played in."""
         return self.series.found_market or self.series.market
+
+    @property
+    def is_posted(self) -> bool:
+        """Whether its contracts are prices, and its types valuations."""
+        return self.truth.demand is not None
 
     @property
     def horizon(self) -> Counts:
@@ -135,7 +140,8 @@ def _hues(series: Iterable[Series]) -> dict[str, int]:
     return hues
 
 
-def views_of_results(results: Sequence[Sequence[Series]], appearance: Appearance) -> list[View]:
+def views_of_results(results: Sequence[Sequence[Series]], options: Mapping[str, Any]) -> list[View]:
+    appearance = Appearance(**{name: given for name, given in options.items() if given is not None})
     hues = _hues(itertools.chain(*results))
     appearance.check(hues)
     colours = appearance.colours_of(hues)
@@ -152,12 +158,19 @@ def views(series: Series | Iterable[Series], **appearance: Any) -> list[View]:
     if not chosen:
         raise ValueError("there is no series to draw")
     found = {view.series: view
-             for view in views_of_results(_by_result(chosen), Appearance(**appearance))}
+             for view in views_of_results(_by_result(chosen), appearance)}
     return [found[one] for one in chosen]
 
 
 def regret_label(words: str, shown: Sequence[View]) -> str:
     return words + ", in money" * any(view.in_money for view in shown)
+
+
+def title_of(shown: Sequence[View]) -> str:
+    """The user's, or else the labels that all their markets have."""
+    given, markets = shown[0].appearance.title, [view.series.market for view in shown]
+    shared = [label for label in markets[0].labels if all(label in each.labels for each in markets)]
+    return marked(", ".join(shared) if given is None else given)
 
 
 def theories(shown: Sequence[View]) -> dict[float, list[View]]:

@@ -7,7 +7,8 @@ import matplotlib
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from ._mathematics import MARKED, is_safe
+from ..results._series import Swept
+from ._mathematics import MARKED, is_safe, marked
 
 _MOST_LINES = 3
 _LONGEST_NAME = 56
@@ -67,10 +68,14 @@ _TERMS = {
     "changes": _Term("Changes", "changes {}"),
     "changes.count": _Term("Changes", "{} changes"),
     "batches": _Term("Batches", "{} batches"),
+    "stock": _Term("Stock", "stock {}"),
+    "features.dimension": _Term("Features $d$", "d = {}"),
 } | {key: _Term(key.replace(".", " ").capitalize(), key.replace(".", " ") + " {}") for key in (
     "grid.scale", "grid.exponent", "exploration", "exploration.scale", "exploration.exponent",
     "exploration.offset", "pulls", "pulls.scale", "pulls.exponent", "confidence", "ridge",
-    "restart.scale", "restart.exponent")}
+    "restart.scale", "restart.exponent", "stock.scale", "stock.exponent", "features")}
+BUILT_IN_MEASURES = {"share_of_best": "Share of the best revenue", "simple_regret": "Simple regret",
+                     "most_offers": "Most contracts offered", "menu_changes": "Changes of menu"}
 _SYMBOLS = {"alpha": "α", "beta": "β", "epsilon": "ε", "mean": "μ", "sd": "σ", "mu": "μ",
             "sigma": "σ"}
 _RANGE = re.compile(r"(=)?\(between=(\[[^]]*\])(?:, log=(true|false))?\)")
@@ -137,8 +142,14 @@ def _in_words(key: str) -> str:
                   lambda found: f" {found[1]} {found[2] or found[3]}{' ' if found[4] else ''}", key)
 
 
-def axis_label(key: str) -> str:
-    return _TERMS[key].axis if key in _TERMS else literal(_in_words(key), 150)
+def axis_label(key: str, is_posted: bool = False) -> str:
+    if key not in _TERMS:
+        return literal(_in_words(key), 150)
+    return _TERMS[key].axis.replace("type", "valuation") if is_posted else _TERMS[key].axis
+
+
+def measure_label(name: str) -> str:
+    return BUILT_IN_MEASURES.get(name) or literal(name[0].upper() + name[1:].replace("_", " "), 140)
 
 
 def _as_interval(found: re.Match[str]) -> str:
@@ -151,15 +162,20 @@ def _with_symbol(found: re.Match[str]) -> str:
     return before + unbroken(_SYMBOLS.get(key, key) + (" = " if equals else ""))
 
 
-def value_text(text: str) -> str:
+def value_text(value: Swept) -> str:
     """A swept table such as beta(alpha=2, beta=5) gets the symbols of its keys."""
-    return re.sub(r"(\(|, )(\w+)(=|(?=\s∈))", _with_symbol, _RANGE.sub(_as_interval, text))
+    if value.is_label:
+        return marked(value.text)
+    return re.sub(r"(\(|, )(\w+)(=|(?=\s∈))", _with_symbol, _RANGE.sub(_as_interval, value.text))
 
 
-def phrase(key: str, text: str) -> str:
+def phrase(key: str, value: Swept) -> str:
+    if value.is_label:
+        return value_text(value)
+    text = value.text
     known = key in _TERMS and not (key in ("grid", "cost") and "(" in text)
-    words = (_TERMS[key].phrase.format(value_text(text)) if known
-             else f"{_in_words(key)} = {value_text(text)}")
+    words = (_TERMS[key].phrase.format(value_text(value)) if known
+             else f"{_in_words(key)} = {value_text(value)}")
     if _RANGE.fullmatch(text):
         words = words.replace(" = ", " ∈ ")
     return re.sub(" [=∈×≤] ", lambda found: unbroken(found[0]), words)

@@ -1,4 +1,5 @@
 """Reads a result from its file, and the fits that `contractlab report --json` made of it."""
+import itertools
 import math
 import os
 from collections.abc import Iterable, Mapping
@@ -49,6 +50,11 @@ def fits_in_report(entry: Mapping[str, Any], series: Series, rows: slice) -> Fit
 
 
 def _read_dataset(path: str, name: str, file: h5py.File) -> Any:
+    if name == "along":
+        along = file[f"{path}/along"]
+        return {int(horizon): dict(zip(along[horizon]["measure"].asstr()[()],
+                                       along[horizon]["curves"][()]))
+                for horizon in _names_in(along)}
     values = file[f"{path}/{name}"][()]
     if name in ("part", "measure"):
         return tuple(each.decode() for each in values)
@@ -73,8 +79,10 @@ def _datasets(group: h5py.Group, holder: type, opened: OpenFile) -> dict[str, An
 
 
 def _read_swept(attrs: h5py.AttributeManager) -> tuple[Swept, ...]:
-    swept = zip(*(attrs.get(f"swept_{name}", ()) for name in ("keys", "texts", "numbers")))
-    return tuple(Swept(key, text, float(number)) for key, text, number in swept)
+    swept = zip(*(attrs.get(f"swept_{name}", ()) for name in ("keys", "texts", "numbers")),
+                attrs.get("swept_labels", itertools.repeat(False)))
+    return tuple(Swept(key, text, float(number), bool(is_label))
+                 for key, text, number, is_label in swept)
 
 
 def _read_market(group: h5py.Group, index: int, opened: OpenFile) -> Market:
@@ -87,7 +95,9 @@ def _read_market(group: h5py.Group, index: int, opened: OpenFile) -> Market:
                   money=float(attrs["money"]) if "money" in attrs else None,
                   unit_cost=float(attrs.get("unit_cost", 0)),
                   horizon=int(attrs["horizon"]) if "horizon" in attrs else None,
-                  theory_note=attrs.get("theory_note", ""),
+                  theory_note=attrs.get("theory_note", ""), own_label=attrs.get("own_label", ""),
+                  dimension=int(attrs.get("dimension", 0)),
+                  stock=int(attrs["stock"]) if "stock" in attrs else None,
                   **_datasets(group, Market, opened))
 
 

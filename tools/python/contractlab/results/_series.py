@@ -20,11 +20,15 @@ class Swept:
     key: str
     text: str
     number: float
+    is_label: bool = False  # whether the text is the `label` of a table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Market(Lazy):
-    """In a family, `optimum`, `f_max`, the density and the best menu are those of instance 0."""
+    """In a family, `optimum`, `f_max`, the density and the best menu are those of instance 0.
+
+    `label` is the study's label of the market, followed by its swept values.
+    """
     index: int
     label: str
     description: str
@@ -53,9 +57,20 @@ class Market(Lazy):
     period_start: Reals | None = None  # as a share of the horizon
     period_optimum: Reals | None = None
     period_menu: Reals | None = None
+    # From format version 4.
+    own_label: str = ""  # without the swept values
+    demand: Reals | None = None  # with a posted price, the share who would pay each `type`
+    dimension: int = 0  # the number of features
+    stock: int | None = None
+
+    @property
+    def labels(self) -> list[str]:
+        """Those that the study gave to it and to its swept tables."""
+        given = [self.own_label, *(value.text for value in self.swept if value.is_label)]
+        return [label for label in given if label]
 
     def __repr__(self) -> str:
-        return f"<Market {self.description}>"
+        return f"<Market {self.label if self.labels else self.description}>"
 
 
 @dataclass(frozen=True)
@@ -168,6 +183,9 @@ class Series(Lazy):
     # From `worst`: by horizon, the [market] table that it found; and the last of those markets.
     found: tuple[dict[str, Any], ...] | None = None
     found_market: Market | None = None
+    # By horizon and name, what a policy recorded as it went: the mean and the ends of its 95%
+    # interval at each checkpoint.
+    along: dict[int, dict[str, Reals]] = field(default_factory=dict)
 
     @property
     def measures(self) -> Mapping[str, Measure]:

@@ -1,0 +1,134 @@
+#include "contractlab/results/report/latex_table.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <span>
+#include <string_view>
+
+#include <fmt/format.h>
+
+namespace contractlab::detail {
+namespace {
+
+constexpr double kGap = 12;            // points between two columns
+constexpr double kNarrowestName = 90;  // to which a name is folded
+constexpr double kMostLines = 40;
+
+// In points of Computer Modern at 10 points, and rather more than less.
+double points_of(std::string_view latex) {
+  const double boldness = latex.find("\\textbf") == std::string_view::npos ? 1 : 1.16;
+  double points = 0;
+  for (std::size_t i = 0; i < latex.size(); ++i) {
+    const auto letter = static_cast<unsigned char>(latex[i]);
+    const auto is_among = [&](std::string_view some) {
+      return some.find(latex[i]) != std::string_view::npos;
+    };
+    if (letter == '\\') {
+      const std::size_t first = i + 1;
+      while (i + 1 < latex.size() && std::isalpha(static_cast<unsigned char>(latex[i + 1])) != 0)
+        ++i;
+      const std::string_view name = latex.substr(first, i + 1 - first);
+      points += name == "textbf" || name == "boldmath" || name.ends_with("lap") ? 0 : 6;
+    } else if (!is_among("{}$^")) {
+      points += is_among("MWm=%")           ? 10
+                : std::isupper(letter) != 0 ? 7.8
+                : is_among(" .,[]fijl")     ? 3.3
+                                            : 5.1;
+    }
+  }
+  return boldness * points;
+}
+
+std::string folded(const std::string& text, double points) {
+  return fmt::format(R"(\parbox[t]{{{:.0f}pt}}{{\raggedright\hangindent=1em {}\strut}})", points,
+                     text);
+}
+
+// The tabulars of some columns, which take so many points.
+std::string tabulars(const LatexTable& table, std::span<const std::size_t> columns,
+                     double name_room, double room) {
+  const auto line = [&](const LatexTable::Row& row) {
+    std::string text = points_of(row.name) > name_room ? folded(row.name, name_room) : row.name;
+    for (const std::size_t column : columns) text += " & " + row.cells[column];
+    return text + " \\\\\n";
+  };
+  std::string top = fmt::format("\\begin{{tabular}}{{@{{}}l{}@{{}}}}\n\\toprule\n",
+                                std::string(columns.size(), 'r'));
+  if (!table.subject.empty()) {
+    top +=
+        fmt::format("\\multicolumn{{{}}}{{@{{}}r@{{}}}}{{{}}} \\\\\n\\cmidrule(l){{2-{}}}\n",
+                    columns.size() + 1,
+                    points_of(table.subject) > room ? folded(table.subject, room) : table.subject,
+                    columns.size() + 1);
+  }
+  top += line(table.head);
+  const char* bottom = "\\bottomrule\n\\end{tabular}\n\n\\bigskip\n";
+
+  std::string text;
+  double lines = 0;
+  LatexTable::Row row;  // whose name and heading carry over to the next page
+  for (const LatexTable::Row& next : table.rows) {
+    const bool is_new_page = text.empty() || lines > kMostLines - (next.starts_group ? 6 : 0);
+    if (is_new_page) {
+      text += fmt::format("{}\\noindent\n{}", text.empty() ? "" : bottom, top);
+      lines = 0;
+    }
+    row = {next.name.empty() ? row.name : next.name, next.cells,
+           next.starts_group ? next.heading : row.heading};
+    if (is_new_page || next.starts_group) {
+      text += "\\midrule\n";
+      if (!row.heading.empty()) {
+        text += fmt::format(
+            "\\multicolumn{{{}}}{{@{{}}l@{{}}}}{{\\itshape{}}} \\\\\n", columns.size() + 1,
+            points_of(row.heading) > room ? folded(row.heading, room) : row.heading);
+      }
+      lines += 0.5 + std::ceil(points_of(row.heading) / room);
+    }
+    text += line(is_new_page ? row : next);
+    lines += std::max(1.0, std::ceil(points_of(next.name) / name_room));
+  }
+  return text + bottom;
+}
+
+}  // namespace
+
+std::string LatexTable::typeset(double width) const {
+  double names = points_of(head.name);
+  for (const Row& row : rows) names = std::max(names, points_of(row.name));
+  std::vector<std::size_t> columns;
+  std::vector<double> ends = {0};  // of those, from the names' right edge
+  for (std::size_t column = 0; column < head.cells.size(); ++column) {
+    double points = 0;
+    for (const Row& row : rows) {
+      if (row.cells[column] != "--") points = std::max(points, points_of(row.cells[column]));
+    }
+    if (points == 0) continue;
+    columns.push_back(column);
+    ends.push_back(ends.back() + kGap + std::max(points, points_of(head.cells[column])));
+  }
+
+  // As few tabulars as fit, with about as many columns each.
+  const double room = width - std::min(names, std::max(kNarrowestName, names / 3));
+  const auto widest_of = [&](std::size_t each) {
+    double widest = 0;
+    for (std::size_t first = 0; first < columns.size(); first += each) {
+      widest = std::max(widest, ends[std::min(first + each, columns.size())] - ends[first]);
+    }
+    return widest;
+  };
+  std::size_t each = columns.size();
+  for (std::size_t parts = 2; each > 1 && widest_of(each) > room; ++parts) {
+    each = (columns.size() + parts - 1) / parts;
+  }
+  const double name_room = std::max(width - widest_of(each), std::min(names, kNarrowestName));
+  std::string text;
+  for (std::size_t first = 0; first < columns.size(); first += each) {
+    text +=
+        tabulars(*this, std::span(columns).subspan(first, std::min(each, columns.size() - first)),
+                 name_room, width);
+  }
+  return text;
+}
+
+}  // namespace contractlab::detail

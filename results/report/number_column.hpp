@@ -1,0 +1,36 @@
+#pragma once
+
+// One number format for a whole column of a table.
+
+#include <string>
+#include <vector>
+
+#include "contractlab/results/statistics/statistics.hpp"
+
+namespace contractlab::detail {
+
+// A number, and the half-width of its interval if it has one.
+struct Amount {
+  double value = kMissing;
+  double radius = kMissing;
+};
+
+inline constexpr int kMostTextDigits = 10;
+
+class NumberColumn {
+ public:
+  // With fixed decimals if no number then has more than `most_digits`, and else with powers of ten.
+  NumberColumn(const std::vector<Amount>& amounts, int most_digits);
+
+  // "1,234.5" or "1.234e+03", and "-" for NaN.
+  std::string text(double value) const;
+  // Mathematics, without the dollar signs. A half-width is never rounded down to nothing.
+  std::string latex(Amount amount) const;
+
+ private:
+  int decimals_ = 0;
+  bool has_powers_ = false;
+  double negligible_ = 0;  // a rounding error beside the largest
+};
+
+}  // namespace contractlab::detail
