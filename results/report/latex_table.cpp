@@ -5,6 +5,7 @@
 #include <cmath>
 #include <span>
 #include <string_view>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -29,7 +30,9 @@ double points_of(std::string_view latex) {
       while (i + 1 < latex.size() && std::isalpha(static_cast<unsigned char>(latex[i + 1])) != 0)
         ++i;
       const std::string_view name = latex.substr(first, i + 1 - first);
-      points += name == "textbf" || name == "boldmath" || name.ends_with("lap") ? 0 : 6;
+      points += name == "textbf" || name == "small" || name == "boldmath" || name.ends_with("lap")
+                    ? 0
+                    : 6;
     } else if (!is_among("{}$^")) {
       points += is_among("MWm=%")           ? 10
                 : std::isupper(letter) != 0 ? 7.8
@@ -53,14 +56,13 @@ std::string tabulars(const LatexTable& table, std::span<const std::size_t> colum
     for (const std::size_t column : columns) text += " & " + row.cells[column];
     return text + " \\\\\n";
   };
-  std::string top = fmt::format("\\begin{{tabular}}{{@{{}}l{}@{{}}}}\n\\toprule\n",
-                                std::string(columns.size(), 'r'));
+  std::string top =
+      fmt::format("\\begin{{tabular}}{{@{{}}l{}}}\n\\toprule\n", std::string(columns.size(), 'r'));
   if (!table.subject.empty()) {
-    top +=
-        fmt::format("\\multicolumn{{{}}}{{@{{}}r@{{}}}}{{{}}} \\\\\n\\cmidrule(l){{2-{}}}\n",
-                    columns.size() + 1,
-                    points_of(table.subject) > room ? folded(table.subject, room) : table.subject,
-                    columns.size() + 1);
+    top += fmt::format(
+        "\\multicolumn{{{}}}{{r}}{{{}}} \\\\\n\\cmidrule(lr){{2-{}}}\n", columns.size() + 1,
+        points_of(table.subject) > room ? folded(table.subject, room) : table.subject,
+        columns.size() + 1);
   }
   top += line(table.head);
   const char* bottom = "\\bottomrule\n\\end{tabular}\n\n\\bigskip\n";
@@ -69,19 +71,20 @@ std::string tabulars(const LatexTable& table, std::span<const std::size_t> colum
   double lines = 0;
   LatexTable::Row row;  // whose name and heading carry over to the next page
   for (const LatexTable::Row& next : table.rows) {
-    const bool is_new_page = text.empty() || lines > kMostLines - (next.starts_group ? 6 : 0);
+    row = {next.name.empty() ? row.name : next.name, next.cells,
+           next.starts_group ? next.heading : row.heading, next.starts_group || row.starts_group};
+    if (std::ranges::all_of(columns, [&](std::size_t i) { return row.cells[i] == "--"; })) continue;
+    const bool is_new_page = text.empty() || lines > kMostLines - (row.starts_group ? 6 : 0);
     if (is_new_page) {
       text += fmt::format("{}\\noindent\n{}", text.empty() ? "" : bottom, top);
       lines = 0;
     }
-    row = {next.name.empty() ? row.name : next.name, next.cells,
-           next.starts_group ? next.heading : row.heading};
-    if (is_new_page || next.starts_group) {
+    if (std::exchange(row.starts_group, false) || is_new_page) {
       text += "\\midrule\n";
       if (!row.heading.empty()) {
-        text += fmt::format(
-            "\\multicolumn{{{}}}{{@{{}}l@{{}}}}{{\\itshape{}}} \\\\\n", columns.size() + 1,
-            points_of(row.heading) > room ? folded(row.heading, room) : row.heading);
+        text +=
+            fmt::format("\\multicolumn{{{}}}{{@{{}}l}}{{\\itshape {}}} \\\\\n", columns.size() + 1,
+                        points_of(row.heading) > room ? folded(row.heading, room) : row.heading);
       }
       lines += 0.5 + std::ceil(points_of(row.heading) / room);
     }
@@ -94,6 +97,7 @@ std::string tabulars(const LatexTable& table, std::span<const std::size_t> colum
 }  // namespace
 
 std::string LatexTable::typeset(double width) const {
+  width -= kGap / 2;  // which stays free on the right, for the marks
   double names = points_of(head.name);
   for (const Row& row : rows) names = std::max(names, points_of(row.name));
   std::vector<std::size_t> columns;
@@ -109,7 +113,7 @@ std::string LatexTable::typeset(double width) const {
   }
 
   // As few tabulars as fit, with about as many columns each.
-  const double room = width - std::min(names, std::max(kNarrowestName, names / 3));
+  const double room = width - std::min(names, std::max(kNarrowestName, names / 4));
   const auto widest_of = [&](std::size_t each) {
     double widest = 0;
     for (std::size_t first = 0; first < columns.size(); first += each) {
@@ -121,12 +125,12 @@ std::string LatexTable::typeset(double width) const {
   for (std::size_t parts = 2; each > 1 && widest_of(each) > room; ++parts) {
     each = (columns.size() + parts - 1) / parts;
   }
-  const double name_room = std::max(width - widest_of(each), std::min(names, kNarrowestName));
   std::string text;
   for (std::size_t first = 0; first < columns.size(); first += each) {
-    text +=
-        tabulars(*this, std::span(columns).subspan(first, std::min(each, columns.size() - first)),
-                 name_room, width);
+    const std::size_t count = std::min(each, columns.size() - first);
+    const double name_room =
+        std::max(width - (ends[first + count] - ends[first]), std::min(names, kNarrowestName));
+    text += tabulars(*this, std::span(columns).subspan(first, count), name_room, width);
   }
   return text;
 }

@@ -27,7 +27,7 @@ std::string with_commas(double value, int decimals, const char* comma) {
 
 }  // namespace
 
-// The typical number shows two digits of its half-width, and the smallest three of its own.
+// The typical number shows two digits of its half-width, and the smallest two or three of its own.
 NumberColumn::NumberColumn(const std::vector<Amount>& amounts, int most_digits) {
   double largest = 0;
   for (const Amount amount : amounts) {
@@ -40,8 +40,9 @@ NumberColumn::NumberColumn(const std::vector<Amount>& amounts, int most_digits) 
     if (!std::isfinite(amount.value) || std::abs(amount.value) <= negligible_) continue;
     const int decade = decade_of(amount.value);
     const int digits = has_radius(amount) ? decade - decade_of(amount.radius) + 2 : 4;
-    wanted.push_back(std::clamp(digits, 3, 5) - 1 - decade);
-    decimals_ = std::max(decimals_, 2 - decade);
+    wanted.push_back(std::clamp(digits, 3, std::min(most_digits - 1, 7)) - 1 - decade);
+    decimals_ = std::max(decimals_, (has_radius(amount) ? 1 : 2) - decade);
+    has_radii_ |= has_radius(amount);
     are_whole &= !has_radius(amount) && amount.value == std::round(amount.value);
   }
   std::ranges::sort(wanted);
@@ -54,19 +55,25 @@ std::string NumberColumn::text(double value) const {
   return has_powers_ ? fmt::format("{:.3e}", value) : with_commas(value, decimals_, ",");
 }
 
+std::string NumberColumn::radius_text(Amount amount) const {
+  const double least = has_radius(amount) && !has_powers_ ? std::pow(10.0, -decimals_) : 0;
+  return text(std::max(amount.radius, least));
+}
+
 std::string NumberColumn::latex(Amount amount) const {
-  const bool is_exact = !has_radius(amount);
-  if (is_exact && std::abs(amount.value) <= negligible_) return "0";
+  const bool is_bare = !has_radii_ || std::isnan(amount.radius);
+  if (has_powers_ && !has_radius(amount) && std::abs(amount.value) <= negligible_) return "0";
   const int decimals = has_powers_ ? 2 : decimals_;
   const int decade = has_powers_ ? decade_of(std::fmax(std::abs(amount.value), amount.radius)) : 0;
   const double unit = std::pow(10.0, decade);
   std::string digits = with_commas(amount.value / unit, decimals, "{,}");
-  if (!is_exact) {
-    const double radius = std::max(amount.radius / unit, std::pow(10.0, -decimals));
+  if (!is_bare) {
+    const double radius =
+        has_radius(amount) ? std::max(amount.radius / unit, std::pow(10.0, -decimals)) : 0;
     digits += " \\pm " + with_commas(radius, decimals, "{,}");
   }
   if (!has_powers_) return digits;
-  return fmt::format("{} \\times 10^{{{}}}", is_exact ? digits : "(" + digits + ")", decade);
+  return fmt::format("{} \\times 10^{{{}}}", is_bare ? digits : "(" + digits + ")", decade);
 }
 
 }  // namespace contractlab::detail

@@ -24,12 +24,15 @@ class NumberColumn {
 
   // "1,234.5" or "1.234e+03", and "-" for NaN.
   std::string text(double value) const;
-  // Mathematics, without the dollar signs. A half-width is never rounded down to nothing.
+  // A half-width is never rounded down to nothing.
+  std::string radius_text(Amount amount) const;
+  // Mathematics, without the dollar signs.
   std::string latex(Amount amount) const;
 
  private:
   int decimals_ = 0;
   bool has_powers_ = false;
+  bool has_radii_ = false;
   double negligible_ = 0;  // a rounding error beside the largest
 };
 

@@ -42,7 +42,7 @@ struct Horizons {
   bool are_powers = true;
 };
 
-const char* doubt_mark(bool doubtful) { return doubtful ? "\\rlap{$^?$}" : ""; }
+const char* doubt_mark(bool doubtful) { return doubtful ? "\\rlap{\\,\\small ?}" : ""; }
 
 std::string amount_cell(const NumberColumn& column, Amount amount) {
   return std::isfinite(amount.value) ? "$" + column.latex(amount) + "$" : "--";

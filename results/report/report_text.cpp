@@ -52,7 +52,7 @@ std::string regret_table(const SeriesReport& series) {
   for (const Row& row : series.rows) {
     ++line;
     line->insert(line->end(),
-                 {regrets.text(regret_amount(series, row).radius) + (row.doubtful ? "?" : " "),
+                 {regrets.radius_text(regret_amount(series, row)) + (row.doubtful ? "?" : " "),
                   human_decimal(row.local_slope, decimals),
                   human_decimal(row.local_interval.high - row.local_slope, decimals)});
   }
@@ -89,7 +89,7 @@ std::string measure_table(const SeriesReport& series) {
     rows[0].emplace_back("+- 95% ");
     auto line = rows.begin();
     for (const SeriesReport::Row& row : series.rows) {
-      (++line)->push_back(column.text(amount_of(row).radius) +
+      (++line)->push_back(column.radius_text(amount_of(row)) +
                           (row.measures[i].doubtful ? "?" : " "));
     }
   }

@@ -119,7 +119,9 @@ def time_axis(ax: Axes, times: Iterable[ArrayLike], label: str = "Horizon $T$") 
         ticks = ticks or list(np.unique(values[[0, -1]]))
         ax.set_xticks(ticks, [f"${scientific(tick)}$" for tick in ticks])
     else:
-        ax.xaxis.set_major_locator(LogLocator(numticks=9 if room_of(ax)[0] > 130 else 5))
+        stride = math.ceil((decades(values) + 1) / (8 if room_of(ax)[0] > 130 else 4))
+        first = math.floor(math.log10(values[-1])) % stride  # so that the last power has a tick
+        ax.xaxis.set_major_locator(FixedLocator(10.0 ** np.arange(first, 17, stride)))
     fine = 1 <= decades(values) <= _MINOR_TICK_DECADES
     ax.xaxis.set_minor_locator(LogLocator(subs=range(2, 10) if fine else [1], numticks=99)
                                if decades(values) >= 1 else NullLocator())
@@ -132,11 +134,16 @@ def keep_linear(ax: Axes, appearance: Appearance) -> None:
             set_scale("linear")
 
 
+def power_of(axis: Axis) -> str:
+    """The power of ten that stands beside its ticks, if any."""
+    formatter = axis.get_major_formatter()
+    formatter.set_locs(axis.get_majorticklocs())
+    return str(formatter.get_offset())
+
+
 def label_with_power(axis: Axis) -> str:
     """The label, with the power of ten that each panel would otherwise repeat."""
-    formatter, label = axis.get_major_formatter(), str(axis.get_label_text())
-    formatter.set_locs(axis.get_majorticklocs())
-    return f"{label} ({offset})" if (offset := formatter.get_offset()) else label
+    return str(axis.get_label_text()) + ((power := power_of(axis)) and f" ({power})")
 
 
 def show_message(ax: Axes, message: str) -> None:

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ._axes import keep_linear, label_with_power
-from ._legend import draw_scale, heading, legend, legend_options, remark
-from ._marks import Means, draw_rows, row_names
+from ._legend import draw_scale, flowing_legend, heading, legend, remark
+from ._marks import Means, draw_rows, row_height, row_names
 from ._style import Styles
 from ._view import View, regret_label
 from ._words import at_horizon, listing, unbroken
@@ -21,7 +21,7 @@ _MOST_NAMED = 2
 _PANEL_SERIES = 5
 _PANEL_HEIGHT = 1.25  # inches
 _AXIS_HEIGHT = 0.55
-_LINE_HEIGHT = 0.11
+_LINE_HEIGHT = 0.115
 _SCALE_HEIGHT = 0.45
 
 
@@ -90,8 +90,8 @@ class Comparison:
     def fill(self, figure: Figure) -> None:
         """The figure still needs room for its legends."""
         if self.has_rows:
-            lines = max(name.count("\n") for name in row_names(self.styles, self.drawn)) + 1.5
-            figure.set_figheight(_AXIS_HEIGHT + max(len(self.drawn), 3) * lines * _LINE_HEIGHT)
+            lines = sum(map(row_height, row_names(self.styles, self.drawn)))
+            figure.set_figheight(_AXIS_HEIGHT + max(lines, 6) * _LINE_HEIGHT)
         most = self.panel_series or (0 if self.styles.crowded else math.inf)
         if self.has_rows or len(self.drawn) <= most or len(panels := self._panels()) == 1:
             self.draw(figure.subplots())
@@ -135,8 +135,8 @@ class Comparison:
                 if self.styles.views[0].appearance.legend != "none"]
         room = 72 * figure.get_figwidth() - 10
         if (title := heading(self.styles.views, self._remarks(legends), room)) or keys:
-            figure.legend(loc="upper left", bbox_to_anchor=(0.015, 0.993), title=title or None,
-                          **legend_options(keys or [remark(" ")], room))
+            flowing_legend(figure, keys or [remark(" ")], room, loc="upper left",
+                           bbox_to_anchor=(0.015, 0.993), title=title or None)
         if self._has_scale:
             draw_scale(axes, self.styles, "top")
 

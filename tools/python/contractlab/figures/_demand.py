@@ -17,6 +17,8 @@ from ._style import GREY, Styles
 from ._view import View, shared_horizon, views
 from ._words import at_horizon
 
+_MOST_MARKED = 5  # sellers; more would hide each other near the best price
+
 
 def has_demand(view: View) -> bool:
     return view.is_posted and view.truth.offers == 1
@@ -55,14 +57,14 @@ def draw_demand(ax: Axes, shown: Sequence[View], horizon: float | None = None) -
                                    label="best with features"))
         if truth.stock and truth.stock < end:
             keys.append(ax.axhline(top * truth.stock / end, color=GREY, linewidth=0.6,
-                                   label="stock for each buyer"))
+                                   label="stock per buyer"))
         for view in here:
             ax.plot(in_units(truth, favourites[view]), margin(favourites[view]), markersize=4.5,
                     zorder=3, clip_on=False, **styles.looks[view].marked_line)
         lowest = min([0, *(1.1 * margin(favourites[view]) for view in here)])
         ax.set(xlim=prices[[0, -1]], ylim=(lowest, 1.02 * top),
                xlabel=market_axis(shown[0], "Price"),
-               ylabel=f"{earned.title()} for each buyer" + ", in money" * bool(truth.money))
+               ylabel=f"{earned.title()} per buyer" + ", in money" * bool(truth.money))
         right = ax.secondary_yaxis("right", functions=(lambda y: y / top, lambda y: y * top))
         right.set_ylabel("Demand: share who buy")
         right.set_ticks(np.linspace(0, 1, 5))
@@ -70,12 +72,14 @@ def draw_demand(ax: Axes, shown: Sequence[View], horizon: float | None = None) -
         return Legend(keys, joined=False, remarks=[
             f"markers are the commonest favourites after {end:,} buyers" * bool(here)])
 
-    Comparison(styles, plot, {view: "no favourite" for view, price in favourites.items()
-                              if math.isnan(price)}).draw(ax)
+    left_out = {view: "no favourite" for view, price in favourites.items() if math.isnan(price)}
+    if len(shown) - len(left_out) > _MOST_MARKED:
+        left_out = dict.fromkeys(shown, "no marker")
+    Comparison(styles, plot, left_out).draw(ax)
 
 
 @without_tex
 def demand(ax: Axes, series: Series | Iterable[Series], horizon: float | None = None,
            **appearance: Any) -> None:
-    """Demand and margin against one posted price, with each seller's commonest favourite."""
+    """Demand and margin against one posted price, with the favourites of up to five sellers."""
     draw_demand(ax, views(series, **appearance), horizon)

@@ -80,6 +80,9 @@ def _along_a_run(shown: Sequence[View], end: int, curves: dict[View, _Curve], la
             marked.append(Means(look, time[at], curve.mean[at],
                                 doubtful=None if curve.doubtful is None else curve.doubtful[at]))
         words = Legend(draw_means(ax, marked) + mark_shared_changes(ax, here, end))
+        if is_regret and ax.get_yscale() == "log" and not shown[0].appearance.is_linear("y"):
+            low, high = ax.get_ylim()  # a clairvoyant begins with mere rounding errors
+            ax.set_ylim(max(low, min(1e-3 * shown[0].unit, 1e-3 * high)), high)
         if banded:
             words.notes.append(Patch(facecolor=GREY, alpha=0.4, linewidth=0,
                                      label="mean's 95% band"))

@@ -10,23 +10,23 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.offsetbox import HPacker, VPacker
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import ScaledTranslation
 
-from ._axes import LABELS, room_of
+from ._axes import LABELS, power_of, room_of
 from ._style import Styles, shade
 from ._view import View, title_of
 from ._words import axis_label, literal, value_text, width_of
 
 COLOUR_BAR = 48  # points that one takes beside a plot
-_HANDLE, _PAD, _GAP = 1.8, 0.4, 0.9  # in ems
+_HANDLE, _PAD, _GAP = 1.8, 0.4, 1.1  # in ems
 _SPACING = {"alignment": "left", "frameon": False, "borderpad": 0, "borderaxespad": 0,
-            "handlelength": _HANDLE, "handletextpad": _PAD, "columnspacing": _GAP,
-            "labelspacing": 0.3}
-_MOST_COLUMNS = 5
-_SHARE_INSIDE = 0.75  # of the width of a plot that has its legend inside it
+            "handlelength": _HANDLE, "handletextpad": _PAD, "labelspacing": 0.3}
+_SHARE_INSIDE = 0.6  # of the width of a plot that has its legend inside it
 _MOST_LEVELS = 10  # that a scale labels
 
 
@@ -35,17 +35,28 @@ def remark(text: str) -> Line2D:
     return Line2D([], [], linestyle="", label=text)
 
 
-def legend_options(entries: Sequence[Artist], room: float) -> dict[str, Any]:
-    """With as few lines as fit in so many points. The labels are taken as plain text."""
+def flowing_legend(owner: Axes | Figure, entries: Sequence[Artist], room: float, **options: Any
+                   ) -> None:
+    """Its entries fill lines of so many points, as words do. Their labels are taken as text."""
     em = FontProperties(size=matplotlib.rcParams["legend.fontsize"]).get_size_in_points()
     symbol = (_HANDLE + _PAD) * em
     for entry in entries:
         entry.set_label(literal(str(entry.get_label()), room - symbol))
-    widths = [symbol + _GAP * em + width_of(str(entry.get_label())) for entry in entries]
-    counts = [count for count in range(2, min(_MOST_COLUMNS, len(entries)) + 1)
-              if sum(map(max, np.array_split(widths, count))) <= room + _GAP * em]
-    best = min([1, *counts], key=lambda count: math.ceil(len(entries) / count))
-    return {**_SPACING, "handles": list(entries), "ncols": best}
+    made = owner.legend(handles=list(entries), **_SPACING | options)
+    # Matplotlib has only columns, in which one long label would give every entry a line.
+    column = made.findobj(VPacker)[0]
+    lines: list[list[Artist]] = []
+    used = math.inf
+    for entry, box in zip(entries, column.get_children()):
+        width = symbol + width_of(str(entry.get_label()))
+        if used + width > room:
+            lines.append([])
+            used = 0
+        lines[-1].append(box)
+        used += width + _GAP * em
+    column.get_children()[:] = [HPacker(pad=0, sep=_GAP * em, align="top", children=line)
+                                for line in lines]
+    column.set_figure(made.figure)
 
 
 def heading(shown: Sequence[View], remarks: Sequence[str], room: float) -> str:
@@ -70,18 +81,15 @@ def legend(ax: Axes, shown: Sequence[View], entries: Sequence[Artist], remarks: 
     labels = None if panel else ax.yaxis.get_tightbbox()
     overhang = max((ax.bbox.x0 - labels.x0) / ax.figure.dpi - 0.03, 0) if labels else 0
     room = width + (0 if panel else LABELS - 12) - COLOUR_BAR * colour_bar
-    formatter = ax.yaxis.get_major_formatter()
-    formatter.set_locs(ax.get_yticks())
-    lift = 0.04 if panel else 0.17 if formatter.get_offset() else 0.06
+    lift = 0.04 if panel else 0.17 if power_of(ax.yaxis) else 0.08
     above = ax.transAxes + ScaledTranslation(-overhang, lift, ax.figure.dpi_scale_trans)
     title = "" if panel else heading(shown, list(remarks), room)
     if entries and place == "above":
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), bbox_transform=above,
-                  title=title or None, **legend_options(entries, room))
+        flowing_legend(ax, entries, room, loc="lower left", bbox_to_anchor=(0, 1),
+                       bbox_transform=above, title=title or None)
         return
     if entries and place != "none":
-        ax.legend(loc=place, **legend_options(entries, _SHARE_INSIDE * width)
-                  | {"borderaxespad": 0.5})
+        flowing_legend(ax, entries, _SHARE_INSIDE * width, loc=place, borderaxespad=0.5)
     if title:
         ax.text(0, 1, title, transform=above, va="bottom",
                 fontsize=matplotlib.rcParams["legend.title_fontsize"])

@@ -9,16 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Counts, Reals
-from ._axes import finite, include, room_of, scale_regret
+from ._axes import finite, include, power_of, room_of, scale_regret
 from ._style import GREY, Look, Styles
 from ._view import View
 from ._words import literal
 
 MOST_SHADED = 3  # series in one plot whose shaded ranges can still be told apart
-_ROW_NAME = 95  # points
+_ROW_NAME = 100  # points
 _LABEL = 19  # points that the number beside a triangle takes
 _TRIANGLE = [(-1, -0.7), (1, -0.7), (1, 0.7), (-1, -0.7)]
 
@@ -61,15 +62,27 @@ def row_names(styles: Styles, shown: Iterable[View]) -> list[str]:
     return [literal(styles.name(view), _ROW_NAME) for view in shown]
 
 
+def row_height(name: str) -> float:
+    """In lines."""
+    return name.count("\n") + 1.6
+
+
 def draw_rows(ax: Axes, styles: Styles, means: Mapping[View, Means], label: str) -> list[Artist]:
     """For a single horizon: each series' mean on a row of its own."""
     scale_regret(ax, [each.y for each in means.values()], axis="x")
-    ax.set_yticks(range(len(means)), row_names(styles, means))
-    ax.set(ylim=(len(means) - 0.5, -0.5), xlabel=label)
+    if ax.get_xscale() == "linear":
+        ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    names = row_names(styles, means)
+    edges = np.cumsum([0, *map(row_height, names)])
+    rows = (edges[:-1] + edges[1:]) / 2
+    ax.set_yticks(rows, names)
+    ax.set_ylim(edges[-1], 0)
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="y", color="0.9", linewidth=0.5)
-    return draw_means(ax, [replace(each, x=np.array([row]))
-                           for row, each in enumerate(means.values())], sideways=True)
+    keys = draw_means(ax, [replace(each, x=np.array([row]))
+                           for row, each in zip(rows, means.values())], sideways=True)
+    ax.set_xlabel(label, loc="right", labelpad=12 if power_of(ax.xaxis) else None)
+    return keys
 
 
 def shade_range(ax: Axes, x: ArrayLike, ends: Reals, look: Look, alpha: float) -> None:

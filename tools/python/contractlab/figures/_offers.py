@@ -28,6 +28,11 @@ def has_offers(view: View) -> bool:
     return view.series.offered is not None and bool(np.isfinite(view.series.offered).any())
 
 
+def prices_by_features(view: View) -> bool:
+    """Then a stored price is that of just one buyer."""
+    return bool(view.truth.dimension and np.isnan(view.series.learned_menu).all())
+
+
 def _stored_offers(view: View, row: int) -> tuple[Reals, Reals]:
     if not has_offers(view):
         raise ResultError(f"{view.series.name}: the result has none of its offers; give a `trace`")
@@ -89,7 +94,8 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     keep_linear(ax, view.appearance)
     aim = ("best single price" if truth.dimension else
            "best price" if view.is_posted and truth.offers == 1 else "best menu")
-    entries = [Line2D([], [], label="on offer", **dots),
+    offer = "one buyer's price" if prices_by_features(view) else "on offer"
+    entries = [Line2D([], [], label=offer, **dots),
                *[Line2D([], [], label=aim, **dashes)] * bool(best), *mark_changes(ax, changes)]
     legend(ax, [view], entries, [full_name(view, file=file), f"trajectory {number}",
                                  "blank where no one menu stood" * has_gaps])

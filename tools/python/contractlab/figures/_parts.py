@@ -50,7 +50,8 @@ def draw_parts(ax: Axes, view: View, *, file: bool = False) -> None:
                                  linewidth=0, label=name + f": {slope:.2f}" * math.isfinite(slope)))
         above, below = above + share.clip(min=0), below + share.clip(max=0)
     gains = below.min() < -0.005  # any less would not show
-    ax.set(xlim=edges[[0, -1]], ylim=(below.min() - 0.02, above.max()) if gains else (0, 1),
+    ax.set(xlim=edges[[0, -1]] * ([1 / 3, 3] if len(shares) == 1 else 1),
+           ylim=(below.min() - 0.02, above.max()) if gains else (0, 1),
            ylabel="Share of mean regret" + "\n(gains below zero)" * bool(gains))
     ax.yaxis.set_major_locator(MultipleLocator(0.5 if below.min() < -0.5 else 0.25))
     ax.yaxis.set_major_formatter(PercentFormatter(1))

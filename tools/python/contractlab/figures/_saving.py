@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib.style
+import numpy as np
 from matplotlib.figure import Figure
 
 from .._errors import ResultError
@@ -23,7 +24,7 @@ from ._horizon import (distribution_comparison, recorded_comparison, share_compa
                        time_comparison)
 from ._market import draw_market
 from ._measure import measure_comparison, measure_names
-from ._offers import draw_offers, has_offers
+from ._offers import draw_offers, has_offers, prices_by_features
 from ._page import Drawing, on_page
 from ._parts import draw_parts
 from ._scaling import horizon_comparison, scaled_comparison
@@ -39,7 +40,7 @@ FIGURES = ("regret-horizon", "regret-scaled", "local-slope", "regret-time", "sha
            "measure-time", "drawn", "sweep", "map")
 _NEEDS = {"regret-scaled": "several horizons, and a theory exponent or a fitted one",
           "local-slope": "slopes fitted over three or more horizons with positive regret",
-          "regret-time": "several checkpoints", "regret-distribution": "several trajectories",
+          "regret-time": "several checkpoints",
           "share-time": "several checkpoints, a positive optimum that the result has for each of "
                         "them, and no stock",
           "regret-parts": "a series with regret",
@@ -127,7 +128,8 @@ def _market_pages(shown: Sequence[View], horizon: int | None, named: Sequence[st
     yield _Page("local-slope", label, shown, partial(slope_comparison, shown))
     yield from _at_one_horizon("regret-time", label, shown, horizon, time_comparison)
     yield from _at_one_horizon("share-time", label, shown, horizon, share_comparison)
-    if any(view.series.final_regret.shape[1] > 1 for view in shown):
+    if "regret-distribution" in named or any(
+            np.ptp(view.series.final_regret[view.rows], axis=1).any() for view in shown):
         yield from _at_one_horizon("regret-distribution", label, shown, horizon,
                                    distribution_comparison)
     # After a search, each series has a market of its own.
@@ -174,11 +176,13 @@ def _pages(chosen: Sequence[View], horizon: int | None, named: Sequence[str]) ->
     for view in shown:
         yield _Page("regret-parts", view.series.name, [view],
                     partial(_deferred, draw_parts, view=view, file=names[view.series.name] > 1))
-    for figure, draw in ("market", draw_market), ("offers-time", draw_offers):
+    for figure, draw, is_telling in (
+            ("market", draw_market, lambda view: not has_demand(view)),
+            ("offers-time", draw_offers, lambda view: not prices_by_features(view))):
         for view in shown:
             if (horizon is None or horizon in view.horizon) and (
-                    has_offers(view) if draw is draw_offers
-                    else "market" in named or not has_demand(view)):
+                    figure in named or is_telling(view)) and (
+                    draw is draw_market or has_offers(view)):
                 yield _Page(figure, view.series.name, [view], partial(
                     _deferred, draw, view=view, horizon=horizon, file=names[view.series.name] > 1))
     for study in _by_study(chosen):

@@ -1,5 +1,6 @@
 """The figure of how the slope of regret changes with the horizon."""
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -8,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from .._arrays import Reals
 from ._axes import finite, include, show_message, time_axis
 from ._comparison import Comparison, Legend
 from ._marks import MOST_SHADED, Means, draw_means, draw_rows, shade_range
@@ -30,26 +32,39 @@ def _windows(view: View, styles: Styles) -> Means | None:
                  slopes[rows], None if intervals is None else intervals[rows])
 
 
-def _draw_levels(ax: Axes, here: Sequence[View], styles: Styles, drawn: Sequence[View]
-                 ) -> list[Artist]:
-    """A level line for each theory exponent, which says whose it is where that is short."""
-    notes = []
+def _draw_levels(draw_line: Callable[..., Artist], here: Sequence[View], styles: Styles,
+                 drawn: Sequence[View]) -> list[Artist]:
+    """A line for each theory exponent, which says whose it is unless all have it."""
+    keys = []
     for (exponent, alike), dashes in zip(theories(drawn).items(), cycle(_THEORY_DASHES)):
-        whose = f" ({styles.naming(alike)})" * (len(alike) < len(drawn) and (
-            len(drawn) <= MOST_SHADED or drawn[0].appearance.notes))
-        if any(view in here for view in alike):
-            notes.append(ax.axhline(exponent, color="black", linestyle=(0, dashes), linewidth=0.8,
-                                    dash_capstyle="round", label=f"theory {exponent:.3f}{whose}"))
-    return notes
+        whose = f" ({styles.naming(alike)})" * (len(alike) < len(drawn))
+        is_wanted = not whose or len(drawn) <= MOST_SHADED or drawn[0].appearance.fit
+        if is_wanted and any(view in here for view in alike):
+            keys.append(draw_line(exponent, color="black", linestyle=(0, dashes), linewidth=0.8,
+                                  dash_capstyle="round", label=f"theory {exponent:.3f}{whose}"))
+    return keys
+
+
+def _near(limits: tuple[float, float], slopes: Reals) -> tuple[float, float]:
+    """An interval from three horizons can be so wide that it would flatten all the slopes."""
+    return (max(limits[0], min(slopes.min() - 0.4, 0.4)),
+            min(limits[1], max(slopes.max() + 0.4, 1.1)))
 
 
 def slope_comparison(shown: Sequence[View]) -> Comparison:
     styles = Styles(shown)
     windows = {view: means for view in shown if (means := _windows(view, styles))}
     left_out = {view: "no slope" for view in shown if view not in windows}
+    slopes = finite(means.y for means in windows.values())
+
+    def plot_rows(ax: Axes, here: Sequence[View]) -> Legend:
+        draw_rows(ax, styles, windows, "Slope of regret over all horizons")
+        words = Legend(_draw_levels(ax.axvline, here, styles, here))
+        ax.set_xlim(_near(ax.get_xlim(), slopes))
+        return words
+
     if len(set(finite(means.x for means in windows.values()))) == 1:
-        return Comparison(styles, lambda ax, _: Legend(draw_rows(
-            ax, styles, windows, "Slope of regret over all horizons")), left_out, has_rows=True)
+        return Comparison(styles, plot_rows, left_out, has_rows=True)
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         time_axis(ax, [means.x for means in windows.values()] or [view.horizon for view in shown],
@@ -60,16 +75,19 @@ def slope_comparison(shown: Sequence[View]) -> Comparison:
                          if all(view.fits for view in shown) else
                          "The file's slopes were fitted over other horizons")
             return Legend()
-        include(ax, finite(means.y for means in windows.values()))
-        chosen = [windows[view] for view in here]
-        banded = len(here) <= MOST_SHADED and all(means.y.size > 1 for means in chosen)
+        include(ax, slopes)
+        # The intervals of many would cover each other.
+        chosen = [windows[view] if len(here) <= MOST_SHADED
+                  else replace(windows[view], interval=None) for view in here]
+        banded = all(means.y.size > 1 for means in chosen)
         for means in chosen:
             ax.plot(means.x, means.y, **means.look.line)
             if banded and means.interval is not None:
                 shade_range(ax, means.x, means.interval, means.look, 0.15)
-        words = Legend(_draw_levels(ax, here, styles, list(windows)))
+        words = Legend(_draw_levels(ax.axhline, here, styles, list(windows)))
         draw_means(ax, [Means(means.look, means.x, means.y) for means in chosen] if banded
                    else chosen)
+        ax.set_ylim(_near(ax.get_ylim(), slopes))
         if not finite(means.interval for means in chosen if means.interval is not None).size:
             words.remarks.append("no intervals")
         elif banded:

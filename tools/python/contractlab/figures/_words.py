@@ -10,7 +10,7 @@ from matplotlib.textpath import text_to_path
 from ..results._series import Swept
 from ._mathematics import MARKED, is_safe, marked
 
-_MOST_LINES = 3
+_MOST_LINES = 5
 _LONGEST_NAME = 56
 _FIRST_STAND_IN = 0xE100  # a letter for private use, which no printable text has
 

@@ -128,9 +128,10 @@ def summary_html(caption: str, result: list[Series]) -> str:
 def summary_text(caption: str, result: list[Series]) -> str:
     """At most 80 columns wide."""
     caption, columns = _summary(caption, result)
-    names, *others = ([heading, *columns[heading]] for heading in (
-        "series", "last horizon", _REGRET, "exponent", "ranked at", "rank")
-        if any(columns.get(heading, ())))
+    headings = {"series": "series", "last horizon": "horizon", _REGRET: "mean regret ± s.e.",
+                "exponent": "exponent", "ranked at": "ranked at", "rank": "rank"}
+    names, *others = ([short, *columns[heading]] for heading, short in headings.items()
+                      if any(columns.get(heading, ())))
     rests = ["".join(cell.rjust(2 + max(map(len, column))) for cell, column in zip(cells, others))
              for cells in zip(*others)]
     room = min(80 - len(rests[0]), max(map(len, names)))
