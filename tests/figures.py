@@ -34,11 +34,19 @@ def as_read(text):
 
 
 def legend_of(ax):
-    return [text for each in ax.get_legend().get_texts() if (text := as_read(each.get_text()))]
+    texts = ax.get_legend().get_texts() if ax.get_legend() else []
+    return [text for each in texts if (text := as_read(each.get_text()))]
 
 
 def heading_of(ax):
-    return as_read(ax.get_legend().get_title().get_text())
+    texts = [ax.get_legend().get_title()] if ax.get_legend() else ax.texts
+    return as_read(" ".join(text.get_text() for text in texts))
+
+
+def rows_of(ax):
+    """In a figure of one horizon, each marker's value by the name of its row."""
+    names = dict(zip(ax.get_yticks(), (as_read(text.get_text()) for text in ax.get_yticklabels())))
+    return {names[y]: x for line in markers_of(ax) for x, y in line.get_xydata()}
 
 
 def looks_of(ax, name):

@@ -15,10 +15,12 @@ namespace {
 constexpr double kGap = 12;            // points between two columns
 constexpr double kNarrowestName = 90;  // to which a name is folded
 constexpr double kMostLines = 40;
+constexpr double kFootnoteSize = 0.85;  // its letters' share of the normal width
 
 // In points of Computer Modern at 10 points, and rather more than less.
 double points_of(std::string_view latex) {
   const double boldness = latex.find("\\textbf") == std::string_view::npos ? 1 : 1.16;
+  latex = latex.substr(0, latex.find("\\rlap"));
   double points = 0;
   for (std::size_t i = 0; i < latex.size(); ++i) {
     const auto letter = static_cast<unsigned char>(latex[i]);
@@ -30,9 +32,7 @@ double points_of(std::string_view latex) {
       while (i + 1 < latex.size() && std::isalpha(static_cast<unsigned char>(latex[i + 1])) != 0)
         ++i;
       const std::string_view name = latex.substr(first, i + 1 - first);
-      points += name == "textbf" || name == "small" || name == "boldmath" || name.ends_with("lap")
-                    ? 0
-                    : 6;
+      points += name == "textbf" || name == "boldmath" ? 0 : 6;
     } else if (!is_among("{}$^")) {
       points += is_among("MWm=%")           ? 10
                 : std::isupper(letter) != 0 ? 7.8
@@ -44,15 +44,16 @@ double points_of(std::string_view latex) {
 }
 
 std::string folded(const std::string& text, double points) {
-  return fmt::format(R"(\parbox[t]{{{:.0f}pt}}{{\raggedright\hangindent=1em {}\strut}})", points,
-                     text);
+  if (points_of(text) <= points) return text;
+  return fmt::format(R"(\parbox[t]{{{:.1f}em}}{{\raggedright\hangindent=1em {}\strut}})",
+                     points / 10, text);
 }
 
 // The tabulars of some columns, which take so many points.
 std::string tabulars(const LatexTable& table, std::span<const std::size_t> columns,
                      double name_room, double room) {
   const auto line = [&](const LatexTable::Row& row) {
-    std::string text = points_of(row.name) > name_room ? folded(row.name, name_room) : row.name;
+    std::string text = folded(row.name, name_room);
     for (const std::size_t column : columns) text += " & " + row.cells[column];
     return text + " \\\\\n";
   };
@@ -61,7 +62,7 @@ std::string tabulars(const LatexTable& table, std::span<const std::size_t> colum
   if (!table.subject.empty()) {
     top += fmt::format(
         "\\multicolumn{{{}}}{{r}}{{{}}} \\\\\n\\cmidrule(lr){{2-{}}}\n", columns.size() + 1,
-        points_of(table.subject) > room ? folded(table.subject, room) : table.subject,
+        folded(table.subject, room),
         columns.size() + 1);
   }
   top += line(table.head);
@@ -82,9 +83,8 @@ std::string tabulars(const LatexTable& table, std::span<const std::size_t> colum
     if (std::exchange(row.starts_group, false) || is_new_page) {
       text += "\\midrule\n";
       if (!row.heading.empty()) {
-        text +=
-            fmt::format("\\multicolumn{{{}}}{{@{{}}l}}{{\\itshape {}}} \\\\\n", columns.size() + 1,
-                        points_of(row.heading) > room ? folded(row.heading, room) : row.heading);
+        text += fmt::format("\\multicolumn{{{}}}{{@{{}}l}}{{{}}} \\\\\n", columns.size() + 1,
+                            folded("\\itshape " + row.heading, room));
       }
       lines += 0.5 + std::ceil(points_of(row.heading) / room);
     }
@@ -97,7 +97,6 @@ std::string tabulars(const LatexTable& table, std::span<const std::size_t> colum
 }  // namespace
 
 std::string LatexTable::typeset(double width) const {
-  width -= kGap / 2;  // which stays free on the right, for the marks
   double names = points_of(head.name);
   for (const Row& row : rows) names = std::max(names, points_of(row.name));
   std::vector<std::size_t> columns;
@@ -112,27 +111,19 @@ std::string LatexTable::typeset(double width) const {
     ends.push_back(ends.back() + kGap + std::max(points, points_of(head.cells[column])));
   }
 
-  // As few tabulars as fit, with about as many columns each.
-  const double room = width - std::min(names, std::max(kNarrowestName, names / 4));
-  const auto widest_of = [&](std::size_t each) {
-    double widest = 0;
-    for (std::size_t first = 0; first < columns.size(); first += each) {
-      widest = std::max(widest, ends[std::min(first + each, columns.size())] - ends[first]);
-    }
-    return widest;
-  };
-  std::size_t each = columns.size();
-  for (std::size_t parts = 2; each > 1 && widest_of(each) > room; ++parts) {
-    each = (columns.size() + parts - 1) / parts;
-  }
+  const double least_names = std::min(names, std::max(kNarrowestName, names / 4));
+  const bool is_small = least_names + ends.back() + kGap / 2 > width;
+  // The marks stand in the half gap on the right.
+  width = width / (is_small ? kFootnoteSize : 1) - kGap / 2;
   std::string text;
-  for (std::size_t first = 0; first < columns.size(); first += each) {
-    const std::size_t count = std::min(each, columns.size() - first);
+  for (std::size_t first = 0, past = 0; first < columns.size(); first = past) {
+    past = first + 1;
+    while (past < columns.size() && least_names + ends[past + 1] - ends[first] <= width) ++past;
     const double name_room =
-        std::max(width - (ends[first + count] - ends[first]), std::min(names, kNarrowestName));
-    text += tabulars(*this, std::span(columns).subspan(first, count), name_room, width);
+        std::max(width - (ends[past] - ends[first]), std::min(names, kNarrowestName));
+    text += tabulars(*this, std::span(columns).subspan(first, past - first), name_room, width);
   }
-  return text;
+  return is_small ? fmt::format("{{\\footnotesize\\tabcolsep=0.6em\n{}}}\n", text) : text;
 }
 
 }  // namespace contractlab::detail

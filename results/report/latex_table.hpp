@@ -19,8 +19,8 @@ struct LatexTable {
   Row head;
   std::vector<Row> rows = {};
 
-  // Long names are folded, and empty rows and columns dropped. Columns that do not fit into so many
-  // points, and rows that do not fit on a page, go into further tabulars.
+  // Long names are folded, and empty rows and columns dropped. A table that is wider than so many
+  // points is set smaller. What still does not fit the page goes into further tabulars.
   std::string typeset(double width) const;
 };
 

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <set>
 #include <utility>
+#include <optional>
 
 #include <fmt/format.h>
 
@@ -17,32 +18,29 @@ namespace {
 
 constexpr int kMostDigits = 6;
 
-// The horizons that a report has in its range, all written alike.
-struct Horizons {
-  explicit Horizons(const Report& report) {
-    for (const SeriesReport& series : report.series) {
-      for (const SeriesReport::Row& row : series.rows) {
-        if (report.range.holds(row.regret.horizon)) all.insert(row.regret.horizon);
-      }
-    }
-    if (all.empty()) throw InputError("--from and --to leave no horizon for the table");
-    for (const Count horizon : all) {
-      are_powers &=
-          std::to_string(horizon).find_last_not_of('0') == 0 && std::to_string(horizon)[0] == '1';
+std::set<Count> horizons_of(const Report& report) {
+  std::set<Count> horizons;
+  for (const SeriesReport& series : report.series) {
+    for (const SeriesReport::Row& row : series.rows) {
+      if (report.range.holds(row.regret.horizon)) horizons.insert(row.regret.horizon);
     }
   }
+  if (horizons.empty()) throw InputError("--from and --to leave no horizon for the table");
+  return horizons;
+}
 
-  std::string latex(Count horizon) const {
-    if (are_powers) return fmt::format("10^{{{}}}", std::to_string(horizon).size() - 1);
-    return NumberColumn({{static_cast<double>(*all.rbegin())}}, kMostDigits)
-        .latex({static_cast<double>(horizon)});
-  }
+bool is_power_of_ten(Count count) {
+  while (count >= 10 && count % 10 == 0) count /= 10;
+  return count == 1;
+}
 
-  std::set<Count> all;
-  bool are_powers = true;
-};
+// In the format of another horizon, if one is given.
+std::string horizon_text(Count horizon, std::optional<Count> like = {}) {
+  if (!like && is_power_of_ten(horizon)) return fmt::format("10^{{{}}}", std::to_string(horizon).size() - 1);
+  return NumberColumn({{static_cast<double>(like.value_or(horizon))}}, kMostDigits).latex({static_cast<double>(horizon)});
+}
 
-const char* doubt_mark(bool doubtful) { return doubtful ? "\\rlap{\\,\\small ?}" : ""; }
+const char* doubt_mark(bool doubtful) { return doubtful ? "\\rlap{\\,?}" : ""; }
 
 std::string amount_cell(const NumberColumn& column, Amount amount) {
   return std::isfinite(amount.value) ? "$" + column.latex(amount) + "$" : "--";
@@ -79,7 +77,7 @@ LatexTable::Row row_of(const Report& report, const SeriesReport& series) {
   return row;
 }
 
-LatexTable exponent_table(const Report& report, const Horizons& horizons) {
+LatexTable exponent_table(const Report& report) {
   LatexTable table = {"", {"Seller", {"Exponent", "95\\% interval", "Without log", "Theory"}}};
   std::set<std::string> ranges;
   for (const SeriesReport& series : report.series) {
@@ -89,8 +87,8 @@ LatexTable exponent_table(const Report& report, const Horizons& horizons) {
       continue;
     }
     const std::string range =
-        fmt::format("${}$ to ${}$", horizons.latex(series.fitted_horizons.front()),
-                    horizons.latex(series.fitted_horizons.back()));
+        fmt::format("${}$ to ${}$", horizon_text(series.fitted_horizons.front()),
+                    horizon_text(series.fitted_horizons.back()));
     ranges.insert(range);
     table.rows.emplace_back(row_of(report, series)).cells = {
         slope_cell(fit.value) + (fit.range_too_short ? "\\rlap{$^\\dagger$}" : ""),
@@ -107,7 +105,10 @@ LatexTable exponent_table(const Report& report, const Horizons& horizons) {
   return table;
 }
 
-LatexTable regret_table(const Report& report, const Horizons& horizons) {
+LatexTable regret_table(const Report& report) {
+  const std::set<Count> horizons = horizons_of(report);
+  std::optional<Count> format;
+  if (!std::ranges::all_of(horizons, is_power_of_ten)) format = *horizons.rbegin();
   std::vector<Amount> regrets;
   std::vector<Amount> bounds;
   std::vector<bool> doubts;
@@ -117,7 +118,7 @@ LatexTable regret_table(const Report& report, const Horizons& horizons) {
     LatexTable::Row line = row_of(report, series);
     for (const SeriesReport::Row& row : series.rows) {
       if (!report.range.holds(row.regret.horizon)) continue;
-      line.cells = {"$" + horizons.latex(row.regret.horizon) + "$",
+      line.cells = {"$" + horizon_text(row.regret.horizon, format) + "$",
                     row.grid ? std::to_string(*row.grid) : "--"};
       table.rows.push_back(std::exchange(line, {}));
       regrets.push_back(regret_amount(series, row));
@@ -181,10 +182,9 @@ std::string report_as_latex(const Report& report, double width) {
     if (series.exponent.note.empty()) continue;
     notes += fmt::format("% {}: {}\n", latex_text(series.name), series.exponent.note);
   }
-  const Horizons horizons(report);
   return with_comments(report, notes,
-                       exponent_table(report, horizons).typeset(width) +
-                           regret_table(report, horizons).typeset(width));
+                       exponent_table(report).typeset(width) +
+                           regret_table(report).typeset(width));
 }
 
 std::string report_as_wide_latex(const Report& report, double width) {
@@ -194,9 +194,8 @@ std::string report_as_wide_latex(const Report& report, double width) {
                           is_amount && report.is_all_in_money() ? ", in money" : "")),
                       {"Seller"}};
   for (const SeriesReport& series : report.series) table.rows.push_back(row_of(report, series));
-  const Horizons horizons(report);
-  for (const Count horizon : horizons.all) {
-    table.head.cells.push_back(fmt::format("$T = {}$", horizons.latex(horizon)));
+  for (const Count horizon : horizons_of(report)) {
+    table.head.cells.push_back(fmt::format("$T = {}$", horizon_text(horizon)));
     add_horizon_column(report, horizon, table);
   }
   return with_comments(report,

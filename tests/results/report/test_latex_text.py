@@ -8,7 +8,7 @@ import pytest
     ("Wałęsa", r"{Wał{\fontencoding{T1}\selectfont ę}sa}"),
     ("ж🙂", r"{\unicodeletter{ж}{0436}\unicodeletter{🙂}{1F642}}")])
 def test_letters_beyond_latin_get_commands(cli, name, expected):
-    cli.run(algorithm=[{"kind": "tlvo", "name": name}])
+    cli.run(algorithm=[{"kind": "tlfo", "name": name}])
     latex = cli("report", "out.h5", "--latex").stdout
     assert f"{expected} & " in latex
     assert (r"\providecommand{\unicodeletter}" in latex) == ("unicodeletter" in expected)

@@ -44,25 +44,42 @@ def test_regret_is_the_margin_that_was_lost(cli):
 def test_every_format_has_the_money(priced):
     series = priced.report()["series"][-1]
     assert series["money"] == 100 and series["optimum"] < 1
-    lost = float(f"{100 * series['mean'][-1]:.4g}")
+    lost = 100 * series["mean"][-1]
     for command in [("report", "out.h5"), ("report", "out.h5", "--details"),
                     ("run", "study.toml", "-o", "again.h5")]:
         text = priced(*command).stdout
         assert "in money" in text and f" {lost:,.0f} " in text
-    row = list(csv.DictReader(priced("report", "out.h5", "--csv").stdout.splitlines()))[-1]
-    assert (float(row["money"]), float(row["mean"])) == (100, series["mean"][-1])
-    digits, power = re.findall(r"\(([\d.]+) \\pm [\d.]+\) \\times 10\^\{(\d+)\}",
-                               priced("report", "out.h5", "--latex").stdout)[-1]
-    assert float(digits) * 10**int(power) == pytest.approx(lost, rel=0.01)
+    for options in [], ["--wide"]:
+        latex = priced("report", "out.h5", "--latex", *options).stdout
+        assert "in money" in latex and f"${lost:,.0f} \\pm".replace(",", "{,}") in latex
     result = contractlab.load(priced.folder / "out.h5")
-    assert f"<td>{lost:,.0f}</td>" in result._repr_html_()
-    assert set(result.to_pandas()["money"]) == {100}
+    assert f"<td>{lost:,.0f} ±" in result._repr_html_() and f" {lost:,.0f} ±" in str(result)
     assert (result["commit"].money, result.markets[0].unit_cost) == (100, 0.12)
+
+    simple = series["measures"]["simple_regret"]["mean"][-1]
+    row = list(csv.DictReader(priced("report", "out.h5", "--csv").stdout.splitlines()))[-1]
+    for table in row, result.to_pandas().iloc[-1]:
+        assert (float(table["money"]), float(table["mean"])) == (100, series["mean"][-1])
+        for column in "mean", "low", "high":
+            assert float(table[f"{column}_money"]) == 100 * series[column][-1]
+        assert float(table["simple_regret_money"]) == 100 * simple > 0
+
+
+def test_simple_regret_is_in_money(cli):
+    """A price of 50 earns 25 from a buyer, and one of 80 earns 16."""
+    cli.run(**keys_of({"kind": "uniform"}, max_price=100) | {
+        "algorithm": [{"kind": "fixed", "menu": [80]}], "horizons": [1000]})
+    table = cli("report", "out.h5", "--latex", "--measure", "simple_regret").stdout
+    assert "Mean simple regret, in money" in table and re.search(r"\$9(\.0+)?\$", table)
+    details = cli("report", "out.h5", "--details").stdout
+    heads, cells = details.split("menu changes")[1].split("\n")[:2]
+    assert "simple regret in money" in heads and "_" not in heads
+    assert float(cells.split()[-2]) == pytest.approx(9)
 
 
 def test_figures_are_in_money_only_if_all_their_series_are(priced, cli):
     series = contractlab.load(priced.folder / "out.h5")["commit"]
-    ax = drawn(contractlab.regret_horizon, series)
+    ax = drawn(contractlab.regret_horizon, series, fit=True)
     assert ax.get_ylabel().endswith("in money")
     assert shows(ax, series.horizon, 100 * series.mean[:, -1])
     ends = series.horizon[[0, -1]]

@@ -99,7 +99,7 @@ def test_ratio_respects_shared_random_numbers(cli):
 
 
 def test_names_stay_text(cli):
-    cli.run(algorithm=[{"kind": "tlvo", "name": name} for name in AWKWARD])
+    cli.run(algorithm=[{"kind": "tlfo", "name": name} for name in AWKWARD])
     series = cli.report()["series"]
     assert [entry["name"] for entry in series] == AWKWARD
     rows = list(csv.DictReader(io.StringIO(cli("report", "out.h5", "--csv").stdout)))

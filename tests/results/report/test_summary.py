@@ -38,7 +38,7 @@ def test_two_series_over_50_horizons_fit_on_one_screen(cli, market):
         (line,) = [line for line in lines if line.startswith(f"  {series['name']} ")]
         for shown in ["{value:.3f}", "{low:.3f} to {high:.3f}", "{theory:.3f}"]:
             assert shown.format(**fit) in line
-        assert f"{series['mean'][-1]:.4g}" in line
+        assert f" {series['mean'][-1]:,.0f} " in line
         assert line.rstrip("=").endswith(f" {series['rank']}")
     details = cli("report", "out.h5", "--details").stdout
     assert len(details.splitlines()) > 100
@@ -122,8 +122,8 @@ def test_latex_states_the_range_and_keeps_its_digits_down_a_column(cli):
     cli.run(horizons=LADDER, algorithm=[*LEARNERS, {"kind": "commit"}, {"kind": "clairvoyant"}])
     latex = cli("report", "out.h5", "--latex", "--from", "1e5").stdout
     exponents, regrets = ([line.split(" & ") for line in table.splitlines() if " & " in line][1:]
-                          for table in latex.split("bigskip"))
-    assert {row[-1] for row in exponents} == {r"$10^{5}$ to $10^{8}$ \\"}
+                          for table in latex.split("bigskip")[:2])
+    assert "for $T$ from $10^{5}$ to $10^{8}$" in latex
     assert len(regrets) == 4 * 7
     for column in [*zip(*exponents), *zip(*regrets)]:
         assert len({len(digits) for cell in column for digits in re.findall(r"\.(\d+)", cell)}) <= 1

@@ -33,6 +33,7 @@ def rows_of(table):
 
 
 def number_in(cell):
+    cell = cell.replace("{,}", "")
     found = re.search(r"(-?[\d.]+)(?: \\pm ([\d.]+))?\)?(?: \\times 10\^\{(-?\d+)\})?", cell)
     unit = 10.0 ** int(found[3] or 0)
     return float(found[1]) * unit, float(found[2] or 0) * unit
@@ -42,7 +43,7 @@ def number_in(cell):
 def test_it_has_each_mean_and_sets_the_best_and_its_ties_in_bold(cli, measure):
     path = cli.run(trajectories=60, repeats=2, horizons=[1e2, 1e3, 1e8], market=PRICE,
                    algorithm=SELLERS)
-    rows = rows_of(cli("report", path, "--latex", "--wide",
+    rows = rows_of(cli("report", path, "--latex", "--wide", "--width", 900,
                        *["--measure", measure] * bool(measure)).stdout)
     assert [row[0] for row in rows] == ["{commit}", "{ucb2}", "{near}", "{kl-ucb}"]
     assert rows[3][3] == "--"
@@ -77,7 +78,8 @@ def test_a_measure_ranks_the_json_and_the_range_picks_the_columns(cli):
 
 
 @pytest.mark.parametrize("options, cause", [
-    (["--wide"], "--latex"), (["--measure", "share_of_best"], "--latex or --json"),
+    (["--wide"], "--latex"), (["--width", "400"], "--latex"),
+    (["--measure", "share_of_best"], "--latex or --json"),
     (["--latex", "--measure", "share_of_bets"], "share_of_best"),
     (["--latex", "--best", "lowest"], "--measure"),
     (["--latex", "--wide", "--from", "1e9"], "no horizon")])
@@ -89,7 +91,7 @@ def labelled(cli, labels):
     cli.run(trajectories=3, horizons=[1e2, 1e3, 1e6], market=PRICE,
             algorithm=[{"kind": "commit", "name": f"n{i}", "label": label}
                        for i, label in enumerate(labels)])
-    return cli("report", "out.h5", "--latex", "--wide").stdout
+    return cli("report", "out.h5", "--latex", "--wide", "--width", 9000).stdout
 
 
 def listed_commands():
@@ -122,6 +124,41 @@ def test_latex_compiles_both_tables_with_any_label(cli):
             + wide + cli("report", "out.h5", "--latex").stdout + r"\end{document}")
         call("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape",
              "paper.tex", cwd=cli.folder, errors="replace")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX, which .ci/run installs")
+@pytest.mark.parametrize("width", [240, 345, 470])
+def test_the_tables_of_twelve_sellers_with_long_labels_fit_the_page(cli, width):
+    labels = ["Short", "MLE-CYCLE of Broder & Rusmevichientong, as in WWW 2012",
+              r"Thompson sampling with a Dirichlet prior, $\varepsilon = 0.1$ (this paper)"]
+    cli.run(trajectories=4, horizons={"from": 1e2, "to": 1e9},
+            market=PRICE | {"max_price": 80, "label": "A long name for a market. " * 6},
+            algorithm=[{"kind": "commit", "name": f"n{n}", "grid": n, "label": labels[n % 3]}
+                       for n in range(4, 16)])
+    wide, *others = (cli("report", "out.h5", "--latex", "--width", width, *options).stdout
+                     for options in (["--wide"], [], ["--measure", "share_of_best"]))
+    assert all(wide.count(f"$T = 10^{{{power}}}$") for power in range(2, 10))
+    assert wide.count(r"\pm") == 12 * 8
+    (cli.folder / "paper.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs}}\textwidth={width}pt\begin{{document}}"
+        + "\n".join(["", wide, *others, r"\end{document}"]))
+    call("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "paper.tex",
+         cwd=cli.folder, errors="replace")
+    assert "Overfull" not in (cli.folder / "paper.log").read_text(errors="replace")
+
+
+def test_a_column_has_one_format_and_the_headings_are_words(cli):
+    cli.run(trajectories=6, horizons=[1e2, 1e5, 1e12], market=PRICE,
+            algorithm=[{"kind": "thompson"}, {"kind": "fixed", "menu": [0.9]}, {"kind": "commit"}],
+            sweep={"algorithm.commit.pulls.scale": [1, 9], "market.unit_cost": [0.01]})
+    for options in ["--wide"], ["--measure", "share_of_best"]:
+        table = cli("report", "out.h5", "--latex", "--width", 900, *options).stdout
+        heading, *rows = rows_of(table)
+        assert "unit cost = 0.01" in heading[0] and "pulls scale = 9" in rows[-1][0]
+        assert "_" not in table[table.index(r"\toprule"):]
+        for column in list(zip(*rows))[1:]:
+            assert len({("times" in cell, *map(len, re.findall(r"\.(\d+)", cell)))
+                        for cell in column}) == 1
 
 
 def test_a_label_changes_no_work_and_is_in_every_table(cli):

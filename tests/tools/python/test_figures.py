@@ -7,11 +7,10 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from scipy.spatial.distance import pdist
 
 import contractlab
 from families import FAMILY
-from figures import covers, drawn, heading_of, legend_of, looks_of, markers_of, shows
+from figures import covers, drawn, heading_of, legend_of, looks_of, markers_of, rows_of, shows
 from harness import LEARNERS, MARKET, Program
 
 AWKWARD_NAME = r"_$a^$ 50% & é\x{"
@@ -62,7 +61,7 @@ def test_a_result_that_another_program_has_open_is_not_called_damaged(cli, path)
 
 def test_regret_horizon_shows_the_means_the_fit_and_a_small_mark_of_the_theory(result):
     tlvo = result["tlvo"]
-    ax = drawn(contractlab.regret_horizon, result)
+    ax = drawn(contractlab.regret_horizon, result, fit=True)
     assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
     assert shows(ax, tlvo.horizon, tlvo.mean[:, -1])
     fit = np.polyfit(np.log(tlvo.horizon), np.log(tlvo.mean[:, -1]), 1)
@@ -79,10 +78,11 @@ def test_regret_horizon_shows_the_means_the_fit_and_a_small_mark_of_the_theory(r
 def test_a_bound_is_drawn_only_where_it_is_under_the_horizon_unless_asked_for(cli, result):
     tlvo = result["tlvo"]
     assert (tlvo.bound > tlvo.horizon).all()
-    ax = drawn(contractlab.regret_horizon, tlvo)
+    ax = drawn(contractlab.regret_horizon, tlvo, notes=True)
     assert ax.get_ylim()[1] < 10 * tlvo.mean.max() and "bound > T" in heading_of(ax)
     assert shows(drawn(contractlab.regret_horizon, tlvo, bound=True), tlvo.horizon, tlvo.bound)
-    assert "bound" not in heading_of(drawn(contractlab.regret_horizon, tlvo, bound=False))
+    assert "bound" not in heading_of(drawn(contractlab.regret_horizon, tlvo, bound=False,
+                                           notes=True))
 
     long, = contractlab.load(cli.run(horizons=[1e4, 1e14, 1e15], trajectories=2, engine="probe",
                                      algorithm=[{"kind": "tlfo", "tuning": "proof"}]))
@@ -91,17 +91,24 @@ def test_a_bound_is_drawn_only_where_it_is_under_the_horizon_unless_asked_for(cl
                for line in drawn(contractlab.regret_horizon, long).lines)
 
 
-@pytest.mark.parametrize("per_decade", [1, 12], ids=["abreast", "in turns"])
-def test_equal_series_hide_none_of_each_others_markers(cli, per_decade):
-    result = contractlab.load(cli.run(horizons={"from": 1e3, "to": 1e6, "per_decade": per_decade},
-                                      algorithm=[{"kind": "tlfo", "name": name} for name in "abc"]))
-    np.testing.assert_array_equal(result["a"].mean, result["c"].mean)
+def test_by_default_there_are_only_the_data_and_the_sellers_names(result):
     ax = drawn(contractlab.regret_horizon, result)
-    markers = markers_of(ax)
-    points = np.vstack([line.get_transform().transform(line.get_xydata()) for line in markers])
-    assert pdist(points).min() * 72 / ax.figure.dpi > 0.99 * markers[0].get_markersize()
-    for colour, _, _ in looks_of(ax, ("a", "b", "c"))[:3]:
-        assert sum(len(line.get_xdata()) for line in markers if line.get_color() == colour) >= 4
+    assert heading_of(ax) == "" and legend_of(ax) == ["tlvo", "tlfo", "doubtful interval"]
+    curves = [line for line in ax.lines if line not in markers_of(ax)]
+    assert [line.get_ydata().tolist() for line in curves] == [one.mean[:, -1].tolist()
+                                                              for one in result]
+    fitted = drawn(contractlab.regret_horizon, result["tlvo"], fit=True)
+    data, fit = fitted.lines[:2]
+    assert fit.get_ydata().size == 2 and fit.get_linewidth() < data.get_linewidth()
+
+
+def test_the_markers_of_equal_series_stand_at_their_horizons(cli):
+    result = contractlab.load(cli.run(algorithm=[{"kind": "tlfo", "name": name} for name in "abc"]))
+    ax = drawn(contractlab.regret_horizon, result)
+    places = ax.transData.transform(np.column_stack([result["a"].horizon, result["a"].mean[:, -1]]))
+    points = np.vstack([line.get_transform().transform(line.get_xydata())
+                        for line in markers_of(ax)])
+    np.testing.assert_allclose(np.sort(points, axis=0), np.sort([*places] * 3, axis=0))
 
 
 def test_an_interval_that_nearly_reaches_zero_does_not_squeeze_the_means(cli, path):
@@ -148,7 +155,8 @@ def test_local_slope_shows_each_window_once(cli, result):
 
     whole = result["tlfo"].exponent  # three decades are one window
     ax = drawn(contractlab.local_slope, result["tlfo"])
-    assert shows(ax, [10 ** 4.5], [whole.value]) and covers(ax, [whole.low, whole.high])
+    assert rows_of(ax) == {"tlfo": pytest.approx(whole.value)}
+    assert ax.collections[0].get_segments()[0][:, 0] == pytest.approx([whole.low, whole.high])
 
 
 def test_the_other_figures_show_their_data(result):
@@ -184,8 +192,8 @@ def test_awkward_results_keep_every_mean_in_view(cli, study):
     for series in list(result)[:1]:
         drawn(contractlab.regret_parts, series)
         assert np.isfinite(drawn(contractlab.market, series).get_ylim()).all()
-    ax = drawn(contractlab.regret_horizon, result)
-    low, high = ax.get_ylim()
+    ax = drawn(contractlab.regret_horizon, result, notes=True)
+    low, high = ax.get_xlim() if study.get("horizons") else ax.get_ylim()
     for series in result:
         if series.kind == "clairvoyant" and len(result) > 1:
             assert "clairvoyant: no regret" in heading_of(ax)
@@ -201,7 +209,8 @@ def test_names_stay_text_and_stay_in_the_folder(cli):
     assert len(written) == len(names) and sorted(written) == sorted(cli.folder.glob("figures/*"))
     assert cli.files() == ["figures", "out.h5", "study.toml"]
     ax = drawn(contractlab.regret_horizon, result)
-    assert set(legend_of(ax)) >= set(names)
+    assert list(rows_of(ax)) == names
+    assert set(legend_of(drawn(contractlab.regret_time, result))) >= set(names)
 
 
 def test_a_sweep_is_drawn_against_its_value(cli):
@@ -219,7 +228,7 @@ def test_known_keys_are_words_and_other_text_is_left_alone(cli):
     result = contractlab.load(cli.run(
         horizons=[1e3], algorithm=[{"kind": "tlfo", "name": "types.alpha=$x$"}],
         sweep={"market.types.alpha": [2, 3], "market.cost.exponent": [1]}))
-    ax = drawn(contractlab.regret_horizon, result)
+    ax = drawn(contractlab.regret_time, result, notes=True)
     assert heading_of(ax).startswith("types.alpha=$x$, γ = 1")
     assert legend_of(ax)[:2] == ["α = 2", "α = 3"]
     assert r"=\$x\$" in ax.get_legend().get_title().get_text()
@@ -232,7 +241,7 @@ def test_a_swept_range_reads_as_an_interval(cli):
     result = contractlab.load(cli.run(horizons=[1e3], algorithm=LEARNERS[:1], sweep={
         "market.types": [{"kind": "beta", "alpha": wide, "beta": 5}],
         "market.buyer.a": [2, wide, {**wide, "log": True}]}))
-    ax = drawn(contractlab.regret_horizon, result)
+    ax = drawn(contractlab.regret_time, result, notes=True)
     assert "beta(α ∈ [1.5, 4], β = 5) types" in heading_of(ax)
     assert legend_of(ax)[:3] == ["a = 2", "a ∈ [1.5, 4]", "a ∈ [1.5, 4] (log)"]
 
@@ -242,9 +251,9 @@ def test_plot_writes_png_and_pdf_with_embedded_fonts(cli):
     cli("plot", path, "-o", "figures", "--horizon", "1e4")
     assert sorted(png.stem for png in cli.folder.glob("figures/*.png")) == [
         "local-slope", "market-tlvo", "offers-time-tlvo", "regret-distribution", "regret-horizon",
-        "regret-parts-tlvo", "regret-scaled", "regret-time"]
+        "regret-parts-tlvo", "regret-scaled", "regret-time", "share-time"]
     pdfs = [pdf.read_bytes() for pdf in cli.folder.glob("figures/*.pdf")]
-    assert len(pdfs) == 8
+    assert len(pdfs) == 9
     assert all(b"/FontFile2" in pdf and b"/Type3" not in pdf for pdf in pdfs)
     assert "1234" in cli.refusal("plot", path, "--horizon", 1234)
     assert "figures/regret-time.png" in cli.refusal("plot", path, "-o", "figures/regret-time.png")
@@ -254,7 +263,7 @@ def test_a_family_shows_its_instances(cli):
     result = contractlab.load(cli.run(market=FAMILY, engine="probe", checkpoints=4,
                                       horizons={"from": 1e4, "to": 1e9}))
     tlfo = result["tlfo"]
-    ax = drawn(contractlab.regret_horizon, result)
+    ax = drawn(contractlab.regret_horizon, result, notes=True)
     assert covers(ax, tlfo.quantiles[:, -1, [0, -1]])
     assert "5–95% of instances (widened)" in legend_of(ax)
     assert shows(drawn(contractlab.regret_drawn, result, key="types.beta", horizon=1e5),
@@ -289,20 +298,19 @@ def test_two_swept_keys_get_a_heat_map(cli):
               for z in explorations] for n in sorted(grids)]
     assert drawn(contractlab.regret_map, result).images[0].get_array().tolist() == means
     assert len(legend_of(drawn(contractlab.regret_sweep, result, key="grid.times"))) >= 2
-    assert len(set(looks_of(drawn(contractlab.regret_horizon, result), "tlfo"))) == 6
+    assert len(set(looks_of(drawn(contractlab.regret_time, result), "tlfo"))) == 6
     assert contractlab.save_figures(result, cli.folder, ["svg"], figures="map") == [
         cli.folder / "map-tlfo.svg"]
 
 
-@pytest.mark.parametrize("count", [2, 4, 8])
-def test_markers_that_stand_abreast_stay_in_the_plot(cli, count):
-    alike = [{"kind": "tlfo", "name": f"copy {i}"} for i in range(count)]
-    result = contractlab.load(cli.run(algorithm=alike, horizons=[1e4], trajectories=5))
-    for ax in (drawn(contractlab.regret_time, result, log=False),
-               drawn(contractlab.regret_horizon, result)):
-        boxes = [line.get_window_extent() for line in markers_of(ax)]
-        assert len({box.x0 for box in boxes}) == count
-        assert all(ax.bbox.x0 <= box.x0 and box.x1 <= ax.bbox.x1 for box in boxes)
+@pytest.mark.parametrize("count", [2, 12, 20])
+def test_with_one_horizon_each_series_has_a_row(cli, count):
+    sellers = [{"kind": "commit", "name": f"grid {n}", "grid": n} for n in range(4, 4 + count)]
+    result = contractlab.load(cli.run(algorithm=sellers, horizons=[1e4], trajectories=5))
+    assert rows_of(drawn(contractlab.regret_horizon, result)) == {
+        one.name: one.mean[0, -1] for one in result}
+    assert rows_of(drawn(contractlab.measure_horizon, result, "share_of_best")) == {
+        one.name: one.measures["share_of_best"].mean[0] for one in result}
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")

@@ -12,7 +12,7 @@ from matplotlib.patches import Rectangle
 
 import contractlab
 from contractlab.__main__ import main as plot_main
-from figures import as_read, covers, drawn, heading_of, legend_of, looks_of, shows
+from figures import as_read, drawn, heading_of, legend_of, looks_of, rows_of, shows
 from harness import DATA, LEARNERS, MARKET, Program
 
 HORIZONS = {"from": 1e3, "to": 1e7, "per_decade": 2}
@@ -95,7 +95,7 @@ def test_a_file_that_is_named_twice_is_drawn_once(plot):
 def test_a_market_is_known_by_what_it_is_and_not_by_its_label(plot):
     figures, _ = plot("--figures=regret-horizon", "today.h5", "other.h5")
     assert list(figures) == ["regret-horizon-today", "regret-horizon-other"]
-    figures, said = plot("--figures=regret-time", "--series=tlvo",
+    figures, said = plot("--figures=regret-time", "--series=tlvo", "--notes",
                          "today.h5", "swept.h5", "other.h5")
     assert list(figures) == ["regret-time-offers-3", "regret-time-offers-4"]
     ax = figures["regret-time-offers-3"].axes[0]
@@ -112,7 +112,7 @@ def test_results_are_told_apart_whatever_their_paths(studies, tmp_path, paths, l
     for path in paths:
         (tmp_path / path).parent.mkdir(exist_ok=True)
         shutil.copy(studies.folder / "other.h5", tmp_path / path)
-    ax = drawn(contractlab.regret_horizon,
+    ax = drawn(contractlab.regret_time,
                [contractlab.load(tmp_path / path)["tlfo"] for path in paths])
     assert legend_of(ax)[:2] == [f"tlfo, {label}" for label in labels]
     assert all(first != second for first, second in zip(*looks_of(ax, "tlfo")))
@@ -151,14 +151,14 @@ def test_a_range_is_drawn_with_the_fit_over_that_range(studies, plot, tmp_path):
     horizons, means = tlfo.horizon[2:7], tlfo.mean[2:7, -1]
     fit = np.polyfit(np.log(horizons), np.log(means), 1)
     assert abs(fit[0] - tlfo.exponent.value) > 0.02
-    figures, said = plot("--from=1e4", "--to=1e6", "--series=tlfo",
+    figures, said = plot("--from=1e4", "--to=1e6", "--series=tlfo", "--fit",
                          refit(studies, tmp_path, "today.h5", "--from=1e4", "--to=1e6"), "today.h5")
     ax = figures["regret-horizon"].axes[0]
     assert shows(ax, horizons, means)
     assert shows(ax, [1e4, 1e6], np.exp(np.polyval(fit, np.log([1e4, 1e6]))))
-    assert shows(figures["local-slope"].axes[0], [1e5], fit[:1])
+    assert rows_of(figures["local-slope"].axes[0]) == {"tlfo": pytest.approx(fit[0])}
     assert len(figures["regret-parts-tlfo"].axes[0].patches[0].get_data().values) == 5
-    for name in ("regret-time", "regret-distribution", "market-tlfo"):
+    for name in ("regret-time", "regret-distribution", "offers-time-tlfo"):
         assert "10^{6}" in figures[name].axes[0].get_xlabel()
     assert said == ""
 
@@ -166,7 +166,7 @@ def test_a_range_is_drawn_with_the_fit_over_that_range(studies, plot, tmp_path):
 @pytest.mark.parametrize("stale", [False, True])
 def test_a_fit_over_other_horizons_is_never_shown(studies, plot, tmp_path, stale):
     fits = [refit(studies, tmp_path, "today.h5", "--from=1e5")] if stale else []
-    figures, said = plot("--from=1e4", "--series=tlfo", *fits, "today.h5",
+    figures, said = plot("--from=1e4", "--series=tlfo", "--fit", *fits, "today.h5",
                          "--figures=regret-horizon,regret-parts")
     assert legend_of(figures["regret-horizon"].axes[0])[0] == "tlfo"
     assert not any(letter.isdigit() for entry in legend_of(figures["regret-parts-tlfo"].axes[0])
@@ -179,12 +179,12 @@ def test_format_version_1_gets_its_intervals_from_the_report(studies, plot, tmp_
     old = DATA / "format-1.h5"
     fit = contractlab.load(old)["tlvo (offers=3)"].exponent
     figures, _ = plot("--figures=local-slope", refit(studies, tmp_path, old), old)
-    assert any(np.allclose(path.vertices[:, 1], [fit.low, fit.high], atol=0.05)
+    assert any(np.allclose(path.vertices[:, 0], [fit.low, fit.high], atol=0.05)
                for bars in figures["local-slope-offers-3"].axes[0].collections
                for path in bars.get_paths())
     figures, _ = plot("--figures=local-slope", old)
     ax = figures["local-slope-offers-3"].axes[0]
-    assert "no intervals" in heading_of(ax) and not covers(ax, [fit.low, fit.high])
+    assert len(rows_of(ax)) > 0 and not ax.collections
 
 
 def colour_of(ax, series):
@@ -220,3 +220,11 @@ def test_legends_stay_on_the_page_and_off_the_plots(plot, name):
         assert all(ax.bbox.width > figure.dpi for ax in figure.axes)
         entries = [as_read(text.get_text()) for each in legends for text in each.get_texts()]
         assert name != "named" or len({text for text in entries if "$" in text}) == 10
+
+
+@pytest.mark.parametrize("count, share", [(2, 0.1), (12, 0.2)])
+def test_the_data_get_the_room(cli, plot, count, share):
+    path = cli.run(trajectories=4, algorithm=[{"kind": "commit", "name": f"seller {n}", "grid": n}
+                                              for n in range(4, 4 + count)])
+    ax, = plot("--figures=regret-horizon", path)[0]["regret-horizon"].axes
+    assert 1 - ax.get_position().y1 < share and ax.get_position().width > 0.8

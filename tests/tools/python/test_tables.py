@@ -1,5 +1,6 @@
 """Measures, and the marks of a result's tables, against the report."""
 import pickle
+import re
 import shutil
 from xml.etree import ElementTree
 
@@ -90,5 +91,27 @@ def test_a_rank_stands_beside_the_regret_of_its_own_horizon(cli):
         _, rows = table(contractlab.load(each))
         for entry in cli.report()["series"]:
             *_, horizon, regret, rank, _ = rows[entry["name"]].values()
-            assert float(horizon) == 1e4 and regret.startswith(f"{entry['mean'][1]:.4g} ±")
+            assert horizon == "10,000"
+            mean = float(regret.split()[0].replace(",", ""))
+            assert mean == pytest.approx(entry["mean"][1], rel=5e-3)
             assert rank.rstrip("=!") == str(entry["rank"])
+
+
+@pytest.mark.parametrize("money", [{}, {"max_price": 100}], ids=["scale", "money"])
+def test_a_printed_result_has_the_horizon_and_the_mean_at_80_columns(cli, monkeypatch, money):
+    market = {"offers": 1, "buyer": {"kind": "posted-price"}, "types": {"kind": "uniform"}} | money
+    result = contractlab.load(cli.run(market=market, horizons=[1e4, 1e6], algorithm=[
+        {"kind": "commit", "name": "a rather long name"}, {"kind": "thompson"}]))
+    monkeypatch.setenv("COLUMNS", "80")
+    frame = str(result.to_pandas()).splitlines()
+    assert frame[0].split()[:2] == ["series", "horizon"] and max(map(len, frame)) <= 80
+    assert frame[0].split()[-1] == ("mean_money" if money else "mean")
+
+    swept = contractlab.load(cli.run(market=market, horizons=[1e6], output="swept.h5", algorithm=[
+        {"kind": "commit", "name": "long " * 30}], sweep={"market.types.high": [0.5, 1]}))
+    for each in result, swept:
+        text = str(each)
+        assert max(map(len, text.splitlines())) <= 80 and "horizon  mean regret" in text
+        means = re.findall(r" 1,000,000 +([\d,.]+) ±", text)
+        assert [float(mean.replace(",", "")) for mean in means] == pytest.approx(
+            [series.mean[-1, -1] * (series.money or 1) for series in each], rel=5e-3)

@@ -135,7 +135,10 @@ class Shop:
         self._shop.favour(as_menu(contracts) or _numbers("contracts", contracts))
 
     def record(self, name: str, value: float) -> None:
-        """Sets a measure of this trajectory. Reports give its mean and interval at each horizon."""
+        """Sets a measure of this trajectory. Reports give its mean and interval at each horizon.
+
+        `measure_time` draws the first eight along a run, from the first 1,000 trajectories.
+        """
         if not isinstance(name, str):
             raise TypeError(f"a measure's name must be text, not {reprlib.repr(name)}")
         is_flag = isinstance(value, (bool, np.bool_))
