@@ -46,7 +46,7 @@ double points_of(std::string_view latex) {
 std::string folded(const std::string& text, double points) {
   if (points_of(text) <= points) return text;
   return fmt::format(R"(\parbox[t]{{{:.1f}em}}{{\raggedright\hangindent=1em {}\strut}})",
-                     points / 10, text);
+                     std::floor(points) / 10, text);
 }
 
 // The tabulars of some columns, which take so many points.

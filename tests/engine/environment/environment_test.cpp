@@ -97,6 +97,23 @@ TEST(Environment, CountsChangesOfContractsAndNotOfObjects) {
   EXPECT_EQ(measure_of(record, "most_offers"), 2);
 }
 
+TEST(Environment, KeepsTheFavouriteAndTheReadingsOfALoopThatTheHorizonEnds) {
+  Study study = Scenario{.algorithm = "kind = 'ucb'", .horizon = 100, .checkpoints = 2}.study();
+  study.series[0].algorithm = algorithm_of([](LiveShop& shop, RandomStream /*random*/) {
+    shop.favour({0.3, 0.4});
+    while (shop.is_open()) {
+      shop.post(0.9, 1);
+      shop.record("served", static_cast<double>(shop.served()));
+    }
+  });
+  const Record record = *study.prepare({})()->play(0, Stop(), nullptr);
+  EXPECT_THAT(record.favourite(), testing::ElementsAre(0.3, 0.4, testing::IsNan()));
+  const std::vector<Count> times = study.setup({}).checkpoint_times();
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    EXPECT_EQ(record.readings.at({"served", i}), times[i]);
+  }
+}
+
 TEST(Environment, TakesAPolicysOwnMeasuresUnlessTheyAreBad) {
   EXPECT_EQ(measure_of(played(half, {{"arms_left", 7}}), "arms_left"), 7);
   for (const char* name : {"", "a b", "_mine", "x\ny", "=1"}) {

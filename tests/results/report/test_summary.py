@@ -129,8 +129,9 @@ def test_latex_states_the_range_and_keeps_its_digits_down_a_column(cli):
         assert len({len(digits) for cell in column for digits in re.findall(r"\.(\d+)", cell)}) <= 1
     means = [mean for series in cli.report()["series"] for mean in series["mean"][2:]]
     for row, mean in zip(regrets, means, strict=True):
-        digits, decade = re.match(r"\$\((\S+) .*10\^\{(-?\d+)", row[3]).groups()
-        assert float(f"{digits}e{decade}") == pytest.approx(mean, rel=0.005)
+        found = re.match(r"\$\((\S+) .*10\^\{(-?\d+)", row[3])
+        assert float(f"{found[1]}e{found[2]}" if found else row[3].strip("$")) == pytest.approx(
+            mean, rel=0.005)
 
 
 def test_a_rank_stands_beside_the_regret_that_decided_it(cli):

@@ -222,7 +222,7 @@ def test_legends_stay_on_the_page_and_off_the_plots(plot, name):
         assert name != "named" or len({text for text in entries if "$" in text}) == 10
 
 
-@pytest.mark.parametrize("count, share", [(2, 0.1), (12, 0.2)])
+@pytest.mark.parametrize("count, share", [(2, 0.1), (12, 0.25)])
 def test_the_data_get_the_room(cli, plot, count, share):
     path = cli.run(trajectories=4, algorithm=[{"kind": "commit", "name": f"seller {n}", "grid": n}
                                               for n in range(4, 4 + count)])
