@@ -56,7 +56,8 @@ def test_a_price_at_an_atom_earns_from_those_who_value_it_exactly(cli):
 def test_demand_shows_a_stock_and_what_features_are_worth(cli):
     ax = drawn(contractlab.demand, load(cli, STOCK))
     assert line_of(ax, "best price")[0, 0] == pytest.approx(70, abs=1e-3)
-    assert line_of(ax, "stock per buyer")[1, 0] == pytest.approx(np.interp(70, *line_of(ax, "demand")))
+    assert line_of(ax, "stock per buyer")[1, 0] == pytest.approx(
+        np.interp(70, *line_of(ax, "demand")))
     ax = drawn(contractlab.demand, load(cli, FEATURES, output="features.h5"))
     assert line_of(ax, "best with features")[1, 0] == pytest.approx((0.3 + 0.8) / 2)
     assert line_of(ax, "best single price")[0, 0] == pytest.approx(0.8)

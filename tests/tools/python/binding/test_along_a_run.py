@@ -43,7 +43,8 @@ def test_a_curve_has_the_latest_value_at_each_checkpoint(form):
         np.testing.assert_array_equal(curves["served"][:-1, 0], served[:-1])
         lucks = series.measures["lucky"].values[row] / series.measures["served"].values[row]
         ends = stats.t.interval(0.95, 11, lucks.mean(), stats.sem(lucks))
-        np.testing.assert_allclose(curves["lucky"][:-1], np.outer(served[:-1], [lucks.mean(), *ends]))
+        np.testing.assert_allclose(curves["lucky"][:-1],
+                                   np.outer(served[:-1], [lucks.mean(), *ends]))
         assert curves["lucky"][-1, 0] == series.measures["lucky"].mean[row]
     ax = drawn(contractlab.measure_time, series, "served", horizon=500)
     np.testing.assert_array_equal(ax.lines[0].get_xydata().T,
@@ -77,8 +78,12 @@ def test_threads_shards_and_reuse_give_the_same_curves(tmp_path, market):
                contractlab.merge([tmp_path / "0.h5", tmp_path / "1.h5"], tmp_path / "merged.h5",
                                  policies={"mine": counting})]
     first, *others = (result["mine"].along[500]["lucky"] for result in results)
-    assert first[-1, 0] == pytest.approx(results[0]["mine"].measures["lucky"].values[0, :1000].mean(),
-                                         rel=1e-2 if market is FAMILY else 1e-12)
+    followed = results[0]["mine"].measures["lucky"].values[0, :1000]
+    if market is PRICE:
+        assert first[-1, 0] == pytest.approx(followed.mean())
+    else:  # the last instance has only ten of its eleven among them
+        means = [followed[start:start + 11].mean() for start in range(0, 1000, 11)]
+        assert first[-1, 0] == pytest.approx(np.mean(means))
     for other in others:
         np.testing.assert_array_equal(other, first)
     stored = xarray.open_dataset(tmp_path / "two.h5", engine="h5netcdf",
@@ -122,7 +127,8 @@ def test_the_favourite_so_far_counts_if_the_horizon_ends_the_policy(form, return
 
     series = run(form(exploring), seller={"rounds": 1 if returns else 1000})
     assert (series.final_bundle == favourite).all()
-    assert series.measures["simple_regret"].mean == pytest.approx(0.25 - favourite * (1 - favourite))
+    assert series.measures["simple_regret"].mean == pytest.approx(
+        0.25 - favourite * (1 - favourite))
 
 
 @FORMS

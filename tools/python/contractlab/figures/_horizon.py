@@ -124,8 +124,8 @@ def _best_so_far(truth: Market, time: Counts) -> Reals | None:
     if truth.stock or truth.horizon not in (None, time[-1]):
         return None
     if truth.period_start is None or truth.period_optimum is None:
-        optima = truth.optimum if truth.instance_optimum is None else truth.instance_optimum
-        return time * float(np.mean(optima))
+        optima = truth.instance_optimum
+        return np.asarray(time * (truth.optimum if optima is None else optima.mean()))
     ends = np.append(truth.period_start, 1) * time[-1]
     sums = np.append(0, np.cumsum(np.diff(ends) * truth.period_optimum))
     return np.interp(time, ends, sums) if truth.instance_optimum is None else None

@@ -63,7 +63,8 @@ def heading(shown: Sequence[View], remarks: Sequence[str], room: float) -> str:
     """The title, and the remarks if they are wanted. Lines break between those where they can."""
     lines: list[str] = []
     size = matplotlib.rcParams["legend.title_fontsize"]
-    for phrase in filter(None, [title_of(shown), *remarks * shown[0].appearance.notes]):
+    phrases = [title_of(shown), *(remarks if shown[0].appearance.notes else ())]
+    for phrase in filter(bool, phrases):
         if lines and width_of(f"{lines[-1]}; {phrase}", size) <= room:
             lines[-1] += f"; {phrase}"
         else:
@@ -83,7 +84,7 @@ def legend(ax: Axes, shown: Sequence[View], entries: Sequence[Artist], remarks: 
     room = width + (0 if panel else LABELS - 12) - COLOUR_BAR * colour_bar
     lift = 0.04 if panel else 0.17 if power_of(ax.yaxis) else 0.08
     above = ax.transAxes + ScaledTranslation(-overhang, lift, ax.figure.dpi_scale_trans)
-    title = "" if panel else heading(shown, list(remarks), room)
+    title = "" if panel else heading(shown, remarks, room)
     if entries and place == "above":
         flowing_legend(ax, entries, room, loc="lower left", bbox_to_anchor=(0, 1),
                        bbox_transform=above, title=title or None)

@@ -28,9 +28,10 @@ def on_page(drawing: Drawing) -> Figure | None:
     renderer = FigureCanvasAgg(figure).get_renderer()
     rows: dict[int, float] = {}
     for ax in figure.axes:
-        for words in filter(None, [ax.get_legend(), *ax.texts]) if (cell := cell_of(ax)) else ():
-            above = (words.get_window_extent(renderer).y1 - ax.bbox.y1) / figure.dpi
-            rows[cell.rowspan.start] = max(rows.get(cell.rowspan.start, 0), above)
+        for words in [ax.get_legend(), *ax.texts]:
+            if words and (cell := cell_of(ax)):
+                above = (words.get_window_extent(renderer).y1 - ax.bbox.y1) / figure.dpi
+                rows[cell.rowspan.start] = max(rows.get(cell.rowspan.start, 0), above)
     header = sum(legend.get_window_extent(renderer).height / figure.dpi + _HEADER_GAP
                  for legend in figure.legends)
     figure.set_figheight(figure.get_figheight() + sum(rows.values()) + header)

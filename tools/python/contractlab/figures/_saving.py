@@ -176,15 +176,14 @@ def _pages(chosen: Sequence[View], horizon: int | None, named: Sequence[str]) ->
     for view in shown:
         yield _Page("regret-parts", view.series.name, [view],
                     partial(_deferred, draw_parts, view=view, file=names[view.series.name] > 1))
-    for figure, draw, is_telling in (
-            ("market", draw_market, lambda view: not has_demand(view)),
-            ("offers-time", draw_offers, lambda view: not prices_by_features(view))):
-        for view in shown:
-            if (horizon is None or horizon in view.horizon) and (
-                    figure in named or is_telling(view)) and (
-                    draw is draw_market or has_offers(view)):
-                yield _Page(figure, view.series.name, [view], partial(
-                    _deferred, draw, view=view, horizon=horizon, file=names[view.series.name] > 1))
+    for view in shown:
+        if horizon is not None and horizon not in view.horizon:
+            continue
+        page = partial(_deferred, view=view, horizon=horizon, file=names[view.series.name] > 1)
+        if "market" in named or not has_demand(view):
+            yield _Page("market", view.series.name, [view], partial(page, draw_market))
+        if has_offers(view) and ("offers-time" in named or not prices_by_features(view)):
+            yield _Page("offers-time", view.series.name, [view], partial(page, draw_offers))
     for study in _by_study(chosen):
         yield from _sweep_pages(study, horizon)
     for file in files:

@@ -89,7 +89,8 @@ def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comp
             look = styles.looks[view]
             ax.plot(view.horizon, view.mean, **look.line)
             if fit := fits.get(view):
-                along = np.geomspace(*view.horizon[[0, -1]], 50 if appearance.linear else 2)
+                along = np.geomspace(view.horizon[0], view.horizon[-1],
+                                     50 if appearance.linear else 2)
                 ax.plot(along, view.unit * math.exp(fit.intercept) * along ** fit.value,
                         color=look.colour, linewidth=0.5, alpha=0.6)
             if view in spread:
