@@ -19,7 +19,6 @@ STYLE: dict[str, Any] = {
     "font.size": 8,
     "legend.fontsize": 7,
     "legend.title_fontsize": 8,
-    "axes.titlesize": 8,
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
     "axes.formatter.use_mathtext": True,
