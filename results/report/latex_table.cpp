@@ -60,10 +60,8 @@ std::string tabulars(const LatexTable& table, std::span<const std::size_t> colum
   std::string top =
       fmt::format("\\begin{{tabular}}{{@{{}}l{}}}\n\\toprule\n", std::string(columns.size(), 'r'));
   if (!table.subject.empty()) {
-    top += fmt::format(
-        "\\multicolumn{{{}}}{{r}}{{{}}} \\\\\n\\cmidrule(lr){{2-{}}}\n", columns.size() + 1,
-        folded(table.subject, room),
-        columns.size() + 1);
+    top += fmt::format("\\multicolumn{{{}}}{{r}}{{{}}} \\\\\n\\cmidrule(lr){{2-{}}}\n",
+                       columns.size() + 1, folded(table.subject, room), columns.size() + 1);
   }
   top += line(table.head);
   const char* bottom = "\\bottomrule\n\\end{tabular}\n\n\\bigskip\n";
@@ -89,7 +87,9 @@ std::string tabulars(const LatexTable& table, std::span<const std::size_t> colum
       lines += 0.5 + std::ceil(points_of(row.heading) / room);
     }
     text += line(is_new_page ? row : next);
-    lines += std::max(1.0, std::ceil(points_of(next.name) / name_room));
+    // Folded lines are ragged, and so not full.
+    const double fill = points_of(next.name) / name_room;
+    lines += fill <= 1 ? 1 : std::ceil(1.2 * fill);
   }
   return text + bottom;
 }

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <set>
 #include <utility>
-#include <optional>
 
 #include <fmt/format.h>
 
@@ -36,8 +36,10 @@ bool is_power_of_ten(Count count) {
 
 // In the format of another horizon, if one is given.
 std::string horizon_text(Count horizon, std::optional<Count> like = {}) {
-  if (!like && is_power_of_ten(horizon)) return fmt::format("10^{{{}}}", std::to_string(horizon).size() - 1);
-  return NumberColumn({{static_cast<double>(like.value_or(horizon))}}, kMostDigits).latex({static_cast<double>(horizon)});
+  if (!like && is_power_of_ten(horizon))
+    return fmt::format("10^{{{}}}", std::to_string(horizon).size() - 1);
+  return NumberColumn({{static_cast<double>(like.value_or(horizon))}}, kMostDigits)
+      .latex({static_cast<double>(horizon)});
 }
 
 const char* doubt_mark(bool doubtful) { return doubtful ? "\\rlap{\\,?}" : ""; }
@@ -183,8 +185,7 @@ std::string report_as_latex(const Report& report, double width) {
     notes += fmt::format("% {}: {}\n", latex_text(series.name), series.exponent.note);
   }
   return with_comments(report, notes,
-                       exponent_table(report).typeset(width) +
-                           regret_table(report).typeset(width));
+                       exponent_table(report).typeset(width) + regret_table(report).typeset(width));
 }
 
 std::string report_as_wide_latex(const Report& report, double width) {

@@ -70,7 +70,7 @@ def test_the_interval_is_students_over_the_instances(cli):
         found = series["measures"][name]
         assert (*found["low"], *found["high"]) == pytest.approx(ends)
         assert float(row[f"{name}_low"]) == found["low"][0]
-    assert "menu_changes" in cli("report", "out.h5", "--details").stdout
+    assert "menu changes" in cli("report", "out.h5", "--details").stdout
 
 
 def test_a_lean_result_passes_its_measures_on(cli):

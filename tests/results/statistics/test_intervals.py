@@ -92,7 +92,7 @@ def test_intervals_that_rest_on_few_trajectories_are_marked_everywhere(cli):
     assert not any(clairvoyant["doubtful"] + explorer["doubtful"])
     assert not result["tlvo"].doubtful[:, 0].any()  # the first step explores, for certain
     assert cli("report", "out.h5", "--csv").stdout.count(",false,true,") == sum(marks)
-    assert cli("report", "out.h5", "--latex").stdout.count("$^?$") == sum(marks)
+    assert cli("report", "out.h5", "--latex").stdout.count(r"\rlap{\,?}") == sum(marks)
     text = cli("report", "out.h5", "--details").stdout
     assert "? The interval is doubtful" in text and "run more trajectories" in text
 

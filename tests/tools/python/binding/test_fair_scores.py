@@ -25,7 +25,7 @@ def test_too_many_offers_are_warned_of_and_marked_in_every_table(cli):
     for form in [[], ["--details"], ["--latex"]]:
         text = cli("report", "out.h5", *form).stdout
         marked = [name for name in ["mine", "commit", "tlvo"]
-                  if re.search(rf"^ *{name}\b[^/\n]*!|!\$}}{{{name}", text, re.M)]
+                  if re.search(rf"^ *{name}\b[^/\n]*!|{{{name}}}\$\^!", text, re.M)]
         assert marked == ["mine", "tlvo"] and "exceeds_offers" in text
 
 

@@ -44,7 +44,8 @@ def test_figures_take_a_reports_fits(monkeypatch):
     result = contractlab.run(from_toml(study_text(**LADDER)))
     fits, saved = contractlab.report(result, start=1e5), []
     monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
-    contractlab.save_figures(result, ".", "png", figures="regret-horizon", start=1e5, fits=fits)
+    contractlab.save_figures(result, ".", "png", figures="regret-horizon", start=1e5, fits=fits,
+                             fit=True)
     fit = np.polyfit(np.log([1e5, 1e6, 1e7]), np.log(result["tlfo"].mean[2:, -1]), 1)
     assert shows(saved[0].axes[0], [1e5, 1e7], np.exp(np.polyval(fit, np.log([1e5, 1e7]))))
 
