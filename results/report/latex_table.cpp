@@ -29,8 +29,9 @@ double points_of(std::string_view latex) {
     };
     if (letter == '\\') {
       const std::size_t first = i + 1;
-      while (i + 1 < latex.size() && std::isalpha(static_cast<unsigned char>(latex[i + 1])) != 0)
+      while (i + 1 < latex.size() && std::isalpha(static_cast<unsigned char>(latex[i + 1])) != 0) {
         ++i;
+      }
       const std::string_view name = latex.substr(first, i + 1 - first);
       points += name == "textbf" || name == "boldmath" ? 0 : 6;
     } else if (!is_among("{}$^")) {

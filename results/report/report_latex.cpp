@@ -36,8 +36,9 @@ bool is_power_of_ten(Count count) {
 
 // In the format of another horizon, if one is given.
 std::string horizon_text(Count horizon, std::optional<Count> like = {}) {
-  if (!like && is_power_of_ten(horizon))
+  if (!like && is_power_of_ten(horizon)) {
     return fmt::format("10^{{{}}}", std::to_string(horizon).size() - 1);
+  }
   return NumberColumn({{static_cast<double>(like.value_or(horizon))}}, kMostDigits)
       .latex({static_cast<double>(horizon)});
 }

@@ -31,8 +31,9 @@ NumberColumn add_column(TableRows& table, const SeriesReport& series, const std:
   std::ranges::transform(series.rows, std::back_inserter(amounts), amount_of);
   const NumberColumn column(amounts, kMostTextDigits);
   table[0].push_back(heading);
-  for (std::size_t i = 0; i < amounts.size(); ++i)
+  for (std::size_t i = 0; i < amounts.size(); ++i) {
     table[i + 1].push_back(column.text(amounts[i].value));
+  }
   return column;
 }
 
@@ -75,8 +76,9 @@ std::string regret_table(const SeriesReport& series) {
 std::string measure_table(const SeriesReport& series) {
   if (series.measure_names.empty()) return "";
   TableRows rows = {{"horizon"}};
-  for (const SeriesReport::Row& row : series.rows)
+  for (const SeriesReport::Row& row : series.rows) {
     rows.push_back({human_count(row.regret.horizon)});
+  }
   for (std::size_t i = 0; i < series.measure_names.size(); ++i) {
     const std::string& name = series.measure_names[i];
     const auto amount_of = [&](const SeriesReport::Row& row) {

@@ -150,7 +150,7 @@ def test_the_tables_hold_the_reports_numbers(cli):
         rows = frame[frame["series"] == series["name"]]
         for column, field in ("horizon", "horizons"), ("mean", "mean"), ("stderr", "stderr"):
             assert rows[column].tolist() == series[field]
-        assert f"<td>{series['mean'][-1]:.4g} ±" in page
+        assert f"<td>{series['mean'][-1]:,.1f} ±" in page
     assert "<td>&lt;b&gt; (offers=3)</td>" in page and "nan" not in page
 
 
