@@ -41,7 +41,7 @@ def typical_and_worst(_: Studies, axes: Sequence[Axes]) -> None:
 
 def five_sixths(studies: Studies, axes: Sequence[Axes]) -> None:
     needles = card("hard").results["plans-needle"]
-    contractlab.regret_horizon(axes[0], [needles["tlvo"], needles["tlfo"]])
+    contractlab.regret_horizon(axes[0], [needles["tlvo"], needles["tlfo"]], fit=True)
     axes[0].set_ylabel("Regret against the worst needle")
     contractlab.local_slope(axes[1], by_market(studies.load("exponents"))[0])
     axes[1].set_ylabel("Local slope in smooth markets")
@@ -79,7 +79,8 @@ def few_buyers(_: Studies, axes: Sequence[Axes]) -> None:
 def change(studies: Studies, axes: Sequence[Axes]) -> None:
     jumps = card("changing").results["plans-jumps"]
     colours = {"thompson": "black", "thompson-restart": BLUE, "adaptive": PINK}
-    contractlab.regret_horizon(axes[0], [jumps[name] for name in colours], colours=colours)
+    contractlab.regret_horizon(axes[0], [jumps[name] for name in colours], colours=colours,
+                               fit=True)
     for seller in FIXED_EXPONENTS:
         found = restarts_of(studies.load("restarts"), seller)
         row = list(found.horizons).index(10**10)

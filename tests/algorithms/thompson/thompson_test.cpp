@@ -41,7 +41,7 @@ TEST(ThompsonSearch, FindsTheOptimumOfAJaggedMarket) {
       curve.add(x, std::isinf(reach) ? cdf(x) : cdf(x + reach) - cdf(x - reach));
     }
 
-    const auto demand = std::isinf(reach) ? cdf_demand(shop) : window_demand(shop);
+    const auto demand = demand_in(shop);
     RandomStream random({.seed = 1});
     Contracts menu = {0.5};
     for (int i = 0; i < 40; ++i) menu = demand->best(curve, {menu}, 1e-12, random);
