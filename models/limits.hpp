@@ -21,6 +21,9 @@ inline constexpr Count kMostChanges = 10'000;
 inline constexpr Count kMostBins = 100'000;
 inline constexpr Count kLargestStudyBytes = 1'000'000;
 inline constexpr int kLargestGrid = 4096;
+inline constexpr int kMostPrices = 50'000;
+// One price needs no table of pairs of contracts.
+constexpr int largest_grid(int offers) { return offers == 1 ? kMostPrices : kLargestGrid; }
 inline constexpr int kMostOffers = 64;
 inline constexpr int kDeepestNesting = 16;
 

@@ -25,6 +25,7 @@ SEED = 2  # the suite's is 1
 INSTANCES = {"long": 8, "hard": 16, "changing": 12, "short": 32, "features": 12, "stock": 32}
 RULES = ("restart", "grid", "pulls")  # these keys become powers of the horizon
 LEAST_GAIN = 0.02
+FINEST_GRID = 50_000  # that a study allows
 
 
 @dataclass(frozen=True)
@@ -112,11 +113,12 @@ class Tuner:
     rival: Rival
     losses: dict[str, float] = field(default_factory=dict)
 
-    def arms(self, grid: float) -> int:
-        return math.comb(max(0, round(grid) - 1), self.study["market"]["offers"])
+    def is_too_fine(self, grid: float) -> bool:
+        arms = math.comb(max(0, round(grid) - 1), self.study["market"]["offers"])
+        return grid > FINEST_GRID or arms > self.rival.most_arms
 
     def loss(self, horizon: float, values: Values) -> float:
-        if self.arms(values.get("grid", 1)) > self.rival.most_arms:
+        if self.is_too_fine(values.get("grid", 1)):
             return math.inf
         study = self.study | {"seed": SEED, "trajectories": INSTANCES[self.track.name],
                               "horizons": [horizon], "algorithm": [self.table(values)]}
@@ -149,15 +151,17 @@ class Tuner:
         for earlier, horizon in zip([1e3, *horizons], horizons):
             for key in set(RULES) & set(values):
                 values[key] = rounded(key, values[key] * (horizon / earlier) ** guesses[key])
-            if self.arms(values.get("grid", 1) / step ** 2) > self.rival.most_arms:
+            if self.is_too_fine(values.get("grid", 1) / step ** 2):
                 return None
-            while self.arms(values.get("grid", 1)) > self.rival.most_arms:
+            while self.is_too_fine(values.get("grid", 1)):
                 values["grid"] = rounded("grid", values["grid"] / 1.05 - 1)
             values = climb(values, lambda tried: self.loss(horizon, tried), steps)
             found.append(dict(values))
 
         loss = self.loss(horizons[-1], values)
-        if self.arms(values.get("grid", 1) * step) > self.rival.most_arms:
+        if math.isinf(loss):
+            raise ValueError(f"every setting near {self.table(values)} is refused")
+        if self.is_too_fine(values.get("grid", 1) * step):
             coarser = values | {"grid": rounded("grid", values["grid"] / step)}
             if self.loss(horizons[-1], coarser) > 1.2 * loss:  # it was still gaining
                 return None

@@ -11,6 +11,7 @@ namespace contractlab::detail {
 
 namespace {
 
+
 // The condition fails from some grid on. The coarsest is taken in any case.
 template <typename Condition>
 int finest_grid_where(Condition holds) {
@@ -74,14 +75,15 @@ std::vector<double> Arms::contracts(std::size_t arm) const {
 
 std::optional<PowerOfHorizon> read_grid(const Parameters& keys) {
   if (!keys.has("grid")) return {};
-  return read_power_of_horizon(keys, "grid", 2, kLargestGrid);
+  return read_power_of_horizon(keys, "grid", 2, kMostPrices);
 }
 
 int grid_at(const PowerOfHorizon& rule, const Shop& shop) {
   const double grid = std::max(2.0, std::floor(rule.at(shop.horizon()) + 1e-9));
-  if (grid > kLargestGrid) {
+  const int largest = largest_grid(shop.offers());
+  if (grid > largest) {
     throw Refusal("grid", fmt::format("would be {:g} at horizon {:g}, above the limit of {}", grid,
-                                      static_cast<double>(shop.horizon()), kLargestGrid));
+                                      static_cast<double>(shop.horizon()), largest));
   }
   return static_cast<int>(grid);
 }
@@ -108,11 +110,10 @@ int balanced_grid(const Shop& shop) {
 
 ArmGrid::ArmGrid(std::string_view kind, const Parameters& keys, double most_by_default)
     : kind_(kind), most_by_default_(most_by_default), rule_(read_grid(keys)) {
-  constexpr std::size_t kMostPrices = 50'000;
   if (!keys.has("prices")) return;
   if (rule_) keys.fail("prices", "cannot be given together with 'grid'");
   prices_ = keys.numbers("prices", Range::above(0));
-  if (prices_.size() > kMostPrices) {
+  if (std::ssize(prices_) > kMostPrices) {
     keys.fail("prices",
               fmt::format("has {} prices, above the limit of {}", prices_.size(), kMostPrices));
   }

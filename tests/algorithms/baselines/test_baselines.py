@@ -204,3 +204,14 @@ def test_bad_keys_are_refused(cli, keys, market, cause):
     study = cli.study(market={**POSTED, **market}, algorithm=[{"kind": "exp3", **keys}])
     message = cli.refusal("run", study, "-o", "out.h5")
     assert "study.toml" in message and cause in message
+
+
+def test_one_price_may_have_a_finer_grid_than_a_menu(cli):
+    market = {"offers": 1, "buyer": {"kind": "posted-price"}, "types": {"kind": "uniform"}}
+    keys = {"trajectories": 2, "horizons": [1e15],
+            "algorithm": [{"kind": "commit", "grid": 20_001, "pulls": 10}]}
+    cli.run(market=market, **keys)
+    # The nearest price to 1/2 is half a step away, and loses the square of that.
+    assert cli.report()["series"][0]["parts"]["discretisation"] == pytest.approx(
+        [1e15 / 40_002 ** 2], rel=1e-5)
+    assert "4096" in cli.refusal("run", cli.study(market=market | {"offers": 2}, **keys), "-o", "x")

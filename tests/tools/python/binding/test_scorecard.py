@@ -64,7 +64,7 @@ def test_a_fixed_price_scores_what_scipy_says(card):
 def test_the_table_ranks_each_family_by_its_last_regret(card):
     assert card.entrants == ("fixed",)
     for family, rows in card.to_pandas().groupby("family"):
-        assert list(rows["rank"]) == list(scipy.stats.rankdata(rows.regret_1e12)) 
+        assert list(rows["rank"]) == list(scipy.stats.rankdata(rows.regret_1e12))
     lines = str(card).splitlines()
     assert lines[0] == "contractlab suite 3, long track, 6 instances a family"
     assert max(map(len, lines)) <= 100
