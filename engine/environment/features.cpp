@@ -139,6 +139,7 @@ Count Environment::post_to_row(double price, Phase phase) {
   const double quantile = buyers_.uniform_at(earlier_buyers_ + served_);
   const std::size_t row = rows_->row_of(t);
   const Count sold = linear_->sales(row, price, quantile);
+  __builtin_prefetch(rows_->pool().row(rows_->row_of(t + 1)).data());
   const double share = linear_->share(row, price);
   ledger_.add_known_until(t, phase, row_optima_[row] - (price - unit_cost()) * share);
   let_come(1);

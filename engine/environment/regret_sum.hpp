@@ -22,7 +22,7 @@ class RegretSum {
       : checkpoints_(checkpoints), record_(&record) {}
 
   // Each buyer after those so far, up to this many in all, loses `each`.
-  void add_until(Count buyers, Parts each) {
+  [[gnu::always_inline]] void add_until(Count buyers, Parts each) {
     if (buyers >= due_) [[unlikely]]
       write_until(buyers, each);
     sum_ = after(buyers, each);

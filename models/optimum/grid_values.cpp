@@ -146,8 +146,10 @@ double GridValues::find_best(const Market& market) const {
     std::vector<double> further(grid, kNoBundle);
     for (int from = 0; from < grid; ++from) {
       if (reached[from] == kNoBundle) continue;
-      for (int to = from + 1; to < grid; ++to) {
-        if (reached[from] + ceilings[place(from, to, grid)] + onward[more][to] < needed) continue;
+      const double lacking = needed - reached[from];
+      std::size_t at = from;
+      for (int to = from + 1; to < grid; at += grid - (to++ - from)) {
+        if (ceilings[at] + onward[more][to] < lacking) continue;
         further[to] = std::max(further[to], reached[from] + link(from, to));
         best = std::max(best, further[to] + closes_[to]);
       }

@@ -8,7 +8,8 @@
 namespace contractlab::detail {
 
 // The search for the optimum spends most of its time here, on a sketch and a built-in buyer.
-void ValueTerms::link_each(std::span<const Contract> from, Contract to, double* links) const {
+void ValueTerms::link_each(std::span<const Contract> from, Contract to,
+                           double* __restrict links) const {
   if (plain_buyer_ == nullptr || sketch_ == nullptr) {
     for (const Contract each : from) *links++ = link(each, to);
     return;

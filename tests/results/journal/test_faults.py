@@ -59,7 +59,7 @@ def test_fits_and_ranks_are_not_made_from_what_failed_to_be_written(cli, kind):
               "types": {"kind": "uniform"}}
     old = cli.run(**SMALL | {"market": family, "horizons": [1e2, 1e3, 1e4], "algorithm": [
         {"kind": "tlfo"}, {"kind": "tlvo", "max_horizon": 1e3},
-        {"kind": "clairvoyant"}], "sweep": {"market.offers": [3, 4]}}).read_bytes()
+        {"kind": "clairvoyant"}], "sweep": {"market.offers": [*range(3, 6)]}}).read_bytes()
     struck = 0
     for status, message, call, path in strike_each_call(cli, RUN, kind, file="out.h5.partial"):
         struck += 1
