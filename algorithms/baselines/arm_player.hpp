@@ -83,8 +83,9 @@ class ArmPlayer {
   bool post_to_a_run() {
     PriceRun* const run = plan_.prices.empty() ? nullptr : shop_.begin_run(plan_.prices);
     if (run == nullptr) return false;
-    if constexpr (requires { &Rule::post_to_all; })
+    if constexpr (requires { &Rule::post_to_all; }) {
       rule_.post_to_all(*run, shop_.served(), plan_, arms_);
+    }
     for (Count served = shop_.served(); run->is_open(); ++served) {
       const std::size_t arm = rule_.choose(served);
       record(arm, 1, plan_.successes[arm][run->post(arm) ? 0 : 1]);

@@ -171,8 +171,9 @@ class UcbScan {
 
   explicit UcbScan(const RuleSetup& setup)
       : arms_(setup.arms), root_(setup.confidence), pairs_((arms_.size() + 1) / 2) {
-    for (std::size_t arm = 0; arm < arms_.size(); ++arm)
+    for (std::size_t arm = 0; arm < arms_.size(); ++arm) {
       pairs_[arm / 2].tags[arm % 2] = kUcbTag - arm;
+    }
   }
 
   std::size_t choose(Count served) {

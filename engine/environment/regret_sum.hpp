@@ -23,8 +23,9 @@ class RegretSum {
 
   // Each buyer after those so far, up to this many in all, loses `each`.
   [[gnu::always_inline]] void add_until(Count buyers, Parts each) {
-    if (buyers >= due_) [[unlikely]]
+    if (buyers >= due_) [[unlikely]] {
       write_until(buyers, each);
+    }
     sum_ = after(buyers, each);
     buyers_ = buyers;
   }

@@ -113,8 +113,13 @@ void write_blocks(const h5::Group& group, const Study& study, std::span<const Bl
     if (!compresses) return Block{cut.range, {}, BlockJoiner().join(cut.range, cut.pieces)};
     return Block{cut.range, {}, compressors.local().pack(cut.range, cut.pieces)};
   };
+  std::string unwritten;  // small blocks go together, since each append has a cost of its own
   const auto write = [&](const Block& block) {
-    stream.append(block.bytes);
+    constexpr std::size_t kBytesAtOnce = 1U << 16U;
+    if (unwritten.append(block.bytes).size() >= kBytesAtOnce) {
+      stream.append(unwritten);
+      unwritten.clear();
+    }
     table.insert(table.end(), {static_cast<Count>(block.range.task), block.range.first,
                                block.range.count, std::ssize(block.bytes)});
   };
@@ -125,6 +130,7 @@ void write_blocks(const h5::Group& group, const Study& study, std::span<const Bl
                                tbb::make_filter<Cut, Block>(Mode::parallel, pack) &
                                tbb::make_filter<Block, void>(Mode::serial_in_order, write));
   });
+  if (!unwritten.empty()) stream.append(unwritten);
   if (table.empty()) return;  // as where there are more shards than trajectories
   const h5::Axis block = group.create_axis("block", positions(table.size() / kFields.size()));
   group.create<Count>("blocks", {block, group.create_axis("field", kFields)}).write<Count>(table);

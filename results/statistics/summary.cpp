@@ -68,7 +68,9 @@ class CurveStatistics {
       }
       previous_.swap(centred_);
       previous_scatter_ = scatter;
-      sort_(regrets.data(), regrets.size(), hwy::SortAscending());
+      constexpr std::size_t kFewestForSimd = 64;  // that sort begins with a system call
+      regrets.size() < kFewestForSimd ? std::sort(regrets.begin(), regrets.end())
+                                      : sort_(regrets.data(), regrets.size(), hwy::SortAscending());
     }
     for (const double level : kQuantileLevels) {
       summary_.quantiles.push_back(quantile_of_sorted(regrets, level));
