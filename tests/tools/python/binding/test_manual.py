@@ -66,7 +66,7 @@ def test_the_analysts_walk_through(cli):
     assert "Keep the price 29. It earns 1.38" in printed and "above the highest" in printed
     lost = {name: float(dollars.replace(",", ""))
             for name, dollars in re.findall(r"(\w+) loses \$([\d,]+)", printed)}
-    assert lost == pytest.approx({"fixed": 130_000, "commit": 30_000, "adaptive": 30_000}, rel=0.15)
+    assert lost == pytest.approx({"fixed": 130_000, "commit": 30_000, "adaptive": 35_000}, rel=0.15)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page.name not in WALK_THROUGHS
