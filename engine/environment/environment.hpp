@@ -148,6 +148,7 @@ class Environment final : public LiveShop, public Simulator {
   double value_of(double revenue, double share) const {
     return revenue - truth_->shadow_price * share;
   }
+  double share_of_menu() const;  // of the buyers, who take any of its contracts
   double value_of_menu() const;
   void count_sales(Count until);
   void count_buyer(bool has_bought);

@@ -33,14 +33,17 @@ void Environment::offer_nothing() {
   charge();
 }
 
-double Environment::value_of_menu() const {
-  if (menu_.contracts.empty()) return 0;
-  if (truth_->shadow_price == 0) return menu_.value;
+double Environment::share_of_menu() const {
   double share = 0;
   for (const MenuValue::Item& item : menu_.items) {
     share += std::max(0.0, item.quantiles.high - item.quantiles.low);
   }
-  return value_of(menu_.value, share);
+  return share;
+}
+
+double Environment::value_of_menu() const {
+  if (menu_.contracts.empty()) return 0;
+  return truth_->shadow_price == 0 ? menu_.value : value_of(menu_.value, share_of_menu());
 }
 
 // Draws the buyers whom let_come() has left undrawn. If the stock ends, so do they.
@@ -50,9 +53,13 @@ void Environment::count_sales(Count until) {
   if (offered().empty()) {
     counted_ = until;
   } else if (until - counted_ > most_one_by_one) {
-    served_ = counted_;
-    sales_.counts.resize(menu_.items.size());
-    draw_at_once(until - served_);
+    // Nobody asks which contracts they took, so one binomial does for each period.
+    for (served_ = counted_; served_ < until && units_left_ > 0;) {
+      reach(served_ + 1);
+      const Count coming = std::min(until, period_end_) - served_;
+      Count sold = Coin(std::min(1.0, share_of_menu())).heads(coming, batches_);
+      take_units(coming, {&sold, 1});
+    }
   }
   while (counted_ < until && units_left_ > 0) count_buyer(choice_of(counted_ + 1).has_value());
 }

@@ -128,8 +128,8 @@ void check_horizons(const Study& study, const Series& series, const Instance& ma
     for (const Count horizon : series.horizons) {
       if (only && horizon != *only) continue;
       const int grid = study.setup(series, horizon, market).outline().grid;
-      const int largest = largest_grid(market->offers());
-if (grid < 0 || grid == 1 || grid > largest) {
+      const int largest = largest_grid(market.truth->offers());
+      if (grid < 0 || grid == 1 || grid > largest) {
         throw Refusal("kind", fmt::format("its grid must be 2 to {}", largest));
       }
     }

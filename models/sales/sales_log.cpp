@@ -192,7 +192,7 @@ SalesLog in_bands(const SalesLog& log) {
 
 SalesLog read_sales_log(const Parameters& keys, const std::filesystem::path& folder,
                         const Notes& notes) {
-  constexpr std::size_t kMostPrices = 50;
+  constexpr std::size_t kMostBands = 50;
   const bool skips_text = keys.has("skip_text") && keys.flag("skip_text", false);
   auto [rows, skipped] = keys.has("file") ? read_logged_file(keys, folder, skips_text)
                                           : read_logged_lists(keys, skips_text);
@@ -217,7 +217,7 @@ SalesLog read_sales_log(const Parameters& keys, const std::filesystem::path& fol
                                    human_count(kMostVisitors)));
     }
   }
-  if (log.size() <= kMostPrices) return log;
+  if (log.size() <= kMostBands) return log;
   SalesLog bands = in_bands(log);
   tell(notes, fmt::format("{}: gathered {} prices into {} bands", place, log.size(), bands.size()));
   return bands;
