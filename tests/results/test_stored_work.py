@@ -35,7 +35,7 @@ def test_shards_of_format_version_1_merge_with_no_flag(cli):
     assert origin(cli.folder / "merged.h5") == origin(SHARDS[0])
 
 
-@pytest.mark.parametrize("stem", ["format-2", "format-3"])
+@pytest.mark.parametrize("stem", ["format-2", "format-3", "format-4", "format-4-features"])
 def test_the_shards_and_the_journal_of_a_later_format_give_its_result(cli, stem):
     expected = cli.report(DATA / f"{stem}.h5")
     cli("merge", *DATA.glob(f"{stem}-shard-*.h5"), "-o", "merged.h5")
