@@ -150,7 +150,7 @@ def tuning(studies: Studies) -> Rows:
               *((name.capitalize(), best([market], "interpolated"))
                 for name, market in zip(names, markets))]
     entries = [("`proof`", "", 1), *((scaled(place), on, place) for on, place in chosen),
-               ("`tlfo-tuned`", "", 2)]
+               ("`interpolated`, grid 1.5·T^(1/6), exploration 0.03·√T", "", 2)]
     return [["Tuning", "Best on", *map(str.capitalize, names)],
             *([label, on, *(ratio(market[place], market[0], judging) for market in markets)]
               for label, on, place in entries)]
@@ -223,13 +223,13 @@ def strongest_rival(result: Result) -> Series:
 
 
 def rivals(_: Studies) -> Rows:
-    rows = [["Track", "Family", "Strongest rival", "Its regret", *(f"`{name}`" for name in OURS)]]
+    rows = [["Family", "Strongest rival", "Its regret", *(f"`{name}`" for name in OURS)]]
     for track in ("long", "hard", "changing", "short", "stock"):
         for family, result in card(track).results.items():
             rival = strongest_rival(result)
             ratios = [result[name].mean[-1, -1] / rival.mean[-1, -1] if name in result.series
                       else None for name in OURS]
-            rows.append([f"`{track}`", family, f"`{rival.name}`", short(rival.mean[-1, -1]),
+            rows.append([family, f"`{rival.name}`", short(rival.mean[-1, -1]),
                          *("" if each is None else f"{float(f'{each:.2g}'):g}" for each in ratios)])
     return rows
 
