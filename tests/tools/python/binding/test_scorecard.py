@@ -18,7 +18,7 @@ SUITE = ROOT / "examples/suite"
 TRACKS = ["long", "short", "hard", "changing", "features", "stock"]
 PRICES = ["price-smooth", "price-jagged"]
 # Published scores depend on these files. Change one, and you must add a version.
-DIGESTS = {1: "e420bf9ae348399d", 2: "0d06e668a0ac489b"}
+DIGESTS = {1: "e420bf9ae348399d", 2: "0d06e668a0ac489b", 3: "90fdeb0d627b4f82"}
 
 
 def fixed(shop, random, price=0.25):
