@@ -11,7 +11,6 @@ namespace contractlab::detail {
 
 namespace {
 
-
 // The condition fails from some grid on. The coarsest is taken in any case.
 template <typename Condition>
 int finest_grid_where(Condition holds) {

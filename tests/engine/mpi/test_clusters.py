@@ -9,7 +9,7 @@ import pytest
 from harness import LEARNERS, MARKET, MPIRUN, SANITIZED, pooled, series_bytes
 
 STUDY = {"trajectories": 101, "algorithm": [*LEARNERS, {"kind": "ucb", "max_horizon": 1e3}]}
-LONG = {"engine": "step", "horizons": [1e6], "trajectories": 40 if SANITIZED else 400}
+LONG = {"engine": "step", "horizons": [3e7], "trajectories": 40 if SANITIZED else 400}
 
 
 def shards(cli, count, *options, prefix="s"):

@@ -9,7 +9,7 @@ import pytest
 from harness import ROOT, SANITIZED, series_bytes
 
 SCRIPTS = ROOT / "examples/slurm"
-LONG = {"engine": "step", "horizons": [2e5], "trajectories": 150 if SANITIZED else 1500}
+LONG = {"engine": "step", "horizons": [1e7], "trajectories": 150 if SANITIZED else 1500}
 # The short horizon is soon done, and no trajectory of the other ever ends.
 STUCK = {"engine": "step", "horizons": [100, 1e15], "trajectories": 1,
          "algorithm": [{"kind": "tlfo", "grid": 4}]}

@@ -9,7 +9,7 @@ import pytest
 from harness import MARKET, SANITIZED, Program, origin, pooled, series_bytes, wait_for
 
 # A few hundred blocks, so that there is always work left to interrupt.
-LONG = {"engine": "step", "horizons": [2e5, 4e5], "trajectories": 60 if SANITIZED else 600}
+LONG = {"engine": "step", "horizons": [4e6, 8e6], "trajectories": 60 if SANITIZED else 600}
 RUN = ["run", "study.toml", "-o", "out.h5"]
 
 

@@ -64,7 +64,7 @@ def test_default_threads_follow_affinity(cli):
 @pytest.mark.parametrize("study", sorted((ROOT / "examples").rglob("*.toml")), ids=lambda p: p.name)
 def test_examples_are_valid(cli, study):
     if not study.parent.name.startswith("own-"):  # those name kinds of their own
-        assert "optimum" in cli("solve", study).stdout
+        assert '"optimum"' in cli("solve", study, "--json").stdout
 
 
 def test_dry_run_plans_and_writes_nothing(cli):
