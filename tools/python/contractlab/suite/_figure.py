@@ -70,7 +70,7 @@ def draw(track: Track, scores: Sequence[dict[str, Any]], entrants: Collection[st
         exponents.set(ylim=(top, -0.5), xlabel="Exponent of regret")
         if any(score["exceeds_offers"] for score in scores):
             caption += "\n! exceeds the market's offers"
-        exponents.set_title(caption, loc="left", fontsize=7)
+        exponents.set_title(caption.replace("track, ", "track,\n"), loc="left", fontsize=7)
         regrets.set_xlabel(("Share of the best revenue" if track.measure else "Regret")
                            + f" at $T = {scientific(float(last))}$")
         regrets.set_title("● mean, with its 95% interval   ○ doubtful"
