@@ -178,9 +178,9 @@ class Tuner:
 
 
 def best_table(track: Track, study: Table, rival: Rival) -> Table | None:
-    variants = [replace(rival, fixed={"model": model}) for model in rival.models] or [rival]
-    if variants == [rival] and not rival.start:
+    if not rival.start and not rival.models:
         return {"kind": rival.kind} | rival.fixed
+    variants = [replace(rival, fixed={"model": model}) for model in rival.models] or [rival]
     tuned = [each for variant in variants if (each := Tuner(track, study, variant).tuned())]
     return min(tuned, key=lambda each: each[0])[1] if tuned else None
 

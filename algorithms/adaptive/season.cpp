@@ -52,6 +52,13 @@ bool is_time_to_narrow(const Shop& shop, const Polyline& curve, double buyers) {
          share < kHandoverShares.high && share_of_ties(shop, curve, buyers) > kManyTies;
 }
 
+std::unique_ptr<thompson::Demand> demand_to_learn(LiveShop& shop, const Shop& assumed,
+                                                  bool rations) {
+  if (rations) return rationed_demand(shop);
+  if (std::isfinite(shop.buyer().reach())) return crowded_demand(assumed);
+  return thompson::demand_in(assumed);
+}
+
 // A learner whose batches the watch interrupts.
 struct WatchedLearner {
   LiveShop& shop;
@@ -97,10 +104,7 @@ void play_season(LiveShop& shop, Shop& assumed, RandomStream& random) {
   // Every item earns the same, so a stock gives no reason to hold one back.
   const bool rations = std::isinf(window) && has_limited_stock(shop);
   Watch watch(shop);
-  thompson::Learner learner(assumed,
-                            rations              ? rationed_demand(shop)
-                            : std::isinf(window) ? thompson::demand_in(assumed)
-                                                 : crowded_demand(assumed),
+  thompson::Learner learner(assumed, demand_to_learn(shop, assumed, rations),
                             RandomStream({.seed = random()}));
   WatchedLearner learning = {shop, watch, learner, kWatchedWhileLearning};
   for (double review = kFirstReview; learning.serve_until(review); review *= kReviewFactor) {

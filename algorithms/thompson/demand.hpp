@@ -47,7 +47,7 @@ class Demand {
   virtual Contracts hunch(const Polyline& /*curve*/, RandomStream& /*random*/) const { return {}; }
 
   // These three differ with a limited stock. The first finds the best menu that the stock allows,
-  // and sets the shadow price, which value() and best() then take off each sale.
+  // and sets the shadow price, which value() then takes off each sale.
   virtual Contracts best_allowed(const Polyline& curve, const Starts& starts, double tolerance,
                                  RandomStream& random) {
     return best(curve, starts, tolerance, random);
