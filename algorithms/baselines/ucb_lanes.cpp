@@ -12,68 +12,71 @@
 HWY_BEFORE_NAMESPACE();
 namespace contractlab::detail::baselines::HWY_NAMESPACE {
 
-// Each choice waits for the last. So every arm works out what it would become if it were chosen,
-// and all that waits is a blend, the index and its maximum.
-HWY_FLATTEN void play_lanes(UcbLanes& given, UcbRoot roots, Count served,
+// Each choice waits for the last. So every arm works out its next index both as chosen and as
+// passed over, and all that waits is a blend and a maximum. A root is slower than two choices, so
+// an arm has its weights ready for two more pulls.
+HWY_FLATTEN void play_lanes(UcbLanes& given, UcbRoot root, Count served,
                             std::span<const double> quantiles, std::uint16_t* arms) {
   namespace hn = hwy::HWY_NAMESPACE;
+  using Lanes = UcbLanes::Lanes;
+  constexpr std::size_t kAhead = 2;
   const hn::CappedTag<double, UcbLanes::kArms> d;
   const hn::RebindToUnsigned<decltype(d)> whole;
-  const auto one = hn::Set(d, 1);
   const auto tag = hn::Set(whole, kUcbTag);
-  UcbLanes own = given;  // which the compiler keeps in registers
-  UcbLanes::Lanes means;
-  UcbLanes::Lanes widths;
-  UcbLanes::Lanes indices;
-  UcbLanes::Lanes next_weights;  // after one more pull
-  UcbLanes::Lanes next_widths;
+  const auto load = [d](const Lanes& lanes, std::size_t i)
+                        HWY_ATTR { return hn::LoadU(d, &lanes[i]); };
+  const auto index_of = [&](auto mean, auto width, double its_root, std::size_t i) HWY_ATTR {
+    const auto bits = hn::BitCast(whole, hn::Add(mean, hn::Mul(hn::Set(d, its_root), width)));
+    return hn::BitCast(d, hn::Or(hn::AndNot(tag, bits), hn::Sub(tag, hn::Iota(whole, i))));
+  };
+  std::array<double, PriceRun::kLongest + 1> roots;
+  root.fill(served, {roots.data(), quantiles.size() + 1});
+
+  Lanes successes = given.successes;  // the compiler keeps these in registers
+  Lanes means;
+  Lanes indices;
+  std::array<Lanes, kAhead + 1> weights;  // 1 / pulls, after so many more
+  std::array<Lanes, kAhead + 1> widths;
   for (std::size_t i = 0; i < UcbLanes::kArms; i += hn::Lanes(d)) {
-    const auto weight = hn::Div(one, hn::LoadU(d, &own.pulls[i]));
-    const auto next_weight = hn::Div(one, hn::Add(hn::LoadU(d, &own.pulls[i]), one));
-    hn::StoreU(hn::Mul(hn::LoadU(d, &own.successes[i]), weight), d, &means[i]);
-    hn::StoreU(hn::Sqrt(weight), d, &widths[i]);
-    hn::StoreU(next_weight, d, &next_weights[i]);
-    hn::StoreU(hn::Sqrt(next_weight), d, &next_widths[i]);
+    for (std::size_t more = 0; more <= kAhead; ++more) {
+      const auto pulls = hn::Add(load(given.pulls, i), hn::Set(d, static_cast<double>(more)));
+      hn::StoreU(hn::Div(hn::Set(d, 1), pulls), d, &weights[more][i]);
+      hn::StoreU(hn::Sqrt(load(weights[more], i)), d, &widths[more][i]);
+    }
+    hn::StoreU(hn::Mul(load(successes, i), load(weights[0], i)), d, &means[i]);
+    hn::StoreU(index_of(load(means, i), load(widths[0], i), roots[0], i), d, &indices[i]);
   }
-  for (const double quantile : quantiles) {
-    const auto root = hn::Set(d, roots.at(served++));
-    auto highest = hn::Zero(d);
-    for (std::size_t i = 0; i < UcbLanes::kArms; i += hn::Lanes(d)) {
-      const auto index = hn::Add(hn::LoadU(d, &means[i]), hn::Mul(root, hn::LoadU(d, &widths[i])));
-      const auto tagged = hn::BitCast(
-          d, hn::Or(hn::AndNot(tag, hn::BitCast(whole, index)), hn::Sub(tag, hn::Iota(whole, i))));
-      hn::StoreU(tagged, d, &indices[i]);
-      highest = i == 0 ? tagged : hn::Max(highest, tagged);
+  for (std::size_t buyer = 0; buyer < quantiles.size(); ++buyer) {
+    auto highest = load(indices, 0);
+    for (std::size_t i = hn::Lanes(d); i < UcbLanes::kArms; i += hn::Lanes(d)) {
+      highest = hn::Max(highest, load(indices, i));
     }
     highest = hn::MaxOfLanes(d, highest);
-    *arms++ = ~std::bit_cast<std::uint64_t>(hn::GetLane(highest)) & kUcbTag;
-    // Only one arm is chosen, so one vector does all the dividing.
-    auto later_pulls = one;
+    const std::size_t arm = ~std::bit_cast<std::uint64_t>(hn::GetLane(highest)) & kUcbTag;
+    arms[buyer] = arm;
+    const double last_weight = 1 / (++given.pulls[arm] + kAhead);
     for (std::size_t i = 0; i < UcbLanes::kArms; i += hn::Lanes(d)) {
-      later_pulls =
-          hn::IfThenElse(hn::Eq(hn::LoadU(d, &indices[i]), highest),
-                         hn::Add(hn::LoadU(d, &own.pulls[i]), hn::Set(d, 2)), later_pulls);
-    }
-    const auto later_weight = hn::Div(one, later_pulls);
-    const auto later_width = hn::Sqrt(later_weight);
-    for (std::size_t i = 0; i < UcbLanes::kArms; i += hn::Lanes(d)) {
-      const auto is_chosen = hn::Eq(hn::LoadU(d, &indices[i]), highest);
-      const auto change = [&](UcbLanes::Lanes& lanes, auto value) HWY_ATTR {
-        hn::StoreU(hn::IfThenElse(is_chosen, value, hn::LoadU(d, &lanes[i])), d, &lanes[i]);
+      const auto is_chosen = hn::Eq(load(indices, i), highest);
+      const auto change = [&](Lanes& lanes, auto value) HWY_ATTR {
+        hn::StoreU(hn::IfThenElse(is_chosen, value, load(lanes, i)), d, &lanes[i]);
       };
-      const auto buys = hn::Ge(hn::Set(d, quantile), hn::LoadU(d, &own.thresholds[i]));
-      const auto successes = hn::Add(
-          hn::LoadU(d, &own.successes[i]),
-          hn::IfThenElse(buys, hn::LoadU(d, &own.if_sold[i]), hn::LoadU(d, &own.if_refused[i])));
-      change(own.pulls, hn::Add(hn::LoadU(d, &own.pulls[i]), one));
-      change(own.successes, successes);
-      change(means, hn::Mul(successes, hn::LoadU(d, &next_weights[i])));
-      change(widths, hn::LoadU(d, &next_widths[i]));
-      change(next_weights, later_weight);
-      change(next_widths, later_width);
+      const auto buys = hn::Ge(hn::Set(d, quantiles[buyer]), load(given.thresholds, i));
+      const auto total = hn::Add(load(successes, i), hn::IfThenElse(buys, load(given.if_sold, i),
+                                                                    load(given.if_refused, i)));
+      const auto mean = hn::Mul(total, load(weights[1], i));
+      hn::StoreU(index_of(load(means, i), load(widths[0], i), roots[buyer + 1], i), d, &indices[i]);
+      change(indices, index_of(mean, load(widths[1], i), roots[buyer + 1], i));
+      change(successes, total);
+      change(means, mean);
+      for (std::size_t more = 0; more < kAhead; ++more) {
+        change(weights[more], load(weights[more + 1], i));
+        change(widths[more], load(widths[more + 1], i));
+      }
+      change(weights[kAhead], hn::Set(d, last_weight));
+      change(widths[kAhead], hn::Set(d, std::sqrt(last_weight)));
     }
   }
-  given = own;
+  given.successes = successes;
 }
 
 }  // namespace contractlab::detail::baselines::HWY_NAMESPACE
@@ -84,9 +87,9 @@ namespace contractlab::detail::baselines {
 
 HWY_EXPORT(play_lanes);  // NOLINT(modernize-avoid-c-arrays)
 
-void UcbLanes::play(UcbRoot roots, Count served, std::span<const double> quantiles,
+void UcbLanes::play(UcbRoot root, Count served, std::span<const double> quantiles,
                     std::uint16_t* arms) {
-  HWY_DYNAMIC_DISPATCH(play_lanes)(*this, roots, served, quantiles, arms);
+  HWY_DYNAMIC_DISPATCH(play_lanes)(*this, root, served, quantiles, arms);
 }
 
 }  // namespace contractlab::detail::baselines
