@@ -26,6 +26,7 @@
 namespace contractlab {
 
 namespace detail {
+struct ComingBuyer;
 class PriceRun;
 struct Profile;
 struct Trials;
@@ -147,6 +148,10 @@ class LiveShop : public Shop {
   // Null if the next buyer cannot be met so. The prices are the same in every call.
   virtual detail::PriceRun* begin_run(std::span<const double> prices) = 0;
   virtual void end_run(std::span<const double> prices) = 0;
+  // Describes the first few of the next `most` buyers, or none, and returns how many.
+  virtual Count foresee(detail::ComingBuyer* buyers, Count most) = 0;
+  // The bits of post() for each of the next such buyers, who have been given their prices.
+  virtual void post_foreseen(const detail::ComingBuyer* buyers, Count count) = 0;
 
   // Whether the run has been stopped, so that this trajectory will not count.
   virtual bool is_stopped() const = 0;

@@ -2,8 +2,7 @@
 
 // The base of built-in sellers who post one price, and are written as a loop.
 
-#include <string>
-
+#include "contractlab/algorithms/builtin_sellers.hpp"
 #include "contractlab/algorithms/policy.hpp"
 #include "contractlab/models/error.hpp"
 
@@ -30,13 +29,5 @@ class OnePriceSeller : public Algorithm {
  private:
   virtual void play(LiveShop& shop, RandomStream& random) const = 0;
 };
-
-// A kind whose algorithm is made from its table alone.
-template <typename Seller>
-Algorithms::Kind kind_of_seller(std::string name, std::string summary,
-                                std::vector<std::string> keys) {
-  return {std::move(name), std::move(summary), std::move(keys),
-          [](const Parameters& table) { return std::make_shared<Seller>(table); }};
-}
 
 }  // namespace contractlab::detail

@@ -72,8 +72,8 @@ void detail::allow_for(const Rules& period, Shop& shop) {
   shop.rules_.has_atoms |= period.has_atoms;
 }
 
-Shop detail::assuming(Shop shop, double max_density, bool has_atoms) {
-  shop.rules_.max_density = max_density;
+Shop detail::assuming(Shop shop, bool has_atoms) {
+  shop.rules_.max_density = 1;
   shop.rules_.has_atoms = has_atoms;
   return shop;
 }

@@ -22,8 +22,8 @@ namespace detail {
 struct MenuData;
 // For a market that changes: the shop then claims nothing that this period's types break.
 void allow_for(const Rules& period, Shop& shop);
-// The same shop, with these assumptions in place of what it tells of the types.
-Shop assuming(Shop shop, double max_density, bool has_atoms);
+// The same shop, as if its types were flat, but perhaps for atoms.
+Shop assuming(Shop shop, bool has_atoms);
 }  // namespace detail
 
 // Contracts that have been checked, and are ready to be offered. Copies are cheap.
@@ -77,7 +77,7 @@ class Shop {
  private:
   friend struct detail::MenuData;
   friend void detail::allow_for(const detail::Rules& period, Shop& shop);
-  friend Shop detail::assuming(Shop shop, double max_density, bool has_atoms);
+  friend Shop detail::assuming(Shop shop, bool has_atoms);
 
   detail::Rules rules_;
   Count horizon_;

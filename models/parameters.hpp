@@ -63,6 +63,11 @@ class Parameters {
     return at(std::move(other), path_);
   }
   detail::Setting& setting() const { return *setting_; }
+  detail::Setting& setting(const std::string& key) const;  // which it must have
+  // The tables under its keys, whether they stand alone or in lists.
+  std::vector<Parameters> inner_tables() const;
+  // In lower case, or nothing. It is not checked.
+  std::string written_kind() const;
   const std::string& file() const { return file_; }
   // That of the market which this table is part of. The tables inside it have the same.
   std::optional<double> max_price() const { return max_price_; }

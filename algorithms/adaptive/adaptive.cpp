@@ -1,9 +1,8 @@
-#include "contractlab/algorithms/adaptive/adaptive.hpp"
-
 #include <cmath>
 #include <memory>
 
 #include "contractlab/algorithms/adaptive/season.hpp"
+#include "contractlab/algorithms/builtin_sellers.hpp"
 #include "contractlab/algorithms/covering_policy.hpp"
 #include "contractlab/algorithms/thompson/demand.hpp"
 
@@ -13,7 +12,7 @@ namespace {
 void play_seasons(LiveShop& shop, RandomStream random) {
   // What the shop tells of the types is put aside. Allowing for atoms costs little, except that a
   // narrow window's readings could then never be smoothed. So there it waits until it sees a crowd.
-  Shop assumed = assuming(shop, 1, shop.buyer().reach() >= thompson::kNarrowReach);
+  Shop assumed = assuming(shop, shop.buyer().reach() >= thompson::kNarrowReach);
   if (CoveringPolicy::suits(shop)) {
     shop.serve(CoveringPolicy(shop).next(0).menu, shop.horizon(), Phase::kExploit);
   }

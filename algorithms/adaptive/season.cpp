@@ -109,7 +109,7 @@ void play_season(LiveShop& shop, Shop& assumed, RandomStream& random) {
   WatchedLearner learning = {shop, watch, learner, kWatchedWhileLearning};
   for (double review = kFirstReview; learning.serve_until(review); review *= kReviewFactor) {
     if (!assumed.has_atoms() && std::ranges::max(learner.mean().y) > kCrowdedDensity * window) {
-      assumed = assuming(assumed, assumed.f_max(), true);
+      assumed = assuming(assumed, true);
       return;
     }
     if (rations || !is_time_to_narrow(assumed, learner.mean(), review)) continue;

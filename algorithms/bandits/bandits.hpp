@@ -3,14 +3,9 @@
 #include <cmath>
 
 #include "contractlab/algorithms/batch_policy.hpp"
+#include "contractlab/algorithms/builtin_sellers.hpp"
 
 namespace contractlab::detail {
-
-void add_hoo(Algorithms& kinds);
-void add_linear(Algorithms& kinds);
-void add_commit(Algorithms& kinds);
-void add_ucb2(Algorithms& kinds);
-void add_elimination(Algorithms& kinds);
 
 // The bandits' confidence widths assume rewards in [0, 1].
 inline double unit_reward(const Outcome& outcome, Interval revenue_range) {

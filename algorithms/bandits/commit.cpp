@@ -8,7 +8,6 @@
 
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
-#include "contractlab/algorithms/bandits/rates.hpp"
 #include "contractlab/algorithms/bandits/trial_policy.hpp"
 
 namespace contractlab::detail {
@@ -108,10 +107,8 @@ class Commit final : public BatchAlgorithm {
 }  // namespace
 
 void add_commit(Algorithms& kinds) {
-  kinds.add({"commit",
-             "tries every bundle of a grid, then keeps the best",
-             {"prices", "grid", "pulls"},
-             [](const Parameters& keys) { return std::make_shared<Commit>(keys); }});
+  kinds.add(kind_of_seller<Commit>("commit", "tries every bundle of a grid, then keeps the best",
+                                   {"prices", "grid", "pulls"}));
 }
 
 }  // namespace contractlab::detail

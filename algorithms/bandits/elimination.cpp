@@ -7,7 +7,6 @@
 
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
-#include "contractlab/algorithms/bandits/rates.hpp"
 #include "contractlab/algorithms/bandits/trial_policy.hpp"
 
 namespace contractlab::detail {
@@ -130,10 +129,9 @@ class Elimination final : public BatchAlgorithm {
 }  // namespace
 
 void add_elimination(Algorithms& kinds) {
-  kinds.add({"elimination",
-             "batched successive elimination over the bundles of a grid",
-             {"prices", "grid", "batches", "confidence"},
-             [](const Parameters& keys) { return std::make_shared<Elimination>(keys); }});
+  kinds.add(kind_of_seller<Elimination>("elimination",
+                                        "batched successive elimination over the bundles of a grid",
+                                        {"prices", "grid", "batches", "confidence"}));
 }
 
 }  // namespace contractlab::detail

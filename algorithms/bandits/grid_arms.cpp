@@ -107,6 +107,15 @@ int balanced_grid(const Shop& shop) {
   return finest_grid_where(affordable);
 }
 
+std::optional<TheoryExponents> with_rounding(const Shop& shop, double growth, double learning,
+                                             double log_factor) {
+  // Moving a boundary moves few buyers only if the density is bounded.
+  if (!std::isfinite(shop.max_density())) return {};
+  const double exponent = std::max(learning, 1 - growth * shop.buyer().holder().exponent);
+  if (exponent >= 1) return {};
+  return TheoryExponents{exponent, exponent, log_factor};
+}
+
 ArmGrid::ArmGrid(std::string_view kind, const Parameters& keys, double most_by_default)
     : kind_(kind), most_by_default_(most_by_default), rule_(read_grid(keys)) {
   if (!keys.has("prices")) return;

@@ -90,6 +90,12 @@ void check_arms(std::string_view kind, int grid, const Shop& shop);
 // The finest grid at which learning, sqrt(arms T ln T), costs no more than rounding, T / n^alpha.
 int balanced_grid(const Shop& shop);
 
+// What is proven of a bandit on a grid of T^growth points: the larger of what it loses to the
+// grid's best bundle, which is T^learning, and what that loses to the best of all. Both must be
+// sublinear.
+std::optional<TheoryExponents> with_rounding(const Shop& shop, double growth, double learning,
+                                             double log_factor);
+
 // The keys `grid` and `prices`: the menus that a bandit chooses among. Its members throw a Refusal
 // if the keys do not suit the shop.
 class ArmGrid {

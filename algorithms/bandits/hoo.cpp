@@ -68,10 +68,8 @@ class Hoo final : public Algorithm {
 }  // namespace
 
 void add_hoo(Algorithms& kinds) {
-  kinds.add({"hoo",
-             "hierarchical optimistic optimisation, for a known horizon",
-             {"nu", "rho", "confidence"},
-             [](const Parameters& keys) { return std::make_shared<Hoo>(keys); }});
+  kinds.add(kind_of_seller<Hoo>("hoo", "hierarchical optimistic optimisation, for a known horizon",
+                                {"nu", "rho", "confidence"}));
 }
 
 }  // namespace contractlab::detail

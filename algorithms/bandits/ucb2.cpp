@@ -11,7 +11,6 @@
 
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/bandits/grid_arms.hpp"
-#include "contractlab/algorithms/bandits/rates.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -193,10 +192,8 @@ class Ucb2 final : public BatchAlgorithm {
 }  // namespace
 
 void add_ucb2(Algorithms& kinds) {
-  kinds.add({"ucb2",
-             "UCB2 over the bundles of a grid; an epoch is a batch",
-             {"prices", "grid", "alpha", "confidence"},
-             [](const Parameters& keys) { return std::make_shared<Ucb2>(keys); }});
+  kinds.add(kind_of_seller<Ucb2>("ucb2", "UCB2 over the bundles of a grid; an epoch is a batch",
+                                 {"prices", "grid", "alpha", "confidence"}));
 }
 
 }  // namespace contractlab::detail

@@ -1,9 +1,8 @@
-#include "contractlab/algorithms/baselines/baselines.hpp"
-
 #include <array>
 
 #include "contractlab/algorithms/bandits/bandits.hpp"
 #include "contractlab/algorithms/baselines/arm_player.hpp"
+#include "contractlab/algorithms/builtin_sellers.hpp"
 
 namespace contractlab::detail {
 

@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/algorithms/baselines/baselines.hpp"
 #include "contractlab/algorithms/one_price.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
@@ -15,7 +14,7 @@ class FixedMenu final : public Algorithm {
  public:
   explicit FixedMenu(const Parameters& keys) {
     const bool is_one_price =
-        keys.has("menu") && keys.setting().keys.at("menu")->type == Setting::Type::kNumber;
+        keys.has("menu") && keys.setting("menu").type == Setting::Type::kNumber;
     amounts_ = is_one_price ? std::vector{keys.number("menu", Range::above(0))}
                             : keys.numbers("menu", Range::above(0));
   }

@@ -12,10 +12,6 @@
 
 namespace contractlab::detail {
 
-void add_likelihood_sellers(Algorithms& kinds);
-void add_ellipsoid(Algorithms& kinds);
-void add_exploring_sellers(Algorithms& kinds);
-
 inline std::span<const double> kind_at(const Shop& shop, const Arrivals& arrivals,
                                        std::size_t kind) {
   return arrivals.features.subspan(kind * shop.dimension(), shop.dimension());

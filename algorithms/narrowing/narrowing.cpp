@@ -1,8 +1,7 @@
-#include "contractlab/algorithms/narrowing/narrowing.hpp"
-
 #include <cmath>
 #include <memory>
 
+#include "contractlab/algorithms/builtin_sellers.hpp"
 #include "contractlab/algorithms/covering_policy.hpp"
 #include "contractlab/algorithms/narrowing/narrowing_policy.hpp"
 #include "contractlab/algorithms/narrowing/practical_tuning.hpp"
@@ -65,10 +64,10 @@ class Narrowing final : public BatchAlgorithm {
 }  // namespace
 
 void add_narrowing(Algorithms& kinds) {
-  kinds.add({"narrowing",
-             "drops the worse menus on ever finer lattices; only its `proof` tuning has a bound",
-             {"tuning"},
-             [](const Parameters& keys) { return std::make_shared<Narrowing>(keys); }});
+  kinds.add(kind_of_seller<Narrowing>(
+      "narrowing",
+      "drops the worse menus on ever finer lattices; only its `proof` tuning has a bound",
+      {"tuning"}));
 }
 
 }  // namespace contractlab::detail

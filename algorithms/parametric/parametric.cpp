@@ -1,4 +1,4 @@
-#include "contractlab/algorithms/parametric/parametric.hpp"
+// Sellers who post one price, and fit a `model` of demand with two parameters.
 
 #include <algorithm>
 #include <cmath>

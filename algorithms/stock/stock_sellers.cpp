@@ -1,4 +1,4 @@
-#include "contractlab/algorithms/stock/stock_sellers.hpp"
+// Sellers who post one price, and plan for a limited stock.
 
 #include <algorithm>
 #include <cmath>

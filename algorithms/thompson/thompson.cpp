@@ -1,8 +1,7 @@
-#include "contractlab/algorithms/thompson/thompson.hpp"
-
 #include <cmath>
 #include <utility>
 
+#include "contractlab/algorithms/builtin_sellers.hpp"
 #include "contractlab/algorithms/covering_policy.hpp"
 #include "contractlab/algorithms/thompson/demand.hpp"
 #include "contractlab/algorithms/thompson/learner.hpp"

@@ -2,9 +2,9 @@
 
 #include <utility>
 
+#include "contractlab/algorithms/builtin_sellers.hpp"
 #include "contractlab/algorithms/oracle/oracle.hpp"
 #include "contractlab/algorithms/type_learning/theory.hpp"
-#include "contractlab/algorithms/type_learning/type_learner_policy.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
 namespace contractlab::detail {
@@ -51,10 +51,6 @@ LearningSettings read_settings(const Parameters& keys, bool fixed_offers) {
 }  // namespace
 
 Algorithm::Outline TypeLearner::outline(const Shop& shop) const { return {plan(shop).grid, 3e-9}; }
-
-Loop TypeLearner::prepare_loop(const Shop& shop) const {
-  return prepare_type_learner(shop, plan(shop));
-}
 
 std::optional<ScheduledPhases> TypeLearner::scheduled_phases(const Shop& shop) const {
   const LearningPlan planned = plan(shop);

@@ -24,6 +24,4 @@ class TypeLearner final : public Algorithm {
   LearningSettings settings_;
 };
 
-void add_type_learners(Algorithms& kinds);
-
 }  // namespace contractlab::detail

@@ -1,5 +1,3 @@
-#include "contractlab/algorithms/type_learning/type_learner_policy.hpp"
-
 #include <algorithm>
 #include <map>
 #include <memory>
@@ -8,6 +6,7 @@
 
 #include "contractlab/algorithms/oracle/oracle.hpp"
 #include "contractlab/algorithms/profile.hpp"
+#include "contractlab/algorithms/type_learning/type_learner.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -89,7 +88,8 @@ const Menu& TypeLearnerPolicy::best_menu() {
 
 }  // namespace
 
-Loop prepare_type_learner(const Shop& shop, const LearningPlan& plan) {
+Loop TypeLearner::prepare_loop(const Shop& shop) const {
+  const LearningPlan plan = this->plan(shop);
   auto shared = std::make_shared<PolicyTables>(PolicyTables{
       plan, Estimator(shop.buyer(), plan.grid, shop.offers(), plan.settings.estimator), {}});
   for (const Window& window : plan.windows) {

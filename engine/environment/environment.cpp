@@ -178,6 +178,7 @@ void Environment::set_period(std::size_t period) {
   if (std::exchange(period_, period) != period) {
     values_ = MenuValues(market());
     prices_ = {};
+    valuations_.reset();
     run_values_.clear();
   }
   period_end_ = truth_->periods[period].until;

@@ -18,6 +18,7 @@
 #include "contractlab/engine/environment/row_draws.hpp"
 #include "contractlab/engine/environment/sales_in_turn.hpp"
 #include "contractlab/engine/environment/truth.hpp"
+#include "contractlab/engine/environment/valuation_table.hpp"
 #include "contractlab/engine/pace_watch.hpp"
 #include "contractlab/models/features/linear_types.hpp"
 
@@ -68,6 +69,8 @@ class Environment final : public LiveShop, public Simulator {
   std::span<const double> serve_trials(const Trials& trials) override;
   PriceRun* begin_run(std::span<const double> prices) override;
   void end_run(std::span<const double> prices) override;
+  Count foresee(ComingBuyer* buyers, Count most) override;
+  void post_foreseen(const ComingBuyer* buyers, Count count) override;
   bool is_stopped() const override { return stop_->requested(); }
   void during_long_calls(std::function<void()> poll) override { poll_ = std::move(poll); }
   void add_measures(std::span<const NamedMeasure> measures) override {
@@ -88,7 +91,8 @@ class Environment final : public LiveShop, public Simulator {
 
   struct PostedPrice {
     MenuValue::Item item;
-    double value;
+    double revenue;  // from one buyer
+    double value;    // with any shadow price taken off
     Coin sale;
   };
 
@@ -128,6 +132,7 @@ class Environment final : public LiveShop, public Simulator {
   void replace_price(double price, const PostedPrice& posted);
   Count sales_to_next(Interval buying);
   Count end_post(Count buyers, Count sold);
+  Count post_in_bulk(std::span<const ComingBuyer> buyers);
   void charge();
   void end_offer();
   void settle(Count until);
@@ -158,6 +163,9 @@ class Environment final : public LiveShop, public Simulator {
 
   // These are in features.cpp. A buyer is known if the seller can tell her row before it prices.
   bool is_next_known() const { return known_until_ > served_; }
+  double loss_in_row(std::size_t row, double price, double share) const {
+    return row_optima_[row] - (price - unit_cost()) * share;
+  }
   void offer_to_rows(double price, Phase phase);
   Count post_to_row(double price, Phase phase);
   void post_to_stretch(const RowDraws::Stretch& stretch, std::span<const double> prices);
@@ -177,7 +185,8 @@ class Environment final : public LiveShop, public Simulator {
   const LinearTypes* linear_ = nullptr;  // if its buyers have features
   std::span<const double> row_optima_;
   MenuValues values_;
-  Memo<1, PostedPrice, 9> prices_;  // sparse, so that a search seldom goes on
+  std::optional<ValuationTable> valuations_;  // of the noise, if there are features
+  Memo<1, PostedPrice, 9> prices_;            // sparse, so that a search seldom goes on
 
   RandomStream buyers_{{}};
   RandomStream bandwidth_{{}};

@@ -94,7 +94,7 @@ void Environment::post_to_stretch(const RowDraws::Stretch& stretch,
       rows.push_back(row);
       counts.push_back(count);
       coins.emplace_back(share);
-      loss += static_cast<double>(count) * (row_optima_[row] - (price - unit_cost()) * share);
+      loss += static_cast<double>(count) * loss_in_row(row, price, share);
     };
     // Buyers in random order are exchangeable, so their regret grows evenly.
     const Count until =
@@ -135,15 +135,14 @@ Count Environment::post_to_row(double price, Phase phase) {
     offer_to_rows(price, phase);
     reach(t);
   }
-  // No branch waits for the sale, since it could not be foreseen.
   const double quantile = buyers_.uniform_at(earlier_buyers_ + served_);
   const std::size_t row = rows_->row_of(t);
-  const Count sold = linear_->sales(row, price, quantile);
   __builtin_prefetch(rows_->pool().row(rows_->row_of(t + 1)).data());
   const double share = linear_->share(row, price);
-  ledger_.add_known_until(t, phase, row_optima_[row] - (price - unit_cost()) * share);
+  ledger_.add_known_until(t, phase, loss_in_row(row, price, share));
   let_come(1);
-  return given_types_.empty() ? sold : static_cast<Count>(choice_of(t).has_value());
+  return static_cast<Count>(given_types_.empty() ? quantile >= 1 - share
+                                                 : choice_of(t).has_value());
 }
 
 std::optional<std::size_t> Environment::choice_by_row(Count t, double quantile) {

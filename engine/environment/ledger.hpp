@@ -40,14 +40,14 @@ class Ledger {
     sum_.add_until(buyers, {benchmark_.best - value, each_[kOfferCost]});
   }
 
-  // The bits of a charge() and an add_until() for each of these buyers, who are exploited. No
-  // checkpoint may lie among them.
-  template <typename ValueOf>
-  void add_each(Count buyers, ValueOf value_of) {
+  // The bits of a charge() and an add_until() for each of these buyers, who are exploited, and lose
+  // so much to the best within reach. No checkpoint may lie among them.
+  template <typename LossOf>
+  void add_each(Count buyers, LossOf loss_of) {
     Losses sum = sum_.sum();
     for (Count i = 0; i < buyers; ++i) {
       sum[kDiscretisation] += benchmark_.best - benchmark_.best_within_reach;
-      sum[kEstimation] += benchmark_.best_within_reach - value_of(i);
+      sum[kEstimation] += loss_of(i);
     }
     sum_.move_to(sum_.buyers() + buyers, sum);
   }

@@ -15,16 +15,7 @@
 namespace contractlab::detail {
 namespace {
 
-constexpr std::size_t kLongestMeasureName = 64;
-
 constexpr std::string_view kMenuChanges = "menu_changes";
-
-bool is_measure_name(std::string_view name) {
-  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
-  const auto fits = [&](char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; };
-  return !name.empty() && name.size() <= kLongestMeasureName && is_letter(name.front()) &&
-         std::ranges::all_of(name, fits);
-}
 
 [[noreturn]] void refuse_measure(std::string_view name, const std::string& cause) {
   throw std::invalid_argument(fmt::format("the measure {} {}", quote(std::string(name)), cause));
@@ -49,7 +40,7 @@ std::string reading_name(std::string_view measure, std::size_t checkpoint) {
 
 std::string_view measure_of_reading(std::string_view name) {
   const std::string_view measure = name.substr(0, name.find('@'));
-  return measure != name && is_measure_name(measure) ? measure : "";
+  return measure != name && is_identifier(measure) ? measure : "";
 }
 
 std::vector<NamedMeasure> with_readings(const Record& record, std::size_t checkpoints) {
@@ -74,11 +65,9 @@ void take_measures(const TrajectoryEnd& end, Record& record) {
 }
 
 void check_own_measure(std::string_view name, double value) {
-  if (!is_measure_name(name)) {
-    refuse_measure(
-        name,
-        fmt::format("needs a name of a letter and then up to {} letters, digits or underscores",
-                    kLongestMeasureName - 1));
+  if (!is_identifier(name)) {
+    refuse_measure(name,
+                   "needs a name of a letter and then up to 63 letters, digits or underscores");
   }
   if (highest_is_best(name)) refuse_measure(name, "has been taken already, by contractlab itself");
   if (std::isinf(value)) refuse_measure(name, "is infinite");

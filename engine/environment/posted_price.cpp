@@ -65,7 +65,9 @@ Coin Environment::change_price(double price) {
     if (!can_make_menu({&price, 1})) menu({price});  // which refuses it
     MenuValue valued;
     values_.evaluate({&price, 1}, valued);
-    return {valued.items[0], valued.value, SalesInTurn().coin_of(valued.items[0].quantiles)};
+    const Interval buying = valued.items[0].quantiles;
+    return {valued.items[0], valued.value, value_of(valued.value, buying.high - buying.low),
+            SalesInTurn().coin_of(buying)};
   });
   if (posted_price_ == 0) {
     offer_contracts({&price, 1}, Phase::kExploit);
@@ -82,9 +84,8 @@ inline void Environment::replace_price(double price, const PostedPrice& posted) 
   menus_ += static_cast<Count>(price != std::exchange(posted_price_, price));
   menu_.contracts[0] = price;
   menu_.items[0] = posted.item;
-  menu_.value = posted.value;
-  const Interval buying = posted.item.quantiles;
-  ledger_.charge(Phase::kExploit, value_of(posted.value, buying.high - buying.low));
+  menu_.value = posted.revenue;
+  ledger_.charge(Phase::kExploit, posted.value);
   acted_on_sales_ = true;
 }
 

@@ -48,7 +48,8 @@ void Environment::end_run(std::span<const double> prices) {
 
   offer_to(0);
   end_offer();
-  ledger_.add_each(buyers - 2, [&](Count i) { return run_values_[places[i + 1]]; });
+  const double within_reach = ledger_.benchmark().best_within_reach;
+  ledger_.add_each(buyers - 2, [&](Count i) { return within_reach - run_values_[places[i + 1]]; });
   Count changes = 0;
   for (Count i = 1; i < buyers; ++i) changes += static_cast<Count>(places[i] != places[i - 1]);
   for (Count i = 1; has_limit_ && i < buyers - 1; ++i) {

@@ -18,7 +18,7 @@ Count read_count(const Parameters& changes) {
 }
 
 std::vector<LaterTypes> read_stated(const Parameters& market, const TypesReader& read_types) {
-  const Setting& list = *market.setting().keys.at("changes");
+  const Setting& list = market.setting("changes");
   if (list.type != Setting::Type::kList) {
     market.fail("changes", "must be [{ at, types }, ...], { count } or { count, toward }");
   }

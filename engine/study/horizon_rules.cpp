@@ -3,13 +3,10 @@
 #include <cmath>
 #include <utility>
 
-#include "contractlab/models/settings/spelling.hpp"
-
 namespace contractlab::detail {
 namespace {
 
-bool is_users_kind(const Setting& table, const Kinds& kinds) {
-  const std::string kind = lower_case(table.keys.at("kind")->text);
+bool is_users_kind(const std::string& kind, const Kinds& kinds) {
   const auto is_users = [&](const auto& among) {
     return among.has(kind) && !among.is_builtin(kind);
   };
@@ -29,7 +26,7 @@ void HorizonRules::find_under(const Parameters& table, const std::string& key,
                               std::vector<std::string> path, bool is_users) {
   path.push_back(key);
   if (table.has_table(key)) return find(table.table(key), std::move(path), is_users);
-  const auto& items = table.setting().keys.at(key)->items;
+  const auto& items = table.setting(key).items;
   for (std::size_t i = 0; i < items.size(); ++i) {
     if (items[i]->type != Setting::Type::kTable) continue;
     std::vector<std::string> inner = path;
@@ -42,7 +39,7 @@ void HorizonRules::find_under(const Parameters& table, const std::string& key,
 // with meanings of their own.
 void HorizonRules::find(const Parameters& table, std::vector<std::string> path, bool is_users) {
   if (table.has("kind")) {
-    is_users = is_users_kind(table.setting(), kinds_);
+    is_users = is_users_kind(table.written_kind(), kinds_);
   } else if (!is_users && path != std::vector<std::string>{"cost"} && path.back() != "with" &&
              (table.has("scale") || table.has("exponent"))) {
     table.allow_only({"scale", "exponent"});

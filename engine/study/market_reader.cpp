@@ -122,7 +122,7 @@ std::shared_ptr<const Pool> read_pool(const Parameters& market, const FeatureTab
     market.fail("buyer", R"(must be { kind = "posted-price" } in a market with features)");
   }
   if (!table.pool) return draw_pool(market.table("features"));
-  Setting& features = *market.setting().keys.at("features");
+  Setting& features = market.setting("features");
   features.keys = {{"kind", text_setting("table", features.line)},
                    {"values", text_setting(table.digest, features.line)}};
   return table.pool;

@@ -41,10 +41,6 @@ std::vector<double> draw_dirichlet(const Parameters& keys, RandomStream& random)
   return weights;
 }
 
-std::string kind_of(const Setting& table) {
-  return table.keys.contains("kind") ? lower_case(table.keys.at("kind")->text) : "";
-}
-
 }  // namespace
 
 RandomSettings::NumberRange::NumberRange(const Parameters& keys) {
@@ -99,7 +95,7 @@ RandomSettings::RandomSettings(const Parameters& market, std::uint64_t seed,
 void RandomSettings::find_places(const std::shared_ptr<Setting>& setting, Place place,
                                  const Distributions& kinds) {
   const Parameters keys(setting, file_, place.shown);
-  const std::string kind = kinds.is_builtin(kind_of(*setting)) ? kind_of(*setting) : "";
+  const std::string kind = kinds.is_builtin(keys.written_kind()) ? keys.written_kind() : "";
   if (keys.has("between") && !keys.has("kind")) {
     place.range.emplace(keys);
     places_.push_back(std::move(place));
@@ -198,7 +194,7 @@ void RandomSettings::draw_place(const Place& place, Count instance, Count redraw
     slot->keys.at("kind")->text = "histogram";
   } else if (place.kind == Place::Kind::kSales) {
     resample_sales(keys(), random);
-  } else if (kind_of(*slot) != "samples") {
+  } else if (keys().written_kind() != "samples") {
     slot->keys.erase("resample");
     if (place.kind == Place::Kind::kResampled) {
       put_weights(resampled(keys().numbers("weights"), random));

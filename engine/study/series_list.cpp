@@ -152,11 +152,9 @@ std::vector<Parameters> algorithm_tables(const Parameters& study) {
 
 std::vector<std::string> algorithm_names(const std::vector<Parameters>& tables) {
   std::vector<std::string> names;
+  names.reserve(tables.size());
   for (const Parameters& table : tables) {
-    const auto text_of = [&](const char* key) {
-      return table.has(key) ? table.setting().keys.at(key)->text : "";
-    };
-    names.push_back(table.has("name") ? text_of("name") : lower_case(text_of("kind")));
+    names.push_back(table.has("name") ? table.setting("name").text : table.written_kind());
   }
   return names;
 }

@@ -1,5 +1,3 @@
-#include "contractlab/models/distributions/beta.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -8,6 +6,7 @@
 
 #include <boost/math/special_functions/beta.hpp>
 
+#include "contractlab/models/distributions/distributions.hpp"
 #include "contractlab/models/distributions/smooth.hpp"
 #include "contractlab/models/distributions/taylor_cdf.hpp"
 

@@ -9,7 +9,6 @@
 #include "contractlab/models/settings/amounts.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/setting.hpp"
-#include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -22,20 +21,9 @@ bool is_truncated(const Parameters& normal) {
 }
 
 void find_normals(const Parameters& table, std::vector<Parameters>& found) {
-  const auto& keys = table.setting().keys;
-  if (table.has("weight") && keys.at("weight")->type == Setting::Type::kNumber &&
-      keys.at("weight")->number == 0) {
-    return;
-  }
-  if (table.has("kind") && lower_case(keys.at("kind")->text) == "normal" && is_truncated(table)) {
-    found.push_back(table);
-  }
-  for (const auto& [key, value] : keys) {
-    if (table.has_table(key)) find_normals(table.table(key), found);
-    const auto is_table = [](const auto& item) { return item->type == Setting::Type::kTable; };
-    if (value->items.empty() || !std::ranges::all_of(value->items, is_table)) continue;
-    for (const Parameters& part : table.tables(key)) find_normals(part, found);
-  }
+  if (table.has("weight") && canonical_text(table.setting("weight")) == "0") return;
+  if (table.written_kind() == "normal" && is_truncated(table)) found.push_back(table);
+  for (const Parameters& inner : table.inner_tables()) find_normals(inner, found);
 }
 
 std::vector<Parameters> normals_in(Parameters market) {

@@ -2,11 +2,8 @@
 
 #include <algorithm>
 
-#include <fmt/format.h>
-
 #include "contractlab/models/distributions/distributions.hpp"
 #include "contractlab/models/settings/amounts.hpp"
-#include "contractlab/models/settings/human.hpp"
 
 namespace contractlab::detail {
 
@@ -32,12 +29,7 @@ std::shared_ptr<const Distribution> read_discrete(const Parameters& keys,
   const std::optional<Interval> units = read_units(keys);
   std::vector<double> values =
       units ? keys.numbers("values", {0, 1}) : read_amounts(keys, "values", {0});
-  const std::vector<double> weights =
-      keys.has("weights") ? read_weights(keys) : std::vector<double>(values.size(), 1);
-  if (weights.size() != values.size()) {
-    keys.fail("weights", fmt::format("has {} for {}", counted(std::ssize(weights), "weight"),
-                                     counted(std::ssize(values), "value")));
-  }
+  const std::vector<double> weights = read_weights(keys, values.size());
   const bool is_capped = std::ranges::max(values) > 1;
   for (double& value : values) value = std::min(value, 1.0);
   return std::make_shared<Discrete>(

@@ -6,14 +6,13 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/models/distributions/beta.hpp"
 #include "contractlab/models/distributions/curves.hpp"
 #include "contractlab/models/distributions/discrete.hpp"
 #include "contractlab/models/distributions/histogram.hpp"
-#include "contractlab/models/distributions/lognormal.hpp"
 #include "contractlab/models/distributions/mixture.hpp"
 #include "contractlab/models/distributions/normal.hpp"
 #include "contractlab/models/settings/amounts.hpp"
+#include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
 namespace contractlab::detail {
@@ -90,8 +89,16 @@ std::vector<double> read_weights(const Parameters& keys) {
   return weights;
 }
 
+std::vector<double> read_weights(const Parameters& keys, std::size_t values) {
+  std::vector<double> weights =
+      keys.has("weights") ? read_weights(keys) : std::vector<double>(values, 1);
+  if (weights.size() == values) return weights;
+  keys.fail("weights", fmt::format("has {} for {}", counted(std::ssize(weights), "weight"),
+                                   counted(static_cast<Count>(values), "value")));
+}
+
 void refuse_long_list(const Parameters& keys, const std::string& key, std::size_t most) {
-  const std::size_t size = keys.has(key) ? keys.setting().keys.at(key)->items.size() : 0;
+  const std::size_t size = keys.has(key) ? keys.setting(key).items.size() : 0;
   if (size > most) keys.fail(key, fmt::format("has {} items, and the limit is {}", size, most));
 }
 

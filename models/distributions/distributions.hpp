@@ -10,6 +10,10 @@ namespace contractlab::detail {
 
 void add_builtin_distributions(Distributions& kinds);
 
+std::shared_ptr<const Distribution> make_beta(double alpha, double beta);
+std::shared_ptr<const Distribution> read_lognormal(const Parameters& keys,
+                                                   const Distributions& kinds);
+
 // Equal bins over [0, 1]. The weights are not negative, and not all zero.
 std::shared_ptr<const Distribution> make_histogram(const std::vector<double>& weights,
                                                    std::optional<Interval> units = {});
@@ -20,6 +24,8 @@ Interval read_interval(const Parameters& keys, const std::string& key);
 std::optional<Interval> read_units(const Parameters& keys);
 // The key `weights`: none below 0, and not all 0.
 std::vector<double> read_weights(const Parameters& keys);
+// The same for so many `values`, which are equally likely without it.
+std::vector<double> read_weights(const Parameters& keys, std::size_t values);
 // Before its items are read, so that the refusal is quick.
 void refuse_long_list(const Parameters& keys, const std::string& key, std::size_t most);
 

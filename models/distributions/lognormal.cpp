@@ -1,11 +1,10 @@
-#include "contractlab/models/distributions/lognormal.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "contractlab/models/distributions/atoms.hpp"
 #include "contractlab/models/distributions/curves.hpp"
+#include "contractlab/models/distributions/distributions.hpp"
 #include "contractlab/models/distributions/normal.hpp"
 #include "contractlab/models/distributions/smooth.hpp"
 #include "contractlab/models/settings/amounts.hpp"

@@ -21,7 +21,7 @@ const StoredSamples* find_stored(const Stored& stored, const std::string& reques
 
 // A list of numbers is one column.
 StoredSamples read_matrix(const Parameters& keys, const std::string& key, const Stored& stored) {
-  const Setting& given = *keys.setting().keys.at(key);
+  const Setting& given = keys.setting(key);
   if (const StoredSamples* matrix = find_stored(stored, given.text)) return *matrix;
   if (given.items.empty()) keys.fail(key, "must be a list of one or more rows of numbers");
   StoredSamples matrix = {.columns = std::max<Count>(1, std::ssize(given.items[0]->items))};

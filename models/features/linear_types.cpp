@@ -129,9 +129,6 @@ const LinearTypes::Optima& LinearTypes::optima() const {
       if (price == 1 && value > 0) optima_.share_at_top += pool_->shares()[row];
     }
     optima_.mean = static_cast<double>(sum);
-    for (int i = 0; i < kTabledOffsets; ++i) {
-      shares_below_.push_back(1 - noise_.share(2.0 * i / kTabledOffsets - 1));
-    }
   });
   return optima_;
 }

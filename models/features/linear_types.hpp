@@ -31,20 +31,9 @@ class LinearTypes final : public MaybeSmooth, public MaybeAtoms {
   std::shared_ptr<const LinearTypes> toward(const LinearTypes& other, double share) const;
 
   const Pool& pool() const { return *pool_; }
+  const Noise& noise() const { return noise_; }
+  double mean(std::size_t row) const { return means_[row]; }
   double share(std::size_t row, double price) const { return noise_.share(price - means_[row]); }
-
-  // 1 if the buyer with this quantile pays. It needs optima() to have been called. A table
-  // nearly always tells, so that the seller need not wait for share().
-  Count sales(std::size_t row, double price, double quantile) const {
-    const double place = (price - means_[row] + 1) * (kTabledOffsets / 2.0);
-    if (place >= 1 && place < kTabledOffsets - 2) {
-      const double* const near = &shares_below_[static_cast<int>(place)];
-      const int passed =
-          static_cast<int>(quantile >= near[-1]) + static_cast<int>(quantile >= near[2]);
-      if (passed != 1) return passed / 2;
-    }
-    return static_cast<Count>(quantile >= 1 - share(row, price));
-  }
 
   // Each buyer at her own best price.
   struct Optima {
@@ -63,8 +52,6 @@ class LinearTypes final : public MaybeSmooth, public MaybeAtoms {
   bool is_smooth() const override;
 
  private:
-  static constexpr int kTabledOffsets = 2048;  // from -1 to 1
-
   // Fewer means than the rows have, or the same in order, with running sums.
   struct Summary {
     std::vector<double> means;
@@ -85,7 +72,6 @@ class LinearTypes final : public MaybeSmooth, public MaybeAtoms {
   double unit_cost_;
   mutable std::once_flag has_optima_;
   mutable Optima optima_;
-  mutable std::vector<double> shares_below_;
   mutable std::once_flag has_summary_;
   mutable Summary summary_;
 };

@@ -20,22 +20,6 @@ using enum Noise::Shape;
 constexpr double kNormalReach = 35;
 constexpr double kLogisticReach = 600;
 
-Noise::At part_at(const Noise::Part& part, double z) {
-  const double x = (z - part.location) / part.scale;
-  if (part.is_smooth()) {
-    const double far = std::min(std::abs(x), part.shape == kNormal ? kNormalReach : kLogisticReach);
-    const double tail = part.shape == kNormal ? normal_cdf(-far) : 1 / (1 + std::exp(far));
-    const double height =
-        part.shape == kNormal
-            ? std::exp(-far * far / 2) * (std::numbers::inv_sqrtpi / std::numbers::sqrt2)
-            : tail * (1 - tail);
-    return {x > 0 ? tail : 1 - tail, x > 0 ? 1 - tail : tail, height / part.scale};
-  }
-  const double share = part.share(z);
-  if (part.shape == kAtom || x < 0 || x > 1) return {share, 1 - share, 0};
-  return {share, 1 - share, (part.table ? part.table->density(x) : 1) / part.scale};
-}
-
 // As multiples of its scale.
 std::vector<double> knots_of(const Noise::Part& part) {
   std::vector<double> knots = {0, 1};
@@ -81,7 +65,20 @@ Noise Noise::divided_by(double unit) const {
   return Noise(std::move(parts));
 }
 
-Noise::At Noise::Part::at(double z) const { return part_at(*this, z); }
+Noise::At Noise::Part::at(double z) const {
+  const double x = (z - location) / scale;
+  if (is_smooth()) {
+    const double far = std::min(std::abs(x), shape == kNormal ? kNormalReach : kLogisticReach);
+    const double tail = shape == kNormal ? normal_cdf(-far) : 1 / (1 + std::exp(far));
+    const double height = shape == kNormal ? std::exp(-far * far / 2) *
+                                                 (std::numbers::inv_sqrtpi / std::numbers::sqrt2)
+                                           : tail * (1 - tail);
+    return {x > 0 ? tail : 1 - tail, x > 0 ? 1 - tail : tail, height / scale};
+  }
+  const double above = share(z);
+  if (shape == kAtom || x < 0 || x > 1) return {above, 1 - above, 0};
+  return {above, 1 - above, (table ? table->density(x) : 1) / scale};
+}
 
 double Noise::share(double z) const {
   if (parts_.size() == 1) return parts_[0].share(z);
@@ -91,10 +88,10 @@ double Noise::share(double z) const {
 }
 
 Noise::At Noise::at(double z) const {
-  if (parts_.size() == 1) return part_at(parts_[0], z);
+  if (parts_.size() == 1) return parts_[0].at(z);
   At sum = {};
   for (const Part& part : parts_) {
-    const At own = part_at(part, z);
+    const At own = part.at(z);
     sum.share += part.weight * own.share;
     sum.below += part.weight * own.below;
     sum.density += part.weight * own.density;
@@ -106,8 +103,8 @@ double Noise::max_density() const {
   double bound = 0;
   for (const Part& part : parts_) {
     if (part.shape == kAtom) return std::numeric_limits<double>::infinity();
-    bound += part.weight * (part.table ? part.table->max_density() / part.scale
-                                       : part_at(part, part.location).density);
+    bound += part.weight *
+             (part.table ? part.table->max_density() / part.scale : part.at(part.location).density);
   }
   return bound;
 }
@@ -133,7 +130,7 @@ double Noise::climb(double mean, double cost) const {
   for (bool has_tried_top = false; range.high - range.low > kLowestPrice;) {
     has_tried_top |= price == 1;
     const double x = (price - mean - part.location) / part.scale;
-    const At here = part_at(part, price - mean);
+    const At here = part.at(price - mean);
     const double ratio = here.share / here.density;
     const double bend = part.shape == kNormal ? x : here.below - here.share;
     const double gap = price - cost - ratio;

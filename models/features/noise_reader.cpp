@@ -1,7 +1,5 @@
 #include <algorithm>
 
-#include <fmt/format.h>
-
 #include "contractlab/models/distributions/curves.hpp"
 #include "contractlab/models/distributions/distributions.hpp"
 #include "contractlab/models/distributions/piecewise_cdf.hpp"
@@ -18,11 +16,7 @@ constexpr std::size_t kMostNoiseValues = 1000;
 NoiseParts read_noise_values(const Parameters& keys) {
   refuse_long_list(keys, "values", kMostNoiseValues);
   const std::vector<double> values = keys.numbers("values", kPlace);
-  const std::vector<double> weights =
-      keys.has("weights") ? read_weights(keys) : std::vector<double>(values.size(), 1);
-  if (weights.size() != values.size()) {
-    keys.fail("weights", fmt::format("has {} for {} values", weights.size(), values.size()));
-  }
+  const std::vector<double> weights = read_weights(keys, values.size());
   NoiseParts parts;
   for (std::size_t i = 0; i < values.size(); ++i) {
     parts.push_back({Noise::Shape::kAtom, values[i], 0, weights[i]});

@@ -83,14 +83,6 @@ bool is_taken_by_parser(const std::string& name) {
   return plain.GetFunDef().contains(name) || plain.GetConst().contains(name);
 }
 
-bool is_identifier(std::string_view name) {
-  constexpr std::size_t kLongestName = 64;
-  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
-  const auto fits = [&](char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; };
-  return !name.empty() && name.size() <= kLongestName && is_letter(name.front()) &&
-         std::ranges::all_of(name, fits);
-}
-
 std::string advice_on(const mu::Parser::exception_type& error, const std::string& text) {
   if (text.find("**") != std::string::npos) return "; write a power with ^";
   if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && is_identifier(error.GetToken())) {

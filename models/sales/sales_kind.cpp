@@ -12,7 +12,6 @@
 #include "contractlab/models/distributions/mixture.hpp"
 #include "contractlab/models/sales/shares.hpp"
 #include "contractlab/models/settings/setting.hpp"
-#include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -109,16 +108,9 @@ Distributions::Kind sales_kind() {
 // NOLINTNEXTLINE(misc-no-recursion): a study's nesting is limited
 void list_sales_logs(const Parameters& table, const std::optional<std::filesystem::path>& folder,
                      std::vector<StoredSamples>& stored, const Notes& notes) {
-  const auto is_table = [](const auto& value) { return value->type == Setting::Type::kTable; };
-  if (table.has("kind") && lower_case(table.setting().keys.at("kind")->text) == "sales") {
-    list_log(table, folder, stored, notes);
-    return;
-  }
-  for (const auto& [key, value] : table.setting().keys) {
-    if (is_table(value)) list_sales_logs(table.table(key), folder, stored, notes);
-    if (value->items.empty() || !std::ranges::all_of(value->items, is_table)) continue;
-    for (const Parameters& item : table.tables(key)) list_sales_logs(item, folder, stored, notes);
-  }
+  if (table.written_kind() == "sales") return list_log(table, folder, stored, notes);
+  for (const Parameters& inner : table.inner_tables())
+    list_sales_logs(inner, folder, stored, notes);
 }
 
 void resample_sales(const Parameters& keys, RandomStream& random) {

@@ -105,10 +105,10 @@ LoggedRows read_logged_file(const Parameters& keys, const std::filesystem::path&
 
 // An item that holds no number is NaN.
 std::vector<double> read_logged_list(const Parameters& keys, const std::string& key) {
-  if (!keys.has(key) || keys.setting().keys.at(key)->type != Setting::Type::kList) {
+  if (!keys.has(key) || keys.setting(key).type != Setting::Type::kList) {
     keys.fail(key, "must be a list of numbers, or else give a 'file'");
   }
-  const Setting& list = *keys.setting().keys.at(key);
+  const Setting& list = keys.setting(key);
   std::vector<double> numbers = list.numbers;
   for (const auto& item : list.items) {
     const std::string_view text = trim(item->text);

@@ -123,7 +123,7 @@ Setting SampleLibrary::as_plain_table(const Parameters& keys) {
     table.keys["values"] = list_setting(data.values, line);
     table.keys["ties"] = text_setting(ties_name(samples.ties), line);
   }
-  if (keys.has("weight")) table.keys["weight"] = deep_copy(*keys.setting().keys.at("weight"));
+  if (keys.has("weight")) table.keys["weight"] = deep_copy(keys.setting("weight"));
   return table;
 }
 

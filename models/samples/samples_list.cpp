@@ -18,7 +18,7 @@ namespace {
 class ListedNumbers {
  public:
   ListedNumbers(const Parameters& keys, std::string key, const MissingCells& missing)
-      : keys_(keys), key_(std::move(key)), list_(*keys.setting().keys.at(key_)), missing_(missing) {
+      : keys_(keys), key_(std::move(key)), list_(keys.setting(key_)), missing_(missing) {
     if (list_.items.empty()) keys.fail(key_, "must be a list of one or more numbers");
   }
 

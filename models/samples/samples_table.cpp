@@ -16,7 +16,7 @@ namespace contractlab::detail {
 namespace {
 
 bool has_text(const Parameters& keys, const std::string& key) {
-  return keys.has(key) && keys.setting().keys.at(key)->type == Setting::Type::kText;
+  return keys.has(key) && keys.setting(key).type == Setting::Type::kText;
 }
 
 std::vector<std::string> read_missing(const Parameters& keys) {
@@ -61,7 +61,7 @@ SamplesTable::SamplesTable(Parameters table)
     : keys(std::move(table)),
       ties(read_ties(keys, keys.has_old_defaults() ? Ties::kCheaper : Ties::kDearer)) {
   if (keys.has("weights")) {
-    const Setting& weights = *keys.setting().keys.at("weights");
+    const Setting& weights = keys.setting("weights");
     request.has_one_buyer_a_row = weights.type == Setting::Type::kNumber && weights.number == 1;
   }
   if (keys.has("values")) {

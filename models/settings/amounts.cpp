@@ -10,7 +10,7 @@ namespace contractlab::detail {
 
 void refuse_money(const Parameters& keys, const std::string& key) {
   if (!lacks_max_price(keys) || !keys.has(key)) return;
-  const Setting& given = *keys.setting().keys.at(key);
+  const Setting& given = keys.setting(key);
   double largest = given.number;
   for (const auto& item : given.items) largest = std::max(largest, item->number);
   if (largest <= 1) return;

@@ -125,6 +125,23 @@ std::vector<Parameters> Parameters::tables(const std::string& key) const {
   return values;
 }
 
+Setting& Parameters::setting(const std::string& key) const { return *setting_->keys.at(key); }
+
+std::vector<Parameters> Parameters::inner_tables() const {
+  const auto is_table = [](const auto& value) { return value->type == Type::kTable; };
+  std::vector<Parameters> found;
+  for (const auto& [key, value] : setting_->keys) {
+    if (is_table(value)) found.push_back(child(key));
+    if (value->items.empty() || !std::ranges::all_of(value->items, is_table)) continue;
+    std::ranges::copy(items(key), std::back_inserter(found));
+  }
+  return found;
+}
+
+std::string Parameters::written_kind() const {
+  return has("kind") ? detail::lower_case(setting("kind").text) : "";
+}
+
 void Parameters::allow_only(const std::vector<std::string>& keys) const {
   for (const auto& [key, value] : setting_->keys) {
     if (std::ranges::find(keys, key) == keys.end()) {

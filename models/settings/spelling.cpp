@@ -95,4 +95,12 @@ std::string suggest(std::string_view word, const std::vector<std::string>& known
                      known.size() > kMostListed ? ", ..." : "");
 }
 
+bool is_identifier(std::string_view name) {
+  constexpr std::size_t kLongestName = 64;
+  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
+  const auto fits = [&](char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; };
+  return !name.empty() && name.size() <= kLongestName && is_letter(name.front()) &&
+         std::ranges::all_of(name, fits);
+}
+
 }  // namespace contractlab::detail

@@ -23,4 +23,7 @@ std::string listed(const std::vector<std::string>& names);
 // The end of a message about an unknown word: "did you mean 'x'? (known: x, y)".
 std::string suggest(std::string_view word, const std::vector<std::string>& known);
 
+// A letter, and then up to 63 letters, digits or underscores.
+bool is_identifier(std::string_view name);
+
 }  // namespace contractlab::detail

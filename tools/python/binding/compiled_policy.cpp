@@ -17,6 +17,7 @@
 
 #include "contractlab/tools/python/binding/pcg64.hpp"
 #include "contractlab/tools/python/binding/policy_shop.hpp"
+#include "contractlab/tools/python/binding/post_queue.hpp"
 #include "contractlab/tools/python/binding/python_policy.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
@@ -27,6 +28,7 @@ namespace {
 constexpr Count kRefused = -3;
 
 struct CompiledShop {
+  PostQueue queue;  // first, so that it has the shop's address
   PolicyShop policy;
   LiveShop& live;
   std::string refusal = {};
@@ -36,6 +38,7 @@ struct CompiledShop {
   template <typename Work>
   Count guarded(Work work) noexcept {
     try {
+      queue.catch_up(live);
       return work();
     } catch (const std::exception& mistake) {
       refusal = mistake.what();
@@ -45,12 +48,17 @@ struct CompiledShop {
 
   // A policy that has overrun is told that nobody bought, and leaves at the top of its next loop.
   // An exception would leak its arrays, so only a loop that has no such way out gets one.
-  template <typename Ask>
-  Count asking(Ask for_buyers, Count nobody) noexcept {
+  Count or_nobody(Count answer, Count nobody) noexcept {
     constexpr Count kMostCallsAfterOverrun = 1000;
-    const Count answer = guarded(for_buyers);
     if (answer != PolicyShop::kNoAnswer) return answer;
     return ++calls_after_overrun > kMostCallsAfterOverrun ? kRefused : nobody;
+  }
+
+  template <typename Ask>
+  Count asking(Ask for_buyers, Count nobody) noexcept {
+    const Count answer = guarded(for_buyers);
+    queue.clear();
+    return or_nobody(answer, nobody);
   }
 };
 
@@ -67,8 +75,14 @@ namespace native {
 using Size = std::size_t;
 
 Count post(CompiledShop* shop, double price, double buyers) {
-  return shop->asking(
-      [&] { return shop->policy.post(price, buyers == 1 ? 1 : whole_buyers(buyers)); }, 0);
+  if (buyers != 1)
+    return shop->asking([&] { return shop->policy.post(price, whole_buyers(buyers)); }, 0);
+  const auto post_to_one = [&] {
+    const Count sold = shop->policy.post(price, 1);
+    if (sold >= 0) shop->queue.pass_one(shop->live);
+    return sold;
+  };
+  return shop->or_nobody(shop->guarded(post_to_one), 0);
 }
 
 Count offer(CompiledShop* shop, const double* contracts, Size size) {
@@ -87,7 +101,9 @@ Count serve(CompiledShop* shop, const double* contracts, Size size, double buyer
       0);
 }
 
-Count stock(const CompiledShop* shop) { return shop->policy.stock(); }
+Count stock(CompiledShop* shop) {
+  return shop->guarded([&] { return shop->policy.stock(); });
+}
 
 Count skip(CompiledShop* shop, double buyers) {
   return shop->asking([&] { return shop->policy.skip(whole_buyers(buyers)); }, 0);
@@ -145,7 +161,7 @@ Count favour(CompiledShop* shop, const double* contracts, Size size) {
   });
 }
 
-Count served(const CompiledShop* shop) { return shop->policy.served(); }
+Count served(const CompiledShop* shop) { return shop->policy.served() + shop->queue.waiting(); }
 
 Count must_leave(const CompiledShop* shop) {
   return static_cast<Count>(shop->policy.has_overrun() || shop->live.is_stopped());
@@ -223,7 +239,7 @@ class CompiledAlgorithm final : public PythonAlgorithm {
   }
 
   void play(const MachineCode& code, LiveShop& shop, const SeedWords& seed) const {
-    CompiledShop compiled = {PolicyShop(shop), shop};
+    CompiledShop compiled = {{}, PolicyShop(shop), shop};
     Pcg64 bits(seed);
     Count result = 0;
     void* exception = nullptr;
@@ -231,6 +247,7 @@ class CompiledAlgorithm final : public PythonAlgorithm {
         code.entry(&result, &exception, &compiled, shop.horizon(), shop.offers(),
                    shop.max_price().value_or(1), shop.unit_cost(), shop.f_max(), shop.has_atoms(),
                    shop.dimension(), &bits, global_seed(seed), code.numbers.data());
+    compiled.queue.catch_up(shop);
     if (native::must_leave(&compiled) == 0 && (status != 0 || shop.served() == 0)) {
       policy_.in_python([&] {
         call(policy_.object.attr("raise_compiled_failure"), py::int_(status),

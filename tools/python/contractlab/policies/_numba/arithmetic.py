@@ -109,6 +109,8 @@ class _CheckedLower(lowering.Lower):
             is_fault = self.builder.not_(self._is_below(value, math.inf))
             for real in reals:
                 is_fault = self.builder.and_(is_fault, self._is_below(real, math.inf))
+            if function is math.sqrt and reals:  # the commonest, whose test need not wait for it
+                is_fault = self.builder.fcmp_ordered("<", reals[0], reals[0].type(0))
             self._raise_if(is_fault, ValueError,
                            f"math domain or range error in math.{function.__name__}")
         return value

@@ -6,6 +6,7 @@ import ctypes
 from collections.abc import Callable
 from typing import Any
 
+import numba
 import numpy as np
 from numba.core import cgutils, types
 from numba.extending import (intrinsic, make_attribute_wrapper, models, overload,
@@ -19,6 +20,11 @@ _REFUSED: int = core().REFUSED
 FIELDS = {"address": types.intp, "horizon": types.int64, "offers": types.int64,
           "max_price": types.float64, "unit_cost": types.float64, "f_max": types.float64,
           "has_atoms": types.boolean, "dimension": types.int64}
+# As in post_queue.hpp and coming_buyer.hpp.
+_QUEUE = np.dtype([("next", np.intp), ("end", np.intp), ("checked", np.intp)])
+_BUYER = np.dtype([("pays_up_to", "f8"), ("refuses_from", "f8"), ("features", np.intp),
+                   ("row", "u4"), ("is_seen", "?"), ("price", "f8")], align=True)
+_BUYER_BYTES = _BUYER.itemsize
 
 
 class Refused(ValueError):
@@ -86,6 +92,17 @@ def _as_address(_: object, pointer: Any) -> Any:
     return types.intp(pointer), generate
 
 
+def _record_at(fields: np.dtype[Any]) -> Any:
+    record = numba.from_dtype(fields)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], context.get_value_type(record))
+    return intrinsic(lambda _, address: (record(types.intp), generate))
+
+
+_queue_at, _buyer_at = _record_at(_QUEUE), _record_at(_BUYER)
+
+
 @register_jitable
 def _checked(answer: int) -> int:
     if answer == _REFUSED:
@@ -137,7 +154,17 @@ def _skip_for(shop: Any, buyers: Any = 1) -> Implementation:
 
 @overload_method(ShopType, "post", strict=False)
 def _post_for(shop: Any, price: Any, buyers: Any = 1) -> Implementation:
-    return lambda shop, price, buyers=1: _checked(_post(shop.address, float(price), float(buyers)))
+    def post(shop: Any, price: Any, buyers: Any = 1) -> int:
+        queue, amount = _queue_at(shop.address), float(price)
+        if buyers == 1 and queue.next < queue.end and 0 < amount <= 1:
+            buyer = _buyer_at(queue.next)
+            pays = amount <= buyer.pays_up_to
+            if pays != (amount >= buyer.refuses_from):  # no branch may wait for the sale itself
+                buyer.price = amount
+                queue.next += _BUYER_BYTES
+                return int(pays)
+        return _checked(_post(shop.address, amount, float(buyers)))
+    return post
 
 
 @overload_method(ShopType, "offer", strict=False)
@@ -179,7 +206,14 @@ def _row_at(_: object, address: Any, size: Any) -> Any:
 
 @overload_method(ShopType, "features", strict=False)
 def _features_for(shop: Any) -> Implementation:
-    return lambda shop: _row_at(_checked(_features(shop.address)), shop.dimension)
+    def features(shop: Any) -> Any:
+        queue = _queue_at(shop.address)
+        if queue.next >= queue.end:
+            return _row_at(_checked(_features(shop.address)), shop.dimension)
+        buyer = _buyer_at(queue.next)
+        buyer.is_seen = True
+        return _row_at(buyer.features, shop.dimension)
+    return features
 
 
 @overload_method(ShopType, "arrive", strict=False)
@@ -270,7 +304,12 @@ def must_leave(shop: Any) -> Any:
 
 @overload(must_leave, strict=False)
 def _must_leave_for(shop: Any) -> Implementation:
-    return lambda shop: _must_leave(shop.address) != 0
+    def ask(shop: Any) -> bool:
+        # A loop that is using the queue up will soon have to call the shop.
+        queue = _queue_at(shop.address)
+        is_advancing, queue.checked = queue.checked < queue.next < queue.end, queue.next
+        return not is_advancing and bool(_must_leave(shop.address))
+    return ask
 
 
 def propose_favourite(shop: Any, returned: Any) -> None:
