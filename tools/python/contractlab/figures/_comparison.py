@@ -1,20 +1,20 @@
 """A figure of several series, in one plot or in panels."""
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ._axes import keep_linear, label_with_power
 from ._legend import draw_scale, flowing_legend, heading, legend, remark
-from ._marks import Means, draw_rows, row_height, row_names
+from ._marks import row_height, row_names
+from ._page import Page
 from ._style import Styles
-from ._view import View, regret_label
-from ._words import at_horizon, listing, unbroken
+from ._view import View, grouped
+from ._words import listing, unbroken
 
 _MOST_PANELS = 10  # a page's height
 _MOST_NAMED = 2
@@ -66,9 +66,7 @@ class Comparison:
         return words.keys + words.notes * self.styles.views[0].appearance.notes
 
     def _remarks(self, legends: Sequence[Legend]) -> list[str]:
-        reasons: dict[str, list[View]] = {}
-        for view, reason in self.left_out.items():
-            reasons.setdefault(reason, []).append(view)
+        reasons = grouped(self.left_out, self.left_out.__getitem__)
         absences = [f"{self.styles.naming(absent)}: {reason}" if len(absent) <= _MOST_NAMED
                     else f"{len(absent)} series have {reason}"
                     for reason, absent in reasons.items() if self.drawn]
@@ -81,28 +79,22 @@ class Comparison:
         return words
 
     def draw(self, ax: Axes) -> None:
+        if isinstance(ax.figure, Page):
+            most = self.panel_series or (0 if self.styles.crowded else math.inf)
+            if self.has_rows:
+                lines = sum(map(row_height, row_names(self.styles, self.drawn)))
+                ax.figure.set_figheight(_AXIS_HEIGHT + max(lines, 6) * _LINE_HEIGHT)
+            elif len(self.drawn) > most and len(panels := self._panels()) > 1:
+                return self._draw_panels(ax.figure, panels)
         words = self._plot(ax, self.drawn)
         legend(ax, self.styles.views, self._entries(self.drawn, words) + self._keys(words),
                self._remarks([words]), colour_bar=self._has_scale)
         if self._has_scale:
             draw_scale([ax], self.styles, "right")
 
-    def fill(self, figure: Figure) -> None:
-        """The figure still needs room for its legends."""
-        if self.has_rows:
-            lines = sum(map(row_height, row_names(self.styles, self.drawn)))
-            figure.set_figheight(_AXIS_HEIGHT + max(lines, 6) * _LINE_HEIGHT)
-        most = self.panel_series or (0 if self.styles.crowded else math.inf)
-        if self.has_rows or len(self.drawn) <= most or len(panels := self._panels()) == 1:
-            self.draw(figure.subplots())
-        else:
-            self._draw_panels(figure, panels)
-
     def _panels(self) -> list[list[View]]:
         """A panel for each run of shades, and for each few of the other series."""
-        groups: dict[tuple[str, str], list[View]] = {}
-        for view in self.drawn:
-            groups.setdefault(self.styles.group(view), []).append(view)
+        groups = grouped(self.drawn, self.styles.group)
         scaled = [group for group in groups.values() if self.styles.is_on_scale(group[0])]
         others = [group for group in groups.values() if group not in scaled]
         size = max(map(len, others), default=1)
@@ -111,8 +103,9 @@ class Comparison:
             count += 1  # rather than leave a corner empty
         return _joined(scaled + _joined(others, count), _MOST_PANELS)
 
-    def _draw_panels(self, figure: Figure, panels: Sequence[Sequence[View]]) -> None:
+    def _draw_panels(self, figure: Page, panels: Sequence[Sequence[View]]) -> None:
         """In two columns with the same scales."""
+        figure.axes[0].remove()
         rows = math.ceil(len(panels) / 2)
         figure.set_figheight(max(rows, 1.3) * _PANEL_HEIGHT + _AXIS_HEIGHT
                              + self._has_scale * _SCALE_HEIGHT)
@@ -139,16 +132,6 @@ class Comparison:
                            bbox_to_anchor=(0.015, 0.993), title=title or None)
         if self._has_scale:
             draw_scale(axes, self.styles, "top")
-
-
-def at_only_horizon(styles: Styles, means: Mapping[View, Means], subject: str,
-                    left_out: dict[View, str], *, money: bool) -> Comparison | None:
-    """If there is just one, a line against the horizon would be a point, so each gets a row."""
-    horizon, *others = {int(each) for view in means for each in view.horizon}
-    label = f"{subject} at {at_horizon(horizon)}"
-    label = regret_label(label, styles.views) if money else label
-    return None if others else Comparison(
-        styles, lambda ax, _: Legend(draw_rows(ax, styles, means, label)), left_out, has_rows=True)
 
 
 def _joined(groups: Sequence[list[View]], count: int) -> list[list[View]]:

@@ -1,6 +1,6 @@
 """The figure of a market with one posted price."""
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,13 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from .._errors import ResultError
-from ..results._series import Series
 from ._axes import finite, show_message
 from ._comparison import Comparison, Legend
-from ._market import in_units, market_axis
+from ._market import market_axis
 from ._mathematics import without_tex
 from ._style import GREY, Styles
-from ._view import View, shared_horizon, views
+from ._view import OneOrMore, View, shared_horizon, views
 from ._words import at_horizon
 
 _MOST_MARKED = 5  # sellers; more would hide each other near the best price
@@ -24,7 +23,10 @@ def has_demand(view: View) -> bool:
     return view.is_posted and view.truth.offers == 1
 
 
-def draw_demand(ax: Axes, shown: Sequence[View], horizon: float | None = None) -> None:
+@without_tex
+def demand(ax: Axes, series: OneOrMore, horizon: float | None = None, **appearance: Any) -> None:
+    """Demand and margin against one posted price, with the favourites of up to five sellers."""
+    shown = views(series, **appearance)
     styles, truth, end = Styles(shown), shown[0].truth, shared_horizon(shown, horizon)
     if not has_demand(shown[0]) or any(view.truth.description != truth.description
                                        for view in shown):
@@ -41,7 +43,7 @@ def draw_demand(ax: Axes, shown: Sequence[View], horizon: float | None = None) -
         if truth.horizon not in (None, end):
             show_message(ax, f"The result has this market only at {at_horizon(truth.horizon or 0)}")
             return Legend()
-        prices = in_units(truth, truth.type)
+        prices = shown[0].in_units(truth.type)
         margins = unit * (truth.type - truth.unit_cost) * shares
         informed = unit * truth.optimum if truth.period_optimum is None else (
             unit * truth.period_optimum[-1])
@@ -51,7 +53,7 @@ def draw_demand(ax: Axes, shown: Sequence[View], horizon: float | None = None) -
                 *ax.plot(prices, top * shares, color=GREY, linestyle="--", label="demand"),
                 *(ax.axvline(price, color="black", linewidth=0.6, linestyle=":",
                              label="best single price" if truth.dimension else "best price")
-                  for price in in_units(truth, finite([truth.best_menu])))]
+                  for price in shown[0].in_units(finite([truth.best_menu])))]
         if truth.dimension:
             keys.append(ax.axhline(informed, color="black", linewidth=0.6, linestyle="-.",
                                    label="best with features"))
@@ -59,7 +61,7 @@ def draw_demand(ax: Axes, shown: Sequence[View], horizon: float | None = None) -
             keys.append(ax.axhline(top * truth.stock / end, color=GREY, linewidth=0.6,
                                    label="stock per buyer"))
         for view in here:
-            ax.plot(in_units(truth, favourites[view]), margin(favourites[view]), markersize=4.5,
+            ax.plot(view.in_units(favourites[view]), margin(favourites[view]), markersize=4.5,
                     zorder=3, clip_on=False, **styles.looks[view].marked_line)
         lowest = min([0, *(1.1 * margin(favourites[view]) for view in here)])
         ax.set(xlim=prices[[0, -1]], ylim=(lowest, 1.02 * top),
@@ -75,11 +77,4 @@ def draw_demand(ax: Axes, shown: Sequence[View], horizon: float | None = None) -
     left_out = {view: "no favourite" for view, price in favourites.items() if math.isnan(price)}
     if len(shown) - len(left_out) > _MOST_MARKED:
         left_out = dict.fromkeys(shown, "no marker")
-    Comparison(styles, plot, left_out).draw(ax)
-
-
-@without_tex
-def demand(ax: Axes, series: Series | Iterable[Series], horizon: float | None = None,
-           **appearance: Any) -> None:
-    """Demand and margin against one posted price, with the favourites of up to five sellers."""
-    draw_demand(ax, views(series, **appearance), horizon)
+    Comparison(styles, plot, left_out, panel_series=_MOST_MARKED).draw(ax)

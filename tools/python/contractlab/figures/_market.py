@@ -22,11 +22,6 @@ _MOST_MARKED = 40
 _MOST_VECTOR_ATOMS = 2000  # more would only swell the PDF
 
 
-def in_units(truth: Market, types: Reals) -> Reals:
-    low, high = truth.units or (0, 1)
-    return low + (high - low) * types
-
-
 def market_axis(view: View, subject: str) -> str:
     """Its label, which says which of a family's or a changing market's types are drawn."""
     truth = view.truth
@@ -61,7 +56,7 @@ def _atoms(truth: Market) -> tuple[Reals, Reals]:
     if truth.atom is None or truth.atom_share is None:
         return np.empty(0), np.empty(0)
     seen = truth.atom_share >= _LEAST_ATOM * truth.density.any()
-    return in_units(truth, truth.atom[seen]), truth.atom_share[seen]
+    return truth.atom[seen], truth.atom_share[seen]
 
 
 def _draw_atoms(ax: Axes, types: Reals, heights: Reals, label: str) -> Line2D:
@@ -75,17 +70,20 @@ def _draw_atoms(ax: Axes, types: Reals, heights: Reals, label: str) -> Line2D:
                                                                      "markersize": 6}))
 
 
-def _draw_menu(ax: Axes, truth: Market, menu: Reals, regions: Reals, level: float,
+def _draw_menu(ax: Axes, view: View, menu: Reals, regions: Reals, level: float,
                colour: str) -> None:
     """Each contract is a marker, over a bracket of the types that accept it."""
-    for low, high in in_units(truth, regions[regions[:, 1] > regions[:, 0]]):
+    for low, high in view.in_units(regions[regions[:, 1] > regions[:, 0]]):
         ax.plot([low, high], [level, level], color=colour, linewidth=0.7, marker="|", markersize=6,
                 markeredgewidth=0.7, clip_on=False)
-    ax.plot(in_units(truth, menu), np.full(menu.size, level), color=colour, linestyle="",
+    ax.plot(view.in_units(menu), np.full(menu.size, level), color=colour, linestyle="",
             marker="o", markersize=3.5, markeredgecolor="white", clip_on=False, zorder=3)
 
 
-def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: bool = False) -> None:
+@without_tex
+def market(ax: Axes, series: Series, horizon: float | None = None, **appearance: Any) -> None:
+    """The true density, one run's histogram, and the best and the most often learned menus."""
+    view = views(series, **appearance)[0]
     series = view.series
     truth, row, colour = view.truth, series.row(shared_horizon([view], horizon)), view.colour
     if truth.horizon and truth.horizon != series.horizon[row]:
@@ -97,11 +95,11 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     # With nothing but atoms, heights are shares of the buyers, and not densities.
     has_density = truth.density.any() or not atoms.size
     top = _density_height(truth) * per_unit if has_density else atom_shares.max()
-    handles = ax.plot(in_units(truth, truth.type), truth.density * per_unit, color="black",
+    handles = ax.plot(view.in_units(truth.type), truth.density * per_unit, color="black",
                       linewidth=0.9, label="density") if has_density else []
 
     if series.cells is not None and series.histogram is not None:
-        cells, shares = in_units(truth, series.cells[row]), series.histogram[row]
+        cells, shares = view.in_units(series.cells[row]), series.histogram[row]
         kept = (cells[:, 1] > cells[:, 0]) & np.isfinite(shares)
         widths = cells[kept, 1] - cells[kept, 0]
         bars = {"facecolor": colour, "alpha": 0.4, "edgecolor": "white",
@@ -111,14 +109,14 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
         handles.append(Patch(label="one run's estimate", **bars))
         top = float(finite([top, heights]).max())
     if atoms.size and has_density:
-        handles.append(_draw_atoms(ax, atoms, top * atom_shares,
+        handles.append(_draw_atoms(ax, view.in_units(atoms), top * atom_shares,
                                    f"atoms, with {_percent(min(1, atom_shares.sum()))} of buyers"))
     elif atoms.size:
-        handles.append(_draw_atoms(ax, atoms, atom_shares, "buyers"))
+        handles.append(_draw_atoms(ax, view.in_units(atoms), atom_shares, "buyers"))
 
     levels = [-_MENU_ROW * top, -2 * _MENU_ROW * top]
-    _draw_menu(ax, truth, truth.best_menu, truth.best_regions, levels[0], "black")
-    _draw_menu(ax, truth, series.learned_menu[row], series.learned_regions[row], levels[1], colour)
+    _draw_menu(ax, view, truth.best_menu, truth.best_regions, levels[0], "black")
+    _draw_menu(ax, view, series.learned_menu[row], series.learned_regions[row], levels[1], colour)
     handles.append(Line2D([], [], color="black", linewidth=0.7, marker="o",
                           label="best " + ("prices" if view.is_posted else "menu")))
     if np.isfinite(series.learned_menu[row]).any():
@@ -132,11 +130,4 @@ def draw_market(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     ax.set(xlim=(low, high), ylim=(-2.8 * _MENU_ROW * top, 1.05 * top),
            ylabel="Density" if has_density else "Share of buyers",
            xlabel=market_axis(view, "Valuation" if view.is_posted else "Type"))
-    legend(ax, [view], handles,
-           [full_name(view, file=file), f"learned from {series.horizon[row]:,} buyers"])
-
-
-@without_tex
-def market(ax: Axes, series: Series, horizon: float | None = None, **appearance: Any) -> None:
-    """The true density, one run's histogram, and the best and the most often learned menus."""
-    draw_market(ax, views(series, **appearance)[0], horizon)
+    legend(ax, [view], handles, [full_name(view), f"learned from {series.horizon[row]:,} buyers"])

@@ -9,11 +9,10 @@ from .._arrays import Reals
 from .._errors import ResultError
 from ..results._series import Market, Series
 from ._axes import finite, keep_linear, time_axis
-from ._changes import change_times, mark_changes
 from ._legend import legend
-from ._market import in_units
 from ._mathematics import without_tex
 from ._style import full_name
+from ._time import change_times, mark_changes
 from ._view import View, shared_horizon, views
 from ._words import at_horizon
 
@@ -58,13 +57,19 @@ def _stored_best_menus(truth: Market, horizon: int) -> dict[float, Reals]:
     return dict(zip(horizon * np.append(truth.period_start[1:], 1), truth.period_menu))
 
 
-def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: bool = False,
-                trace: "pandas.DataFrame | None" = None) -> None:
-    series, truth = view.series, view.truth
+@without_tex
+def offers_time(ax: Axes, series: Series, horizon: float | None = None, *,
+                trace: "pandas.DataFrame | None" = None, **appearance: Any) -> None:
+    """The contracts on offer against time, beside the best menu.
+
+    It shows trajectory 0 at the checkpoints, or every row of a table from `contractlab.trace`.
+    """
+    view = views(series, **appearance)[0]
+    truth = view.truth
     if trace is None:
         end, number = shared_horizon([view], horizon), 0
         best, changes = _stored_best_menus(truth, end), change_times(view, end)
-        times, contracts = _stored_offers(view, series.row(end))
+        times, contracts = _stored_offers(view, view.series.row(end))
     else:
         end, number = int(trace["t"].iloc[-1]), trace.attrs.get("trajectory", 0)
         best = trace.attrs.get("best_menus") or _stored_best_menus(truth, end)
@@ -73,15 +78,14 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
 
     dashes = {"color": "black", "linewidth": 0.7, "linestyle": (0, (4, 2))}
     for start, (until, menu) in zip([1, *best], best.items()):
-        if changes.size:
-            ax.hlines(in_units(truth, finite([menu])), start, until, color="black", linewidth=0.7,
-                      linestyles=[dashes["linestyle"]])
-            continue
-        for contract in in_units(truth, finite([menu])):
-            ax.axhline(contract, **dashes)
+        for contract in view.in_units(finite([menu])):
+            if changes.size:
+                ax.hlines(contract, start, until, **dashes)
+            else:
+                ax.axhline(contract, **dashes)
     dots = {"color": view.colour, "linestyle": "", "marker": "o", "markeredgewidth": 0}
     is_dense = contracts.size > _MOST_LARGE_MARKS
-    ax.plot(times, in_units(truth, contracts), markersize=1.2 if is_dense else 2.6,
+    ax.plot(times, view.in_units(contracts), markersize=1.2 if is_dense else 2.6,
             alpha=0.5 if is_dense else 0.9, rasterized=is_dense, **dots)
 
     low, high = truth.units or (0, 1)
@@ -97,15 +101,5 @@ def draw_offers(ax: Axes, view: View, horizon: float | None = None, *, file: boo
     offer = "one buyer's price" if prices_by_features(view) else "on offer"
     entries = [Line2D([], [], label=offer, **dots),
                *[Line2D([], [], label=aim, **dashes)] * bool(best), *mark_changes(ax, changes)]
-    legend(ax, [view], entries, [full_name(view, file=file), f"trajectory {number}",
+    legend(ax, [view], entries, [full_name(view), f"trajectory {number}",
                                  "blank where no one menu stood" * has_gaps])
-
-
-@without_tex
-def offers_time(ax: Axes, series: Series, horizon: float | None = None, *,
-                trace: "pandas.DataFrame | None" = None, **appearance: Any) -> None:
-    """The contracts on offer against time, beside the best menu.
-
-    It shows trajectory 0 at the checkpoints, or every row of a table from `contractlab.trace`.
-    """
-    draw_offers(ax, views(series, **appearance)[0], horizon, trace=trace)

@@ -7,22 +7,18 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ._axes import EMPTY, cell_of
-from ._comparison import Comparison
-
-Drawing = Comparison | Callable[[Axes], None]
 
 _HEADER_GAP = 0.06  # inches
 
 
-def on_page(drawing: Drawing) -> Figure | None:
+class Page(Figure):  # type: ignore[misc]
+    """Unlike a user's figure, it may grow, and its plot may give way to panels."""
+
+
+def on_page(draw: Callable[[Axes], None]) -> Page | None:
     """As tall as its legends need, so that they take no room from the plots; or None if empty."""
-    figure = Figure(dpi=matplotlib.rcParams["savefig.dpi"])
-    if not isinstance(drawing, Comparison):
-        drawing(figure.subplots())
-    elif not drawing.drawn:
-        return None
-    else:
-        drawing.fill(figure)
+    figure = Page(dpi=matplotlib.rcParams["savefig.dpi"])
+    draw(figure.subplots())
     if figure.axes[0].get_gid() == EMPTY:
         return None
     renderer = FigureCanvasAgg(figure).get_renderer()

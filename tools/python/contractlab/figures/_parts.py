@@ -1,6 +1,7 @@
 """The figure of what regret is made of."""
 import math
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -8,10 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MultipleLocator, PercentFormatter
 
 from .._arrays import Counts, Reals
+from ..results._series import Series
 from ._axes import show_message, time_axis
 from ._legend import legend
+from ._mathematics import without_tex
 from ._style import full_name
-from ._view import View
+from ._view import views
 
 _MOST_PARTED = 30  # columns that are wide enough for a gap between them
 # They differ in lightness, so that a grey print tells them apart.
@@ -27,7 +30,13 @@ def _edges(horizons: Counts) -> Reals:
     return edges
 
 
-def draw_parts(ax: Axes, view: View, *, file: bool = False) -> None:
+@without_tex
+def regret_parts(ax: Axes, series: Series, **appearance: Any) -> None:
+    """Each part's share of one series' mean final regret, against the horizon.
+
+    A share is of the sum of the parts' sizes. A negative part is a gain, and hangs below zero.
+    """
+    view, = views(series, **appearance)
     known = view.series.parts[view.rows, -1]
     parts = np.nan_to_num(known)
     sizes = np.abs(parts).sum(axis=1, keepdims=True)
@@ -61,5 +70,5 @@ def draw_parts(ax: Axes, view: View, *, file: bool = False) -> None:
         ax.vlines(edges[1:-1], *ax.get_ylim(), color="white", linewidth=0.5)
     if not sizes.any():
         show_message(ax, "There is no regret")
-    legend(ax, [view], entries, [full_name(view, file=file), *absent,
+    legend(ax, [view], entries, [full_name(view), *absent,
                                  "parts and their slopes" * bool(np.isfinite(slopes).any())])

@@ -7,60 +7,81 @@ import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib.style
 import numpy as np
-from matplotlib.figure import Figure
 
 from .._errors import ResultError
 from ..results._result import Result
-from ..results._series import Market
-from ._demand import draw_demand, has_demand
-from ._family import drawn_comparison, instance_values
-from ._horizon import (distribution_comparison, recorded_comparison, share_comparison,
-                       time_comparison)
-from ._market import draw_market
-from ._measure import measure_comparison, measure_names
-from ._offers import draw_offers, has_offers, prices_by_features
-from ._page import Drawing, on_page
-from ._parts import draw_parts
-from ._scaling import horizon_comparison, scaled_comparison
+from ..results._series import Market, longest_shared
+from ._demand import demand, has_demand
+from ._market import market
+from ._offers import has_offers, offers_time, prices_by_features
+from ._page import Page, on_page
+from ._parts import regret_parts
+from ._runs import instance_values, regret_distribution, regret_drawn
+from ._scaling import measure_horizon, measure_names, regret_horizon, regret_scaled
 from ._selection import Report, between, check_horizon, matching, refitted
-from ._slope import slope_comparison
+from ._slope import local_slope
 from ._style import STYLE
-from ._sweep import draw_map, other_values, sweep_comparison
-from ._view import Origin, View, common_horizon, views_of_results
+from ._sweep import other_values, regret_map, regret_sweep
+from ._time import measure_time, regret_time, share_time
+from ._view import View, grouped, views_of_results
 from ._words import BUILT_IN_MEASURES
-
-FIGURES = ("regret-horizon", "regret-scaled", "local-slope", "regret-time", "share-time",
-           "regret-distribution", "regret-parts", "market", "demand", "offers-time", "measure",
-           "measure-time", "drawn", "sweep", "map")
-_NEEDS = {"regret-scaled": "several horizons, and a theory exponent or a fitted one",
-          "local-slope": "slopes fitted over three or more horizons with positive regret",
-          "regret-time": "several checkpoints",
-          "share-time": "several checkpoints, a positive optimum that the result has for each of "
-                        "them, and no stock",
-          "regret-parts": "a series with regret",
-          "market": "a horizon at which the result has the market",
-          "demand": "one posted price, and a horizon at which the result has the market",
-          "offers-time": "a trajectory 0 from format version 3, among the first series",
-          "measure": "trajectories from format version 3",
-          "measure-time": "a policy that calls shop.record before the horizon",
-          "drawn": "a family of markets", "sweep": "a sweep", "map": "two swept keys"}
 
 _MOST_SERIES = 48  # of a file; a sweep may have 10,000, whose figures would take hours
 _MOST_DRAWN_KEYS = 12  # each weight of a histogram may have a range
 _NO_DATES = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}  # so that equal runs draw alike
 
+# Each figure's function, and what it needs.
+FIGURES: dict[str, tuple[Callable[..., None], str]] = {
+    "regret-horizon": (regret_horizon, "a series"),
+    "regret-scaled": (regret_scaled, "several horizons, and a theory exponent or a fitted one"),
+    "local-slope": (local_slope, "slopes fitted over three or more horizons with positive regret"),
+    "regret-time": (regret_time, "several checkpoints"),
+    "share-time": (share_time, "several checkpoints, a positive optimum that the result has for "
+                               "each of them, and no stock"),
+    "regret-distribution": (regret_distribution,
+                            f"one of the first {_MOST_SERIES} series at that horizon"),
+    "regret-parts": (regret_parts, "a series with regret"),
+    "market": (market, "a horizon at which the result has the market"),
+    "demand": (demand, "one posted price, and a horizon at which the result has the market"),
+    "offers-time": (offers_time, "a trajectory 0 from format version 3, among the first series"),
+    "measure": (measure_horizon, "trajectories from format version 3"),
+    "measure-time": (measure_time, "a policy that calls shop.record before the horizon"),
+    "drawn": (regret_drawn, "a family of markets"),
+    "sweep": (regret_sweep, "a sweep"),
+    "map": (regret_map, "two swept keys")}
+_OVER_ALL_HORIZONS = "regret-horizon", "regret-scaled", "local-slope", "regret-parts", "measure"
 
-class _Page(NamedTuple):
+
+class _Plan(NamedTuple):
+    """Of one page."""
     figure: str
     subject: str
     shown: Sequence[View]
-    make: Callable[[], Drawing]
+    options: dict[str, Any] = {}
+    warning: str = ""
+
+    def draw(self) -> Page | None:
+        if self.warning:
+            warnings.warn(self.warning)
+        return on_page(lambda ax: FIGURES[self.figure][0](ax, self.shown, **self.options))
+
+    def at(self, horizon: int | None) -> "_Plan":
+        """Series with no horizon in common leave the figure to those that ran longest."""
+        if self.figure in _OVER_ALL_HORIZONS:
+            return self
+        shared = horizon or longest_shared(view.horizon for view in self.shown)
+        end = shared or max(int(view.horizon[-1]) for view in self.shown)
+        return self._replace(
+            shown=[view for view in self.shown if end in view.horizon],
+            options=self.options | {"horizon": end},
+            warning="" if shared else "the series have no horizon in common, so a figure of one "
+                                      f"horizon shows those that ran at {end}")
 
 
 def _slug(text: str) -> str:
@@ -70,23 +91,19 @@ def _slug(text: str) -> str:
 
 
 def _by_origin(shown: Iterable[View]) -> list[list[View]]:
-    files: dict[Origin, list[View]] = {}
-    for view in shown:
-        files.setdefault(view.origin, []).append(view)
-    return list(files.values())
+    return list(grouped(shown, lambda view: view.origin).values())
 
 
 def _by_market(shown: Iterable[View]) -> list[list[View]]:
     """Files share the figures of a market, but two points of one sweep never do."""
-    markets: dict[tuple[str, int], list[View]] = {}
-    for file in _by_origin(shown):
-        alike: dict[str, list[Market]] = {}
-        for view in file:
-            market = view.series.market
-            if market not in (equal := alike.setdefault(market.description, [])):
-                equal.append(market)
-            markets.setdefault((market.description, equal.index(market)), []).append(view)
-    return list(markets.values())
+    alike: dict[object, dict[Market, int]] = {}
+
+    def place(view: View) -> tuple[str, int]:
+        own = view.series.market
+        equal = alike.setdefault((view.origin, own.description), {})
+        return own.description, equal.setdefault(own, len(equal))
+
+    return list(grouped(shown, place).values())
 
 
 def _by_study(shown: Iterable[View]) -> list[list[View]]:
@@ -103,108 +120,64 @@ def _by_study(shown: Iterable[View]) -> list[list[View]]:
     return studies
 
 
-def _at_one_horizon(figure: str, subject: str, shown: Sequence[View], horizon: int | None,
-                    make: Callable[..., Drawing]) -> Iterator[_Page]:
-    """Series with no horizon in common leave the figure to those that ran longest."""
-    end = horizon or common_horizon(shown) or max(int(view.horizon[-1]) for view in shown)
-    if ran := [view for view in shown if end in view.horizon]:
-        def drawing() -> Drawing:
-            if horizon is None and len(ran) < len(shown):
-                warnings.warn("the series have no horizon in common, so a figure of one horizon "
-                              f"shows those that ran at {end}")
-            return make(shown=ran, horizon=end)
-        yield _Page(figure, subject, ran, drawing)
-
-
-def _deferred(draw: Callable[..., None], **options: object) -> Drawing:
-    return partial(draw, **options)
-
-
-def _market_pages(shown: Sequence[View], horizon: int | None, named: Sequence[str]
-                  ) -> Iterator[_Page]:
+def _market_plans(shown: Sequence[View], named: Sequence[str]) -> Iterator[_Plan]:
     label = next(filter(None, (view.series.market.label for view in shown)), "")
-    yield _Page("regret-horizon", label, shown, partial(horizon_comparison, shown))
-    yield _Page("regret-scaled", label, shown, partial(scaled_comparison, shown))
-    yield _Page("local-slope", label, shown, partial(slope_comparison, shown))
-    yield from _at_one_horizon("regret-time", label, shown, horizon, time_comparison)
-    yield from _at_one_horizon("share-time", label, shown, horizon, share_comparison)
+    for figure in "regret-horizon", "regret-scaled", "local-slope", "regret-time", "share-time":
+        yield _Plan(figure, label, shown)
     if "regret-distribution" in named or any(
             np.ptp(view.series.final_regret[view.rows], axis=1).any() for view in shown):
-        yield from _at_one_horizon("regret-distribution", label, shown, horizon,
-                                   distribution_comparison)
+        yield _Plan("regret-distribution", label, shown)
     # After a search, each series has a market of its own.
     markets = [(view.series.name, [view]) for view in shown if view.series.found_market]
     for subject, sellers in markets or [(label, list(shown))]:
         if has_demand(sellers[0]):
-            yield from _at_one_horizon("demand", subject, sellers, horizon,
-                                       partial(_deferred, draw_demand))
+            yield _Plan("demand", subject, sellers)
     for name in measure_names(shown):
         if "measure" in named or name not in BUILT_IN_MEASURES:
-            yield _Page("measure", f"{name} {label}", shown,
-                        partial(measure_comparison, shown, name))
+            yield _Plan("measure", f"{name} {label}", shown, {"name": name})
         if name not in BUILT_IN_MEASURES:
-            yield from _at_one_horizon("measure-time", f"{name} {label}", shown, horizon,
-                                       partial(recorded_comparison, name=name))
+            yield _Plan("measure-time", f"{name} {label}", shown, {"name": name})
     for key in list(instance_values(shown[0].series.market))[:_MOST_DRAWN_KEYS]:
-        yield from _at_one_horizon("drawn", f"{key} {label}", shown, horizon,
-                                   partial(drawn_comparison, key=key))
+        yield _Plan("drawn", f"{key} {label}", shown, {"key": key})
 
 
-def _sweep_pages(shown: Sequence[View], horizon: int | None) -> Iterator[_Page]:
-    for key in dict.fromkeys(key for view in shown for key in view.swept):
-        yield from _at_one_horizon("sweep", key, [view for view in shown if key in view.swept],
-                                   horizon, partial(sweep_comparison, key=key))
-
-
-def _map_pages(shown: Sequence[View], horizon: int | None, file: bool) -> Iterator[_Page]:
-    maps: dict[str, list[View]] = {}
+def _series_plans(shown: Sequence[View], named: Sequence[str]) -> Iterator[_Plan]:
+    names = Counter(view.series.name for view in shown)
+    shown = [replace(view, names_file=names[view.series.name] > 1) for view in shown]
+    yield from (_Plan("regret-parts", view.series.name, [view]) for view in shown)
     for view in shown:
-        if len(keys := list(view.swept)) >= 2:
-            subject = f"{view.series.algorithm}\n{other_values(view, keys[-2:])}"
-            maps.setdefault(subject, []).append(view)
-    for subject, cells in list(maps.items())[:_MOST_SERIES]:
-        yield from _at_one_horizon("map", subject, cells, horizon,
-                                   partial(_deferred, draw_map, file=file))
+        if "market" in named or not has_demand(view):
+            yield _Plan("market", view.series.name, [view])
+        if has_offers(view) and ("offers-time" in named or not prices_by_features(view)):
+            yield _Plan("offers-time", view.series.name, [view])
 
 
-def _pages(chosen: Sequence[View], horizon: int | None, named: Sequence[str]) -> Iterator[_Page]:
+def _plans(chosen: Sequence[View], named: Sequence[str]) -> Iterator[_Plan]:
     files = _by_origin(chosen)
     shown = [view for file in files for view in file[:_MOST_SERIES]]
-    names = Counter(view.series.name for view in shown)
-    for market in _by_market(shown):
-        yield from _market_pages(market, horizon, named)
-    for view in shown:
-        yield _Page("regret-parts", view.series.name, [view],
-                    partial(_deferred, draw_parts, view=view, file=names[view.series.name] > 1))
-    for view in shown:
-        if horizon is not None and horizon not in view.horizon:
-            continue
-        page = partial(_deferred, view=view, horizon=horizon, file=names[view.series.name] > 1)
-        if "market" in named or not has_demand(view):
-            yield _Page("market", view.series.name, [view], partial(page, draw_market))
-        if has_offers(view) and ("offers-time" in named or not prices_by_features(view)):
-            yield _Page("offers-time", view.series.name, [view], partial(page, draw_offers))
+    for sellers in _by_market(shown):
+        yield from _market_plans(sellers, named)
+    yield from _series_plans(shown, named)
     for study in _by_study(chosen):
-        yield from _sweep_pages(study, horizon)
+        for key in dict.fromkeys(key for view in study for key in view.swept):
+            yield _Plan("sweep", key, [view for view in study if key in view.swept], {"key": key})
     for file in files:
-        yield from _map_pages(file, horizon, len(files) > 1)
+        cells = [replace(view, names_file=len(files) > 1) for view in file if len(view.swept) > 1]
+        maps = grouped(cells, lambda view:
+                       f"{view.series.algorithm}\n{other_values(view, list(view.swept)[-2:])}")
+        yield from (_Plan("map", subject, maps[subject]) for subject in list(maps)[:_MOST_SERIES])
 
 
-def _named(pages: Sequence[_Page]) -> dict[str, _Page]:
+def _by_stem(plans: Sequence[_Plan]) -> dict[str, _Plan]:
     """A name that several results want takes theirs too, and one that is still taken a number."""
-    wanted = [_slug(f"{page.figure} {page.subject}") for page in pages]
-    claims: dict[str, set[Origin]] = {}
-    for name, page in zip(wanted, pages):
-        claims.setdefault(name, set()).add(page.shown[0].origin)
-    named: dict[str, _Page] = {}
-    for name, page in zip(wanted, pages):
-        if len(claims[name]) > 1:
-            name = f"{name}-{_slug(page.shown[0].origin.label)[:60]}".rstrip("-")
-        stem, copy = name, 1
-        while stem in named:
-            copy += 1
-            stem = f"{name}-{copy}"
-        named[stem] = page
+    wanted = [(_slug(f"{plan.figure} {plan.subject}"), plan.shown[0].origin) for plan in plans]
+    claims = Counter(name for name, _ in set(wanted))
+    named: dict[str, _Plan] = {}
+    for (name, origin), plan in zip(wanted, plans):
+        if claims[name] > 1:
+            name = f"{name}-{_slug(origin.label)[:60]}".rstrip("-")
+        stems = itertools.chain([name], (f"{name}-{copy}" for copy in itertools.count(2)))
+        named[next(stem for stem in stems if stem not in named)] = plan
     return named
 
 
@@ -258,26 +231,26 @@ def save_figures(result: Result | Iterable[Result], folder: str | os.PathLike[st
     check_horizon(chosen, horizon)
     if fits is not None:
         chosen = refitted(chosen, fits)
-    pages = _named([page for page in _pages(chosen, horizon, figures)
-                    if page.figure in (figures or FIGURES)])
+    wanted = [plan.at(horizon) for plan in _plans(chosen, figures)
+              if plan.figure in (figures or FIGURES)]
+    plans = _by_stem([plan for plan in wanted if plan.shown])
 
     written = []
     with matplotlib.style.context(STYLE, after_reset=True):
-        first: dict[str, Figure] = {}  # of each that was named, so that a refusal leaves no file
+        first: dict[str, Page] = {}  # of each that was named, so that a refusal leaves no file
         for name in figures:
-            drawn = ((stem, figure) for stem, page in pages.items()
-                     if page.figure == name and (figure := on_page(page.make())))
-            if not (found := dict(itertools.islice(drawn, 1))):
-                needs = _NEEDS.get(name, f"one of the first {_MOST_SERIES} series at that horizon")
+            for stem, plan in plans.items():
+                if plan.figure == name and (page := plan.draw()):
+                    first[stem] = page
+                    break
+            else:
                 raise ResultError(f"the figure {name!r} does not apply to these series: "
-                                  f"it needs {needs}")
-            first |= found
+                                  f"it needs {FIGURES[name][1]}")
         Path(folder).mkdir(parents=True, exist_ok=True)
         _warn_of_omissions(chosen, figures or FIGURES)
-        for stem, page in pages.items():
-            if not (figure := first.pop(stem, None) or on_page(page.make())):
-                continue
-            for extension in formats:
-                written.append(Path(folder, f"{stem}.{extension}"))
-                figure.savefig(written[-1], metadata=_NO_DATES.get(extension))
+        for stem, plan in plans.items():
+            if page := first.pop(stem, None) or plan.draw():
+                for extension in formats:
+                    written.append(Path(folder, f"{stem}.{extension}"))
+                    page.savefig(written[-1], metadata=_NO_DATES.get(extension))
     return written

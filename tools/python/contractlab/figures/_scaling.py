@@ -1,6 +1,6 @@
-"""Figures of how final regret grows with the horizon."""
+"""Figures of means against the horizon."""
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,17 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from .._arrays import Reals
-from ..results._series import Exponent, Series
+from .._errors import ResultError
+from ..results._series import Exponent
 from ._axes import finite, show_message, scale_regret, time_axis
-from ._comparison import Comparison, Legend, at_only_horizon, without_regret
+from ._comparison import Comparison, Legend, without_regret
 from ._legend import remark
-from ._marks import (MOST_SHADED, Means, draw_means, mark_slope, shade_range, slope_note,
+from ._marks import (MOST_SHADED, Means, draw_means, draw_rows, mark_slope, shade_range, slope_note,
                      spread_note)
 from ._mathematics import without_tex
-from ._parts import draw_parts
-from ._slope import slope_comparison
 from ._style import GREY, Styles
-from ._view import View, regret_label, theories, views
+from ._view import OneOrMore, View, regret_label, theories, views
+from ._words import at_horizon, measure_label
 
 _BOUND = {"linewidth": 0.5, "marker": "_"}
 _DOUBTS = {"†": "doubtful fit", "*": "range too short"}
@@ -69,17 +69,34 @@ def _describe_fits(fits: dict[View, Exponent]) -> Legend:
     return words
 
 
-def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comparison:
-    styles, omitted, appearance = Styles(shown), without_regret(shown), shown[0].appearance
+def _at_only_horizon(styles: Styles, means: Mapping[View, Means], subject: str,
+                     left_out: dict[View, str], *, money: bool) -> Comparison | None:
+    """If there is just one, a line against the horizon would be a point, so each gets a row."""
+    horizon, *others = {int(each) for view in means for each in view.horizon}
+    label = f"{subject} at {at_horizon(horizon)}"
+    label = regret_label(label, styles.views) if money else label
+    return None if others else Comparison(
+        styles, lambda ax, _: Legend(draw_rows(ax, styles, means, label)), left_out, has_rows=True)
+
+
+@without_tex
+def regret_horizon(ax: Axes, series: OneOrMore, *, bound: bool | None = None,
+                   **appearance: Any) -> None:
+    """Mean final regret against the horizon, or with one horizon, a row for each series.
+
+    The theorem's bound is drawn where it is under T; `bound` draws all of it, or none.
+    """
+    shown = views(series, **appearance)
+    styles, omitted, wanted = Styles(shown), without_regret(shown), shown[0].appearance
     drawn = [view for view in shown if view not in omitted]
     means = {view: Means(styles.looks[view], view.horizon, view.mean, view.interval, view.doubtful)
              for view in drawn}
-    if not bound and (rows := at_only_horizon(styles, means, "Mean regret", omitted, money=True)):
-        return rows
+    if not bound and (rows := _at_only_horizon(styles, means, "Mean regret", omitted, money=True)):
+        return rows.draw(ax)
     bounds = finite(_bound(view, bound) for view in drawn)
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
-        fits = {view: fit for view in here if appearance.fit and (fit := _fit(view))}
+        fits = {view: fit for view in here if wanted.fit and (fit := _fit(view))}
         words = _describe_fits({} if styles.crowded else fits)
         time_axis(ax, [view.horizon for view in drawn])
         scale_regret(ax, [*(view.mean for view in drawn), bounds], linear_decades=0)
@@ -89,15 +106,14 @@ def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comp
             look = styles.looks[view]
             ax.plot(view.horizon, view.mean, **look.line)
             if fit := fits.get(view):
-                along = np.geomspace(view.horizon[0], view.horizon[-1],
-                                     50 if appearance.linear else 2)
+                along = np.geomspace(view.horizon[0], view.horizon[-1], 50 if wanted.linear else 2)
                 ax.plot(along, view.unit * math.exp(fit.intercept) * along ** fit.value,
                         color=look.colour, linewidth=0.5, alpha=0.6)
             if view in spread:
                 shade_range(ax, view.horizon, view.spread, look, 0.15)
             if np.isfinite(values := _bound(view, bound)).any():
                 ax.plot(view.horizon, values, **look.line, **_BOUND)
-        if appearance.fit and not appearance.linear:
+        if wanted.fit and not wanted.linear:
             words.keys += _draw_theories(ax, here)
             words.remarks += [f"theory {exponent:.3f} for {styles.naming(alike)}"
                               for exponent, alike in theories(drawn).items()
@@ -110,17 +126,15 @@ def horizon_comparison(shown: Sequence[View], bound: bool | None = None) -> Comp
         words.notes += [spread_note(spread)] if spread else []
         return words
 
-    return Comparison(styles, plot, omitted)
+    Comparison(styles, plot, omitted).draw(ax)
 
 
-@without_tex
-def regret_horizon(ax: Axes, series: Series | Iterable[Series], *, bound: bool | None = None,
-                   **appearance: Any) -> None:
-    """Mean final regret against the horizon, or with one horizon, a row for each series.
-
-    The theorem's bound is drawn where it is under T; `bound` draws all of it, or none.
-    """
-    horizon_comparison(views(series, **appearance), bound).draw(ax)
+def _draw_curves(ax: Axes, means: Mapping[View, Means], here: Sequence[View]) -> Legend:
+    """Of the series here, on a scale that suits all."""
+    scale_regret(ax, [each.y for each in means.values()])
+    for view in here:
+        ax.plot(view.horizon, means[view].y, **means[view].look.line)
+    return Legend(draw_means(ax, [means[view] for view in here]))
 
 
 def _divisor(view: View) -> tuple[float, str] | None:
@@ -129,8 +143,10 @@ def _divisor(view: View) -> tuple[float, str] | None:
     return (fit.value, "fitted") if (fit := _fit(view)) else None
 
 
-def scaled_comparison(shown: Sequence[View]) -> Comparison:
-    styles = Styles(shown)
+@without_tex
+def regret_scaled(ax: Axes, series: OneOrMore, **appearance: Any) -> None:
+    """Mean final regret over T to the theory exponent, or to the fitted one where there is none."""
+    styles = Styles(shown := views(series, **appearance))
     divisors = {view: divisor for view in shown
                 if view.horizon.size > 1 and view.mean.any() and (divisor := _divisor(view))}
     scaled = {}
@@ -141,14 +157,11 @@ def scaled_comparison(shown: Sequence[View]) -> Comparison:
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         time_axis(ax, [view.horizon for view in scaled or shown])
-        scale_regret(ax, [means.y for means in scaled.values()])
         ax.set_ylabel(regret_label(r"Scaled regret $R(T)\,/\,T^{\,p}$", shown))
         if not here:
             show_message(ax, "No series has an exponent to divide by")
             return Legend()
-        for view in here:
-            ax.plot(view.horizon, scaled[view].y, **styles.looks[view].line)
-        words = Legend(draw_means(ax, [scaled[view] for view in here]))
+        words = _draw_curves(ax, scaled, here)
         if len(set(divisors.values())) == 1:
             exponent, source = divisors[here[0]]
             ax.set_ylabel(ax.get_ylabel().replace(r"\,p", rf"\,{exponent:.3f}"))
@@ -162,25 +175,33 @@ def scaled_comparison(shown: Sequence[View]) -> Comparison:
             words.keys.append(remark("* fitted"))
         return words
 
-    return Comparison(styles, plot, {view: "no exponent" for view in shown if view not in scaled})
+    Comparison(styles, plot, {view: "no exponent" for view in shown if view not in scaled}).draw(ax)
+
+
+def measure_names(shown: Iterable[View]) -> list[str]:
+    return list(dict.fromkeys(name for view in shown for name, measure in
+                              view.series.measures.items() if measure.count[view.rows].any()))
 
 
 @without_tex
-def regret_scaled(ax: Axes, series: Series | Iterable[Series], **appearance: Any) -> None:
-    """Mean final regret over T to the theory exponent, or to the fitted one where there is none."""
-    scaled_comparison(views(series, **appearance)).draw(ax)
+def measure_horizon(ax: Axes, series: OneOrMore, name: str, **appearance: Any) -> None:
+    """The mean of a measure, such as "share_of_best" or a policy's own, against the horizon."""
+    styles = Styles(shown := views(series, **appearance))
+    left_out = {view: "no such measure" for view in shown if name not in measure_names([view])}
+    if len(left_out) == len(shown):
+        raise ResultError(f"no series has the measure {name!r}; they have "
+                          f"{', '.join(measure_names(shown)) or 'none'}")
+    label, is_regret, means = measure_label(name), name == "simple_regret", {}
+    for view in (view for view in shown if view not in left_out):
+        measure, unit, rows = view.series.measures[name], view.unit if is_regret else 1, view.rows
+        means[view] = Means(styles.looks[view], view.horizon, unit * measure.mean[rows],
+                            interval=unit * np.column_stack([measure.low, measure.high])[rows],
+                            doubtful=measure.doubtful[rows])
 
+    def plot(ax: Axes, here: Sequence[View]) -> Legend:
+        ax.set_ylabel(regret_label(label, shown) if is_regret else label)
+        time_axis(ax, [view.horizon for view in means])
+        return Legend(_draw_curves(ax, means, here).keys, remarks=["means, with 95% intervals"])
 
-@without_tex
-def local_slope(ax: Axes, series: Series | Iterable[Series], **appearance: Any) -> None:
-    """The slope of log regret on log horizon over a sliding window, its interval, and theory."""
-    slope_comparison(views(series, **appearance)).draw(ax)
-
-
-@without_tex
-def regret_parts(ax: Axes, series: Series, **appearance: Any) -> None:
-    """Each part's share of one series' mean final regret, against the horizon.
-
-    A share is of the sum of the parts' sizes. A negative part is a gain, and hangs below zero.
-    """
-    draw_parts(ax, *views(series, **appearance))
+    (_at_only_horizon(styles, means, label, left_out, money=is_regret)
+     or Comparison(styles, plot, left_out)).draw(ax)

@@ -2,6 +2,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -13,8 +14,9 @@ from .._arrays import Reals
 from ._axes import finite, include, show_message, time_axis
 from ._comparison import Comparison, Legend
 from ._marks import MOST_SHADED, Means, draw_means, draw_rows, shade_range
+from ._mathematics import without_tex
 from ._style import GREY, Styles
-from ._view import View, theories
+from ._view import OneOrMore, View, theories, views
 
 _THEORY_DASHES = ((0.1, 2), (3, 3), (0.1, 2, 0.1, 2, 4, 2), (7, 3))
 
@@ -51,8 +53,10 @@ def _near(limits: tuple[float, float], slopes: Reals) -> tuple[float, float]:
             min(limits[1], max(slopes.max() + 0.4, 1.1)))
 
 
-def slope_comparison(shown: Sequence[View]) -> Comparison:
-    styles = Styles(shown)
+@without_tex
+def local_slope(ax: Axes, series: OneOrMore, **appearance: Any) -> None:
+    """The slope of log regret on log horizon over a sliding window, its interval, and theory."""
+    styles = Styles(shown := views(series, **appearance))
     windows = {view: means for view in shown if (means := _windows(view, styles))}
     left_out = {view: "no slope" for view in shown if view not in windows}
     slopes = finite(means.y for means in windows.values())
@@ -64,7 +68,7 @@ def slope_comparison(shown: Sequence[View]) -> Comparison:
         return words
 
     if len(set(finite(means.x for means in windows.values()))) == 1:
-        return Comparison(styles, plot_rows, left_out, has_rows=True)
+        return Comparison(styles, plot_rows, left_out, has_rows=True).draw(ax)
 
     def plot(ax: Axes, here: Sequence[View]) -> Legend:
         time_axis(ax, [means.x for means in windows.values()] or [view.horizon for view in shown],
@@ -97,4 +101,4 @@ def slope_comparison(shown: Sequence[View]) -> Comparison:
                                       markeredgewidth=0.6, label="95% interval"))
         return words
 
-    return Comparison(styles, plot, left_out)
+    Comparison(styles, plot, left_out).draw(ax)

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.colors import to_hex, to_rgb
 
 from ..results._series import Swept
-from ._view import View
+from ._view import View, grouped
 from ._words import listing, phrase, shortened
 
 #: Settings for `matplotlib.rc_context`: one column wide, with TrueType fonts embedded.
@@ -88,9 +88,9 @@ def phrases(values: dict[str, Swept], without: Collection[str | None] = ()) -> s
     return listing(*(phrase(key, value) for key, value in values.items() if key not in without))
 
 
-def full_name(view: View, without: Collection[str] = (), *, file: bool = False) -> str:
+def full_name(view: View, without: Collection[str] = ()) -> str:
     return listing(view.seller, phrases(view.swept, without),
-                   shortened(view.origin.label) if file else "")
+                   shortened(view.origin.label) if view.names_file else "")
 
 
 def _own_values(shown: Sequence[View], without: Collection[str]
@@ -139,8 +139,8 @@ class Styles:
                               f"{shown[0].series.engine} engine" if self._probed else "")
         self.entries: dict[View, Look] = {}
         self.looks: dict[View, Look] = {}
-        for algorithm in dict.fromkeys(view.series.algorithm for view in shown):
-            self._assign([view for view in shown if view.series.algorithm == algorithm])
+        for alike in grouped(shown, lambda view: view.series.algorithm).values():
+            self._assign(alike)
 
     def is_on_scale(self, view: View) -> bool:
         return self.crowded and self.shaded in self._values[view]

@@ -16,7 +16,7 @@ from ._legend import COLOUR_BAR, legend
 from ._marks import Means, draw_means
 from ._mathematics import without_tex
 from ._style import Styles, full_name, in_order, place_among
-from ._view import View, regret_label, shared_horizon, views
+from ._view import View, grouped, regret_label, shared_horizon, views
 from ._words import at_horizon, axis_label, listing, literal, value_text, width_of
 
 _MOST_TICKS = 8
@@ -70,8 +70,11 @@ def _lay_out(ax: Axes, values: list[Swept]) -> dict[str, float]:
     return places
 
 
-def sweep_comparison(shown: Sequence[View], key: str | None = None, horizon: float | None = None
-                     ) -> Comparison:
+@without_tex
+def regret_sweep(ax: Axes, series: Iterable[Series], key: str | None = None,
+                 horizon: float | None = None, **appearance: Any) -> None:
+    """Mean final regret against a swept key, by default the first, with 95% intervals."""
+    shown = views(series, **appearance)
     keys = [each for view in shown for each in view.swept]
     if not keys:
         raise ValueError("the study has no sweep")
@@ -79,10 +82,8 @@ def sweep_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
     end, omitted = shared_horizon(chosen, horizon), without_regret(chosen)
 
     # A line for each file, algorithm and combination of the other keys, under its first series.
-    groups: dict[object, list[View]] = {}
-    for view in chosen:
-        groups.setdefault((view.origin, view.series.algorithm, other_values(view, [name])),
-                          []).append(view)
+    groups = grouped(chosen, lambda view: (view.origin, view.series.algorithm,
+                                           other_values(view, [name])))
     styles = Styles([line[0] for line in groups.values()], without=[name])
     lines = {line[0]: line for line in groups.values() if not all(view in omitted for view in line)}
     has_numbers = all(math.isfinite(view.swept[name].number) for view in chosen)
@@ -105,15 +106,8 @@ def sweep_comparison(shown: Sequence[View], key: str | None = None, horizon: flo
                ylabel=regret_label(f"Mean regret at {at_horizon(end)}", chosen))
         return Legend(draw_means(ax, marked), joined=has_numbers)
 
-    return Comparison(styles, plot,
-                      {view: omitted[view] for view in styles.views if view not in lines})
-
-
-@without_tex
-def regret_sweep(ax: Axes, series: Iterable[Series], key: str | None = None,
-                 horizon: float | None = None, **appearance: Any) -> None:
-    """Mean final regret against a swept key, by default the first, with 95% intervals."""
-    sweep_comparison(views(series, **appearance), key, horizon).draw(ax)
+    Comparison(styles, plot,
+               {view: omitted[view] for view in styles.views if view not in lines}).draw(ax)
 
 
 def _mark_cells(ax: Axes, cells: dict[View, tuple[int, int]], horizon: int) -> list[Artist]:
@@ -133,8 +127,11 @@ def _mark_cells(ax: Axes, cells: dict[View, tuple[int, int]], horizon: int) -> l
             for label, marker, size, aside, marked in marks if marked]
 
 
-def draw_map(ax: Axes, shown: Sequence[View], keys: Iterable[str] | None = None,
-             horizon: float | None = None, *, file: bool = False) -> None:
+@without_tex
+def regret_map(ax: Axes, series: Iterable[Series], keys: Iterable[str] | None = None,
+               horizon: float | None = None, **appearance: Any) -> None:
+    """One algorithm's mean final regret over two swept keys, by default its last two."""
+    shown = views(series, **appearance)
     keys = list(keys or max((view.swept for view in shown), key=len))[-2:]
     if len(keys) < 2:
         raise ValueError("a heat map needs two swept keys")
@@ -166,12 +163,4 @@ def draw_map(ax: Axes, shown: Sequence[View], keys: Iterable[str] | None = None,
     first = chosen[0]
     ax.set(xlabel=axis_label(keys[0], first.is_posted), ylabel=axis_label(keys[1], first.is_posted))
     legend(ax, chosen, _mark_cells(ax, cells, horizon), colour_bar=True, remarks=[
-        full_name(first, keys, file=file),
-        f"{first.series.engine} engine" * (not first.series.exact)])
-
-
-@without_tex
-def regret_map(ax: Axes, series: Iterable[Series], keys: Iterable[str] | None = None,
-               horizon: float | None = None, **appearance: Any) -> None:
-    """One algorithm's mean final regret over two swept keys, by default its last two."""
-    draw_map(ax, views(series, **appearance), keys, horizon)
+        full_name(first, keys), f"{first.series.engine} engine" * (not first.series.exact)])

@@ -2,10 +2,10 @@
 import itertools
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,9 @@ from ..results._series import Fits, Market, Series, Swept, longest_shared
 from ._appearance import Appearance
 from ._mathematics import marked
 from ._words import shortened
+
+OneOrMore = Series | Iterable[Series]
+_Key = TypeVar("_Key")
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class View:
     rows: slice = field(default_factory=lambda: slice(None))
     refitted: Fits | None = None
     in_money: bool = False
+    names_file: bool = False  # whether a figure of its own must say which file it is from
 
     @property
     def seller(self) -> str:
@@ -51,6 +55,10 @@ class View:
     def truth(self) -> Market:
         """The market that it played in."""
         return self.series.found_market or self.series.market
+
+    def in_units(self, types: Reals) -> Reals:
+        low, high = self.truth.units or (0, 1)
+        return low + (high - low) * types
 
     @property
     def is_posted(self) -> bool:
@@ -153,13 +161,22 @@ def views_of_results(results: Sequence[Sequence[Series]], options: Mapping[str, 
             for index, (members, label) in enumerate(zip(results, labels)) for one in members]
 
 
-def views(series: Series | Iterable[Series], **appearance: Any) -> list[View]:
-    chosen = [series] if isinstance(series, Series) else list(dict.fromkeys(series))
+def views(series: OneOrMore, **appearance: Any) -> list[View]:
+    """What each figure begins with. `save_figures` hands it views that are ready."""
+    chosen: list[Any] = [series] if isinstance(series, Series) else list(dict.fromkeys(series))
     if not chosen:
         raise ValueError("there is no series to draw")
-    found = {view.series: view
-             for view in views_of_results(_by_result(chosen), appearance)}
+    if isinstance(chosen[0], View):
+        return chosen
+    found = {view.series: view for view in views_of_results(_by_result(chosen), appearance)}
     return [found[one] for one in chosen]
+
+
+def grouped(shown: Iterable[View], key: Callable[[View], _Key]) -> dict[_Key, list[View]]:
+    groups: dict[_Key, list[View]] = {}
+    for view in shown:
+        groups.setdefault(key(view), []).append(view)
+    return groups
 
 
 def regret_label(words: str, shown: Sequence[View]) -> str:
@@ -174,20 +191,13 @@ def title_of(shown: Sequence[View]) -> str:
 
 
 def theories(shown: Sequence[View]) -> dict[float, list[View]]:
-    holders: dict[float, list[View]] = {}
-    for view in shown:
-        if math.isfinite(view.series.exponent.theory):
-            holders.setdefault(view.series.exponent.theory, []).append(view)
-    return holders
-
-
-def common_horizon(shown: Iterable[View]) -> int | None:
-    return longest_shared(view.horizon for view in shown)
+    return grouped((view for view in shown if math.isfinite(view.series.exponent.theory)),
+                   lambda view: view.series.exponent.theory)
 
 
 def shared_horizon(shown: Iterable[View], horizon: float | None) -> int:
     """The given horizon, or else the longest that all the series ran."""
-    chosen = common_horizon(shown) if horizon is None else round(horizon)
+    chosen = longest_shared(view.horizon for view in shown) if horizon is None else round(horizon)
     if chosen is None:
         raise ValueError("these series have no horizon in common")
     return chosen

@@ -1,40 +1,57 @@
-"""Figures of the trajectories of one horizon."""
-from collections.abc import Iterable, Sequence
+"""Figures of means along a run, and the times at which its market changes."""
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from .._arrays import Counts, Reals
-from ..results._series import Market, Series
-from ._axes import scale_regret, show_message, time_axis
-from ._changes import change_times, mark_shared_changes
+from ..results._series import Market
+from ._axes import finite, scale_regret, show_message, time_axis
 from ._comparison import Comparison, Legend, without_regret
+from ._legend import remark
 from ._marks import MOST_SHADED, Means, draw_means, shade_range, spread_note
 from ._mathematics import without_tex
+from ._runs import note_equal_runs
 from ._style import GREY, Styles
-from ._view import View, regret_label, shared_horizon, views
+from ._view import OneOrMore, View, regret_label, shared_horizon, views
 from ._words import BUILT_IN_MEASURES, at_horizon, measure_label
 
-_MOST_STEPS = 2000  # of a distribution function; more would only swell the PDF
+_MOST_MARKED = 100  # changes; more would only shade the plot
 _MARKERS = 8  # along a curve
 _LEAST_OPTIMUM = 1e-9  # as for the measure share_of_best
 
 
-def _with_equal_runs(shown: Sequence[View], horizon: int) -> list[View]:
-    regrets = {view: view.series.final_regret[view.series.row(horizon)] for view in shown}
-    return [view for view, runs in regrets.items() if runs.size > 1 and not np.ptp(runs)]
+def change_times(view: View, horizon: float) -> Reals:
+    """Those of instance 0."""
+    times = view.series.change_time
+    return finite([] if times is None else [times[view.series.row(horizon)]])
 
 
-def _note_equal_runs(words: Legend, shown: Sequence[View], horizon: int) -> None:
-    """Where there is no spread to draw, it would otherwise seem to be missing."""
-    agreeing = _with_equal_runs(shown, horizon)
-    if len(agreeing) == len(shown):
-        words.remarks.append("all runs agree")
-    elif shown[0].appearance.notes:
-        words.details = dict.fromkeys(agreeing, "runs agree")
+def mark_changes(ax: Axes, times: Reals) -> list[Artist]:
+    """Returns the legend's entry."""
+    if times.size > _MOST_MARKED:
+        return [remark(f"{times.size:,} changes, not marked")]
+    look = {"color": "0.7", "linewidth": 0.5}
+    for time in times:
+        ax.axvline(time, zorder=0, **look)
+    return [Line2D([], [], linestyle="", marker="|", markersize=7, markeredgecolor=look["color"],
+                   markeredgewidth=0.8, label="market changes")] * bool(times.size)
+
+
+def _mark_shared_changes(ax: Axes, shown: Sequence[View], horizon: float) -> list[Artist]:
+    """For curves that are means over the instances."""
+    times = [change_times(view, horizon) for view in shown]
+    if not any(each.size for each in times):
+        return []
+    if all(view.series.changes_are_shared and np.array_equal(each, times[0])
+           for view, each in zip(shown, times)):
+        return mark_changes(ax, times[0])
+    return [remark("changes come at various times")]
 
 
 class _Curve(NamedTuple):
@@ -46,7 +63,8 @@ class _Curve(NamedTuple):
 
 
 def _along_a_run(shown: Sequence[View], end: int, curves: dict[View, _Curve], label: str,
-                 lack: str, log: bool | None = None, *, is_regret: bool = False) -> Comparison:
+                 lack: str, log: bool | None = None, *, is_regret: bool = False,
+                 is_share: bool = False) -> Comparison:
     """`lack` is what the series without a curve have."""
     styles = Styles(shown)
     times = {view: view.series.time[view.series.row(end)] for view in curves}
@@ -60,7 +78,7 @@ def _along_a_run(shown: Sequence[View], end: int, curves: dict[View, _Curve], la
         if is_log:
             time_axis(ax, [times[view][np.isfinite(curve.mean)] for view, curve in curves.items()],
                       ax.get_xlabel())
-            if label != BUILT_IN_MEASURES["share_of_best"]:
+            if not is_share:
                 scale_regret(ax, [curve.mean for curve in curves.values()])
         marked, banded, spread = [], [], []
         for place, view in enumerate(here):
@@ -79,7 +97,7 @@ def _along_a_run(shown: Sequence[View], end: int, curves: dict[View, _Curve], la
             at = np.unique([*range(last - place * stride // len(here), -1, -stride)[1:], last])
             marked.append(Means(look, time[at], curve.mean[at],
                                 doubtful=None if curve.doubtful is None else curve.doubtful[at]))
-        words = Legend(draw_means(ax, marked) + mark_shared_changes(ax, here, end))
+        words = Legend(draw_means(ax, marked) + _mark_shared_changes(ax, here, end))
         if is_regret and ax.get_yscale() == "log" and not shown[0].appearance.is_linear("y"):
             low, high = ax.get_ylim()  # a clairvoyant begins with mere rounding errors
             ax.set_ylim(max(low, min(1e-3 * shown[0].unit, 1e-3 * high)), high)
@@ -88,7 +106,7 @@ def _along_a_run(shown: Sequence[View], end: int, curves: dict[View, _Curve], la
                                      label="mean's 95% band"))
         words.notes += [spread_note(spread)] if spread else []
         if is_regret:
-            _note_equal_runs(words, list(curves), end)
+            note_equal_runs(words, list(curves), end)
         return words
 
     return Comparison(styles, plot, {view: lack for view in shown if view not in curves})
@@ -101,22 +119,18 @@ def _regret_curve(view: View, end: int) -> _Curve:
                   np.append(one.is_doubtful[row, :-1], view.doubtful[view.row(end)]))
 
 
-def time_comparison(shown: Sequence[View], horizon: float | None = None, log: bool | None = None
-                    ) -> Comparison:
-    omitted, end = without_regret(shown), shared_horizon(shown, horizon)
-    curves = {view: _regret_curve(view, end) for view in shown if view not in omitted}
-    return _along_a_run(shown, end, curves, regret_label("Mean regret $R(t)$", shown), "no regret",
-                        log, is_regret=True)
-
-
 @without_tex
-def regret_time(ax: Axes, series: Series | Iterable[Series], horizon: float | None = None, *,
+def regret_time(ax: Axes, series: OneOrMore, horizon: float | None = None, *,
                 log: bool | None = None, **appearance: Any) -> None:
     """Mean regret along a run, its simultaneous band, and the spread of the trajectories.
 
     `log` makes both axes logarithmic, which they are by default unless the market changes.
     """
-    time_comparison(views(series, **appearance), horizon, log).draw(ax)
+    shown = views(series, **appearance)
+    omitted, end = without_regret(shown), shared_horizon(shown, horizon)
+    curves = {view: _regret_curve(view, end) for view in shown if view not in omitted}
+    _along_a_run(shown, end, curves, regret_label("Mean regret $R(t)$", shown), "no regret", log,
+                 is_regret=True).draw(ax)
 
 
 def _best_so_far(truth: Market, time: Counts) -> Reals | None:
@@ -131,7 +145,11 @@ def _best_so_far(truth: Market, time: Counts) -> Reals | None:
     return np.interp(time, ends, sums) if truth.instance_optimum is None else None
 
 
-def share_comparison(shown: Sequence[View], horizon: float | None = None) -> Comparison:
+@without_tex
+def share_time(ax: Axes, series: OneOrMore, horizon: float | None = None,
+               **appearance: Any) -> None:
+    """The mean revenue so far as a share of the best, along a run."""
+    shown = views(series, **appearance)
     end, curves = shared_horizon(shown, horizon), {}
     for view in shown:
         one, row = view.series, view.series.row(end)
@@ -141,65 +159,15 @@ def share_comparison(shown: Sequence[View], horizon: float | None = None) -> Com
             whole = best + one.parts[row, :, one.part.index("offer_cost")]
             curves[view] = _Curve((whole - one.mean[row]) / best,
                                   (whole[:, None] - one.band[row, :, ::-1]) / best[:, None])
-    return _along_a_run(shown, end, curves, BUILT_IN_MEASURES["share_of_best"],
-                        "no best revenue along the run")
+    _along_a_run(shown, end, curves, BUILT_IN_MEASURES["share_of_best"],
+                 "no best revenue along the run", is_share=True).draw(ax)
 
 
 @without_tex
-def share_time(ax: Axes, series: Series | Iterable[Series], horizon: float | None = None,
-               **appearance: Any) -> None:
-    """The mean revenue so far as a share of the best, along a run."""
-    share_comparison(views(series, **appearance), horizon).draw(ax)
-
-
-def recorded_comparison(shown: Sequence[View], name: str, horizon: float | None = None
-                        ) -> Comparison:
-    end = shared_horizon(shown, horizon)
+def measure_time(ax: Axes, series: OneOrMore, name: str, horizon: float | None = None,
+                 **appearance: Any) -> None:
+    """The mean of what a policy has last given to `shop.record` under a name, along a run."""
+    end = shared_horizon(shown := views(series, **appearance), horizon)
     curves = {view: _Curve(curve[:, 0], curve[:, 1:]) for view in shown
               if (curve := view.series.along.get(end, {}).get(name)) is not None}
-    return _along_a_run(shown, end, curves, measure_label(name), "no such measure along the run")
-
-
-@without_tex
-def measure_time(ax: Axes, series: Series | Iterable[Series], name: str,
-                 horizon: float | None = None, **appearance: Any) -> None:
-    """The mean of what a policy has last given to `shop.record` under a name, along a run."""
-    recorded_comparison(views(series, **appearance), name, horizon).draw(ax)
-
-
-def distribution_comparison(shown: Sequence[View], horizon: float | None = None) -> Comparison:
-    styles, omitted, end = Styles(shown), without_regret(shown), shared_horizon(shown, horizon)
-    drawn = [view for view in shown if view not in omitted]
-
-    def plot(ax: Axes, here: Sequence[View]) -> Legend:
-        steps = {}
-        for view in drawn:
-            regrets = view.unit * np.sort(view.series.final_regret[view.series.row(end)])
-            ranks = np.unique(np.linspace(0, regrets.size - 1, _MOST_STEPS).round().astype(int))
-            mean = view.mean[view.row(end)]
-            steps[view] = regrets[ranks], (ranks + 1) / regrets.size, mean, np.mean(regrets <= mean)
-        scale_regret(ax, [regrets for regrets, *_ in steps.values()], axis="x")
-        for place, view in enumerate(here):
-            regrets, shares, mean, share = steps[view]
-            ax.step(np.append(regrets[0], regrets), np.append(0, shares), where="post",
-                    **styles.looks[view].line)
-            # A sure regret is one upright line, along which the markers of several can spread.
-            height = share if np.ptp(regrets) else (1 + place) / (1 + len(here))
-            ax.plot(mean, height, markersize=4, zorder=3,
-                    **styles.looks[view].marked_line)
-        ax.set(xlabel=regret_label(f"Final regret at {at_horizon(end)}", shown),
-               ylabel="Share of runs at or below")
-        words = Legend(remarks=["markers are means"])
-        if not all(view.series.exact for view in drawn):
-            words.remarks.append("widened by probing")
-        _note_equal_runs(words, drawn, end)
-        return words
-
-    return Comparison(styles, plot, omitted)
-
-
-@without_tex
-def regret_distribution(ax: Axes, series: Series | Iterable[Series],
-                        horizon: float | None = None, **appearance: Any) -> None:
-    """The distribution function of final regret, with a marker at its mean."""
-    distribution_comparison(views(series, **appearance), horizon).draw(ax)
+    _along_a_run(shown, end, curves, measure_label(name), "no such measure along the run").draw(ax)
