@@ -6,10 +6,8 @@ target_compile_features(baseline PRIVATE cxx_std_20)
 target_compile_options(baseline PRIVATE -O3 -march=native)
 target_link_libraries(baseline PRIVATE Boost::headers)
 
-add_executable(contractlab_bench
-  cases.cpp kernels_bench.cpp markets_bench.cpp runs_bench.cpp trajectory_bench.cpp)
+add_executable(contractlab_bench kernels_bench.cpp)
 contractlab_set_options(contractlab_bench)
-target_compile_definitions(contractlab_bench PRIVATE CONTRACTLAB_BASELINE="$<TARGET_FILE:baseline>")
 target_link_libraries(contractlab_bench
   PRIVATE contractlab::contractlab benchmark::benchmark_main fmt::fmt)
 add_dependencies(contractlab_bench baseline)

@@ -1,23 +1,18 @@
-"""Times the Python package against the program and against a policy's own generator."""
-import argparse
+"""from_python.py PROGRAM times the package against it, and against a policy's own generator."""
 import os
-import resource
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Generator
+from collections.abc import Generator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 import contractlab
 from contractlab import Batch, Sales, Shop
+from timing import QUICKSTART, Work, cpu_time, launcher, median_seconds
 
-QUICKSTART = Path(__file__).resolve().parent.parent / "examples/quickstart.toml"
-ROUNDS = 5
 BATCHES = 200
 TRAJECTORIES = 5000
 
@@ -54,30 +49,6 @@ def idle(shop: Shop, random: np.random.Generator) -> Seller:
 POLICIES = {"two-stage": two_stage, "random-search": random_search, "idle": idle}
 
 
-class Seconds(NamedTuple):
-    wall: float
-    cpu: float
-
-    def over(self, other: "Seconds") -> str:
-        return f"{self.wall / other.wall:5.2f} ({self.cpu / other.cpu:.2f} in CPU time)"
-
-
-def timed(job: Callable[[], object]) -> Seconds:
-    def cpu() -> float:
-        return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-    wall_before, cpu_before = time.perf_counter(), cpu()
-    job()
-    return Seconds(time.perf_counter() - wall_before, cpu() - cpu_before)
-
-
-def medians(*jobs: Callable[[], object]) -> list[Seconds]:
-    """The jobs take turns, so that a slow spell of the machine falls on all alike."""
-    rounds = [[timed(job) for job in jobs] for _ in range(ROUNDS)]
-    return [Seconds(statistics.median(each.wall for each in times),
-                    statistics.median(each.cpu for each in times)) for times in zip(*rounds)]
-
-
 def study_file(kind: str) -> Path:
     path = Path(f"{kind}.toml")
     path.write_text(f"""
@@ -91,12 +62,12 @@ def study_file(kind: str) -> Path:
     return path
 
 
-def runner(study: Path, output: str | None = None, **options: Any) -> Callable[[], object]:
+def runner(study: Path, output: str | None = None, **options: Any) -> Work:
     options.setdefault("policies", POLICIES)
     return lambda: contractlab.run(study, output, progress=False, **options)
 
 
-def generator_alone(kind: str) -> Callable[[], None]:
+def generator_alone(kind: str) -> Work:
     """Plays the generator as often as a run does, on the answers of one real trajectory."""
     policy = POLICIES[kind]
     shops: list[Shop] = []
@@ -123,52 +94,39 @@ def generator_alone(kind: str) -> Callable[[], None]:
     return play
 
 
-def side_by_side(*commands: list[Any]) -> Callable[[], None]:
-    def launch() -> None:
-        processes = [subprocess.Popen(list(map(str, each)), stdout=subprocess.DEVNULL)
-                     for each in commands]
-        if any([process.wait() for process in processes]):
-            raise SystemExit(f"{commands[0]} failed")
-
-    return launch
-
-
 def print_builtins(program: Path) -> None:
-    command, ours = medians(
-        side_by_side([program, "run", QUICKSTART, "-o", "out.h5", "--force", "--quiet"]),
+    command, ours = median_seconds(
+        launcher(program, "run", QUICKSTART, "-o", "out.h5", "--force", "--quiet"),
         runner(QUICKSTART, "out.h5", force=True))
-    print(f"The quickstart from Python, over the program: {ours.over(command)} (target: about 1)")
+    print(f"The quickstart from Python, over the program: {ours / command:.2f} (target: about 1)")
 
 
 def print_policies() -> None:
     print(f"\nA policy of {BATCHES} batches, in µs a batch (target: a run costs at most twice the "
           f"generator)\n{'':16}generator    run  ratio")
     for kind in POLICIES:
-        alone, whole = medians(generator_alone(kind), runner(study_file(kind), threads=1))
-        each = 1e6 / (BATCHES * TRAJECTORIES)
-        print(f"  {kind:14}{alone.cpu * each:9.2f}{whole.cpu * each:7.2f}  {whole.over(alone)}",
-              flush=True)
-    one, *more = medians(*(runner(study_file("two-stage"), threads=n) for n in (1, 2, 8, 64)))
-    print("\nIts time on more threads, over that on one (target: at most 1)")
-    for threads, seconds in zip((2, 8, 64), more):
-        print(f"  {threads:2} threads  {seconds.over(one)}")
+        alone, whole = 1e6 / (BATCHES * TRAJECTORIES) * median_seconds(
+            generator_alone(kind), runner(study_file(kind), threads=1), clock=cpu_time)
+        print(f"  {kind:14}{alone:9.2f}{whole:7.2f}{whole / alone:7.2f}", flush=True)
+    one, *more = median_seconds(*(runner(study_file("two-stage"), threads=threads)
+                                  for threads in (1, 2, 8, 64)))
+    print("\nIts time on 2, 8 and 64 threads, over that on one:",
+          *(f"{each / one:.2f}" for each in more), "(target: at most 1)")
 
 
 def print_processes() -> None:
     run = [sys.executable, Path(__file__).resolve(), "run", study_file("two-stage"), "--force",
            "--quiet", "--threads", 1, "--trajectories", 6 * TRAJECTORIES, "-o"]
     mpirun = ["mpirun", "--allow-run-as-root", "--host", "localhost:2", "-n", 2]
-    one, ranks, shards = medians(
-        side_by_side([*run, "out.h5"]), side_by_side([*mpirun, *run, "out.h5"]),
-        side_by_side(*([*run, f"{i}.h5", "--shard", f"{i}/2"] for i in range(2))))
-    print(f"\nThrough main, the speed-up over one process of {one.wall:.1f} s, start-up included")
-    print(f"  2 MPI ranks  {one.over(ranks)}\n  2 shards     {one.over(shards)}")
+    with ThreadPoolExecutor(2) as pool:
+        one, ranks, shards = median_seconds(
+            launcher(*run, "out.h5"), launcher(*mpirun, *run, "out.h5"),
+            lambda: list(pool.map(lambda i: launcher(*run, f"{i}.h5", f"--shard={i}/2")(), (0, 1))))
+    print(f"\nThrough main, the speed-up over one process of {one:.1f} s, start-up included")
+    print(f"  2 MPI ranks  {one / ranks:.2f}\n  2 shards     {one / shards:.2f}")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("program", type=Path, help="the contractlab program of the same build")
-    program = parser.parse_args().program.resolve()
+def main(program: Path) -> None:
     os.environ["PYTHONPATH"] = str(Path(contractlab.__file__).absolute().parent.parent)
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
@@ -178,4 +136,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    contractlab.main(POLICIES) if sys.argv[1:2] == ["run"] else main()
+    contractlab.main(POLICIES) if sys.argv[1] == "run" else main(Path(sys.argv[1]).resolve())

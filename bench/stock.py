@@ -1,9 +1,7 @@
 """Times what a limited stock costs, on one thread."""
 from typing import Any
 
-import numpy as np
-
-from timing import POSTED_PRICE, runner, seconds_by_round
+from timing import POSTED_PRICE, median_seconds, runner
 
 PRICE = POSTED_PRICE | {"types": {"kind": "beta", "alpha": 2, "beta": 5}}
 PLANS = {"offers": 3, "buyer": {"kind": "data-plan", "a": 3, "b": 1},
@@ -23,15 +21,14 @@ def main() -> None:
     for seller, horizon, trajectories in SELLERS:
         # No leap can play a stock, so TLVO and TLFO are set beside their step engine.
         market, engine = (PLANS, "step") if seller["kind"].startswith("tl") else (PRICE, "auto")
-        free, limited = np.median(seconds_by_round(
-            [runner(market, seller, horizon, trajectories, engine),
-             runner(with_stock(market, 0.99), seller, horizon, trajectories)], 3), axis=1)
+        free, limited = median_seconds(
+            runner(market, seller, horizon, trajectories, engine),
+            runner(with_stock(market, 0.99), seller, horizon, trajectories))
         print(f"  {seller['kind']:10}{limited / free:5.2f}")
 
     seller = {"kind": "fixed", "menu": 0.5}
-    none, free, limited = np.median(seconds_by_round(
-        [runner(market, seller, 1e9, 1000)
-         for market in (PRICE, PLANS, with_stock(PLANS, 0.3))], 3), axis=1)
+    none, free, limited = median_seconds(
+        *(runner(market, seller, 1e9, 1000) for market in (PRICE, PLANS, with_stock(PLANS, 0.3))))
     print(f"The bound of an instance costs {(limited - none) / (free - none):.1f} instances with "
           "no stock (target: at most 30)")
 

@@ -16,8 +16,7 @@ def main() -> None:
     for track in map(TRACKS.__getitem__, given.tracks or TRACKS):
         for family in track.families():
             shard = given.folder / f"{family}.h5"
-            play(track.folder / f"{family}.toml", shard, policies=None, threads=None,
-                 trajectories=None, force=True, progress=True, executor=None, shard=(0, 1),
+            play(track.folder / f"{family}.toml", shard, force=True, shard=(0, 1),
                  candidates=track.candidates, compresses=False)
             ship(family, shard)
 

@@ -1,24 +1,29 @@
 #include "contractlab/tools/python/binding/job.hpp"
 
-#include <atomic>
 #include <chrono>
 #include <csignal>
-#include <cstdio>
-#include <cstdlib>
-#include <exception>
-#include <mutex>
 #include <utility>
-#include <vector>
 
+#include <pthread.h>
+#include <pybind11/stl.h>
 #include <tbb/global_control.h>
 #include <tbb/version.h>
 
-#include "contractlab/tools/python/binding/errors.hpp"
-#include "contractlab/tools/python/binding/policy_kind.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
 namespace contractlab::python {
 namespace {
+
+// For this thread and all that it starts. Python overlooks a signal that another thread took until
+// it next gives up the GIL, which a busy policy never does.
+void leave_signals_to_python() {
+  sigset_t blocked;
+  sigemptyset(&blocked);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2}) {
+    sigaddset(&blocked, number);
+  }
+  pthread_sigmask(SIG_BLOCK, &blocked, nullptr);
+}
 
 // A child of fork() would wait in vain for oneTBB's idle threads, or do without them.
 void end_idle_threads() {
@@ -30,63 +35,37 @@ void end_idle_threads() {
 
 }  // namespace
 
-struct Job::Shared {
-  TaskQueue tasks;
-  Stop stop;
-
-  std::mutex mutex;  // for these two
-  std::vector<std::pair<std::string, bool>> notes;
-  std::optional<Progress> progress;
-
-  std::atomic<bool> is_running = false;  // these two are the job's own meanwhile
-  Value value;
-  std::exception_ptr failure;
-
-  detail::Notes note_taker(bool is_warning) {
-    return [this, is_warning](const std::string& text) {
-      const std::scoped_lock lock(mutex);
-      notes.emplace_back(text, is_warning);
-    };
-  }
-
-  void perform(const Work& work, Kinds kinds) {
-    try {
-      value = work({std::move(kinds), &stop, note_taker(false), note_taker(true),
-                    [this](const Progress& now) {
-                      const std::scoped_lock lock(mutex);
-                      progress = now;
-                    }});
-    } catch (...) {
-      failure = std::current_exception();
-    }
-    end_idle_threads();
-    is_running = false;
-    tasks.close();
-  }
-};
-
-Job::Job(py::list policies)
-    : policies_(std::move(policies)),
-      shared_(std::make_shared<Shared>()),
-      kinds_(kinds_with(policies_, failures_, {shared_, &shared_->tasks})) {}
-
-PolicyHandle Job::handle_for(const py::object& callable) {
-  callables_.append(callable);
-  return {{shared_, &shared_->tasks}, callable, failures_, {}};
+detail::Notes Context::note_taker(bool is_warning) {
+  return [this, is_warning](const std::string& text) {
+    const std::scoped_lock lock(mutex);
+    notes.emplace_back(text, is_warning);
+  };
 }
+
+std::function<void(const Progress&)> Context::progress_taker() {
+  return [this](const Progress& now) {
+    const std::scoped_lock lock(mutex);
+    progress = {now.done, now.total, now.share};
+  };
+}
+
+Job::Job(py::list policies) : Policies{std::move(policies)} { context_->kinds = all_kinds(); }
 
 Job::~Job() {
   if (thread_.joinable()) thread_.detach();
 }
 
-void Job::start(Work work) {
-  shared_->is_running = true;
-  try {
-    thread_ = std::thread(&Shared::perform, shared_, std::move(work), std::move(kinds_));
-  } catch (...) {
-    shared_->is_running = false;
-    throw;
-  }
+void Job::start(std::function<Value(Context&)> work, bool takes_signals) {
+  std::packaged_task<Value(Context&)> task(std::move(work));
+  outcome_ = task.get_future();
+  thread_ = std::thread(
+      [context = context_, queue = tasks, task = std::move(task), takes_signals]() mutable {
+        if (!takes_signals) leave_signals_to_python();
+        task(*context);
+        end_idle_threads();
+        context->has_ended = true;
+        queue->close();
+      });
 }
 
 bool Job::run_tasks(double seconds) {
@@ -95,10 +74,10 @@ bool Job::run_tasks(double seconds) {
       Clock::now() + std::chrono::ceil<Clock::duration>(std::chrono::duration<double>(seconds));
   const auto take = [&] {
     const WithoutGil released;
-    return shared_->tasks.take(deadline);
+    return tasks->take(deadline);
   };
-  for (const std::size_t failed = failures_.size();
-       failures_.size() == failed && Clock::now() < deadline;) {
+  for (const std::size_t failed = failures.size();
+       failures.size() == failed && Clock::now() < deadline;) {
     auto task = take();
     if (!task) break;
     (*task)();
@@ -107,42 +86,25 @@ bool Job::run_tasks(double seconds) {
 }
 
 void Job::stop() {
-  shared_->stop.request(SIGINT);
-  shared_->tasks.close();
+  context_->stop.request(SIGINT);
+  tasks->close();
 }
 
-bool Job::has_ended() const { return !shared_->is_running; }
-
-py::list Job::take_notes() {
-  std::unique_lock lock(shared_->mutex);
-  const auto notes = std::exchange(shared_->notes, {});
+py::tuple Job::news() {
+  std::unique_lock lock(context_->mutex);
+  const auto notes = std::exchange(context_->notes, {});
+  const auto progress = context_->progress;
   lock.unlock();
   py::list taken;
   for (const auto& [text, is_warning] : notes) {
     taken.append(py::make_tuple(from_message(text), is_warning));
   }
-  return taken;
-}
-
-std::optional<Progress> Job::progress() const {
-  const std::scoped_lock lock(shared_->mutex);
-  return shared_->progress;
+  return py::make_tuple(taken, progress);
 }
 
 Job::Value Job::result() {
   thread_.join();
-  if (shared_->failure) raise_in_python(shared_->failure);
-  return shared_->value;
-}
-
-// Handlers run last first, so this comes before every destructor. The journal is always whole.
-void guard_exit() {
-  on_exit(
-      [](int status, void* /*unused*/) {
-        std::fflush(nullptr);
-        std::_Exit(status);
-      },
-      nullptr);
+  return outcome_.get();
 }
 
 }  // namespace contractlab::python

@@ -1,12 +1,14 @@
 // contractlab._core. Its types are in _core.pyi.
 
 #include <algorithm>
+#include <cstdio>
+#include <cstdlib>
 #include <optional>
 #include <string>
+#include <system_error>
 #include <utility>
 #include <vector>
 
-#include <fmt/ranges.h>
 #include <pybind11/stl.h>
 
 #include "contractlab/engine/environment/opened_files.hpp"
@@ -14,6 +16,7 @@
 #include "contractlab/engine/parallel/openmp_binding.hpp"
 #include "contractlab/engine/search/candidate_search.hpp"
 #include "contractlab/engine/study/toml_text.hpp"
+#include "contractlab/models/settings/failure_text.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 #include "contractlab/results/sales/price_advice.hpp"
 #include "contractlab/results/service/merge.hpp"
@@ -22,9 +25,7 @@
 #include "contractlab/results/service/trace.hpp"
 #include "contractlab/results/store/saved_work.hpp"
 #include "contractlab/tools/command_line.hpp"
-#include "contractlab/tools/python/binding/blocked_signals.hpp"
 #include "contractlab/tools/python/binding/job.hpp"
-#include "contractlab/tools/python/binding/remote_work.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
 namespace contractlab::python {
@@ -62,32 +63,28 @@ std::function<StudyInput()> study_opener(const py::object& study) {
   return [path = study.cast<std::string>()] { return open_study(path); };
 }
 
+// The caller keeps `distribute` alive.
 void start_run(Job& job, const py::object& study, const std::string& output,
                std::optional<int> threads, std::optional<std::uint64_t> seed,
                std::optional<Count> trajectories, std::optional<std::pair<Count, Count>> shard,
-               const std::vector<std::string>& reuse, bool lean, bool force,
-               bool ignore_fingerprint, bool pools_maths, std::optional<Count> candidates,
-               bool compresses, const py::object& distribute) {
+               const std::vector<std::string>& reuse, bool lean, bool force, bool pools_maths,
+               std::optional<Count> candidates, bool compresses, const py::object& distribute) {
   RunRequest request = {{output, threads.value_or(threads_alone()), seed, trajectories, force}};
   if (shard) request.shard = Shard{shard->first, shard->second};
   request.options.reuse.assign(reuse.begin(), reuse.end());
   request.options.lean = lean;
-  request.options.ignore_fingerprint = ignore_fingerprint;
   request.candidates = candidates;
   request.compresses = compresses;
-  if (!distribute.is_none()) request.play_remotely = playing_through(job.handle_for(distribute));
-  const BlockedSignals blocked;
-  job.start(
-      [open = study_opener(study), request, pools_maths](const Job::Context& context) mutable {
-        if (pools_maths && has_only_own_streams(request.options.reuse)) {
-          request.options.ignore_fingerprint = true;
-        }
-        request.options.stop = context.stop;
-        request.options.on_note = context.on_note;
-        request.options.on_progress = context.on_progress;
-        request.on_warning = context.on_warning;
-        return run(open(), request, context.kinds).finished ? 0 : 1;
-      });
+  if (!distribute.is_none())
+    request.play_remotely = playing_through({job.tasks, distribute, job.failures});
+  job.start([open = study_opener(study), request, pools_maths](Context& context) mutable {
+    request.options.ignore_fingerprint = pools_maths && has_only_own_streams(request.options.reuse);
+    request.options.stop = &context.stop;
+    request.options.on_note = context.note_taker(false);
+    request.options.on_progress = context.progress_taker();
+    request.on_warning = context.note_taker(true);
+    return run(open(), request, context.kinds).finished ? 0 : 1;
+  });
 }
 
 void start_merge(Job& job, const std::vector<std::string>& shards, const std::string& output,
@@ -97,9 +94,8 @@ void start_merge(Job& job, const std::vector<std::string>& shards, const std::st
                         .force = force,
                         .ignore_fingerprint = ignore_fingerprint,
                         .lean = lean};
-  const BlockedSignals blocked;
-  job.start([shards, options](const Job::Context& context) mutable {
-    options.on_note = context.on_warning;
+  job.start([shards, options](Context& context) mutable {
+    options.on_note = context.note_taker(true);
     merge({shards.begin(), shards.end()}, options, context.kinds);
     return 0;
   });
@@ -109,16 +105,17 @@ void start_report(Job& job, const std::vector<std::string>& results,
                   const std::vector<std::string>& series, double from, double to,
                   const std::string& measure, std::optional<bool> highest_is_best) {
   const Selection selection = {series, {from, to}, true, measure, highest_is_best};
-  job.start([results, selection](const Job::Context& /*context*/) {
+  job.start([results, selection](Context& /*context*/) {
     return report_as_json(read_report({results.begin(), results.end()}, selection));
   });
 }
 
 void start_solve(Job& job, const py::object& study, std::optional<Count> instance,
                  const std::vector<double>& menu, std::optional<Count> horizon) {
-  job.start([open = study_opener(study), instance, menu, horizon](const Job::Context& context) {
+  job.start([open = study_opener(study), instance, menu, horizon](Context& context) {
     return solutions_as_json(solve(
-        open(), {instance, context.on_note, context.on_warning, menu, horizon}, context.kinds));
+        open(), {instance, context.note_taker(false), context.note_taker(true), menu, horizon},
+        context.kinds));
   });
 }
 
@@ -126,48 +123,88 @@ void start_advise(Job& job, const py::dict& log, const std::optional<std::string
                   double cost, std::optional<Count> visitors) {
   const Parameters keys(to_setting(log), "advise");
   if (file) keys.setting().keys["file"] = text_setting(*file, 0);
-  job.start([keys, cost, visitors](const Job::Context& context) {
-    return price_advice_as_json(advise(read_sales_log(keys, {}, context.on_note), cost, visitors));
+  job.start([keys, cost, visitors](Context& context) {
+    return price_advice_as_json(
+        advise(read_sales_log(keys, {}, context.note_taker(false)), cost, visitors));
   });
 }
 
-// The result is a line with each period's last buyer and best menu, and then the table.
+// The result has each period's best menu, by its last buyer, and the table.
 void start_trace(Job& job, const py::object& study, const std::string& series,
                  std::optional<Count> horizon, std::optional<std::uint64_t> seed,
                  Count trajectory) {
   TraceRequest request = {series, horizon, seed, trajectory};
-  const BlockedSignals blocked;
-  job.start([open = study_opener(study), request](const Job::Context& context) mutable {
-    request.on_note = context.on_note;
-    request.on_warning = context.on_warning;
+  job.start([open = study_opener(study), request](Context& context) mutable {
+    request.on_note = context.note_taker(false);
+    request.on_warning = context.note_taker(true);
     const ScoredTrace traced =
-        trace_scored(choose_to_trace(open(), request, context.kinds), request, *context.stop);
-    std::vector<std::string> periods;
-    for (const auto& [until, market] : traced.periods) {
-      periods.push_back(fmt::format("{} {}", until, fmt::join(market->optimum().contracts, " ")));
-    }
-    return fmt::format("{}\n{}", fmt::join(periods, ","), rows_as_csv(traced.rows));
+        trace_scored(choose_to_trace(open(), request, context.kinds), request, context.stop);
+    Job::Trace found = {{}, rows_as_csv(traced.rows)};
+    for (const auto& [until, market] : traced.periods)
+      found.first[until] = market->optimum().contracts;
+    return found;
   });
 }
 
 void start_main(Job& job, const std::vector<std::string>& arguments) {
-  job.start([arguments](const Job::Context& context) {
+  const auto work = [arguments](Context& context) {
     std::vector<const char*> pointers(arguments.size());
     std::ranges::transform(arguments, pointers.begin(), &std::string::c_str);
     return run_command_line(static_cast<int>(pointers.size()), pointers.data(), context.kinds);
-  });
+  };
+  job.start(work, /*takes_signals=*/true);
+}
+
+// Has exit() skip the destructors of static objects, which a job that is still running may be
+// using. Handlers run last first, so this comes before them all. The journal is always whole.
+void guard_exit() {
+  on_exit(
+      [](int status, void* /*unused*/) {
+        std::fflush(nullptr);
+        std::_Exit(status);
+      },
+      nullptr);
+}
+
+template <typename... Arguments>
+void set_error(const char* module, const char* type, Arguments... arguments) {
+  const py::object error = py::module_::import(module).attr(type)(arguments...);
+  PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
+}
+
+// Turns a failure of the library into the Python exception that stands for it.
+void translate(std::exception_ptr failure) {
+  try {
+    std::rethrow_exception(std::move(failure));
+  } catch (const InputError& error) {
+    set_error("contractlab", "InputError", from_message(error.what()));
+  } catch (const std::system_error& error) {
+    set_error("builtins", "OSError", error.code().value(), from_message(error.what()));
+  } catch (const PolicyError& error) {
+    set_error("contractlab._errors", "PolicyFailed", "", error.position());
+  } catch (const std::bad_alloc& error) {
+    set_error("builtins", "MemoryError", failure_text(error));
+  } catch (const TrajectoryError& error) {
+    try {
+      std::rethrow_if_nested(error);
+      throw;
+    } catch (const PolicyError& cause) {
+      set_error("contractlab._errors", "PolicyFailed", from_message(error.what()),
+                cause.position());
+    } catch (const std::bad_alloc&) {
+      set_error("builtins", "MemoryError", from_message(error.what()));
+    } catch (...) {  // `error` has its words, and the place too
+      set_error("builtins", "RuntimeError", from_message(error.what()));
+    }
+  }
 }
 
 void bind_job(const py::module_& module) {
-  py::class_<Progress>(module, "Progress")
-      .def_readonly("done", &Progress::done)
-      .def_readonly("total", &Progress::total)
-      .def_readonly("share", &Progress::share);
   py::class_<Job>(module, "Job")
       .def(py::init<py::list>())
       .def("start_run", start_run, "study"_a, "output"_a, "threads"_a, "seed"_a, "trajectories"_a,
-           "shard"_a, "reuse"_a, "lean"_a, "force"_a, "ignore_fingerprint"_a, "pools_maths"_a,
-           "candidates"_a, "compresses"_a, "distribute"_a)
+           "shard"_a, "reuse"_a, "lean"_a, "force"_a, "pools_maths"_a, "candidates"_a,
+           "compresses"_a, "distribute"_a)
       .def("start_merge", start_merge)
       .def("start_report", start_report)
       .def("start_solve", start_solve)
@@ -177,16 +214,17 @@ void bind_job(const py::module_& module) {
       .def("run_tasks", &Job::run_tasks)
       .def("stop", &Job::stop)
       .def("has_ended", &Job::has_ended)
-      .def("take_notes", &Job::take_notes)
-      .def("progress", &Job::progress)
+      .def("news", &Job::news)
       .def("result", &Job::result)
-      .def_property_readonly("failures", &Job::failures);
+      .def_readonly("kinds", &Job::kinds)
+      .def_readonly("failures", &Job::failures);
 }
 
 }  // namespace
 
 PYBIND11_MODULE(_core, module) {
   detail::OpenMpUnbinding().keep();  // loading this module is what bound the thread
+  py::register_local_exception_translator(translate);
   bind_interpreted_shop(module);
   bind_compiled_shop(module);
   bind_remote_work(module);

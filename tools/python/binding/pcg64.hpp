@@ -14,7 +14,14 @@ namespace contractlab::python {
 // The words from which a Python policy's generator starts.
 using SeedWords = std::array<std::uint64_t, 4>;
 
-SeedWords draw_seed(RandomStream random);
+inline SeedWords draw_seed(RandomStream random) {
+  SeedWords words = {};
+  for (std::uint64_t& word : words) {
+    word = random() << 11U;  // a draw has only 53 bits
+    word ^= random();
+  }
+  return words;
+}
 
 // For the global generators of NumPy and of Python, which take 32 bits of it each.
 inline Count global_seed(const SeedWords& seed) {
@@ -24,7 +31,11 @@ inline Count global_seed(const SeedWords& seed) {
 // NumPy's PCG64, for threads without the GIL. NumPy guarantees that a seed's stream never changes.
 class Pcg64 {
  public:
-  explicit Pcg64(const SeedWords& seed);
+  explicit Pcg64(const SeedWords& seed)
+      : increment_(joined(seed[2], seed[3]) << 1U | 1U),
+        state_(increment_ + joined(seed[0], seed[1])) {
+    step();
+  }
 
   std::uint64_t next_uint64() {
     step();

@@ -1,4 +1,4 @@
-#include "contractlab/tools/python/binding/policy_kind.hpp"
+// A Python function as a kind of seller, whose study keys are its parameters.
 
 #include <set>
 #include <utility>
@@ -6,6 +6,7 @@
 
 #include <pybind11/stl.h>
 
+#include "contractlab/tools/python/binding/python_policy.hpp"
 #include "contractlab/tools/python/binding/values.hpp"
 
 namespace contractlab::python {
@@ -48,8 +49,10 @@ struct Signature {
   }
 };
 
-Algorithms::Kind kind_of(const PolicyHandle& handle) {
+Algorithms::Kind kind_of(PolicyHandle handle) {
   const py::handle policy = handle.object;
+  handle.source_code =
+      std::make_shared<std::string>(policy.attr("source_code").cast<std::string>());
   const AlgorithmMaker make = policy.attr("compiled").is_none() ? interpreted_algorithms(handle)
                                                                 : compiled_algorithms(handle);
   const Signature signature = {policy.attr("reserved").cast<std::set<std::string>>(),
@@ -68,15 +71,10 @@ Algorithms::Kind kind_of(const PolicyHandle& handle) {
 
 }  // namespace
 
-Kinds kinds_with(const py::list& policies, const py::list& failures,
-                 const std::shared_ptr<TaskQueue>& tasks) {
-  Kinds kinds = builtin_kinds();
-  for (const py::handle policy : policies) {
-    auto source_code =
-        std::make_shared<const std::string>(policy.attr("source_code").cast<std::string>());
-    kinds.algorithms.add(kind_of({tasks, policy, failures, std::move(source_code)}));
-  }
-  return kinds;
+Kinds Policies::all_kinds() const {
+  Kinds all = builtin_kinds();
+  for (const py::handle policy : kinds) all.algorithms.add(kind_of({tasks, policy, failures}));
+  return all;
 }
 
 }  // namespace contractlab::python

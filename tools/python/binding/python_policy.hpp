@@ -9,6 +9,7 @@
 #include <string>
 #include <utility>
 
+#include "contractlab/algorithms/kinds.hpp"
 #include "contractlab/algorithms/policy.hpp"
 #include "contractlab/models/settings/setting.hpp"
 #include "contractlab/tools/python/binding/calls.hpp"
@@ -32,7 +33,7 @@ struct PolicyHandle {
   std::shared_ptr<TaskQueue> tasks;
   py::handle object;    // a contractlab.policies._kinds.Kind, or another callable of a job's
   py::handle failures;  // the list that takes its exceptions
-  std::shared_ptr<const std::string> source_code;
+  std::shared_ptr<const std::string> source_code = {};
 
   // Has Python's thread do the work, with the GIL.
   template <typename Work>
@@ -49,6 +50,16 @@ struct PolicyHandle {
       }
     });
   }
+};
+
+// The Python objects behind some handles. They must live for as long as any task is done.
+struct Policies {
+  py::list kinds;  // of contractlab.policies._kinds.Kind
+  py::list failures = py::list();
+  std::shared_ptr<TaskQueue> tasks = std::make_shared<TaskQueue>();
+
+  // These, and the built-in ones.
+  Kinds all_kinds() const;
 };
 
 // A policy with the keys of one [[algorithm]] table.

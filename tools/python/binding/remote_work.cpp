@@ -1,7 +1,5 @@
-#include "contractlab/tools/python/binding/remote_work.hpp"
+// A run's blocks as bytes, which contractlab.running takes to an executor's workers and back.
 
-#include <memory>
-#include <optional>
 #include <string>
 #include <utility>
 
@@ -10,9 +8,7 @@
 #include "contractlab/engine/parallel/wire.hpp"
 #include "contractlab/results/service/remote_worker.hpp"
 #include "contractlab/results/service/versions.hpp"
-#include "contractlab/tools/python/binding/errors.hpp"
-#include "contractlab/tools/python/binding/policy_kind.hpp"
-#include "contractlab/tools/python/binding/values.hpp"
+#include "contractlab/tools/python/binding/job.hpp"
 
 namespace contractlab::python {
 namespace {
@@ -24,35 +20,21 @@ struct RunsWork {
   const std::string& job;
   detail::WorkSource& source;
   const Stop& stop;
-
-  void give(std::string block) const {
-    try {
-      source.give(wire::decode_block(std::move(block)));
-    } catch (...) {
-      raise_in_python(std::current_exception());
-    }
-  }
 };
 
 // A worker's side. It plays on the thread that made it.
-class BlockPlayer {
- public:
-  BlockPlayer(py::list policies, const std::string& job) : policies_(std::move(policies)) {
-    try {
-      worker_.emplace(job, kinds_with(policies_, failures_, std::make_shared<TaskQueue>()));
-    } catch (...) {
-      raise_in_python(std::current_exception());
-    }
-  }
+struct BlockPlayer : Policies {
+  BlockPlayer(py::list policies, const std::string& job)
+      : Policies{std::move(policies)}, worker(job, all_kinds()) {}
 
   // The blocks, the unfinished ranges, the warnings and the plays.
   py::tuple play(std::string ranges) {
     detail::RemoteWorker::Answer answer;
     {
       const WithoutGil released;
-      answer = worker_->play(wire::decode_ranges(std::move(ranges)));
+      answer = worker.play(wire::decode_ranges(std::move(ranges)));
     }
-    failure_ = answer.failure;
+    failure = answer.failure;
     py::list blocks;
     for (detail::Block& block : answer.blocks) {
       blocks.append(py::bytes(wire::encode(std::move(block))));
@@ -61,18 +43,12 @@ class BlockPlayer {
                           answer.plays);
   }
 
-  // Of the last call of play().
   void raise_failure() const {
-    if (failure_) raise_in_python(failure_);
+    if (failure) std::rethrow_exception(failure);
   }
-  void stop() { worker_->stop(); }
-  const py::list& failures() const { return failures_; }
 
- private:
-  py::list policies_;
-  py::list failures_;
-  std::optional<detail::RemoteWorker> worker_;
-  std::exception_ptr failure_;
+  detail::RemoteWorker worker;
+  std::exception_ptr failure;  // of the last call of play()
 };
 
 detail::NamedTexts build_facts() {
@@ -94,14 +70,17 @@ void bind_remote_work(const py::module_& module) {
   py::class_<RunsWork>(module, "Work")
       .def("job", [](const RunsWork& work) { return py::bytes(work.job); })
       .def("take", [](RunsWork& work) { return py::bytes(wire::encode(work.source.take())); })
-      .def("give", &RunsWork::give)
+      .def("give",
+           [](RunsWork& work, std::string block) {
+             work.source.give(wire::decode_block(std::move(block)));
+           })
       .def("is_stopped", [](const RunsWork& work) { return work.stop.requested(); });
   py::class_<BlockPlayer>(module, "BlockPlayer")
       .def(py::init<py::list, std::string>())
       .def("play", &BlockPlayer::play)
       .def("raise_failure", &BlockPlayer::raise_failure)
-      .def("stop", &BlockPlayer::stop)
-      .def_property_readonly("failures", &BlockPlayer::failures);
+      .def("stop", [](BlockPlayer& player) { player.worker.stop(); })
+      .def_readonly("failures", &BlockPlayer::failures);
   module.attr("build_facts") = py::cpp_function(build_facts);
 }
 

@@ -8,6 +8,7 @@
 #include <mutex>
 #include <optional>
 #include <thread>
+#include <utility>
 
 namespace contractlab::python {
 
@@ -21,18 +22,37 @@ class TaskQueue {
   // Has the thread that made this object do the work, and throws what that throws.
   template <typename Work>
   void run(Work&& work) {
-    is_on_owner() ? work() : enqueue(std::ref(work));
+    if (std::this_thread::get_id() == owner_) return work();
+    std::future<void> done = enqueue(Task(std::ref(work)));
+    done.get();
   }
 
-  bool is_on_owner() const { return std::this_thread::get_id() == owner_; }
-
   // The oldest task, or none if the deadline or close() comes first.
-  std::optional<Task> take(std::chrono::steady_clock::time_point deadline);
+  std::optional<Task> take(std::chrono::steady_clock::time_point deadline) {
+    std::unique_lock lock(mutex_);
+    changed_.wait_until(lock, deadline, [&] { return is_closed_ || !waiting_.empty(); });
+    if (waiting_.empty()) return {};
+    Task task = std::move(waiting_.front());
+    waiting_.pop_front();
+    return task;
+  }
+
   // Fails the tasks that wait, and all later ones.
-  void close();
+  void close() {
+    const std::scoped_lock lock(mutex_);
+    is_closed_ = true;
+    waiting_.clear();
+    changed_.notify_one();
+  }
 
  private:
-  void enqueue(std::function<void()> work);
+  // A task that is dropped leaves an exception in its future.
+  std::future<void> enqueue(Task task) {
+    std::future<void> done = task.get_future();
+    if (const std::scoped_lock lock(mutex_); !is_closed_) waiting_.push_back(std::move(task));
+    changed_.notify_one();
+    return done;
+  }
 
   const std::thread::id owner_ = std::this_thread::get_id();
   std::mutex mutex_;

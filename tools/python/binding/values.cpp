@@ -7,6 +7,8 @@
 #include <stdexcept>
 #include <string_view>
 
+#include <pybind11/stl.h>
+
 #include "contractlab/algorithms/shop.hpp"
 #include "contractlab/models/distributions/cdf_table.hpp"
 #include "contractlab/models/distributions/curves.hpp"
@@ -130,13 +132,7 @@ py::tuple tabulate(const py::function& cdf, double top) {
     std::memcpy(pieces.data(), shares.data(), std::min(shares.size(), pieces.size_bytes()));
   };
   const detail::CdfTable table = detail::tabulate_cdf({read, false, kTolerance}, top);
-  py::list edges;
-  py::list values;
-  for (const double edge : table.edges) edges.append(edge);
-  for (const detail::AtNodes& piece : table.pieces) {
-    for (const double value : piece) values.append(value);
-  }
-  return py::make_tuple(edges, values);
+  return py::make_tuple(table.edges, table.pieces);
 }
 
 }  // namespace contractlab::python

@@ -33,8 +33,8 @@ bool read_batch(py::handle fields, PlainBatch& batch);
 // Raises a ValueError if a law with this share of buyers above a price earns most above 1.
 void refuse_capped_prices(const py::function& share);
 
-// The `edges` and the `cdf` of a `tabulated` distribution, from 0 to `top`. `cdf` maps prices
-// to shares, both as the bytes of doubles. A curve that is no CDF raises a ValueError.
+// The `edges` and the pieces of the `cdf` of a `tabulated` distribution, from 0 to `top`. `cdf`
+// maps prices to shares, both as the bytes of doubles. A curve that is no CDF raises a ValueError.
 py::tuple tabulate(const py::function& cdf, double top);
 
 }  // namespace contractlab::python

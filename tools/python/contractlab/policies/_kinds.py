@@ -3,35 +3,45 @@ import inspect
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from .._errors import InputError
 from ._compiling import CompiledPolicy, as_compiled, is_jit_disabled
 from ._digest import Digest
 from ._opened_files import OpenedFiles
-from ._overloads import Overload
 from ._parameters import STUDYS_OWN_KEYS, parameters_of
 from ._policy import Policies, Policy
 
 
-@dataclass(frozen=True)
+def _is_spellable(value: object) -> bool:
+    if type(value) is int:
+        return abs(value) <= 2**53
+    return type(value) in (bool, float) or (type(value) is str and value.isprintable())
+
+
 class Kind:
-    name: str
-    function: Policy
-    summary: str
-    digest: str
-    keys: list[str]
-    required: list[str]
-    defaults: dict[str, Any]  # those that a study could spell out
-    reals: list[str]  # the keys that take even a whole number as a float
-    takes_any_key: bool  # but for the reserved
-    compiled: CompiledPolicy | None
-    source_code: str
-    users_modules: list[str]  # that it reaches
-    overloads: list[Overload]
-    opened_files: OpenedFiles
+    """What the binding and an executor's workers are told of a policy."""
     reserved = set(STUDYS_OWN_KEYS)  # the keys of its table that it is not given
+
+    def __init__(self, name: str, function: Policy, compiled: CompiledPolicy | None,
+                 digest: Digest) -> None:
+        self.name, self.function, self.compiled = name, function, compiled
+        docstring = inspect.getdoc(function) if inspect.isroutine(function) else None
+        self.summary = (docstring or "a policy in Python").splitlines()[0]
+
+        parameters = parameters_of(function)
+        named = [each for each in parameters if each.kind is not each.VAR_KEYWORD]
+        self.takes_any_key = len(named) < len(parameters)
+        self.keys = [each.name for each in named]
+        self.required = [each.name for each in named if each.default is each.empty]
+        # Those that a study could spell out, and those that take even a whole number as a float.
+        self.defaults = {each.name: each.default for each in named if _is_spellable(each.default)}
+        self.reals = [each.name for each in named
+                      if isinstance(each.default, float) or each.annotation in (float, "float")]
+
+        self.digest, self.source_code = digest.text, digest.source_code()
+        self.users_modules, self.overloads = digest.users_modules, digest.overloads
+        self.opened_files = OpenedFiles(digest.text)
 
     def typed(self, keys: dict[str, Any]) -> dict[str, Any]:
         for key in self.reals:
@@ -60,33 +70,11 @@ class Kind:
         raise_failure(status, exception, refusal)
 
 
-def _is_spellable(value: object) -> bool:
-    if type(value) is int:
-        return abs(value) <= 2**53
-    return type(value) in (bool, float) or (type(value) is str and value.isprintable())
-
-
 def _check(name: object, function: object) -> None:
     if not (isinstance(name, str) and re.fullmatch("[a-z0-9_-]+", name)):
         raise ValueError("a name has only lower-case letters, digits, '-' and '_'")
     if not callable(function):
         raise TypeError(f"must be a generator function, not {function!r}, or else a plain function")
-
-
-def _kind(name: str, function: Policy, parameters: list[inspect.Parameter],
-          compiled: CompiledPolicy | None, digest: Digest) -> Kind:
-    docstring = inspect.getdoc(function) if inspect.isroutine(function) else None
-    named = [each for each in parameters if each.kind is not each.VAR_KEYWORD]
-    return Kind(
-        name, function, (docstring or "a policy in Python").splitlines()[0], digest.text,
-        keys=[each.name for each in named],
-        required=[each.name for each in named if each.default is each.empty],
-        defaults={each.name: each.default for each in named if _is_spellable(each.default)},
-        reals=[each.name for each in named
-               if isinstance(each.default, float) or each.annotation in (float, "float")],
-        takes_any_key=len(named) < len(parameters), compiled=compiled,
-        source_code=digest.source_code(), users_modules=digest.users_modules,
-        overloads=digest.overloads, opened_files=OpenedFiles(digest.text))
 
 
 @contextmanager
@@ -101,11 +89,10 @@ def kinds_of(policies: Policies | None) -> Iterator[list[Kind]]:
             if compiled := as_compiled(function):  # it has the digest of the plain function
                 function = compiled.as_plain()
                 compiled = None if is_jit_disabled() else compiled
-            parameters = parameters_of(function)
             digests.append(Digest(function))
+            kinds.append(Kind(name, function, compiled, digests[-1]))
         except (TypeError, ValueError) as error:
             raise InputError(f"policies[{name!r}]: {error}") from None
-        kinds.append(_kind(name, function, parameters, compiled, digests[-1]))
     try:
         yield kinds
     finally:

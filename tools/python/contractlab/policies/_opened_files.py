@@ -2,7 +2,7 @@
 import functools
 import os
 import sys
-import threading
+from contextvars import ContextVar
 from typing import Any
 
 from .._compiled import core
@@ -13,7 +13,8 @@ _READERS_OF_CODE = ("importlib._bootstrap_external", "_frozen_importlib_external
 
 # By a policy's digest, and then by path. They outlive a run, as a cache in the policy does.
 _measures: dict[str, dict[bytes, bytes]] = {}
-_this_thread = threading.local()
+# Those that hear of what this thread opens.
+watching: ContextVar["OpenedFiles | None"] = ContextVar("watching", default=None)
 
 
 class OpenedFiles:
@@ -45,7 +46,7 @@ def _may_hold_data(path: bytes) -> bool:
 def _on_audit(event: str, arguments: tuple[Any, ...]) -> None:
     if event != "open" and event != "sqlite3.connect":
         return
-    files = vars(_this_thread).get("files")
+    files = watching.get()
     if files is None or not isinstance(arguments[0], (str, bytes, os.PathLike)):
         return
     if sys._getframe(1).f_globals.get("__name__") not in _READERS_OF_CODE:
@@ -54,13 +55,5 @@ def _on_audit(event: str, arguments: tuple[Any, ...]) -> None:
 
 
 @functools.cache
-def _listen() -> None:
+def listen() -> None:
     sys.addaudithook(_on_audit)
-
-
-def watch(files: OpenedFiles | None) -> OpenedFiles | None:
-    """From now on, these hear of what this thread opens. Returns those that did so far."""
-    _listen()
-    earlier: OpenedFiles | None = vars(_this_thread).get("files")
-    _this_thread.files = files
-    return earlier

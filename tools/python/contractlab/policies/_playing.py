@@ -2,8 +2,8 @@
 import contextlib
 import inspect
 import reprlib
-import threading
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 # A generator or None, what a plain function returned, and what `finish` needs besides.
 Started = tuple[Batches | None, object, Kind, Shop, Seed, np.random.PCG64]
 
-_this_thread = threading.local()
+# What a long trajectory on this thread calls now and then.
+polled: ContextVar[Callable[[], None]] = ContextVar("polled", default=lambda: None)
 
 
 class WatchedSales(Sales):
@@ -37,29 +38,18 @@ class WatchedSales(Sales):
         return Sales, (self.buyers, self.revenue, self.counts)
 
 
-@contextlib.contextmanager
-def polling(each_time: Callable[[], None]) -> Iterator[None]:
-    """Has a long trajectory on this thread make this call now and then."""
-    outer = vars(_this_thread).get("poll")
-    _this_thread.poll = each_time
-    try:
-        yield
-    finally:
-        _this_thread.poll = outer
-
-
 def poll() -> None:
-    if each_time := vars(_this_thread).get("poll"):
-        each_time()
+    polled.get()()
 
 
 def enter(kind: Kind) -> tuple[Any, Any]:
     """Comes before some trajectories in a row. Returns what `leave` puts back after them."""
-    return _global_generators.borrow(), _opened_files.watch(kind.opened_files)
+    _opened_files.listen()
+    return _global_generators.borrow(), _opened_files.watching.set(kind.opened_files)
 
 
 def leave(saved: tuple[Any, Any]) -> None:
-    _opened_files.watch(saved[1])
+    _opened_files.watching.reset(saved[1])
     _global_generators.give_back(saved[0])
 
 

@@ -2,7 +2,7 @@
 import itertools
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -21,8 +21,13 @@ from ._series import Exponent, Fits, Market, Series, Swept, longest_shared
 NEWEST_FORMAT = 4
 
 # An Exponent's fields have these names in a series' attributes, or else "exponent_" in front.
-_EXPONENT_ATTRIBUTES = {"value": "exponent", "theory": "theory_exponent",
-                        "stated": "stated_exponent", "of_worst": "worst_exponent"}
+_EXPONENT_ATTRIBUTES = {each.name: f"exponent_{each.name}" for each in fields(Exponent)} | {
+    "value": "exponent", "theory": "theory_exponent", "stated": "stated_exponent",
+    "of_worst": "worst_exponent"}
+# By a field's type. Where JSON has null, a file has NaN or no text.
+_SCALARS: dict[object, Callable[[Any], object]] = {
+    float: lambda value: math.nan if value is None else float(value), float | None: float,
+    str: lambda value: value or "", int: int, int | None: int, bool: bool, bool | None: bool}
 
 
 def _reals(values: Any) -> Reals:
@@ -30,12 +35,11 @@ def _reals(values: Any) -> Reals:
     return np.array(values, dtype=float)
 
 
-def _exponent(values: Mapping[str, Any]) -> Exponent:
-    """From its fields by name. Those with a default may be absent."""
-    convert: dict[object, Any] = {float: lambda value: math.nan if value is None else float(value),
-                                  str: lambda value: value or "", bool: bool}
-    return Exponent(**{each.name: convert[each.type](values[each.name])
-                       for each in fields(Exponent) if each.name in values})
+def _scalars(holder: type, values: Mapping[str, Any], renamed: Mapping[str, str] = {}
+             ) -> dict[str, Any]:
+    """The numbers, flags and texts among a dataclass's fields, as far as the values have them."""
+    return {each.name: _SCALARS[each.type](values[name]) for each in fields(holder)
+            if each.type in _SCALARS and (name := renamed.get(each.name, each.name)) in values}
 
 
 def fits_in_report(entry: Mapping[str, Any], series: Series, rows: slice) -> Fits | None:
@@ -45,7 +49,8 @@ def fits_in_report(entry: Mapping[str, Any], series: Series, rows: slice) -> Fit
             or fit["horizons"] != series.horizon[rows].tolist()):
         return None
     slopes, low, high = (_reals(entry[f"local_slope{end}"])[rows] for end in ("", "_low", "_high"))
-    return Fits(_exponent(fit), _reals([fit["parts"][part] for part in series.part]), slopes,
+    return Fits(Exponent(**_scalars(Exponent, fit)),
+                _reals([fit["parts"][part] for part in series.part]), slopes,
                 np.column_stack([low, high]), np.array(entry["doubtful"], dtype=bool)[rows])
 
 
@@ -72,10 +77,12 @@ def _names_in(group: h5py.Group) -> list[str]:
     return [name.decode(errors="surrogateescape") for name in names]
 
 
-def _datasets(group: h5py.Group, holder: type, opened: OpenFile) -> dict[str, Any]:
+def _stored(holder: type, group: h5py.Group, opened: OpenFile) -> dict[str, Any]:
+    """A dataclass's fields that are attributes or datasets of the same names."""
     path, names = group.name, set(_names_in(group)) & {each.name for each in fields(holder)}
-    return {name: Dataset(opened, partial(_read_dataset, path, name))
-            for name in names - {"found_market"}}
+    return _scalars(holder, group.attrs) | {
+        name: Dataset(opened, partial(_read_dataset, path, name))
+        for name in names - {"found_market"}}
 
 
 def _read_swept(attrs: h5py.AttributeManager) -> tuple[Swept, ...]:
@@ -86,25 +93,10 @@ def _read_swept(attrs: h5py.AttributeManager) -> tuple[Swept, ...]:
 
 
 def _read_market(group: h5py.Group, index: int, opened: OpenFile) -> Market:
-    attrs = group.attrs
-    units = attrs.get("units")
-    return Market(index=index, label=attrs["label"], description=attrs["description"],
-                  swept=_read_swept(attrs), offers=int(attrs["offers"]),
-                  optimum=float(attrs["optimum"]), f_max=float(attrs["f_max"]),
+    units = group.attrs.get("units")
+    return Market(index=index, swept=_read_swept(group.attrs),
                   units=None if units is None else (float(units[0]), float(units[1])),
-                  money=float(attrs["money"]) if "money" in attrs else None,
-                  unit_cost=float(attrs.get("unit_cost", 0)),
-                  horizon=int(attrs["horizon"]) if "horizon" in attrs else None,
-                  theory_note=attrs.get("theory_note", ""), own_label=attrs.get("own_label", ""),
-                  dimension=int(attrs.get("dimension", 0)),
-                  stock=int(attrs["stock"]) if "stock" in attrs else None,
-                  **_datasets(group, Market, opened))
-
-
-def _read_exponent(attrs: h5py.AttributeManager) -> Exponent:
-    names = {each.name: _EXPONENT_ATTRIBUTES.get(each.name, f"exponent_{each.name}")
-             for each in fields(Exponent)}
-    return _exponent({field: attrs[name] for field, name in names.items() if name in attrs})
+                  **_stored(Market, group, opened))
 
 
 def _rank_horizons(series: Iterable[h5py.Group]) -> dict[int, int | None]:
@@ -125,23 +117,15 @@ def _read_result(file: h5py.File, source: str, opened: OpenFile) -> Result:
                     key=lambda item: int(item[1].attrs["index"]))
     rank_horizons = _rank_horizons(group for _, group in stored)
     for name, group in stored:
-        attrs = group.attrs
-        series[name] = Series(
-            name=name, algorithm=attrs["algorithm"], kind=attrs["kind"], engine=attrs["engine"],
-            algorithm_index=algorithms.setdefault(attrs["algorithm"], len(algorithms)),
-            market=markets[attrs["market"]], exponent=_read_exponent(attrs),
-            rank=int(attrs["rank"]) if "rank" in attrs else None,
-            tied_with_best=bool(attrs["tied_with_best"]) if "rank" in attrs else None,
-            rank_horizon=int(attrs["rank_horizon"]) if "rank_horizon" in attrs
-            else rank_horizons.get(attrs["market"]),
-            exceeds_offers=bool(attrs["exceeds_offers"]) if "exceeds_offers" in attrs else None,
-            exact=bool(attrs.get("exact", True)), label=attrs.get("label", ""),
-            swept=markets[attrs["market"]].swept + _read_swept(attrs), source=source,
-            seller_label=attrs.get("seller_label", ""),
-            changes_are_shared=bool(attrs.get("changes_are_shared", False)),
-            found_market=_read_market(group["found_market"], int(attrs["market"]), opened)
-            if "found_market" in group else None,
-            **_datasets(group, Series, opened))
+        attrs, market = group.attrs, markets[group.attrs["market"]]
+        own = _stored(Series, group, opened)
+        own.setdefault("rank_horizon", rank_horizons.get(market.index))
+        if "found_market" in group:
+            own["found_market"] = _read_market(group["found_market"], market.index, opened)
+        series[name] = Series(**own | dict(
+            name=name, source=source, market=market, swept=market.swept + _read_swept(attrs),
+            algorithm_index=algorithms.setdefault(own["algorithm"], len(algorithms)),
+            exponent=Exponent(**_scalars(Exponent, attrs, _EXPONENT_ATTRIBUTES))))
     optima = (group.get("instance_optimum") for group in groups)
     instances = next((len(each) for each in optima if each is not None), None)
     return Result(series, markets, file.attrs["study"], int(file.attrs["seed"]),

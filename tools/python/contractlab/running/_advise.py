@@ -7,10 +7,8 @@ from typing import Any
 
 from .._compiled import core
 from .._errors import InputError
-from ..policies._kinds import kinds_of
 from ._arguments import Path, file_name, optional_count, plain_column
 from ._job import new_job, result_of
-from ._progress import Display
 
 
 def _columns(table: Any, names: dict[str, Hashable]) -> dict[str, Any]:
@@ -48,10 +46,10 @@ def advise(log: Any, *, price: Hashable = "price", sold: Hashable = "sold",
     file = file_name("log", log) if isinstance(log, (str, bytes, os.PathLike)) else None
     keys = _columns(log, names) if file is None else {key: str(names[key]) for key in names}
     keys |= {"skip_text": bool(skip_text)} | ({"decimal": decimal} if decimal else {})
-    with kinds_of(None) as kinds, new_job(kinds) as job:
+    with new_job() as job:
         job.start_advise(keys, file, float(cost),
                          optional_count("visitors", visitors, 1, core().MOST_VISITORS))
-        advice = dict(json.loads(result_of(job, Display(job, True, False).poll)))
+        advice = dict(json.loads(result_of(job)))
     if plot is not None:
         from ..figures._sales import save_sales_figure  # matplotlib is slow to import
         save_sales_figure(advice, plot)

@@ -8,14 +8,13 @@ import threading
 import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import ExitStack, closing, contextmanager
-from typing import Any, NoReturn, overload
+from contextlib import ExitStack, contextmanager
+from typing import Any, NoReturn
 
 from numpy.typing import ArrayLike
 
 from .._compiled import core
 from .._errors import InputError
-from ..policies._kinds import kinds_of
 from ..policies._policy import Policies
 from ..results._reader import load, load_into_memory
 from ..results._result import Result
@@ -24,40 +23,25 @@ from ._arguments import (Path, Study, file_name, file_names, optional_count, pla
 from ._distribution import Distribution
 from ._executors import executor_of
 from ._job import new_job, result_of
-from ._progress import Display
 
 MOST_THREADS = 1024
 
-
-@overload
-def run(study: Study, output: Path | None = ..., *, policies: Policies | None = ...,
-        threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
-        shard: None = ..., reuse: Path | Iterable[Path] | None = ..., lean: bool = ...,
-        force: bool = ..., progress: bool = ..., processes: int | None = ...,
-        executor: Executor | None = ...) -> Result: ...
-
-
-@overload
-def run(study: Study, output: Path, *, policies: Policies | None = ...,
-        threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
-        shard: tuple[int, int] | str, reuse: Path | Iterable[Path] | None = ..., lean: bool = ...,
-        force: bool = ..., progress: bool = ..., processes: int | None = ...,
-        executor: Executor | None = ...) -> None: ...
+Outcome = Result | Any  # None for a shard, which no other caller should have to rule out
 
 
 def run(study: Study, output: Path | None = None, *, policies: Policies | None = None,
         threads: int | None = None, seed: int | None = None, trajectories: float | None = None,
         shard: tuple[int, int] | str | None = None, reuse: Path | Iterable[Path] | None = None,
         lean: bool = False, force: bool = False, progress: bool = True,
-        processes: int | None = None, executor: Executor | None = None) -> Result | None:
+        processes: int | None = None, executor: Executor | None = None) -> Outcome:
     """Runs a study, which is a file or a dict of its keys, and returns what `load` does.
 
     A dict may hold NumPy's numbers and arrays, and finds its data files from the working folder.
     With an `output`, the same call resumes after any stop; with none, nothing is left on disk.
 
     `policies` are functions, by the `kind` that the study calls them. A kind has lower-case
-    letters, digits, "-" and "_", and is no built-in seller's name. A policy with `**options` takes
-    any key.
+    letters, digits, "-" and "_", and replaces a built-in seller of that name. A policy with
+    `**options` takes any key.
 
     `processes` plays the study on so many processes, and `executor` on its workers. Ctrl-C kills
     those processes, while an executor's workers finish the trajectory that they are in.
@@ -70,81 +54,54 @@ def run(study: Study, output: Path | None = None, *, policies: Policies | None =
                 progress=progress, processes=processes, executor=executor)
 
 
-@overload
-def worst(study: Study, output: Path | None = ..., *,
-          policies: Policies | None = ..., candidates: float | None = ...,
-          threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
-          shard: None = ..., reuse: Path | Iterable[Path] | None = ...,
-          lean: bool = ..., force: bool = ..., progress: bool = ...,
-          processes: int | None = ..., executor: Executor | None = ...) -> Result: ...
-
-
-@overload
-def worst(study: Study, output: Path, *,
-          policies: Policies | None = ..., candidates: float | None = ...,
-          threads: int | None = ..., seed: int | None = ..., trajectories: float | None = ...,
-          shard: tuple[int, int] | str, reuse: Path | Iterable[Path] | None = ...,
-          lean: bool = ..., force: bool = ..., progress: bool = ...,
-          processes: int | None = ..., executor: Executor | None = ...) -> None: ...
-
-
 def worst(study: Study, output: Path | None = None, *,
           policies: Policies | None = None, candidates: float | None = None,
           threads: int | None = None, seed: int | None = None, trajectories: float | None = None,
           shard: tuple[int, int] | str | None = None, reuse: Path | Iterable[Path] | None = None,
           lean: bool = False, force: bool = False, progress: bool = True,
-          processes: int | None = None, executor: Executor | None = None) -> Result | None:
+          processes: int | None = None, executor: Executor | None = None) -> Outcome:
     """Searches a family for each seller's worst market at each horizon, and runs those.
 
     Each series' `found` has the markets. `candidates` sets the effort, and the rest is as in `run`.
     """
+    fewest, default, most = core().CANDIDATES
     return play(study, output, policies=policies, threads=threads, seed=seed,
                 trajectories=trajectories, shard=shard, reuse=reuse, lean=lean, force=force,
                 progress=progress, processes=processes, executor=executor,
-                candidates=search_effort(candidates))
+                candidates=optional_count("candidates", candidates, fewest, most) or default)
 
 
-def search_effort(candidates: float | None) -> int:
-    fewest, default, most = core().CANDIDATES
-    return optional_count("candidates", candidates, fewest, most) or default
-
-
-def play(study: Study, output: Path | None, *, policies: Policies | None, threads: int | None,
-         trajectories: float | None, force: bool, progress: bool, executor: Executor | None,
-         processes: int | None = None, seed: int | None = None,
+def play(study: Study, output: Path | None, *, policies: Policies | None = None,
+         threads: int | None = None, seed: int | None = None, trajectories: float | None = None,
          shard: tuple[int, int] | str | None = None, reuse: Path | Iterable[Path] | None = None,
-         lean: bool = False, ignore_fingerprint: bool = False, candidates: int | None = None,
-         compresses: bool = True, pools_maths: bool = False, unmentioned: str | None = None
-         ) -> Result | None:
+         lean: bool = False, force: bool = False, progress: bool = True,
+         processes: int | None = None, executor: Executor | None = None,
+         candidates: int | None = None, compresses: bool = True, pools_maths: bool = False,
+         unmentioned: str | None = None) -> Outcome:
     """What `run`, `worst` and `scorecard` share. No note names the file `unmentioned`.
 
-    `pools_maths` is `ignore_fingerprint`, unless some of the work has another stream version.
+    `pools_maths` ignores the fingerprints, unless some of the work has another stream version.
     """
-    most_trajectories = core().MOST_TRAJECTORIES
     if shard is not None and output is None:
         raise InputError("shard: needs an output")
     request: dict[str, Any] = dict(
         study=plain_study(study), threads=optional_count("threads", threads, 1, MOST_THREADS),
         seed=optional_count("seed", seed, 0, 2**63 - 1),
-        trajectories=optional_count("trajectories", trajectories, 1, most_trajectories),
+        trajectories=optional_count("trajectories", trajectories, 1, core().MOST_TRAJECTORIES),
         shard=None if shard is None else plain_shard(shard),
         reuse=file_names("reuse", reuse), lean=bool(lean) or output is None, force=bool(force),
-        ignore_fingerprint=ignore_fingerprint, pools_maths=pools_maths, candidates=candidates,
-        compresses=compresses)
+        pools_maths=pools_maths, candidates=candidates, compresses=compresses)
 
     with ExitStack() as stack:
         path = output
         if path is None:
             scratch = tempfile.TemporaryDirectory(prefix="contractlab-", ignore_cleanup_errors=True)
             path = os.path.join(stack.enter_context(scratch), "result.h5")
-        kinds = stack.enter_context(kinds_of(policies))
         workers = stack.enter_context(executor_of(processes, executor))
-        distribute = None if workers is None else Distribution(workers, kinds)
-        job = stack.enter_context(new_job(kinds))
-        display = stack.enter_context(closing(Display(job, progress, progress, unmentioned)))
+        job = stack.enter_context(new_job(policies))
+        distribute = None if workers is None else Distribution(workers, job.kinds)
         job.start_run(output=file_name("output", path), distribute=distribute, **request)
-        result_of(job, display.poll)
-        display.finish()
+        result_of(job, progress, progress, unmentioned)
         if shard is None:
             return load_into_memory(path) if output is None else load(path)
     return None
@@ -161,10 +118,10 @@ def merge(shards: Path | Iterable[Path], output: Path, *, policies: Policies | N
     if not (names := file_names("shards", shards)):
         raise InputError("shards: must be one or more paths")
     threads = optional_count("threads", threads, 1, MOST_THREADS)
-    with kinds_of(policies) as kinds, new_job(kinds) as job:
+    with new_job(policies) as job:
         job.start_merge(names, file_name("output", output), threads, bool(lean), bool(force),
                         bool(ignore_fingerprint))
-        result_of(job, Display(job, True, False).poll)
+        result_of(job)
         return load(output)
 
 
@@ -176,10 +133,10 @@ def solve(study: Study, *, instance: int | None = None, menu: ArrayLike | None =
     market that depends on it. `policies` are needed only if the study names some.
     """
     instance = optional_count("instance", instance, 0, core().MOST_TRAJECTORIES - 1)
-    with kinds_of(policies) as kinds, new_job(kinds) as job:
+    with new_job(policies) as job:
         job.start_solve(plain_study(study), instance, [] if menu is None else plain_menu(menu),
                         optional_count("horizon", horizon, 10, core().LONGEST_HORIZON))
-        return dict(json.loads(result_of(job, Display(job, True, False).poll)))
+        return dict(json.loads(result_of(job)))
 
 
 @contextmanager
@@ -202,10 +159,6 @@ def _as_a_program() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL if handler is None else handler)
 
 
-def _print_note(text: str) -> None:
-    print(f"contractlab: {text}", file=sys.stderr)
-
-
 def main(policies: Policies | None = None, argv: Sequence[Path] | None = None) -> NoReturn:
     """The whole command line, with these policies. It exits with the command's status.
 
@@ -216,11 +169,11 @@ def main(policies: Policies | None = None, argv: Sequence[Path] | None = None) -
         raise RuntimeError("contractlab.main takes over the signals, so it needs the main thread")
     arguments = [b"contractlab", *map(os.fsencode, sys.argv[1:] if argv is None else argv)]
     try:
-        with kinds_of(policies) as kinds, new_job(kinds) as job, _as_a_program():
+        with new_job(policies) as job, _as_a_program():
             job.start_main(arguments)
             status = result_of(job)
     except InputError as error:
-        _print_note(str(error))
+        print(f"contractlab: {error}", file=sys.stderr)
         raise SystemExit(2) from None
     for failure in job.failures[:1]:
         traceback.print_exception(failure)

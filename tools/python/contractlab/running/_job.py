@@ -4,15 +4,15 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from .._compiled import core
 from .._errors import PolicyFailed
-from ..policies._kinds import Kind
-from ..policies._playing import polling
-from ._progress import warn_caller
+from ..policies._kinds import kinds_of
+from ..policies._policy import Policies
+from ._progress import display, warn_caller
 
 if TYPE_CHECKING:
     from .._core import Job
@@ -43,10 +43,10 @@ def _end_thread_at_exit() -> None:
 
 
 @contextmanager
-def new_job(kinds: list[Kind]) -> Iterator["Job"]:
+def new_job(policies: Policies | None = None) -> Iterator["Job"]:
     """Waits for any other job to end. However the block is left, the job is stopped."""
-    job = core().Job(kinds)
-    with _job_lock:
+    with kinds_of(policies) as kinds, _job_lock:
+        job = core().Job(kinds)
         if not _wait_for(_stopping, _SECONDS_BEFORE_WARNING):
             warn_caller("an interrupted run is still busy, and this call waits for it. If it is in "
                         "an endless loop of a compiled policy's helper, restart Python")
@@ -76,22 +76,23 @@ def with_place(error: BaseException, place: str) -> BaseException:
     return error
 
 
-def result_of(job: "Job", poll: Callable[[], None] = lambda: None) -> Any:
-    """Waits for it. `poll` is called now and then, and once the job has ended."""
-    has_ended = False
-    while not has_ended:
-        with polling(poll):
+def result_of(job: "Job", shows_notes: bool = True, shows_bar: bool = False,
+              unmentioned: str | None = None) -> Any:
+    """Waits for it. No note names the file `unmentioned`."""
+    with display(job, shows_notes, shows_bar, unmentioned) as show_news:
+        has_ended = False
+        while not has_ended:
             has_ended = job.run_tasks(POLL_SECONDS)
-        _end_thread_at_exit()
-        for error in job.failures:
-            if not isinstance(error, Exception):  # such as KeyboardInterrupt
-                raise error
-        poll()
-    try:
-        return job.result()
-    except PolicyFailed as failed:
-        place, position = failed.args
-    raise with_place(job.failures[position], place)
+            _end_thread_at_exit()
+            for error in job.failures:
+                if not isinstance(error, Exception):  # such as KeyboardInterrupt
+                    raise error
+            show_news()
+        try:
+            return job.result()
+        except PolicyFailed as failed:
+            place, position = failed.args
+        raise with_place(job.failures[position], place)
 
 
 @atexit.register

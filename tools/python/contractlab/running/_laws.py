@@ -90,7 +90,7 @@ def tabulated(law: Any, top: float | None, place: str, start: float = 0) -> dict
         raise
     except ValueError as fault:
         raise InputError(f"study: {place}: {subject}{fault}") from None
-    cdf = np.maximum.accumulate(np.round(values, _DECIMALS)).tolist()
+    cdf = np.maximum.accumulate(np.round(values, _DECIMALS).ravel()).tolist()
     return {"kind": "tabulated", "name": _name(law, edges + cdf), "edges": edges, "cdf": cdf}
 
 

@@ -3,9 +3,12 @@ import importlib.util
 import inspect
 import sys
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from ..policies._modules import is_ours
+from ..policies._playing import polled
 
 if TYPE_CHECKING:
     from .._core import Job
@@ -34,41 +37,38 @@ def warn_caller(text: str) -> None:
     warnings.warn(text, stacklevel=level)
 
 
-class Display:
-    """Warnings always go to `warnings`. The rest goes to standard error, if it is to be shown."""
+@contextmanager
+def display(job: "Job", shows_notes: bool, shows_bar: bool, unmentioned: str | None
+            ) -> Iterator[Callable[[], None]]:
+    """Gives a function that shows the job's news on standard error, or as `warnings`."""
+    bar: Any = None
 
-    def __init__(self, job: "Job", shows_notes: bool, shows_bar: bool,
-                 unmentioned: str | None = None) -> None:
-        self._job = job
-        self._unmentioned = unmentioned
-        self._shows_notes = shows_notes and sys.stderr is not None
-        self._shows_bar = shows_bar and sys.stderr is not None
-        self._bar: Any = None
+    def show(share: float, status: str) -> None:
+        nonlocal bar
+        if shows_bar and sys.stderr is not None:
+            bar = _new_bar() if bar is None else bar
+            bar.set_postfix_str(status, refresh=False)
+            bar.n = share  # it may fall, as the estimate improves
+            bar.update(0)
 
-    def poll(self) -> None:
-        for text, is_warning in self._job.take_notes():
-            if self._unmentioned and text.startswith(self._unmentioned):
+    def show_news() -> None:
+        notes, progress = job.news()
+        for text, is_warning in notes:
+            if unmentioned and text.startswith(unmentioned):
                 continue
             if is_warning:
                 warn_caller(text)
-            elif self._shows_notes:
-                write = print if self._bar is None else self._bar.write
-                write(f"contractlab: {text}", file=sys.stderr)
-        if progress := self._job.progress():
-            self._show(progress.share, f"{progress.done} of {progress.total} trajectories")
+            elif shows_notes and sys.stderr is not None:
+                (print if bar is None else bar.write)(f"contractlab: {text}", file=sys.stderr)
+        if progress:
+            done, total, share = progress
+            show(share, f"{done} of {total} trajectories")
 
-    def finish(self) -> None:
-        self._show(1, "")
-
-    def close(self) -> None:
-        if self._bar is not None:
-            self._bar.close()
-
-    def _show(self, share: float, status: str) -> None:
-        if not self._shows_bar:
-            return
-        if self._bar is None:
-            self._bar = _new_bar()
-        self._bar.set_postfix_str(status, refresh=False)
-        self._bar.n = share  # it may fall, as the estimate improves
-        self._bar.update(0)
+    outer = polled.set(show_news)
+    try:
+        yield show_news
+        show(1, "")
+    finally:
+        polled.reset(outer)
+        if bar is not None:
+            bar.close()

@@ -68,7 +68,7 @@ def report(results: Path | Result | Iterable[Path | Result], *, series: str | It
             paths.append(path_of(each, place, stack) if isinstance(each, Result) else each)
             if isinstance(each, Result):
                 sources[paths[-1]] = next(iter(each)).source
-        job = stack.enter_context(new_job([]))
+        job = stack.enter_context(new_job())
         job.start_report([file_name("results", path) for path in paths], _patterns(series), first,
                          last, measure or "", None if best is None else best == "highest")
         found = dict(json.loads(result_of(job)))

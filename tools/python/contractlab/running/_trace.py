@@ -5,12 +5,10 @@ from typing import TYPE_CHECKING
 
 from .._compiled import core
 from .._errors import InputError
-from ..policies._kinds import kinds_of
 from ..policies._policy import Policies
 from ..results._result import Result
 from ._arguments import Study, optional_count, plain_study, whole_number
 from ._job import new_job, result_of
-from ._progress import Display
 from ._report import path_of
 
 if TYPE_CHECKING:
@@ -39,12 +37,11 @@ def trace(study: Study | Result, algorithm: str | None = None, horizon: float | 
                whole_number("trajectory", trajectory, 0, core().MOST_TRAJECTORIES - 1))
     with ExitStack() as stack:
         source = path_of(study, 1, stack) if isinstance(study, Result) else study
-        job = stack.enter_context(new_job(stack.enter_context(kinds_of(policies))))
+        job = stack.enter_context(new_job(policies))
         job.start_trace(plain_study(source), *options)
-        periods, table = result_of(job, Display(job, True, False).poll).split("\n", 1)
+        periods, table = result_of(job)
     frame = pandas.read_csv(io.StringIO(table), float_precision="round_trip",
                             dtype={"regret": float}, converters={"contracts": _menu})
-    best = {int(until): _menu(menu)
-            for until, _, menu in (period.partition(" ") for period in periods.split(","))}
+    best = {until: tuple(menu) for until, menu in periods.items()}
     frame.attrs.update(trajectory=int(trajectory), best_menu=best[max(best)], best_menus=best)
     return frame

@@ -51,13 +51,12 @@ def _play_family(family: str, study: dict[str, Any], folder: str | None, **optio
     """Returns too whether the shipped scores are from another maths library."""
     path = None if folder is None else os.path.join(folder, f"{family}.h5")
     has_work = path is not None and (os.path.exists(path) or os.path.exists(f"{path}.journal"))
-    with shipped(family) as scores, warnings.catch_warnings():
-        if scores.has_other_maths:
+    with shipped(family) as (scores, has_other_maths), warnings.catch_warnings():
+        if has_other_maths:
             warnings.filterwarnings("ignore", ".*pools work from different")
-        result = play(study, path, reuse=[str(path)] * has_work + [scores.path],
-                      pools_maths=scores.has_other_maths, unmentioned=scores.path, **options)
-    assert result is not None
-    return result, scores.has_other_maths
+        result = play(study, path, reuse=[str(path)] * has_work + [scores],
+                      pools_maths=has_other_maths, unmentioned=scores, **options)
+    return result, has_other_maths
 
 
 def scorecard(policies: Policies | None = None, output: Path | None = None, *, track: str = "long",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..results._result import Result
 from ..results._series import Series
 from ..results._tables import EXCEEDS_KEY, html_table
-from ._ranks import Standing, standings
+from ..running._report import report
 from ._tracks import TRACKS, Track, offers_text
 
 if TYPE_CHECKING:
@@ -17,6 +17,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MARKS = "± is a 95% interval, and ? a doubtful one. = cannot be told from the best."
+_STANDING = "rank", "tied_with_best"
+
+
+def _standings(result: Result, measure: str | None) -> dict[str, dict[str, Any]]:
+    """By series, and by `measure` or else regret."""
+    if measure is None:
+        return {each.name: {key: getattr(each, key) for key in _STANDING} for each in result}
+    return {entry["name"]: {key: entry[key] for key in _STANDING}
+            for entry in report(result, measure=measure)["series"]}
 
 
 def _estimate_keys(name: str, value: float, low: float, high: float, doubtful: bool
@@ -25,11 +34,10 @@ def _estimate_keys(name: str, value: float, low: float, high: float, doubtful: b
             f"{name}_doubtful": bool(doubtful)}
 
 
-def _score(track: Track, family: str, series: Series, standing: Standing) -> dict[str, Any]:
+def _score(track: Track, family: str, series: Series, standing: dict[str, Any]) -> dict[str, Any]:
     fit = series.exponent
     score: dict[str, Any] = {
-        "family": family, "offers": series.market.offers, "seller": series.name,
-        **standing._asdict(),
+        "family": family, "offers": series.market.offers, "seller": series.name, **standing,
         **_estimate_keys("exponent", fit.value, fit.low, fit.high, fit.doubtful)}
     for label in track.shown_horizons:
         row = series.row(float(label))
@@ -98,7 +106,7 @@ class Scorecard:
 
     def __post_init__(self) -> None:
         # Now, since a later call may replace the results' files.
-        vars(self)["_standings"] = {family: standings(result, self._rules.measure)
+        vars(self)["_standings"] = {family: _standings(result, self._rules.measure)
                                     for family, result in self.results.items()}
 
     @property

@@ -8,7 +8,6 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 import h5py
 
@@ -16,17 +15,13 @@ from .._compiled import core
 from ._tracks import suite_folder
 
 
-class Shipped(NamedTuple):
-    path: str
-    has_other_maths: bool  # it has this release's random streams, but may round otherwise
-
-
 def archive_of(family: str) -> Path:
     return suite_folder() / "scores" / f"{family}.h5.xz"
 
 
 @contextmanager
-def shipped(family: str) -> Iterator[Shipped]:
+def shipped(family: str) -> Iterator[tuple[str, bool]]:
+    """Its file, and whether that has this release's random streams but may round otherwise."""
     with tempfile.TemporaryDirectory(prefix="contractlab-") as folder:
         path = Path(folder, f"{family}.h5")
         path.write_bytes(lzma.decompress(archive_of(family).read_bytes()))
@@ -34,7 +29,7 @@ def shipped(family: str) -> Iterator[Shipped]:
         with h5py.File(path) as file:
             has_other_maths = (str(file.attrs["stream_version"]) == own["stream version"]
                                and file.attrs["maths_fingerprint"] != own["maths fingerprint"])
-        yield Shipped(str(path), has_other_maths)
+        yield str(path), has_other_maths
 
 
 def _copy(source: h5py.Group, target: h5py.Group) -> None:
