@@ -75,6 +75,7 @@ def generator_alone(kind: str) -> Work:
 
     def recorded(shop: Shop, random: np.random.Generator) -> Seller:
         shops.append(shop)
+        answers.clear()  # a run plays its first trajectory again
         seller = policy(shop, random)
         batch = next(seller)
         while len(answers) < BATCHES - 1:
