@@ -75,8 +75,9 @@ void start_run(Job& job, const py::object& study, const std::string& output,
   request.options.lean = lean;
   request.candidates = candidates;
   request.compresses = compresses;
-  if (!distribute.is_none())
+  if (!distribute.is_none()) {
     request.play_remotely = playing_through({job.tasks, distribute, job.failures});
+  }
   job.start([open = study_opener(study), request, pools_maths](Context& context) mutable {
     request.options.ignore_fingerprint = pools_maths && has_only_own_streams(request.options.reuse);
     request.options.stop = &context.stop;
@@ -140,8 +141,9 @@ void start_trace(Job& job, const py::object& study, const std::string& series,
     const ScoredTrace traced =
         trace_scored(choose_to_trace(open(), request, context.kinds), request, context.stop);
     Job::Trace found = {{}, rows_as_csv(traced.rows)};
-    for (const auto& [until, market] : traced.periods)
+    for (const auto& [until, market] : traced.periods) {
       found.first[until] = market->optimum().contracts;
+    }
     return found;
   });
 }
