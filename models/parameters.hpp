@@ -82,10 +82,12 @@ class Parameters {
   bool has_old_defaults() const { return has_old_defaults_; }
   void set_old_defaults(bool are_old) { has_old_defaults_ = are_old; }
 
-  // Whether this table is of one of a family's later instances. The first, and the ends of the
-  // ranges, are checked in full, so its checks may be coarser. The tables inside it have the same.
-  bool is_later_instance() const { return is_later_instance_; }
-  void set_later_instance(bool is_later) { is_later_instance_ = is_later; }
+  // How closely a user's formulas are checked. A family's first instance and the ends of its ranges
+  // are checked in full, and each later instance coarsely, once. The tables inside it have the
+  // same.
+  enum class Scrutiny { kFull, kCoarse, kNone };
+  Scrutiny scrutiny() const { return scrutiny_; }
+  void set_scrutiny(Scrutiny scrutiny) { scrutiny_ = scrutiny; }
 
  private:
   Parameters at(std::shared_ptr<detail::Setting> other, std::string path) const;
@@ -101,7 +103,7 @@ class Parameters {
   std::optional<double> max_price_;
   std::optional<Count> horizon_;
   bool has_old_defaults_ = false;
-  bool is_later_instance_ = false;
+  Scrutiny scrutiny_ = Scrutiny::kFull;
 };
 
 }  // namespace contractlab

@@ -85,6 +85,7 @@ Estimator::Estimator(const Buyer& buyer, int grid, int offers_allowed, Estimator
     : size(grid - 1),
       offers(std::min(offers_allowed, size)),
       sliced(kind == EstimatorKind::kInterpolated),
+      lowest_shifts(size),
       weights(size) {
   const std::vector<double> contracts = grid_contracts(consecutive_bundle(1, size), grid);
   std::ranges::transform(contracts, weights.begin(), [&](double x) { return buyer.revenue(x); });
@@ -98,6 +99,8 @@ Estimator::Estimator(const Buyer& buyer, int grid, int offers_allowed, Estimator
   ends.reserve(distances);
   begins.reserve(distances);
   for (int distance = 0; distance < distances; ++distance) add_borders(on_grid, distance);
+  for (int c = 1; c < size; ++c)
+    lowest_shifts[c] = std::min(lowest_shifts[c], lowest_shifts[c - 1]);
 }
 
 // Where each pair's borders are those of the pair before, shifted by one cell, only slivers are
@@ -127,7 +130,9 @@ void Estimator::add_borders(const Grid& grid, int distance) {
       ++ending.cell;
       ++beginning.cell;
     }
-    lowest_shift = std::min({lowest_shift, ending.cell - c, beginning.cell - c - distance});
+    lowest_shifts[c] = std::min(lowest_shifts[c], ending.cell - c);
+    lowest_shifts[c + distance] =
+        std::min(lowest_shifts[c + distance], beginning.cell - c - distance);
     highest_shift = std::max(highest_shift, beginning.cell - c - distance);
     if (c == 0) {
       end.shift = ending.cell;

@@ -36,15 +36,16 @@ struct Estimator {
   template <typename Add>
   void for_runs(const Bundle& bundle, Add add) const;
 
-  int size;                     // of the grid, n - 1
-  int offers;                   // at most `size`
-  bool sliced;                  // whether it is the interpolated one
-  bool whole = false;           // whether scores are whole numbers, so that ties are exact
-  bool regular = true;          // whether `shift` describes the borders at every distance above 0
-  bool separable = true;        // whether each cell is cut by at most one pair, as best cases need
-  bool gapless = true;          // whether only a bundle's first region begins with a sliver
-  int lowest_shift = 0;         // the least cell - contract, over the borders of all regions
-  int highest_shift = 0;        // the greatest, over their beginnings
+  int size;               // of the grid, n - 1
+  int offers;             // at most `size`
+  bool sliced;            // whether it is the interpolated one
+  bool whole = false;     // whether scores are whole numbers, so that ties are exact
+  bool regular = true;    // whether `shift` describes the borders at every distance above 0
+  bool separable = true;  // whether each cell is cut by at most one pair, as best cases need
+  bool gapless = true;    // whether only a bundle's first region begins with a sliver
+  // The least cell - contract, over the borders of the regions of each contract and those below it.
+  std::vector<int> lowest_shifts;
+  int highest_shift = 0;        // the greatest, over the beginnings of all regions
   std::vector<double> weights;  // by contract: its revenue, scaled to whole numbers if possible
   double largest_weight = 0;
   std::vector<Borders> ends;    // by distance; at 0, the end of a bundle's last region

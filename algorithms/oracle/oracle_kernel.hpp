@@ -73,7 +73,7 @@ struct Workspace {
       : size(estimator.size),
         stride((size + 2 * kMostLanes - 1) / kMostLanes * kMostLanes),
         tail_stride((stride / kScoresInLine | 1) * kScoresInLine),
-        lowest_shift(estimator.lowest_shift),
+        lowest_shift(estimator.lowest_shifts.back()),
         by_cell(6, size),
         onward(1, estimator.offers * stride, kNoPath<Score>),
         link_memory((estimator.offers > 1 ? stride * stride / 2 : 0) + kScoresInLine),

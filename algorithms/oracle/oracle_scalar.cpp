@@ -45,7 +45,7 @@ struct ScalarForm {
     work.make_room_for_tails(size);
     for (int c = 0; c < size; ++c) {
       Score sum = 0;
-      for (int cell = size - 1; cell >= std::max(0, c + estimator.lowest_shift); --cell) {
+      for (int cell = size - 1; cell >= std::max(0, c + estimator.lowest_shifts[c]); --cell) {
         work.tail_row(cell - c)[c] = sum += worth(cell, work.weights[c]);
       }
     }

@@ -142,7 +142,8 @@ struct VectorForm {
     };
     int shift = size - 1 - c;
     for (; shift > highest_shift; --shift) add_cell(shift);
-    for (const int lowest = std::max(lowest_shift, 1 - lanes() - c); shift >= lowest; --shift) {
+    const int lowest = estimator.lowest_shifts[std::min(c + lanes(), size) - 1];
+    for (; shift >= lowest; --shift) {
       add_cell(shift);
       store(sum, tails + shift * tail_stride + c);
     }

@@ -38,7 +38,9 @@ void check_family(const Study& study, std::size_t market, const std::function<bo
     }
   });
   if (first_at_fault < instances) check_instance(first_at_fault);
-  if (!must_end()) family.check_ranges(check);
+  if (must_end()) return;
+  family.trust_up_to(instances);
+  family.check_ranges(check);
 }
 
 }  // namespace

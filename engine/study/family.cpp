@@ -86,7 +86,10 @@ Draws Family::draws(Count instance) const {
 
 Instance Family::make(Count instance) const {
   Parameters table = table_.with(draws(instance).table);
-  table.set_later_instance(instance > 0 && candidates_.empty());
+  if (instance > 0 && candidates_.empty()) {
+    table.set_scrutiny(instance < *trusted_ ? Parameters::Scrutiny::kNone
+                                            : Parameters::Scrutiny::kCoarse);
+  }
   std::optional<Instance> made;
   blaming(instance, [&] { made = read_market(table, kinds_, features_); });
   return *made;

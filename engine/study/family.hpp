@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -39,6 +40,8 @@ class Family {
   using Check = std::function<void(const Instance&)>;
   // Tries each range at its two ends, and then, for the market alone, the corners where they meet.
   void check_ranges(const Check& check) const;
+  // Once every instance below this has been made, and has passed.
+  void trust_up_to(Count instances) const { *trusted_ = instances; }
 
  private:
   Family(const Parameters& table, std::uint64_t seed, Kinds kinds, FeatureTable features);
@@ -50,6 +53,7 @@ class Family {
   RandomSettings settings_;
   std::vector<Candidate> candidates_;
   std::optional<Instance> on_own_rows_;
+  std::shared_ptr<std::atomic<Count>> trusted_ = std::make_shared<std::atomic<Count>>(0);
 };
 
 }  // namespace contractlab::detail

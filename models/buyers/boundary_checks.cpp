@@ -76,8 +76,9 @@ void check_holder(const Parameters& keys, const WrittenBuyer& buyer, const Probe
 
 void check_unless_passed(const Parameters& keys, const WrittenBuyer& buyer,
                          const std::function<void()>& check) {
+  if (keys.scrutiny() == Parameters::Scrutiny::kNone) return;
   thread_local std::string passed;
-  std::string asked = fmt::format("{} {}", buyer.identity(), keys.is_later_instance());
+  std::string asked = fmt::format("{} {}", buyer.identity(), static_cast<int>(keys.scrutiny()));
   if (asked != passed) check();
   passed = std::move(asked);
 }

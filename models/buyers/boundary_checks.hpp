@@ -20,7 +20,7 @@ using ProbeRows = std::vector<std::vector<Probe>>;
 
 // The steps of a grid for this table.
 inline int steps_for(const Parameters& keys, int most) {
-  return keys.is_later_instance() ? most / 4 : most;
+  return keys.scrutiny() == Parameters::Scrutiny::kFull ? most : most / 4;
 }
 // From 0 to 1 in so many steps, with more towards 0, where roots are steepest.
 std::vector<double> probed_contracts(int steps);

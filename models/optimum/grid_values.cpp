@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <memory>
 
 #include "contractlab/models/buyers/affine_buyer.hpp"
 
@@ -10,49 +11,52 @@ namespace contractlab::detail {
 namespace {
 
 constexpr double kNoBundle = -std::numeric_limits<double>::infinity();
-// Far more than rounding can make a CDF fall, or move a sum.
-constexpr double kSlack = 1e-9;
-// A finer table costs more calls of the CDF, and leaves fewer links in doubt.
-constexpr int kStepsPerContract = 2;
+// For each contract, as a share of the largest revenue: far more than rounding to floats can move a
+// sum, or than any rounding can make a CDF fall.
+constexpr double kSlack = 2e-6;
 
 // Of the link between two grid indices, in a triangular table with a row for each distance.
 std::size_t place(int from, int to, int grid) {
   return static_cast<std::size_t>(to - from - 1) * (2 * grid - (to - from)) / 2 + from;
 }
 
-// No link is above its ceiling. They come from a short table of the CDF, which never falls.
-std::vector<double> link_ceilings(const Market& market,
-                                  std::span<const ValueTerms::Contract> contracts) {
+// No link is above its ceiling. They come from a table of the CDF, which never falls, at the grid's
+// points and halfway between. They only rule links out, so floats will do.
+void find_ceilings(const Market& market, std::span<const ValueTerms::Contract> contracts,
+                   float* ceilings) {
   const int grid = static_cast<int>(contracts.size());
-  const int steps = kStepsPerContract * grid;
-  std::vector<double> above(steps + 3);
-  for (int i = 0; i <= steps; ++i) above[i] = 1 - market.types().cdf(1.0 * i / steps);
-  const auto most = [](double revenue, const double* ends) {
-    return std::max(revenue * ends[0], revenue * ends[1]);
+  // The even steps come first, so that a row of ceilings reads the table in order.
+  std::vector<float> above(2 * (contracts.size() + 2));
+  const auto step = [&](int i) { return &above[i % 2 * (grid + 2) + i / 2]; };
+  for (int i = 0; i <= 2 * grid; ++i)
+    *step(i) = static_cast<float>(1 - market.types().cdf(0.5 * i / grid));
+  const auto around = [&](double type) {
+    const int below = std::clamp(static_cast<int>(type * 2 * grid), 0, 2 * grid);
+    return [high = step(below), low = step(below + 1)](float revenue, int moved) {
+      return std::max(revenue * high[moved], revenue * low[moved]);
+    };
   };
-  std::vector<double> revenues(grid);
-  std::ranges::transform(contracts, revenues.begin(), &ValueTerms::Contract::revenue);
+  std::vector<float> revenues(grid);
+  for (int i = 0; i < grid; ++i) revenues[i] = static_cast<float>(contracts[i].revenue);
+
   const bool is_affine = as_affine(market.buyer()) != nullptr;
-  std::vector<double> ceilings(place(0, grid, grid));
   for (int distance = 1; distance < grid; ++distance) {
     for (int from = 0, alike = 1; from + distance < grid; from += alike) {
       // An affine buyer's borders move along with the pair, so one does for the rest of the row.
       if (is_affine && from > 0) alike = grid - distance - from;
       const auto [end, begin] =
           market.buyer().border(contracts[from].x, contracts[from + distance].x);
-      const double* const at_end = &above[std::clamp(static_cast<int>(end * steps), 0, steps)];
-      const double* const at_begin = &above[std::clamp(static_cast<int>(begin * steps), 0, steps)];
-      const double* const lost = &revenues[from];
-      const double* const gained = lost + distance;
-      double* const row = &ceilings[place(from, from + distance, grid)];
-      for (std::ptrdiff_t i = 0; i < alike; ++i) {
-        const std::ptrdiff_t step = kStepsPerContract * i;
-        row[i] = end == begin ? most(gained[i] - lost[i], at_end + step)
-                              : most(gained[i], at_begin + step) + most(-lost[i], at_end + step);
+      const auto most_at_end = around(end);
+      const auto most_at_begin = around(begin);
+      const float* const lost = &revenues[from];
+      const float* const gained = lost + distance;
+      float* __restrict const row = ceilings + place(from, from + distance, grid);
+      for (int i = 0; i < alike; ++i) {
+        row[i] = end == begin ? most_at_end(gained[i] - lost[i], i)
+                              : most_at_begin(gained[i], i) + most_at_end(-lost[i], i);
       }
     }
   }
-  return ceilings;
 }
 
 }  // namespace
@@ -109,15 +113,18 @@ double GridValues::value(const Bundle& bundle) const {
 double GridValues::find_best(const Market& market) const {
   const int grid = static_cast<int>(contracts_.size());
   const int offers = std::min(market.offers(), grid - 1);
-  const std::vector<double> ceilings = link_ceilings(market, contracts_);
+  const auto memory = std::make_unique_for_overwrite<float[]>(
+      place(0, grid, grid));  // NOLINT(modernize-avoid-c-arrays)
+  float* const ceilings = memory.get();
+  find_ceilings(market, contracts_, ceilings);
 
   // onward[k][i] is a ceiling on what can follow index i, with at most k more contracts.
-  std::vector<std::vector<double>> onward(offers, closes_);
+  std::vector onward(offers, std::vector<float>(closes_.begin(), closes_.end()));
   for (int more = 1; more < offers; ++more) {
-    double* const longer = onward[more].data();
+    float* __restrict const longer = onward[more].data();
     for (int distance = 1; distance < grid; ++distance) {
-      const double* const rest = &onward[more - 1][distance];
-      const double* const links = &ceilings[place(0, distance, grid)];
+      const float* const rest = &onward[more - 1][distance];
+      const float* const links = &ceilings[place(0, distance, grid)];
       for (int from = 1; from + distance < grid; ++from) {
         longer[from] = std::max(longer[from], links[from] + rest[from]);
       }
@@ -137,7 +144,10 @@ double GridValues::find_best(const Market& market) const {
     promising.push_back(from = next);
   }
   double best = value(promising);
-  const double needed = best - kSlack * (1 + std::abs(best));
+  double largest = 0;
+  for (const ValueTerms::Contract contract : contracts_)
+    largest = std::max(largest, std::abs(contract.revenue));
+  const double needed = best - kSlack * offers * largest - std::numeric_limits<float>::min();
 
   // reached[i] is the best sum of links that ends at index i, with one more link in each round.
   std::vector<double> reached(grid, kNoBundle);

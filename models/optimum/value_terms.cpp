@@ -1,5 +1,6 @@
 #include "contractlab/models/optimum/value_terms.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "contractlab/models/buyers/affine_buyer.hpp"
@@ -7,23 +8,32 @@
 
 namespace contractlab::detail {
 
-// The search for the optimum spends most of its time here, on a sketch and a built-in buyer.
+// The search for the optimum spends most of its time here, on a sketch and regions that touch.
 void ValueTerms::link_each(std::span<const Contract> from, Contract to,
                            double* __restrict links) const {
-  if (plain_buyer_ == nullptr || sketch_ == nullptr) {
+  if (sketch_ == nullptr) {
     for (const Contract each : from) *links++ = link(each, to);
     return;
   }
-  for (const Contract each : from) {
-    const double below = sketch_->cdf(plain_buyer_->boundary(each.x, to.x));
-    *links++ = link(each.revenue, below, to.revenue, below);
+  const auto link_at = [&](Contract each, double boundary) {
+    const double below = sketch_->cdf(boundary);
+    return link(each.revenue, below, to.revenue, below);
+  };
+  if (affine_buyer_ != nullptr) {
+    for (const Contract each : from)
+      *links++ = link_at(each, affine_buyer_->boundary(each.x, to.x));
+    return;
   }
+  // In two passes, so that the sketch never waits for a formula.
+  for (std::size_t i = 0; i < from.size(); ++i) links[i] = buyer_->boundary(from[i].x, to.x);
+  for (std::size_t i = 0; i < from.size(); ++i)
+    links[i] = link_at(from[i], std::min(std::max(links[i], 0.0), 1.0));
 }
 
 ValueTerms::ValueTerms(const Buyer& buyer, const Sketch& types)
     : buyer_(&buyer),
       types_(&types),
-      plain_buyer_(std::isinf(buyer.reach()) ? as_affine(buyer) : nullptr),
-      sketch_(&types) {}
+      affine_buyer_(as_affine(buyer)),
+      sketch_(std::isinf(buyer.reach()) ? &types : nullptr) {}
 
 }  // namespace contractlab::detail

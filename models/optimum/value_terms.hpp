@@ -48,8 +48,8 @@ class ValueTerms {
  private:
   const Buyer* buyer_;
   const Distribution* types_;
-  const AffineBuyer* plain_buyer_ = nullptr;  // one whose regions touch
-  const Sketch* sketch_ = nullptr;
+  const AffineBuyer* affine_buyer_ = nullptr;
+  const Sketch* sketch_ = nullptr;  // only where regions touch
 };
 
 }  // namespace contractlab::detail

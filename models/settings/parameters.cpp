@@ -169,7 +169,7 @@ Parameters Parameters::at(std::shared_ptr<Setting> other, std::string path) cons
   inner.max_price_ = max_price_;
   inner.horizon_ = horizon_;
   inner.has_old_defaults_ = has_old_defaults_;
-  inner.is_later_instance_ = is_later_instance_;
+  inner.scrutiny_ = scrutiny_;
   return inner;
 }
 

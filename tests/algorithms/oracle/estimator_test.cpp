@@ -29,8 +29,8 @@ TEST(Estimator, OfABuiltInBuyerHasTheTablesThatEachPairWouldGive) {
         SCOPED_TRACE(testing::Message() << table << " on " << grid);
         const Estimator quick(market->buyer(), grid, 3, kind);
         const Estimator slow(DisguisedBuyer(market->buyer()), grid, 3, kind);
-        ASSERT_EQ(std::tie(quick.regular, quick.separable, quick.gapless, quick.lowest_shift),
-                  std::tie(slow.regular, slow.separable, slow.gapless, slow.lowest_shift));
+        ASSERT_EQ(std::tie(quick.regular, quick.separable, quick.gapless, quick.lowest_shifts),
+                  std::tie(slow.regular, slow.separable, slow.gapless, slow.lowest_shifts));
         for (int distance = 0; distance < std::ssize(slow.ends); ++distance) {
           expect_same_borders(quick.ends[distance], slow.ends[distance], slow.size - distance);
           expect_same_borders(quick.begins[distance], slow.begins[distance], slow.size - distance);

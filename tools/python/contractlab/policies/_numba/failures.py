@@ -25,8 +25,9 @@ _HINTS = {
     "function _reals": "shop.offer and shop.serve take a row of numbers, and shop.post one.",
     "of type Generator": f"Numba {numba.__version__} lacks this way to draw. Build it from "
                          "random.random(), or try a newer Numba.",
-    "of type Shop": "The shop has post, offer, serve, record, revenue, regions, best_menu, "
-                    "horizon, offers, served, max_price and unit_cost.",
+    "of type Shop": "The shop has post, offer, serve, skip, features, arrive, post_each, favour, "
+                    "record, revenue, regions, best_menu, horizon, offers, dimension, served, "
+                    "stock, max_price, unit_cost, f_max and has_atoms.",
     "nify": "A variable, and what the policy returns, must keep one type throughout.",
     "": "Numba compiles loops over numbers and NumPy's arrays, and not SciPy, pandas or classes."}
 
