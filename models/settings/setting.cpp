@@ -10,7 +10,10 @@ namespace contractlab::detail {
 
 std::shared_ptr<Setting> deep_copy(const Setting& setting) {
   auto copy = std::make_shared<Setting>(setting);
-  for (auto& item : copy->items) item = deep_copy(*item);
+  for (auto& item : copy->items) {
+    // A number is replaced but never changed, and a sample may have a million.
+    if (item->type != Setting::Type::kNumber) item = deep_copy(*item);
+  }
   for (auto& [key, value] : copy->keys) value = deep_copy(*value);
   return copy;
 }

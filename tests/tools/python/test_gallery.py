@@ -52,7 +52,7 @@ def plot(studies, tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(Figure, "savefig", keep)
         monkeypatch.chdir(studies.folder)
         monkeypatch.setattr(sys, "argv", ["plot", f"--output={tmp_path / 'out'}", "--format=png",
-                                          *map(str, arguments)])
+                                          "--processes=1", *map(str, arguments)])
         with warnings.catch_warnings(), pytest.raises(SystemExit) as ending:
             sys.exit(plot_main())
         said = capsys.readouterr().err
@@ -85,6 +85,19 @@ def test_files_of_one_market_share_a_figure_and_keep_their_own(studies, plot):
         rgb_to_hsv(to_rgb(looks_of(ax, name)[0][0]))[0]
         for name in ("tlvo", "tlfo, today", "tlfo, last", "fine"))
     assert abs(today - last) < 0.01 and min(abs(fine - tlvo), abs(fine - today)) > 0.1
+
+
+def test_several_processes_write_the_same_files_and_say_the_same(studies):
+    def drawn_by(processes):
+        ran = studies("plot", "today.h5", "other.h5", "swept.h5", "--series=tlvo", "-o", processes,
+                      "--figures=regret-time,regret-parts", "--format=svg,png",
+                      f"--processes={processes}")
+        files = [studies.folder / name for name in ran.stdout.splitlines()]
+        return [(file.name, file.read_bytes()) for file in files], ran.stderr
+
+    files, said = drawn_by(1)
+    assert len(files) == 12 and said.count("no horizon in common") == 1
+    assert drawn_by(3) == (files, said)
 
 
 def test_a_file_that_is_named_twice_is_drawn_once(plot):

@@ -2,6 +2,7 @@
 import argparse
 import functools
 import math
+import os
 import signal
 import sys
 import warnings
@@ -11,6 +12,8 @@ from typing import Any, NoReturn
 from ._errors import ResultError
 from .figures import save_figures
 from .results._reader import load
+
+_MOST_FORKS = 8  # each takes about 100 MB
 
 
 class _Parser(argparse.ArgumentParser):
@@ -69,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
         else:
             parser.add_argument(argument, nargs="+", metavar=value, help=summary)
     parser.add_argument("--fits", help=argparse.SUPPRESS)  # from `contractlab plot`
-    parser.set_defaults(folder="figures")
+    parser.set_defaults(folder="figures", processes=min(len(os.sched_getaffinity(0)), _MOST_FORKS))
     return parser
 
 

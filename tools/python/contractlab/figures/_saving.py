@@ -18,6 +18,7 @@ from .._errors import ResultError
 from ..results._result import Result
 from ..results._series import Market, longest_shared
 from ._demand import demand, has_demand
+from ._forks import saved_by_forks
 from ._market import market
 from ._offers import has_offers, offers_time, prices_by_features
 from ._page import Page, on_page
@@ -207,13 +208,14 @@ def save_figures(result: Result | Iterable[Result], folder: str | os.PathLike[st
                  formats: Iterable[str] = ("png", "pdf"), horizon: int | None = None, *,
                  series: str | Iterable[str] = (), start: float | None = None,
                  stop: float | None = None, figures: str | Iterable[str] = (),
-                 fits: Report | None = None, **appearance: Any) -> list[Path]:
+                 fits: Report | None = None, processes: int = 1, **appearance: Any) -> list[Path]:
     """Writes the figures of one result or several, as `contractlab plot` does, and lists the files.
 
     `series` holds shell patterns of the names of series or algorithms, `start` and `stop` bound the
     horizons, and `figures` holds the stems of the files. `fits` is what `report` gives for the same
     horizons, or a file of that JSON. A selection that cannot be met is a `ResultError`.
     Python computes no statistics, so without `fits`, a range that drops horizons has no slopes.
+    Several `processes` draw side by side, as forks of this one.
 
     Every figure's own function takes the rest too. `labels` and `colours` go by the sellers' names.
     `legend` is "above", "none", or one of matplotlib's places, such as "upper left". `title`
@@ -235,9 +237,16 @@ def save_figures(result: Result | Iterable[Result], folder: str | os.PathLike[st
               if plan.figure in (figures or FIGURES)]
     plans = _by_stem([plan for plan in wanted if plan.shown])
 
-    written = []
+    first: dict[str, Page] = {}  # of each that was named, so that a refusal leaves no file
+
+    def save(stem: str) -> list[Path]:
+        if not (page := first.pop(stem, None) or plans[stem].draw()):
+            return []
+        for extension in formats:
+            page.savefig(Path(folder, f"{stem}.{extension}"), metadata=_NO_DATES.get(extension))
+        return [Path(folder, f"{stem}.{extension}") for extension in formats]
+
     with matplotlib.style.context(STYLE, after_reset=True):
-        first: dict[str, Page] = {}  # of each that was named, so that a refusal leaves no file
         for name in figures:
             for stem, plan in plans.items():
                 if plan.figure == name and (page := plan.draw()):
@@ -248,9 +257,6 @@ def save_figures(result: Result | Iterable[Result], folder: str | os.PathLike[st
                                   f"it needs {FIGURES[name][1]}")
         Path(folder).mkdir(parents=True, exist_ok=True)
         _warn_of_omissions(chosen, figures or FIGURES)
-        for stem, plan in plans.items():
-            if page := first.pop(stem, None) or plan.draw():
-                for extension in formats:
-                    written.append(Path(folder, f"{stem}.{extension}"))
-                    page.savefig(written[-1], metadata=_NO_DATES.get(extension))
-    return written
+        processes = min(processes, len(plans))
+        saved = saved_by_forks(save, list(plans), processes) if processes > 1 else map(save, plans)
+        return [path for paths in saved for path in paths]

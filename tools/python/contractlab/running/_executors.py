@@ -22,7 +22,7 @@ def _loky() -> Any:
     raise ImportError("processes= needs loky; install it with `pip install loky`")
 
 
-def _follow_parent(parent: int) -> None:
+def follow_parent(parent: int) -> None:
     """Ctrl-C is the parent's to answer, and a worker does not outlive it."""
     def end_with_it() -> None:
         while os.getppid() == parent:
@@ -52,7 +52,7 @@ class _Processes(Executor):
             with suppress(BrokenExecutor):
                 return _uncancellable(self._pool.submit(function, *arguments, **keys))
         self.shutdown()
-        self._pool = self._loky.ProcessPoolExecutor(self._count, initializer=_follow_parent,
+        self._pool = self._loky.ProcessPoolExecutor(self._count, initializer=follow_parent,
                                                     initargs=(os.getpid(),))
         return _uncancellable(self._pool.submit(function, *arguments, **keys))
 
