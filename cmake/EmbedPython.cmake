@@ -11,7 +11,7 @@ function(contractlab_embed_python folder output)
     string(APPEND entries "{\"${name}\", R\"python(${text})python\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT "${output}" @ONLY CONTENT [[
-#include "contractlab/tools/cli/python_files.hpp"
+#include "contractlab/tools/cli/drawing.hpp"
 
 std::vector<contractlab::detail::PythonFile> contractlab::detail::python_files() {
   return {@entries@};

@@ -6,7 +6,7 @@ contractlab_layer(tools EXCLUDE "^(cli/main.cpp$|python/)" PUBLIC_HEADERS comman
 target_sources(contractlab_tools PRIVATE "${python_files}")
 
 target_include_directories(contractlab_tools SYSTEM PRIVATE ${CONTRACTLAB_CLI11_DIR})
-target_link_libraries(contractlab_tools PUBLIC contractlab_results PRIVATE fmt::fmt)
+target_link_libraries(contractlab_tools PUBLIC contractlab_results PRIVATE Boost::headers fmt::fmt)
 
 # The top layer brings the others with it, so it is the one name that users link to.
 set_target_properties(contractlab_tools PROPERTIES EXPORT_NAME contractlab)

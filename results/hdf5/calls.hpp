@@ -24,6 +24,10 @@ void note_failed_close(const std::string& cause);
 // Has the disk begin on what was written so far, which shortens the wait when the file is synced.
 void start_saving_file_of(const Object& object);
 
+// A read-only file driver that hands HDF5 nothing from a damaged page. It takes no lock, and shares
+// nothing with a file that h5py has open in the same library. Negative if HDF5 refuses it.
+hid_t checking_driver();
+
 // Calls into the library, which signals failure with a negative result.
 template <typename Call, typename... Arguments>
 auto call(Call function, Arguments... arguments) {
@@ -40,6 +44,7 @@ Object own(Call function, Arguments... arguments) {
 
 // Without times, which would differ between two equal runs.
 hid_t untimed(hid_t property_class);
+// For the one thread that writes, which asks for the same few again and again.
 Object space_of(const Shape& shape);
 void write_attribute(const Object& owner, const char* name, hid_t type, hid_t space,
                      const void* data);

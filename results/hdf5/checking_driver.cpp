@@ -1,12 +1,9 @@
-#include "contractlab/results/hdf5/checking_driver.hpp"
 
 #include <algorithm>
 #include <exception>
 #include <limits>
 
-#include <hdf5.h>
-
-#include "contractlab/results/hdf5/page_checksums.hpp"
+#include "contractlab/results/hdf5/calls.hpp"
 
 namespace contractlab::detail::h5 {
 namespace {
@@ -84,7 +81,7 @@ H5FD_class_t driver_class() {
 
 }  // namespace
 
-std::int64_t checking_driver() {
+hid_t checking_driver() {
   static const H5FD_class_t driver = driver_class();
   static const hid_t id = H5FDregister(&driver);
   return id;

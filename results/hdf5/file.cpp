@@ -7,7 +7,6 @@
 #include <fcntl.h>
 
 #include "contractlab/results/hdf5/calls.hpp"
-#include "contractlab/results/hdf5/checking_driver.hpp"
 
 namespace contractlab::detail::h5 {
 namespace {
@@ -87,10 +86,10 @@ void File::close() {
   if (!failed_close) call(H5Fflush, id(), H5F_SCOPE_GLOBAL);
   // With anything still open, HDF5 would put off the close, and its failure, until later.
   constexpr unsigned kContents = H5F_OBJ_DATASET | H5F_OBJ_GROUP | H5F_OBJ_ATTR;
-  if (!failed_close && (id_.use_count() > 1 || call(H5Fget_obj_count, id(), kContents) > 0)) {
+  if (!failed_close && (closer_.use_count() > 1 || call(H5Fget_obj_count, id(), kContents) > 0)) {
     throw std::logic_error("an HDF5 file was closed while in use");
   }
-  id_.reset();
+  closer_.reset();
   require_no_failed_close();
   if (!created_at_.empty()) append_checksums(created_at_);
 }

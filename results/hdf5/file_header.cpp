@@ -1,11 +1,9 @@
 #include "contractlab/results/hdf5/file_header.hpp"
 
-#include <numeric>
+#include <map>
 
 #include <fmt/format.h>
 
-#include "contractlab/models/error.hpp"
-#include "contractlab/results/hdf5/samples_group.hpp"
 #include "contractlab/results/journal/inventory.hpp"
 
 namespace contractlab::detail {
@@ -14,6 +12,59 @@ namespace {
 constexpr const char* kOldDefaults = "study_has_defaults_of_format";
 constexpr const char* kPooledStreams = "pooled_stream_versions";
 constexpr const char* kPooledFingerprints = "pooled_maths_fingerprints";
+
+// /samples lets a result stand in for its data files.
+void write_samples(const h5::Group& data, const StoredSamples& samples) {
+  data.set("request", samples.request);
+  data.set("file", samples.file);
+  if (samples.columns > 0) {
+    const h5::Axis row = data.create_axis("row", samples.values.size() / samples.columns);
+    return data.create<double>("table", {row, data.create_axis("column", samples.columns)})
+        .write<double>(samples.values);
+  }
+  data.set("low", samples.range.low);
+  data.set("high", samples.range.high);
+  const h5::Axis bin = data.create_axis("bin", samples.counts.size());
+  data.create<Count>("counts", {bin}).write<Count>(samples.counts);
+  if (!samples.edges.empty()) data.create_axis("edges", samples.edges);
+  if (!samples.values.empty()) data.create<double>("values", {bin}).write<double>(samples.values);
+}
+
+StoredSamples read_samples(const h5::Group& data) {
+  StoredSamples samples = {data.get<std::string>("request"), data.get<std::string>("file")};
+  if (data.has("table")) {
+    samples.values = data.read<double>("table");
+    samples.columns = static_cast<Count>(data.dataset("table").shape().at(1));
+    return samples;
+  }
+  samples.counts = data.read<Count>("counts");
+  samples.range = {data.get<double>("low"), data.get<double>("high")};
+  samples.edges = data.read_if_any<double>("edges");
+  samples.values = data.read_if_any<double>("values");
+  return samples;
+}
+
+// The source of each policy in Python, by its kind. It is for people, and nothing reads it back.
+void write_policies(const h5::File& file, const Study& study) {
+  std::map<std::string, std::string> sources;
+  for (const Series& series : study.series) {
+    if (!sources.contains(series.kind)) sources[series.kind] = series.algorithm->source_code();
+  }
+  for (const auto& [kind, source] : sources) {
+    if (!source.empty()) file.ensure_group("policies").set(kind, source);
+  }
+}
+
+void write_pooled(const h5::File& file, const Origins& origins) {
+  std::vector<Count> streams;
+  std::vector<std::string> fingerprints;
+  for (const Origin& origin : origins) {
+    streams.push_back(origin.stream_version);
+    fingerprints.push_back(origin.maths_fingerprint);
+  }
+  file.set_list(kPooledStreams, streams);
+  file.set_list(kPooledFingerprints, fingerprints);
+}
 
 Origins read_pooled(const h5::File& file) {
   Origins origins;
@@ -55,7 +106,9 @@ FileHeader header_of(const h5::File& file) {
   if (file.has_attribute("shard_index")) {
     header.shard = {file.get<Count>("shard_index"), file.get<Count>("shard_count")};
   }
-  header.source.samples = read_samples(file);
+  for (int i = 0; file.has("samples") && file.group("samples").has(std::to_string(i)); ++i) {
+    header.source.samples.push_back(read_samples(file.group("samples").group(std::to_string(i))));
+  }
   header.source.has_old_defaults =
       file.get<Count>("format_version") < 4 || file.has_attribute(kOldDefaults);
   header.source.search = read_search(file, header.identity);
@@ -64,14 +117,8 @@ FileHeader header_of(const h5::File& file) {
 
 }  // namespace
 
-std::vector<Count> positions(std::size_t size) {
-  std::vector<Count> labels(size);
-  std::iota(labels.begin(), labels.end(), 0);
-  return labels;
-}
-
 void write_header(const h5::File& file, const Study& study, std::optional<Shard> shard,
-                  const Origin& origin, const NamedTexts& versions) {
+                  const Origin& origin, const Origins& pooled) {
   Identity identity = identity_of(study);
   identity.origin = origin;
   file.set("format_version", kFormatVersion);
@@ -83,7 +130,7 @@ void write_header(const h5::File& file, const Study& study, std::optional<Shard>
   file.set("stream_version", origin.stream_version);
   file.set("maths_fingerprint", origin.maths_fingerprint);
   file.set("identity", identity.encode());
-  for (const auto& [name, version] : versions) file.set(name + "_version", version);
+  if (pooled.size() > 1) write_pooled(file, pooled);
   if (shard) {
     file.set("shard_index", shard->index);
     file.set("shard_count", shard->count);
@@ -92,34 +139,10 @@ void write_header(const h5::File& file, const Study& study, std::optional<Shard>
     file.set("search_candidates", study.search->candidates);
     file.set("search_seed", study.search->seed);
   }
-  write_samples(file, study.samples);
-}
-
-void write_pooled(const h5::File& file, const Origins& origins) {
-  if (origins.size() < 2) return;
-  std::vector<Count> streams;
-  std::vector<std::string> fingerprints;
-  for (const Origin& origin : origins) {
-    streams.push_back(origin.stream_version);
-    fingerprints.push_back(origin.maths_fingerprint);
+  for (std::size_t i = 0; i < study.samples.size(); ++i) {
+    write_samples(file.ensure_group("samples").create_group(std::to_string(i)), study.samples[i]);
   }
-  file.set_list(kPooledStreams, streams);
-  file.set_list(kPooledFingerprints, fingerprints);
-}
-
-void write_provenance(const h5::File& file, const NamedTexts& provenance) {
-  const h5::Group group = file.create_group("provenance");
-  for (const auto& [name, value] : provenance) group.set(name, value);
-}
-
-void blaming_file(const std::filesystem::path& path, const std::function<void()>& read) {
-  try {
-    read();
-  } catch (const h5::Error& damage) {
-    throw InputError(fmt::format("{}: is truncated or damaged ({})", path.string(), damage.what()));
-  } catch (const std::out_of_range&) {
-    throw InputError(path.string() + ": is damaged (an array is too short)");
-  }
+  write_policies(file, study);
 }
 
 void read_file(const std::filesystem::path& path,
@@ -134,8 +157,7 @@ void read_file(const std::filesystem::path& path,
   }
   blaming_file(path, [&] {
     const h5::File file = h5::File::open(path);
-    const Count version =
-        file.has_attribute("format_version") ? file.get<Count>("format_version") : 0;
+    const Count version = file.find<Count>("format_version").value_or(0);
     if (version > kFormatVersion) {
       throw refusal(
           fmt::format("has the newer format version {}, and this contractlab reads up to "

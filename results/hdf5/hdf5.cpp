@@ -19,14 +19,6 @@ static_assert(std::is_same_v<hid_t, std::int64_t>);
 // No result comes near this, so a damaged size is caught before it is allocated.
 constexpr std::size_t kMostValuesRead = std::size_t{1} << 28U;
 
-void close_object(const hid_t* id) {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  // Only H5Dclose forgets a dataset that it failed to write, whose memory is gone by then.
-  const int result = H5Iget_type(*id) == H5I_DATASET ? H5Dclose(*id) : H5Idec_ref(*id);
-  if (result < 0) note_failed_close(last_error());
-  delete id;
-}
-
 // A result may have a million objects, so what they have in common is made once, and never closed.
 template <typename T>
 hid_t type_of() {
@@ -90,6 +82,11 @@ std::vector<T> from_buffer(std::size_t size, Read read) {
   }
 }
 
+Object new_space(const Shape& shape) {
+  const Extent extent(shape.begin(), shape.end());
+  return own(H5Screate_simple, static_cast<int>(extent.size()), extent.data(), nullptr);
+}
+
 // Hands `transfer` the spaces of a region, in memory and in the file.
 template <typename Transfer>
 void with_region(const Dataset& dataset, const Shape& start, const Shape& count,
@@ -98,10 +95,10 @@ void with_region(const Dataset& dataset, const Shape& start, const Shape& count,
   if (count == dataset.shape() && start == Shape(start.size(), 0)) {
     return transfer(H5S_ALL, H5S_ALL);
   }
-  const Object space = space_of(dataset.shape());
+  const Object space = new_space(dataset.shape());
   call(H5Sselect_hyperslab, space.id(), H5S_SELECT_SET, Extent(start.begin(), start.end()).data(),
        nullptr, Extent(count.begin(), count.end()).data(), nullptr);
-  transfer(space_of(count).id(), space.id());
+  transfer(new_space(count).id(), space.id());
 }
 
 // Small data go into the dataset's header, which spares them a buffer and a write of their own.
@@ -140,15 +137,11 @@ void write_attribute(const Object& owner, const std::string& name, hid_t space,
   });
 }
 
-Dataset create_dataset(const Group& group, const std::string& name, hid_t type, const Object& space,
-                       hid_t properties, const Shape& shape) {
-  return Dataset(call(H5Dcreate2, group.id(), name.c_str(), type, space.id(), H5P_DEFAULT,
-                      properties, H5P_DEFAULT),
+Dataset create_dataset(const Group& group, const std::string& name, hid_t type,
+                       const Shape& shape) {
+  return Dataset(call(H5Dcreate2, group.id(), name.c_str(), type, space_of(shape).id(), H5P_DEFAULT,
+                      dataset_properties(product(shape)), H5P_DEFAULT),
                  shape);
-}
-
-std::size_t product(std::span<const std::size_t> shape) {
-  return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies());
 }
 
 }  // namespace
@@ -183,8 +176,10 @@ hid_t untimed(hid_t property_class) {
 }
 
 Object space_of(const Shape& shape) {
-  const Extent extent(shape.begin(), shape.end());
-  return own(H5Screate_simple, static_cast<int>(extent.size()), extent.data(), nullptr);
+  static auto& known = *new std::map<Shape, Object>;
+  if (known.size() > 1000) known.clear();
+  const auto found = known.find(shape);
+  return (found != known.end() ? found : known.emplace(shape, new_space(shape)).first)->second;
 }
 
 void write_attribute(const Object& owner, const char* name, hid_t type, hid_t space,
@@ -193,11 +188,21 @@ void write_attribute(const Object& owner, const char* name, hid_t type, hid_t sp
   call(H5Awrite, attribute.id(), type, data);
 }
 
+std::size_t product(std::span<const std::size_t> shape) {
+  return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies());
+}
+
 std::string library_version() {
   return fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
 }
 
-Object::Object(std::int64_t id) : id_(new std::int64_t(id), close_object) {}
+Object::Object(std::int64_t id) : Object(id, H5Idec_ref) {}
+
+Object::Object(std::int64_t id, int (*close)(std::int64_t))
+    : id_(id), closer_(nullptr, [id, close](void* /*nothing*/) {
+        start_library();  // on this thread
+        if (close(id) < 0) note_failed_close(last_error());
+      }) {}
 
 bool Object::has_attribute(const std::string& name) const {
   return call(H5Aexists, id(), name.c_str()) > 0;
@@ -227,6 +232,9 @@ T Object::get(const std::string& name) const {
   if (values.size() != 1) throw Error(fmt::format("the attribute '{}' is not one value", name));
   return values.front();
 }
+
+// Only H5Dclose forgets a dataset that it failed to write, whose memory is gone by then.
+Dataset::Dataset(std::int64_t id, Shape shape) : Object(id, H5Dclose), shape_(std::move(shape)) {}
 
 const Shape& Dataset::shape() const {
   if (!shape_.empty()) return shape_;
@@ -270,12 +278,6 @@ void Dataset::append(const std::string& bytes) const {
   if (longer / kBytesAtOnce > end / kBytesAtOnce) start_saving_file_of(*this);
 }
 
-Group Group::keeping_open() const {
-  Group keeping = *this;
-  keeping.open_ = std::make_shared<std::map<std::string, Dataset>>();
-  return keeping;
-}
-
 Group Group::sharing_axes() const {
   Group sharing = *this;
   sharing.axes_ = std::make_shared<decltype(axes_)::element_type>();
@@ -310,7 +312,7 @@ Group Group::group(const std::string& name) const {
 
 Dataset Group::dataset(const std::string& name) const {
   if (open_ && open_->contains(name)) return open_->at(name);
-  return kept(name, Dataset{call(H5Dopen2, id(), name.c_str(), H5P_DEFAULT)});
+  return Dataset{call(H5Dopen2, id(), name.c_str(), H5P_DEFAULT)};
 }
 
 Group Group::create_group(const std::string& name) const {
@@ -318,33 +320,40 @@ Group Group::create_group(const std::string& name) const {
   call(H5Pset_char_encoding, link.id(), H5T_CSET_UTF8);
   Group made{call(H5Gcreate2, id(), name.c_str(), link.id(), group_properties(), H5P_DEFAULT)};
   made.axes_ = axes_;
+  made.open_ = std::make_shared<std::map<std::string, Dataset>>();
   return made;
 }
 
 template <typename T>
 Axis Group::create_axis(const std::string& name, const std::vector<T>& labels) const {
-  if (axes_ && axes_->contains(name)) {
-    const auto& [earlier, axis] = axes_->at(name);
+  // Sellers take turns in a sweep, and each has a grid of its own.
+  const std::string key = name + std::to_string(labels.size());
+  if (axes_ && axes_->contains(key)) {
+    const auto& [earlier, axis] = axes_->at(key);
     if (std::any_cast<const std::vector<T>&>(earlier) == labels) {
       call(H5Olink, kept(name, axis.labels()).id(), id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT);
       return axis;
     }
   }
-  const Shape shape = {labels.size()};
-  const Dataset made = create_dataset(*this, name, type_of<T>(), space_of(shape),
-                                      dataset_properties(labels.size()), shape);
+  const Dataset made = create_dataset(*this, name, type_of<T>(), {labels.size()});
   made.write<T>(labels);
   Axis axis(kept(name, made), name);
-  if (axes_) axes_->insert_or_assign(name, std::pair(std::any(labels), axis));
+  if (axes_ && axes_->size() > 64) axes_->clear();
+  if (axes_) axes_->insert_or_assign(key, std::pair(std::any(labels), axis));
   return axis;
+}
+
+Axis Group::create_axis(const std::string& name, std::size_t size) const {
+  std::vector<std::int64_t> labels(size);
+  std::iota(labels.begin(), labels.end(), 0);
+  return create_axis(name, labels);
 }
 
 template <typename T>
 Dataset Group::create(const std::string& name, const std::vector<Axis>& axes) const {
   Shape shape;
   for (const Axis& axis : axes) shape.push_back(axis.size());
-  Dataset made = create_dataset(*this, name, type_of<T>(), space_of(shape),
-                                dataset_properties(product(shape)), shape);
+  const Dataset made = create_dataset(*this, name, type_of<T>(), shape);
   Axis::attach(axes, made);
   return kept(name, made);
 }
@@ -356,8 +365,9 @@ Dataset Group::create_stream(const std::string& name) const {
   const Object properties(untimed(H5P_DATASET_CREATE));
   call(H5Pset_chunk, properties.id(), 1, &chunk);
   call(H5Pset_fletcher32, properties.id());
-  return create_dataset(*this, name, type_of<char>(), own(H5Screate_simple, 1, &empty, &unlimited),
-                        properties.id(), {0});
+  const Object space = own(H5Screate_simple, 1, &empty, &unlimited);
+  return Dataset(call(H5Dcreate2, id(), name.c_str(), type_of<char>(), space.id(), H5P_DEFAULT,
+                      properties.id(), H5P_DEFAULT));
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): T is a type

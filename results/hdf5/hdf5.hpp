@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -22,13 +23,14 @@ class Error : public std::runtime_error {
 
 using Shape = std::vector<std::size_t>;
 
+std::size_t product(std::span<const std::size_t> shape);
 std::string library_version();
 
 // A group or a dataset. Values are double, std::int64_t, std::uint64_t, char or std::string.
 class Object {
  public:
   explicit Object(std::int64_t id);
-  std::int64_t id() const { return *id_; }
+  std::int64_t id() const { return id_; }
 
   bool has_attribute(const std::string& name) const;
   template <typename T>
@@ -40,13 +42,21 @@ class Object {
   template <typename T>
   std::vector<T> get_list(const std::string& name) const;
 
+  template <typename T>
+  std::optional<T> find(const std::string& name) const {
+    return has_attribute(name) ? std::optional(get<T>(name)) : std::nullopt;
+  }
+
  protected:
-  std::shared_ptr<const std::int64_t> id_;
+  Object(std::int64_t id, int (*close)(std::int64_t));
+
+  std::int64_t id_;
+  std::shared_ptr<void> closer_;  // which all copies share
 };
 
 class Dataset : public Object {
  public:
-  explicit Dataset(std::int64_t id, Shape shape = {}) : Object(id), shape_(std::move(shape)) {}
+  explicit Dataset(std::int64_t id, Shape shape = {});
 
   const Shape& shape() const;
 
@@ -89,8 +99,6 @@ class Group : public Object {
  public:
   using Object::Object;
 
-  // The same group, whose datasets stay open for as long as it does.
-  Group keeping_open() const;
   // The same group. In those that it creates, an axis like the last of its name is a link to that.
   Group sharing_axes() const;
 
@@ -98,10 +106,24 @@ class Group : public Object {
   std::vector<std::string> names() const;
   Group group(const std::string& name) const;
   Dataset dataset(const std::string& name) const;
+  template <typename T>
+  std::vector<T> read(const std::string& name) const {
+    return dataset(name).read<T>();
+  }
+  template <typename T>
+  std::vector<T> read_if_any(const std::string& name) const {
+    return has(name) ? read<T>(name) : std::vector<T>();
+  }
 
+  // Its datasets stay open for as long as it does, so they are quick to read back.
   Group create_group(const std::string& name) const;
+  Group ensure_group(const std::string& name) const {
+    return has(name) ? group(name) : create_group(name);
+  }
   template <typename T>
   Axis create_axis(const std::string& name, const std::vector<T>& labels) const;
+  // With the labels 0, 1, 2, ...
+  Axis create_axis(const std::string& name, std::size_t size) const;
   template <typename T>
   Dataset create(const std::string& name, const std::vector<Axis>& axes) const;
   // Checksummed bytes of any length.

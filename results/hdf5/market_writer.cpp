@@ -7,7 +7,6 @@
 #include "contractlab/engine/study/family.hpp"
 #include "contractlab/models/features/linear_types.hpp"
 #include "contractlab/models/optimum/rounded_menus.hpp"
-#include "contractlab/results/hdf5/series_writer.hpp"
 #include "contractlab/results/hdf5/swept_values.hpp"
 #include "contractlab/results/statistics/theory.hpp"
 
@@ -52,7 +51,7 @@ void write_draws(const h5::Group& group, const h5::Axis& instance, const Family&
 
 void write_instances(const h5::Group& group, const Family& family, const Summary& summary) {
   const std::vector<double>& optima = summary.facts[kOptimumFact];
-  const h5::Axis instance = group.create_axis("instance", positions(optima.size()));
+  const h5::Axis instance = group.create_axis("instance", optima.size());
   group.create<double>("instance_optimum", {instance}).write<double>(optima);
   group.create<double>("instance_f_max", {instance}).write<double>(summary.facts[kMaxDensityFact]);
   write_draws(group, instance, family, "drawn", &Draws::ranges);
@@ -87,8 +86,7 @@ void write_periods(const h5::Group& group, const std::vector<Change>& changes) {
   }
   const h5::Axis period = group.create_axis("period_start", starts);
   group.create<double>("period_optimum", {period}).write<double>(optima);
-  group
-      .create<double>("period_menu", {period, group.create_axis("period_offer", positions(offers))})
+  group.create<double>("period_menu", {period, group.create_axis("period_offer", offers)})
       .write<double>(menus);
 }
 
@@ -155,26 +153,24 @@ void write_market(const h5::Group& group, const StudyMarket& entry, const Summar
   }
   const std::vector<double>& best =
       stock != nullptr ? stock->main_menu(stock->periods().size() - 1) : market.optimum().contracts;
-  const h5::Axis offer = group.create_axis("offer", positions(best.size()));
+  const h5::Axis offer = group.create_axis("offer", best.size());
   const h5::Axis end = create_end_axis(group);
   group.create<double>("best_menu", {offer}).write<double>(best);
   group.create<double>("best_regions", {offer, end})
-      .write<double>(flatten(market.buyer().regions(best), best.size()));
+      .write<double>(ends_of(market.buyer().regions(best)));
 }
 
 void read_market_facts(const h5::Group& market, SeriesReport& series) {
-  if (market.has_attribute("money")) series.money = market.get<double>("money");
-  if (market.has_attribute("own_label")) series.market_label = market.get<std::string>("own_label");
-  if (market.has_attribute("theory_note")) {
-    series.theory_note = market.get<std::string>("theory_note");
-  }
+  series.money = market.find<double>("money");
+  series.market_label = market.find<std::string>("own_label").value_or("");
+  series.theory_note = market.find<std::string>("theory_note").value_or("");
 }
 
 void read_instance_facts(const FinishedRow& earlier, Summary& summary) {
   const auto number = earlier.group().get<Count>("market");
   const h5::Group market = earlier.file.group("markets").group(std::to_string(number));
-  summary.facts[kOptimumFact] = market.dataset("instance_optimum").read<double>();
-  summary.facts[kMaxDensityFact] = market.dataset("instance_f_max").read<double>();
+  summary.facts[kOptimumFact] = market.read<double>("instance_optimum");
+  summary.facts[kMaxDensityFact] = market.read<double>("instance_f_max");
 }
 
 void find_instance_facts(const StudyMarket& entry, Count instances, Summary& summary) {

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "contractlab/results/hdf5/finished_row.hpp"
-#include "contractlab/results/hdf5/hdf5.hpp"
-#include "contractlab/results/statistics/series_report.hpp"
+#include "contractlab/results/hdf5/series_reader.hpp"
 #include "contractlab/results/statistics/summary.hpp"
 
 namespace contractlab::detail {
@@ -17,5 +15,9 @@ void read_market_facts(const h5::Group& market, SeriesReport& series);
 void read_instance_facts(const FinishedRow& earlier, Summary& summary);
 // The same, by solving every instance.
 void find_instance_facts(const StudyMarket& entry, Count instances, Summary& summary);
+
+inline h5::Axis create_end_axis(const h5::Group& group) {
+  return group.create_axis<std::string>("end", {"low", "high"});
+}
 
 }  // namespace contractlab::detail

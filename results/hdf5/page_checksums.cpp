@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include <boost/endian/conversion.hpp>
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <zlib.h>
@@ -25,17 +26,11 @@ std::size_t place_of_checksum(std::size_t hdf5_size, std::size_t page) {
   return hdf5_size + kChecksumsMark.size() + page * kChecksumBytes;
 }
 
-std::string bytes_at(const PosixFile& file, std::size_t offset, std::size_t count) {
-  std::string bytes(count, '\0');
-  file.read(offset, std::as_writable_bytes(std::span(bytes)));
-  return bytes;
-}
-
 // As they are stored, for the pages from `first` up to `past`.
 std::string checksums_of(const PosixFile& file, std::size_t hdf5_size, std::size_t first,
                          std::size_t past) {
   const std::size_t start = first * kPageBytes;
-  const std::string bytes = bytes_at(file, start, std::min(past * kPageBytes, hdf5_size) - start);
+  const std::string bytes = file.read(start, std::min(past * kPageBytes, hdf5_size) - start);
   std::string sums;
   for (std::size_t at = 0; at < bytes.size(); at += kPageBytes) {
     const auto sum = crc32_z(0, reinterpret_cast<const Bytef*>(&bytes[at]),
@@ -52,13 +47,9 @@ std::optional<std::size_t> stated_size(const PosixFile& file) {
   constexpr std::size_t kFlagsAt = 11;
   constexpr std::size_t kSizeAt = 28;
   if (file.size() < kSizeAt + 8) return {};
-  const std::string start = bytes_at(file, 0, kSizeAt + 8);
+  const std::string start = file.read(0, kSizeAt + 8);
   if ((start[kVersionAt] != 2 && start[kVersionAt] != 3) || start[kFlagsAt] != 0) return {};
-  std::uint64_t size = 0;
-  for (std::size_t i = 0; i < 8; ++i) {
-    size |= std::uint64_t{static_cast<unsigned char>(start[kSizeAt + i])} << (8 * i);
-  }
-  return size;
+  return boost::endian::load_little_u64(reinterpret_cast<const unsigned char*>(&start[kSizeAt]));
 }
 
 }  // namespace
@@ -81,7 +72,7 @@ CheckedFile::CheckedFile(const std::filesystem::path& path)
   if (stated >= size_ || size_ - stated < kChecksumsMark.size()) return;
   // The size alone shows that there are checksums, so that damage to the mark cannot hide them.
   const std::size_t whole = place_of_checksum(stated, pages_in(stated));
-  if (size_ != whole && bytes_at(file_, stated, kChecksumsMark.size()) != kChecksumsMark) return;
+  if (size_ != whole && file_.read(stated, kChecksumsMark.size()) != kChecksumsMark) return;
   if (size_ < whole) throw Error("its checksums are cut off");
   size_ = stated;
   is_unchecked_.assign(pages_in(size_), true);
@@ -93,7 +84,7 @@ void CheckedFile::check(std::size_t offset, std::size_t count) {
     if (!is_unchecked_[first]) continue;
     const std::size_t past = std::min(first + kPagesAtOnce, end);
     const std::string found = checksums_of(file_, size_, first, past);
-    const std::string stored = bytes_at(file_, place_of_checksum(size_, first), found.size());
+    const std::string stored = file_.read(place_of_checksum(size_, first), found.size());
     if (found != stored) {
       const std::size_t good =
           (std::ranges::mismatch(found, stored).in1 - found.begin()) / kChecksumBytes;

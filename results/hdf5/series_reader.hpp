@@ -1,5 +1,9 @@
 #pragma once
 
+// Reads /series/NAME.
+
+#include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -8,20 +12,23 @@
 
 namespace contractlab::detail {
 
+// With its exponents fitted, but no standing yet. The exponent that a file stores comes from here.
+SeriesReport read_series(const h5::Group& group, const std::string& name, FitRange range = {});
+
 // The final regret of each independent unit: each trajectory, or each instance of a family.
-h5::Dataset unit_regrets(const h5::Group& series);
-std::vector<double> read_row(const h5::Dataset& by_horizon, std::size_t row);
-
-// What /series/NAME stores. It has no exponent and no standing yet.
-SeriesReport read_series(const h5::Group& group, const std::string& name);
-// Format version 1 has none, and its rows are read as not doubtful.
-inline bool has_marks_of_doubt(const h5::Group& series) { return series.has("doubtful"); }
-
-// Format versions 1 and 2 have none.
-std::vector<std::string> read_measure_names(const h5::Group& series);
-
-// The names of the hidden measures that stand for those.
-std::vector<std::string> read_opened_files(const h5::Group& series);
+std::vector<double> read_unit_regrets(const h5::Group& series, std::size_t row);
 MeasureValues read_measure_values(const h5::Group& series, std::size_t row);
+MeasureCurves read_curves(const h5::Group& series, Count horizon);
+
+// A task's statistics in an earlier result, which stand in for trajectories that it did not keep.
+struct FinishedRow {
+  std::filesystem::path path;
+  h5::File file;
+  std::string series;
+  std::size_t row;
+
+  h5::Group group() const { return file.group("series").group(series); }
+};
+using FinishedRows = std::map<std::size_t, FinishedRow>;  // by task
 
 }  // namespace contractlab::detail

@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <memory>
-#include <utility>
 
 #include <tbb/enumerable_thread_specific.h>
-#include <tbb/parallel_pipeline.h>
 #include <zstd.h>
 
-#include "contractlab/engine/parallel/runner.hpp"
-#include "contractlab/results/hdf5/file_header.hpp"
+#include "contractlab/results/in_order.hpp"
 #include "contractlab/results/journal/record.hpp"
 
 namespace contractlab::detail {
@@ -49,97 +46,48 @@ std::string decompress(std::span<const char> packed) {
   return bytes;
 }
 
-struct Cut {
-  BlockRange range;
-  std::vector<BlockPiece> pieces = {};
-};
-
-// The journal's blocks were cut by the clock. Cutting them afresh makes equal runs equal files.
-class Cutter {
- public:
-  Cutter(const Study& study, std::span<const BlockRange> ranges, const Journal& journal)
-      : study_(study), tasks_(study.tasks()), ranges_(ranges), journal_(journal) {}
-
-  // It has no pieces once all are cut.
-  Cut next() {
-    while (rest_.count == 0 && !ranges_.empty()) {
-      rest_ = ranges_.front();
-      ranges_ = ranges_.subspan(1);
-      blocks_ = journal_.blocks(rest_.task, record_columns(study_, tasks_[rest_.task]));
-      block_ = 0;
-    }
-    Cut cut = {rest_};
-    cut.range.count = std::min(rest_.count, largest_block(study_, tasks_[rest_.task]));
-    rest_.first += cut.range.count;
-    rest_.count -= cut.range.count;
-    for (auto lacking = static_cast<std::size_t>(cut.range.count); lacking > 0;) {
-      const BlockReader& block = blocks_.at(block_);
-      const std::size_t count = std::min(lacking, block.count() - used_);
-      cut.pieces.push_back({block, used_, count});
-      lacking -= count;
-      used_ = (used_ + count) % block.count();
-      if (used_ == 0) ++block_;
-    }
-    return cut;
-  }
-
- private:
-  const Study& study_;
-  std::vector<Task> tasks_;
-  std::span<const BlockRange> ranges_;  // not yet begun
-  const Journal& journal_;
-  BlockRange rest_;                  // of the range under way
-  std::vector<BlockReader> blocks_;  // and the journal's blocks of it
-  std::size_t block_ = 0;
-  std::size_t used_ = 0;  // trajectories of that block
-};
-
 }  // namespace
 
 void write_blocks(const h5::Group& group, const Study& study, std::span<const BlockRange> ranges,
                   const Journal& journal, int threads, const Stop& stop, bool compresses) {
   if (compresses) group.set<std::string>("compression", "zstd");
   const h5::Dataset stream = group.create_stream("bytes");
-  Cutter cutter(study, ranges, journal);
-  std::vector<Count> table;
-  const auto take = [&](tbb::flow_control& flow) {
-    if (stop.requested()) throw Interrupted();
-    Cut cut = cutter.next();
-    if (cut.pieces.empty()) flow.stop();
-    return cut;
-  };
+  // The journal's blocks were cut by the clock. Cutting them afresh makes equal runs equal files.
+  const std::vector<Task> tasks = study.tasks();
+  std::vector<BlockRange> cuts;
+  for (const auto& [task, first, count] : ranges) {
+    const Count most = largest_block(study, tasks[task]);
+    for (Count cut = 0; cut < count; cut += most) {
+      cuts.push_back({task, first + cut, std::min(most, count - cut)});
+    }
+  }
   tbb::enumerable_thread_specific<Compressor> compressors([] { return Compressor(); });
-  const auto pack = [&](const Cut& cut) {
-    if (!compresses) return Block{cut.range, {}, BlockJoiner().join(cut.range, cut.pieces)};
-    return Block{cut.range, {}, compressors.local().pack(cut.range, cut.pieces)};
+  const auto pack = [&](std::size_t index) -> std::string {
+    const BlockRange cut = cuts[index];
+    const auto pieces = journal.pieces(cut, record_columns(study, tasks[cut.task]));
+    return compresses ? compressors.local().pack(cut, pieces) : BlockJoiner().join(cut, pieces);
   };
+  std::vector<Count> table;
   std::string unwritten;  // small blocks go together, since each append has a cost of its own
-  const auto write = [&](const Block& block) {
+  const auto write = [&](std::size_t index, const std::string& bytes) {
     constexpr std::size_t kBytesAtOnce = 1U << 16U;
-    if (unwritten.append(block.bytes).size() >= kBytesAtOnce) {
+    if (unwritten.append(bytes).size() >= kBytesAtOnce) {
       stream.append(unwritten);
       unwritten.clear();
     }
-    table.insert(table.end(), {static_cast<Count>(block.range.task), block.range.first,
-                               block.range.count, std::ssize(block.bytes)});
+    const auto [task, first, count] = cuts[index];
+    table.insert(table.end(), {static_cast<Count>(task), first, count, std::ssize(bytes)});
   };
-  with_threads(threads, [&] {
-    using Mode = tbb::filter_mode;
-    tbb::parallel_pipeline(std::min(2 * threads, 16),
-                           tbb::make_filter<void, Cut>(Mode::serial_in_order, take) &
-                               tbb::make_filter<Cut, Block>(Mode::parallel, pack) &
-                               tbb::make_filter<Block, void>(Mode::serial_in_order, write));
-  });
+  make_in_order(cuts.size(), threads, std::ssize(cuts), stop, pack, write);
   if (!unwritten.empty()) stream.append(unwritten);
   if (table.empty()) return;  // as where there are more shards than trajectories
-  const h5::Axis block = group.create_axis("block", positions(table.size() / kFields.size()));
+  const h5::Axis block = group.create_axis("block", cuts.size());
   group.create<Count>("blocks", {block, group.create_axis("field", kFields)}).write<Count>(table);
 }
 
 StoredBlocks::StoredBlocks(const h5::Group& group)
     : stream_(group.dataset("bytes")), is_compressed_(group.has_attribute("compression")) {
-  const auto table =
-      group.has("blocks") ? group.dataset("blocks").read<Count>() : std::vector<Count>();
+  const auto table = group.read_if_any<Count>("blocks");
   for (std::size_t at = 0; at < table.size(); at += kFields.size()) {
     offsets_.push_back(offsets_.back() + static_cast<std::size_t>(table.at(at + 3)));
     ranges_.push_back({static_cast<std::uint64_t>(table[at]), table[at + 1], table[at + 2]});

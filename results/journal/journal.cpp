@@ -172,12 +172,18 @@ std::vector<BlockReader> Journal::blocks(std::size_t task, std::size_t columns) 
   return readers;
 }
 
-std::set<std::string> Journal::measure_names(std::size_t task, std::size_t columns) const {
-  std::set<std::string> names;
-  for (const BlockReader& block : blocks(task, columns)) {
-    for (std::string& name : block.measure_names()) names.insert(std::move(name));
+std::vector<BlockPiece> Journal::pieces(BlockRange range, std::size_t columns) const {
+  std::vector<BlockPiece> pieces;
+  for (Count next = range.first, past = next + range.count; next < past;) {
+    const Stored& stored = std::prev(blocks_.upper_bound({range.task, next}))->second;
+    const Count count = std::min(past, stored.range.first + stored.range.count) - next;
+    if (stored.range.task != range.task || count <= 0) throw std::logic_error("work is missing");
+    pieces.push_back({reader_of(stored, columns),
+                      static_cast<std::size_t>(next - stored.range.first),
+                      static_cast<std::size_t>(count)});
+    next += count;
   }
-  return names;
+  return pieces;
 }
 
 BlockReader Journal::reader_of(const Stored& stored, std::size_t columns) const {

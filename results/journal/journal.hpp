@@ -6,7 +6,6 @@
 #include <memory>
 #include <mutex>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -59,7 +58,8 @@ class Journal {
   // In order. They read through this journal, and throw where a block fails its checksum.
   std::vector<BlockReader> blocks(std::size_t task, std::size_t columns) const;
 
-  std::set<std::string> measure_names(std::size_t task, std::size_t columns) const;
+  // The same for just these trajectories, all of which it holds.
+  std::vector<BlockPiece> pieces(BlockRange range, std::size_t columns) const;
 
   // Gives up the name. The blocks stay readable while this object lives.
   void remove();

@@ -96,6 +96,12 @@ void PosixFile::read(std::size_t offset, std::span<std::byte> into) const {
   }
 }
 
+std::string PosixFile::read(std::size_t offset, std::size_t count) const {
+  std::string bytes(count, '\0');
+  read(offset, std::as_writable_bytes(std::span(bytes)));
+  return bytes;
+}
+
 void PosixFile::write(std::size_t offset, std::string_view bytes) const {
   while (!bytes.empty()) {
     const ssize_t put = pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));

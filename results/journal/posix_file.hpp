@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace contractlab::detail {
@@ -23,6 +24,7 @@ class PosixFile {
   const std::filesystem::path& path() const { return path_; }
   std::size_t size() const;
   void read(std::size_t offset, std::span<std::byte> into) const;
+  std::string read(std::size_t offset, std::size_t count) const;
   void write(std::size_t offset, std::string_view bytes) const;
   void truncate(std::size_t size) const;
   void sync() const;

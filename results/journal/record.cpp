@@ -1,7 +1,7 @@
 #include "contractlab/results/journal/record.hpp"
 
 #include <algorithm>
-#include <cstring>
+#include <cstddef>
 #include <span>
 #include <utility>
 
@@ -10,22 +10,13 @@
 namespace contractlab::detail {
 namespace {
 
-std::string_view without_sum(const RecordHeader& header) {
-  return header.bytes().substr(0, sizeof header - sizeof header.sum);
-}
-
-std::string read_text(const PosixFile& file, std::size_t offset, std::size_t most) {
-  std::string text(std::min(most, file.size() - offset), '\0');
-  file.read(offset, std::as_writable_bytes(std::span(text)));
-  return text;
-}
-
 // Where a record may next start, or else the file's size.
 std::size_t find_record(const PosixFile& file, std::size_t from) {
   constexpr std::size_t kStride = std::size_t{1} << 16U;
   const std::size_t size = file.size();
   for (; from < size; from += kStride) {
-    const std::size_t found = read_text(file, from, kStride + kRecordMark.size()).find(kRecordMark);
+    const std::size_t found =
+        file.read(from, std::min(kStride + kRecordMark.size(), size - from)).find(kRecordMark);
     if (found != std::string::npos) return from + found;
   }
   return size;
@@ -36,7 +27,7 @@ std::size_t find_record(const PosixFile& file, std::size_t from) {
 RecordHeader RecordHeader::of(BlockRange range, std::string_view payload) {
   RecordHeader header = {{}, range, payload.size(), 0};
   std::ranges::copy(kRecordMark, header.mark.begin());
-  header.sum = checksum(payload, checksum(without_sum(header)));
+  header.sum = checksum(payload, checksum(header.bytes().substr(0, offsetof(RecordHeader, sum))));
   return header;
 }
 
@@ -69,7 +60,7 @@ std::size_t for_each_record(const PosixFile& file, const RecordVisitor& visit) {
 }
 
 bool looks_like_journal(const PosixFile& file) {
-  const std::string start = read_text(file, 0, kRecordMark.size());
+  const std::string start = file.read(0, std::min(kRecordMark.size(), file.size()));
   const bool zeroed = start.find_first_not_of('\0') == std::string::npos;
   return kRecordMark.starts_with(start) || zeroed || find_record(file, 0) < file.size();
 }

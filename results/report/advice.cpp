@@ -1,5 +1,3 @@
-#include "contractlab/results/report/advice.hpp"
-
 #include <algorithm>
 #include <optional>
 #include <utility>
@@ -8,6 +6,7 @@
 
 #include "contractlab/engine/environment/measures.hpp"
 #include "contractlab/models/optimum/optimum.hpp"
+#include "contractlab/results/report/report_formats.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -32,7 +31,7 @@ bool lies_at_an_edge(const SeriesReport& series) {
 std::optional<std::string> coverage_of_share(const Report& report, const SeriesReport& series) {
   const Count trajectories = report.files[series.file].trajectories;
   const auto with_measure = [&](const SeriesReport::Row& row, std::string_view name) {
-    const MeasureSummary* measure = series.measure_at(row, std::string(name));
+    const MeasureSummary* measure = series.measure_at(row, name);
     return measure == nullptr ? 0 : measure->trajectories;
   };
   for (const SeriesReport::Row& row : series.rows) {
@@ -50,7 +49,7 @@ std::optional<std::string> coverage_of_share(const Report& report, const SeriesR
 // Whether some of its trajectories have none of the measures that every engine takes.
 bool lacks_measures(const Report& report, const SeriesReport& series) {
   return std::ranges::any_of(series.rows, [&](const SeriesReport::Row& row) {
-    const MeasureSummary* measure = series.measure_at(row, std::string(kMostOffersMeasure));
+    const MeasureSummary* measure = series.measure_at(row, kMostOffersMeasure);
     return measure == nullptr || measure->trajectories < report.files[series.file].trajectories;
   });
 }

@@ -9,6 +9,13 @@
 #include "contractlab/engine/study/study.hpp"
 #include "contractlab/models/settings/setting.hpp"
 
+template <>
+struct nlohmann::adl_serializer<contractlab::Interval> {
+  static void to_json(ordered_json& json, contractlab::Interval ends) {
+    json = {ends.low, ends.high};
+  }
+};
+
 namespace contractlab::detail {
 
 // NaN and infinities come out as null.
@@ -18,6 +25,8 @@ template <typename T>
 Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
 }
+
+inline Json or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 inline Json sweep_as_json(const std::vector<SweptValue>& swept) {
   Json values = Json::object();

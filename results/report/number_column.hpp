@@ -2,6 +2,7 @@
 
 // One number format for a whole column of a table.
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -15,12 +16,17 @@ struct Amount {
   double radius = kMissing;
 };
 
-inline constexpr int kMostTextDigits = 10;
-
 class NumberColumn {
  public:
   // With fixed decimals if no number then has more than `most_digits`, and else with powers of ten.
   NumberColumn(const std::vector<Amount>& amounts, int most_digits);
+  // For a table of text, with an amount for each item.
+  template <typename Items, typename AmountOf>
+  static NumberColumn of(const Items& items, AmountOf amount_of) {
+    std::vector<Amount> amounts(items.size());
+    std::ranges::transform(items, amounts.begin(), amount_of);
+    return {amounts, 10};
+  }
 
   // "1,234.5" or "1.234e+03", and "-" for NaN.
   std::string text(double value) const;

@@ -15,7 +15,6 @@
 #include "contractlab/results/hdf5/file_header.hpp"
 #include "contractlab/results/hdf5/market_writer.hpp"
 #include "contractlab/results/hdf5/swept_values.hpp"
-#include "contractlab/results/report/fitted_series.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -25,37 +24,24 @@ namespace fs = std::filesystem;
 // Past this many series in a market, the pairs would swamp the report, and each meets the first.
 constexpr std::size_t kMostFullyCompared = 64;
 
+bool selects(const std::string& pattern, const std::string& text) {
+  return pattern == text || fnmatch(pattern.c_str(), text.c_str(), FNM_NOESCAPE) == 0;
+}
+
 // Remembers what it was asked, so as to refuse a pattern that selected nothing.
-class SeriesFilter {
- public:
-  explicit SeriesFilter(const std::vector<std::string>& patterns)
-      : patterns_(patterns), unmatched_(patterns.begin(), patterns.end()) {}
+struct SeriesFilter {
+  const std::vector<std::string>& patterns;
+  std::set<std::string> unmatched = {patterns.begin(), patterns.end()};
+  std::vector<std::string> names = {};
 
-  bool selects(const std::string& name, const std::string& algorithm) {
-    names_.push_back(name);
-    bool is_selected = patterns_.empty();
-    for (const std::string& pattern : patterns_) {
-      if (!matches(pattern, name) && !matches(pattern, algorithm)) continue;
-      is_selected = true;
-      unmatched_.erase(pattern);
-    }
-    return is_selected;
+  bool passes(const std::string& name, const std::string& algorithm) {
+    names.push_back(name);
+    const auto matches = [&](const auto& one) {
+      return selects(one, name) || selects(one, algorithm);
+    };
+    std::erase_if(unmatched, matches);
+    return patterns.empty() || std::ranges::any_of(patterns, matches);
   }
-
-  void refuse_unmatched() const {
-    if (unmatched_.empty()) return;
-    throw InputError(fmt::format("--series: {} matches no series; {}", quote(*unmatched_.begin()),
-                                 suggest(*unmatched_.begin(), names_)));
-  }
-
- private:
-  static bool matches(const std::string& pattern, const std::string& text) {
-    return pattern == text || fnmatch(pattern.c_str(), text.c_str(), FNM_NOESCAPE) == 0;
-  }
-
-  const std::vector<std::string>& patterns_;
-  std::set<std::string> unmatched_;
-  std::vector<std::string> names_;
 };
 
 // Series that can be ranked against each other.
@@ -72,8 +58,8 @@ std::vector<ComparedMarket> read_markets(const h5::File& file, SeriesFilter& fil
   std::multimap<Count, SeriesReport> selected;  // by their places in the study
   for (const std::string& name : all.names()) {
     const h5::Group group = all.group(name);
-    if (!filter.selects(name, group.get<std::string>("algorithm"))) continue;
-    selected.emplace(group.get<Count>("index"), read_fitted_series(group, name, range));
+    if (!filter.passes(name, group.get<std::string>("algorithm"))) continue;
+    selected.emplace(group.get<Count>("index"), read_series(group, name, range));
   }
   std::vector<ComparedMarket> markets;
   std::vector<SweptValue> swept;  // of the last of those
@@ -155,7 +141,7 @@ void add_market(ComparedMarket& compared, const RegretReader& read, bool compare
 
 std::vector<double> read_units(const h5::Group& group, const SeriesReport& series, std::size_t row,
                                const std::string& measure) {
-  if (measure.empty()) return read_row(unit_regrets(group), row);
+  if (measure.empty()) return read_unit_regrets(group, row);
   const std::vector<double> values = read_measure_values(group, row).at(measure);
   return unit_means(values, series.instances ? values.size() / *series.instances : 1);
 }
@@ -215,7 +201,7 @@ Amount regret_amount(const SeriesReport& series, const SeriesReport::Row& row) {
 }
 
 Amount measure_amount(const SeriesReport& series, const SeriesReport::Row& row,
-                      const std::string& measure) {
+                      std::string_view measure) {
   const MeasureSummary* found = series.measure_at(row, measure);
   if (found == nullptr) return {};
   const double unit = measure == kSimpleRegret ? series.shown(1) : 1;
@@ -232,7 +218,7 @@ std::string in_words(std::string key) {
 Report read_report(const std::vector<fs::path>& paths, const Selection& selection) {
   if (selection.range.from > selection.range.to) throw InputError("--from is above --to");
   Report report = {distinct_files(paths), selection.range};
-  SeriesFilter filter(selection.series);
+  SeriesFilter filter = {selection.series};
   std::vector<h5::Group> groups;  // each file's /series
   std::vector<ComparedMarket> markets;
   for (FileReport& described : report.files) {
@@ -250,14 +236,15 @@ Report read_report(const std::vector<fs::path>& paths, const Selection& selectio
       groups.push_back(file.group("series"));
     });
   }
-  filter.refuse_unmatched();
+  if (const auto pattern = filter.unmatched.begin(); pattern != filter.unmatched.end()) {
+    throw InputError(fmt::format("--series: {} matches no series; {}", quote(*pattern),
+                                 suggest(*pattern, filter.names)));
+  }
   const auto reader_of = [&](const std::string& measure) -> RegretReader {
     return [&, measure](const SeriesReport& series, std::size_t row) {
-      std::vector<double> values;
-      blaming_file(report.files[series.file].path, [&] {
-        values = read_units(groups[series.file].group(series.name_in_file), series, row, measure);
+      return blaming_file(report.files[series.file].path, [&] {
+        return read_units(groups[series.file].group(series.name_in_file), series, row, measure);
       });
-      return values;
     };
   };
   const Criterion criterion = criterion_of(selection, markets);

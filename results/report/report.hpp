@@ -40,7 +40,7 @@ struct Report {
 // As tables show them: amounts are in money where the market is, and headings are words.
 Amount regret_amount(const SeriesReport& series, const SeriesReport::Row& row);
 Amount measure_amount(const SeriesReport& series, const SeriesReport::Row& row,
-                      const std::string& measure);
+                      std::string_view measure);
 std::string in_words(std::string key);
 
 struct Selection {

@@ -122,9 +122,9 @@ std::string report_as_csv(const Report& report) {
                          series.exceeds_offers ? fmt::format("{}", *series.exceeds_offers) : "",
                          number_cell(series.money.value_or(kMissing)),
                          csv_text(series.seller_label), csv_text(report.markets[series.market]));
-      for (const double amount : {series.shown(row.regret.mean), series.shown(row.interval.low),
-                                  series.shown(row.interval.high),
-                                  measure_amount(series, row, std::string(kSimpleRegret)).value}) {
+      for (const double amount :
+           {series.shown(row.regret.mean), series.shown(row.interval.low),
+            series.shown(row.interval.high), measure_amount(series, row, kSimpleRegret).value}) {
         csv += "," + number_cell(series.money ? amount : kMissing);
       }
       csv += measure_cells(series, row, measures) + "\n";

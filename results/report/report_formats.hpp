@@ -20,4 +20,12 @@ std::string report_as_wide_latex(const Report& report, double width);
 // The seed and the trajectories, on a line for each file.
 std::string report_heading(const Report& report);
 
+// What a reader should know before quoting the report, and what to do about it. A line each, with
+// no text of the user's in it.
+std::vector<std::string> advice_on(const Report& report);
+
+inline std::string rank_text(const SeriesReport& series) {
+  return series.standing.rank ? std::to_string(*series.standing.rank) : "-";
+}
+
 }  // namespace contractlab::detail

@@ -2,7 +2,6 @@
 #include <cmath>
 
 #include "contractlab/engine/study/toml_text.hpp"
-#include "contractlab/results/report/advice.hpp"
 #include "contractlab/results/report/json.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 
@@ -23,7 +22,7 @@ Json exponent_as_json(const SeriesReport& series) {
                {"horizons", series.fitted_horizons},
                {"range_too_short", fit.range_too_short},
                {"doubtful", fit.doubtful},
-               {"note", fit.note.empty() ? Json() : Json(fit.note)}};
+               {"note", or_null(fit.note)}};
   for (std::size_t part = 0; part < series.parts; ++part) {
     json["parts"][kPartNames[part]] = fit.parts[part];
   }
@@ -47,25 +46,23 @@ Json measures_as_json(const SeriesReport& series) {
 }
 
 Json series_as_json(const Report& report, const SeriesReport& series) {
-  Json json = {
-      {"name", series.name},
-      {"file", report.files[series.file].path},
-      {"name_in_file", series.name_in_file},
-      {"algorithm", series.algorithm},
-      {"label", series.seller_label.empty() ? Json() : Json(series.seller_label)},
-      {"market_label",
-       report.markets[series.market].empty() ? Json() : Json(report.markets[series.market])},
-      {"kind", series.kind},
-      {"engine", series.engine},
-      {"sweep", sweep_as_json(series.swept)},
-      {"optimum", series.optimum},
-      {"benchmark", series.has_stock() ? "fluid bound" : "optimum"},
-      {"money", or_null(series.money)},
-      {"theory_note", series.theory_note.empty() ? Json() : Json(series.theory_note)},
-      {"rank", or_null(series.standing.rank)},
-      {"tied_with_best", series.standing.tied_with_best},
-      {"rank_horizon", series.standing.horizon},
-      {"exceeds_offers", or_null(series.exceeds_offers)}};
+  Json json = {{"name", series.name},
+               {"file", report.files[series.file].path},
+               {"name_in_file", series.name_in_file},
+               {"algorithm", series.algorithm},
+               {"label", or_null(series.seller_label)},
+               {"market_label", or_null(report.markets[series.market])},
+               {"kind", series.kind},
+               {"engine", series.engine},
+               {"sweep", sweep_as_json(series.swept)},
+               {"optimum", series.optimum},
+               {"benchmark", series.has_stock() ? "fluid bound" : "optimum"},
+               {"money", or_null(series.money)},
+               {"theory_note", or_null(series.theory_note)},
+               {"rank", or_null(series.standing.rank)},
+               {"tied_with_best", series.standing.tied_with_best},
+               {"rank_horizon", series.standing.horizon},
+               {"exceeds_offers", or_null(series.exceeds_offers)}};
   for (const SeriesReport::Row& row : series.rows) {
     json["horizons"].push_back(row.regret.horizon);
     json["grid"].push_back(or_null(row.grid));
@@ -94,7 +91,7 @@ Json series_as_json(const Report& report, const SeriesReport& series) {
     json["found"].push_back(setting_as_json(*read_toml(table, report.files[series.file].path)));
   }
   for (const std::string& edge : series.found_at_edge) {
-    json["found_at_edge"].push_back(edge.empty() ? Json() : Json(edge));
+    json["found_at_edge"].push_back(or_null(edge));
   }
   json["measures"] = measures_as_json(series);
   json["exponent"] = exponent_as_json(series);

@@ -7,7 +7,6 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/environment/measures.hpp"
-#include "contractlab/results/report/advice.hpp"
 #include "contractlab/results/report/latex_table.hpp"
 #include "contractlab/results/report/latex_text.hpp"
 #include "contractlab/results/report/number_column.hpp"
@@ -139,30 +138,21 @@ LatexTable regret_table(const Report& report) {
 }
 
 void add_horizon_column(const Report& report, Count horizon, LatexTable& table) {
-  struct Cell {
-    bool is_among_best = false;
-    bool doubtful = false;
-  };
-  std::vector<Amount> amounts(report.series.size());
-  std::vector<Cell> cells(amounts.size());
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    const SeriesReport& series = report.series[i];
-    for (const SeriesReport::Row& row : series.rows) {
-      if (row.regret.horizon != horizon) continue;
-      const MeasureSummary* measure = series.measure_at(row, report.measure);
-      amounts[i] = report.measure.empty() ? regret_amount(series, row)
-                                          : measure_amount(series, row, report.measure);
-      cells[i] = {row.is_among_best, measure != nullptr ? measure->doubtful : row.doubtful};
-    }
+  std::vector<Amount> amounts;
+  for (const SeriesReport& series : report.series) {
+    amounts.push_back(!series.row_of(horizon) ? Amount()
+                      : report.measure.empty()
+                          ? regret_amount(series, series.row_at(horizon))
+                          : measure_amount(series, series.row_at(horizon), report.measure));
   }
   const NumberColumn column(amounts, kMostDigits);
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    std::string text = amount_cell(column, amounts[i]);
-    if (text != "--") {
-      if (cells[i].is_among_best) text = fmt::format("\\textbf{{\\boldmath{}}}", text);
-      text += doubt_mark(cells[i].doubtful);
-    }
-    table.rows[i].cells.push_back(text);
+  for (std::size_t i = 0; i < amounts.size(); ++i) {
+    std::string& text = table.rows[i].cells.emplace_back(amount_cell(column, amounts[i]));
+    if (text == "--") continue;
+    const SeriesReport::Row& row = report.series[i].row_at(horizon);
+    const MeasureSummary* measure = report.series[i].measure_at(row, report.measure);
+    if (row.is_among_best) text = fmt::format("\\textbf{{\\boldmath{}}}", text);
+    text += doubt_mark(measure != nullptr ? measure->doubtful : row.doubtful);
   }
 }
 

@@ -8,13 +8,10 @@
 
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
-#include "contractlab/results/report/advice.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 
 namespace contractlab::detail {
 namespace {
-
-using Cells = std::vector<std::string>;
 
 constexpr std::size_t kWidth = 100;
 
@@ -42,7 +39,7 @@ const SeriesReport::Row& last_row(const SeriesReport& series) {
   return series.row_at(series.fitted_horizons.back());
 }
 
-std::string horizons_of(const SeriesReport& series) {
+std::string horizons_text(const SeriesReport& series) {
   const std::string last = short_count(last_row(series).regret.horizon);
   return series.fitted_horizons.size() > 1
              ? fmt::format("{} to {}", short_count(series.fitted_horizons.front()), last)
@@ -69,75 +66,66 @@ bool shares_the_lead(const SeriesReport& series, std::span<const SeriesReport> p
   return is_tied(series) && std::ranges::count_if(peers, is_tied) > 1;
 }
 
+const SeriesReport::Row& ranked_row(const SeriesReport& series) {
+  return series.row_at(series.standing.horizon);
+}
+
+bool is_ranked_early(const SeriesReport& series) {
+  return &ranked_row(series) != &last_row(series);
+}
+
 // What is the same in every series stands once, above the table.
-struct Columns {
-  explicit Columns(const Report& report) {
-    for (const SeriesReport& series : report.series) {
-      engines.insert(series.engine);
-      horizons.insert(horizons_of(series));
-      has_worst |= series.is_family();
-      last.push_back({series.shown(last_row(series).regret.mean)});
-      ranked.push_back({series.shown(series.row_at(series.standing.horizon).regret.mean)});
-      has_excess |= series.exceeds_offers == true;
-      rank_horizons.insert(series.standing.horizon);
-      has_early_rank |= series.standing.horizon != last_row(series).regret.horizon;
-    }
-  }
-
-  Cells pick(Cells cells) const {
-    if (!has_excess) cells.erase(cells.begin() + 9);
-    if (!has_early_rank) cells.erase(cells.begin() + 8);
-    if (!has_worst) cells.erase(cells.begin() + 6);
-    if (horizons.size() == 1) cells.erase(cells.begin() + 2);
-    if (engines.size() == 1) cells.erase(cells.begin() + 1);
-    return cells;
-  }
-
+std::string table_of(const Report& report) {
+  const std::vector<SeriesReport>& all = report.series;
+  const auto is_shared = [&](auto of) {
+    return std::ranges::count(all, std::invoke(of, all.front()), of) == std::ssize(all);
+  };
+  const auto regrets_in = [&](auto row_of) {
+    return NumberColumn::of(
+        all, [&](const auto& one) { return Amount{one.shown(row_of(one).regret.mean)}; });
+  };
+  const NumberColumn last = regrets_in(last_row);
+  const NumberColumn ranked = regrets_in(ranked_row);
+  const bool shares_engine = is_shared(&SeriesReport::engine);
+  const bool shares_horizons = is_shared(horizons_text);
+  const bool has_worst = std::ranges::any_of(all, &SeriesReport::is_family);
+  const bool has_early_rank = std::ranges::any_of(all, is_ranked_early);
+  const bool has_excess = std::ranges::count(all, true, &SeriesReport::exceeds_offers) > 0;
+  const char* last_heading = report.is_all_in_money() ? "last regret, in money " : "last regret ";
   // A rank stands beside the regret that decided it.
-  std::string ranked_heading() const {
-    return rank_horizons.size() > 1 ? "ranked regret "
-                                    : "regret at " + short_count(*rank_horizons.begin()) + " ";
-  }
+  const std::string ranked_heading =
+      is_shared([](const auto& one) { return one.standing.horizon; })
+          ? "regret at " + short_count(all.front().standing.horizon) + " "
+          : "ranked regret ";
 
-  std::string common() const {
-    const std::string ran = horizons.size() == 1 ? "T = " + *horizons.begin() : "";
-    const std::string engine = engines.size() == 1 ? *engines.begin() + " engine" : "";
-    return ran + (ran.empty() || engine.empty() ? "" : ", ") + engine;
-  }
-
-  std::set<std::string> engines;
-  std::set<std::string> horizons;
-  std::set<Count> rank_horizons;
-  std::vector<Amount> last;  // these two are regrets, by series
-  std::vector<Amount> ranked;
-  bool has_worst = false;
-  bool has_early_rank = false;
-  bool has_excess = false;
-};
-
-std::string table_of(const Report& report, const Columns& columns) {
-  const NumberColumn last(columns.last, kMostTextDigits);
-  const NumberColumn ranked(columns.ranked, kMostTextDigits);
-  std::vector<Cells> rows = {
-      columns.pick({"series", "engine", "T", "exponent", "95% interval ", "theory", "worst",
-                    report.is_all_in_money() ? "last regret, in money " : "last regret ",
-                    columns.ranked_heading(), "", "rank "})};
+  std::vector<std::vector<std::string>> rows(1);
+  const auto add = [&](const std::string& heading, std::string cell) {
+    if (rows.size() == 2) rows[0].push_back(heading);
+    rows.back().push_back(std::move(cell));
+  };
   for (const auto peers : report.by_market()) {
     for (const SeriesReport& series : peers) {
-      rows.push_back(columns.pick(
-          {report.short_name(series), series.engine, horizons_of(series),
-           human_decimal(series.exponent.value, 3), interval_of(series.exponent),
-           human_decimal(series.theory_exponent, 3), human_decimal(series.worst_exponent.value, 3),
-           regret_of(series, last_row(series), last),
-           regret_of(series, series.row_at(series.standing.horizon), ranked),
-           series.exceeds_offers == true ? "!" : "",
-           fmt::format("{}{}", rank_text(series), shares_the_lead(series, peers) ? "=" : " ")}));
+      rows.emplace_back();
+      add("series", report.short_name(series));
+      if (!shares_engine) add("engine", series.engine);
+      if (!shares_horizons) add("T", horizons_text(series));
+      add("exponent", human_decimal(series.exponent.value, 3));
+      add("95% interval ", interval_of(series.exponent));
+      add("theory", human_decimal(series.theory_exponent, 3));
+      if (has_worst) add("worst", human_decimal(series.worst_exponent.value, 3));
+      add(last_heading, regret_of(series, last_row(series), last));
+      if (has_early_rank) add(ranked_heading, regret_of(series, ranked_row(series), ranked));
+      if (has_excess) add("", series.exceeds_offers == true ? "!" : "");
+      add("rank ", rank_text(series) + (shares_the_lead(series, peers) ? "=" : " "));
     }
   }
+  std::string table = shares_horizons ? "T = " + horizons_text(all.front()) : "";
+  if (shares_engine) table += (shares_horizons ? ", " : "") + all.front().engine + " engine";
+  table += table.empty() ? "\n" : "\n\n";
   // The markets' headings go between the lines, so that they widen no column.
   const std::string lines = text_table(rows, 1);
   std::size_t at = lines.find('\n') + 1;
-  std::string table = lines.substr(0, at);
+  table += lines.substr(0, at);
   for (const auto peers : report.by_market()) {
     const std::size_t market = peers.front().market;
     std::string heading = report.markets[market];
@@ -161,9 +149,7 @@ std::vector<std::string> warnings_of(const Report& report) {
   for (const auto peers : report.by_market()) {
     for (const SeriesReport& series : peers) {
       if (!series.exponent.note.empty()) noted[series.exponent.note].push_back(series.name);
-      if (peers.size() > 1 && series.standing.horizon != last_row(series).regret.horizon) {
-        early_ranks.insert(series.standing.horizon);
-      }
+      if (peers.size() > 1 && is_ranked_early(series)) early_ranks.insert(series.standing.horizon);
       has_tie |= shares_the_lead(series, peers);
       has_doubt |= series.exponent.doubtful || last_row(series).doubtful;
     }
@@ -185,10 +171,7 @@ std::vector<std::string> warnings_of(const Report& report) {
 }  // namespace
 
 std::string report_as_summary(const Report& report) {
-  const Columns columns(report);
-  const std::string common = columns.common();
-  std::string text = fmt::format("{}{}{}\n{}", report_heading(report), common,
-                                 common.empty() ? "" : "\n", table_of(report, columns));
+  std::string text = report_heading(report) + table_of(report);
   const std::vector<std::string> warnings = warnings_of(report);
   if (!warnings.empty()) text += "\n";
   for (const std::string& line : warnings) text += wrapped(line);

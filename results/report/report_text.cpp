@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <limits>
 #include <span>
 
@@ -11,7 +10,6 @@
 #include "contractlab/models/optimum/optimum.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
-#include "contractlab/results/report/advice.hpp"
 #include "contractlab/results/report/report_formats.hpp"
 
 namespace contractlab::detail {
@@ -23,49 +21,33 @@ std::string count_or_dash(std::optional<Count> count) {
   return count ? std::to_string(*count) : "-";
 }
 
-// Adds a column to a table that has a line for each of the series' rows.
-template <typename AmountOf>
-NumberColumn add_column(TableRows& table, const SeriesReport& series, const std::string& heading,
-                        AmountOf amount_of) {
-  std::vector<Amount> amounts;
-  std::ranges::transform(series.rows, std::back_inserter(amounts), amount_of);
-  const NumberColumn column(amounts, kMostTextDigits);
-  table[0].push_back(heading);
-  for (std::size_t i = 0; i < amounts.size(); ++i) {
-    table[i + 1].push_back(column.text(amounts[i].value));
-  }
-  return column;
+// What follows the name of a series that offered more than its market allows.
+const char* offers_mark(const SeriesReport& series) {
+  return series.exceeds_offers == true ? " !" : "";
 }
 
 std::string regret_table(const SeriesReport& series) {
   using Row = SeriesReport::Row;
-  TableRows rows = {{"horizon", "grid", "phases"}};
+  const bool is_family = series.is_family();
+  const auto regret = [&](const Row& row) { return regret_amount(series, row); };
+  const auto top = [&](const Row& row) {
+    return Amount{series.shown(is_family ? row.worst : row.bound)};
+  };
+  const auto regrets = NumberColumn::of(series.rows, regret);
+  const auto tops = NumberColumn::of(series.rows, top);
+  const int decimals = is_family ? 3 : 2;
+  TableRows rows = {{"horizon", "grid", "phases", series.money ? "regret in money" : "mean regret",
+                     "+- 95% ", "local slope", "+- 95%", is_family ? "worst" : "bound",
+                     is_family ? "instance" : ""}};
   for (const Row& row : series.rows) {
-    rows.push_back(
-        {human_count(row.regret.horizon), count_or_dash(row.grid), count_or_dash(row.phases)});
-  }
-  const NumberColumn regrets =
-      add_column(rows, series, series.money ? "regret in money" : "mean regret",
-                 [&](const Row& row) { return regret_amount(series, row); });
-  rows[0].insert(rows[0].end(), {"+- 95% ", "local slope", "+- 95%"});
-  const int decimals = series.is_family() ? 3 : 2;
-  auto line = rows.begin();
-  for (const Row& row : series.rows) {
-    ++line;
-    line->insert(line->end(),
-                 {regrets.radius_text(regret_amount(series, row)) + (row.doubtful ? "?" : " "),
-                  human_decimal(row.local_slope, decimals),
-                  human_decimal(row.local_interval.high - row.local_slope, decimals)});
-  }
-  add_column(rows, series, series.is_family() ? "worst" : "bound", [&](const Row& row) {
-    return Amount{series.shown(series.is_family() ? row.worst : row.bound)};
-  });
-  rows[0].emplace_back(series.is_family() ? "instance" : "");
-  line = rows.begin();
-  for (const Row& row : series.rows) {
-    (++line)->push_back(series.is_family()       ? count_or_dash(row.worst_instance)
-                        : row.bound_is_vacuous() ? "*"
-                                                 : "");
+    const char* mark = row.bound_is_vacuous() ? "*" : "";
+    rows.push_back({human_count(row.regret.horizon), count_or_dash(row.grid),
+                    count_or_dash(row.phases), regrets.text(regret(row).value),
+                    regrets.radius_text(regret(row)) + (row.doubtful ? "?" : " "),
+                    human_decimal(row.local_slope, decimals),
+                    human_decimal(row.local_interval.high - row.local_slope, decimals),
+                    tops.text(top(row).value),
+                    is_family ? count_or_dash(row.worst_instance) : mark});
   }
   const bool doubtful = std::ranges::any_of(series.rows, &Row::doubtful);
   const bool vacuous = std::ranges::any_of(series.rows, &Row::bound_is_vacuous);
@@ -81,18 +63,13 @@ std::string measure_table(const SeriesReport& series) {
   }
   for (std::size_t i = 0; i < series.measure_names.size(); ++i) {
     const std::string& name = series.measure_names[i];
-    const auto amount_of = [&](const SeriesReport::Row& row) {
-      return measure_amount(series, row, name);
-    };
-    const NumberColumn column = add_column(
-        rows, series,
-        printable(in_words(name)) + (series.money && name == kSimpleRegret ? " in money" : ""),
-        amount_of);
-    rows[0].emplace_back("+- 95% ");
-    auto line = rows.begin();
-    for (const SeriesReport::Row& row : series.rows) {
-      (++line)->push_back(column.radius_text(amount_of(row)) +
-                          (row.measures[i].doubtful ? "?" : " "));
+    const auto amount_of = [&](const auto& row) { return measure_amount(series, row, name); };
+    const auto column = NumberColumn::of(series.rows, amount_of);
+    const char* unit = series.money && name == kSimpleRegret ? " in money" : "";
+    rows[0].insert(rows[0].end(), {printable(in_words(name)) + unit, "+- 95% "});
+    for (auto line = rows.begin(); const SeriesReport::Row& row : series.rows) {
+      (++line)->push_back(column.text(amount_of(row).value));
+      line->push_back(column.radius_text(amount_of(row)) + (row.measures[i].doubtful ? "?" : " "));
     }
   }
   return text_table(rows);

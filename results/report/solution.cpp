@@ -20,6 +20,11 @@ double in_units(const Solution& solution, double x) {
   return std::lerp(solution.units->low, solution.units->high, x);
 }
 
+std::vector<double> in_units(const Solution& solution, std::vector<double> menu) {
+  for (double& x : menu) x = solution.units ? in_units(solution, x) : x;
+  return menu;
+}
+
 // What the menu of this many offers earns beyond the one listed before it.
 double gain(const Solution& solution, int offers) {
   const auto entry = solution.by_offers.find(offers);
@@ -27,11 +32,9 @@ double gain(const Solution& solution, int offers) {
 }
 
 Json as_json(const ValuedMenu& menu) {
-  Json regions = Json::array();
-  for (const Interval region : menu.regions) regions.push_back({region.low, region.high});
   return {{"menu", menu.contracts},
           {"revenue", menu.revenue},
-          {"regions", regions},
+          {"regions", menu.regions},
           {"shares", menu.shares}};
 }
 
@@ -64,7 +67,6 @@ struct MixedMenu {
   Interval share_of_horizon;
   double weight;
   std::vector<double> menu;
-  std::vector<double> in_units;
 };
 
 std::vector<MixedMenu> mixed_menus(const Solution& solution) {
@@ -80,15 +82,9 @@ std::vector<MixedMenu> mixed_menus(const Solution& solution) {
     const std::vector<double>& other = tighter->by_period[i].menu;
     if (std::ranges::equal(one, other, is_close) ||
         std::min(share_of_freer, 1 - share_of_freer) < 1e-9) {
-      menus.push_back({time, 1, share_of_freer < 0.5 ? other : one, {}});
+      menus.push_back({time, 1, share_of_freer < 0.5 ? other : one});
     } else {
-      menus.insert(menus.end(),
-                   {{time, share_of_freer, one, {}}, {time, 1 - share_of_freer, other, {}}});
-    }
-  }
-  for (MixedMenu& each : menus) {
-    for (const double x : each.menu) {
-      each.in_units.push_back(solution.units ? in_units(solution, x) : x);
+      menus.insert(menus.end(), {{time, share_of_freer, one}, {time, 1 - share_of_freer, other}});
     }
   }
   return menus;
@@ -110,37 +106,33 @@ void add_stock(Json& json, const Solution& solution) {
                   {"weight", each.weight},
                   {"menu", each.menu}};
     json["mix"].push_back(entry);
-    entry["menu"] = each.in_units;
+    entry["menu"] = in_units(solution, each.menu);
     if (solution.units) json["units"]["mix"].push_back(entry);
   }
 }
 
 Json best_as_json(const Solution& solution) {
   const StudyMarket& entry = solution.market;
-  const double optimum = entry.first.stock ? solution.best.value : best_value(*entry.first.truth);
+  const double optimum = entry.first.stock ? solution.best.revenue : best_value(*entry.first.truth);
   const bool has_features = as_linear(*entry.first.truth) != nullptr;
   Json json = {{"optimum", optimum},
-               {"blind_optimum", has_features ? Json(solution.best.value) : Json()},
+               {"blind_optimum", has_features ? Json(solution.best.revenue) : Json()},
                {"bundle", solution.best.contracts},
                {"f_max", entry.first.truth->max_density()},
-               {"regions", Json::array()},
-               {"shares", Json::array()},
+               {"regions", solution.best.regions},
+               {"shares", solution.best.shares},
                {"units", nullptr},
                {"money", or_null(money_of(*entry.first.truth))}};
   if (solution.units) {
     json["units"] = {
-        {"range", {solution.units->low, solution.units->high}},
+        {"range", *solution.units},
         {"optimum", solution.revenue_has_units ? Json(in_units(solution, optimum)) : Json()},
-        {"blind_optimum", has_features ? Json(in_units(solution, solution.best.value)) : Json()}};
-  }
-  for (std::size_t i = 0; i < solution.regions.size(); ++i) {
-    const Interval region = solution.regions[i];
-    json["regions"].push_back({region.low, region.high});
-    json["shares"].push_back(solution.shares[i]);
-    if (!solution.units) continue;
-    json["units"]["bundle"].push_back(in_units(solution, solution.best.contracts[i]));
-    json["units"]["regions"].push_back(
-        {in_units(solution, region.low), in_units(solution, region.high)});
+        {"blind_optimum", has_features ? Json(in_units(solution, solution.best.revenue)) : Json()}};
+    if (!solution.best.contracts.empty())
+      json["units"]["bundle"] = in_units(solution, solution.best.contracts);
+    for (const auto [low, high] : solution.best.regions) {
+      json["units"]["regions"].push_back(in_units(solution, {low, high}));
+    }
   }
   add_menus(json, solution);
   add_stock(json, solution);
@@ -176,13 +168,6 @@ std::vector<std::string> shown_contracts(const ValuedMenu& menu) {
   return shown;
 }
 
-// The last region holds the top of the range, whichever way ties go.
-std::string region_text(const Solution& solution, const std::string& ends, bool is_last) {
-  if (!solution.takes_dearer) return fmt::format("({}]", ends);
-  const bool reaches_top = is_last && std::isinf(solution.market.first.truth->buyer().reach());
-  return fmt::format("[{}{}", ends, reaches_top ? "]" : ")");
-}
-
 std::string whose_units(const Solution& solution) {
   const Market& market = *solution.market.first.truth;
   return market.max_price() ? "the units of max_price" : "the file's units";
@@ -192,16 +177,18 @@ std::string a_buyer(const Solution& solution) {
   return solution.market.first.truth->unit_cost() > 0 ? "a buyer, net of the unit cost" : "a buyer";
 }
 
-std::string menu_table(const Solution& solution, const ValuedMenu& menu) {
+// The last region holds the top of the range, whichever way ties go.
+std::string menu_table(const Solution& solution, const ValuedMenu& menu,
+                       fmt::format_string<const double&, const double&> ends = "{:.8g}, {:.8g}") {
+  const bool reaches_top = std::isinf(solution.market.first.truth->buyer().reach());
   Table rows = {{"contract", "types that accept it", "share"}};
   const std::vector<std::string> contracts = shown_contracts(menu);
   for (std::size_t i = 0; i < contracts.size(); ++i) {
-    rows.push_back(
-        {contracts[i],
-         region_text(solution,
-                     fmt::format("{:.8g}, {:.8g}", menu.regions[i].low, menu.regions[i].high),
-                     i + 1 == contracts.size()),
-         percent(menu.shares[i])});
+    const bool is_closed = !solution.takes_dearer || (reaches_top && i + 1 == contracts.size());
+    const std::string region = fmt::format(ends, menu.regions[i].low, menu.regions[i].high);
+    rows.push_back({contracts[i],
+                    (solution.takes_dearer ? "[" : "(") + region + (is_closed ? "]" : ")"),
+                    percent(menu.shares[i])});
   }
   return text_table(rows);
 }
@@ -230,24 +217,19 @@ std::string best_menu_text(const Solution& solution) {
 }
 
 std::string own_menu_text(const Solution& solution) {
-  const double optimum =
-      solution.revenue_has_units ? in_units(solution, solution.best.value) : solution.best.value;
+  if (!solution.own) return "";
+  const double optimum = solution.revenue_has_units ? in_units(solution, solution.best.revenue)
+                                                    : solution.best.revenue;
   const double best = solution.by_offers.empty() ? optimum : solution.menu().revenue;
   const ValuedMenu& own = *solution.own;
-  return fmt::format("Your menu:\nrevenue {:.6g} {}{}\n{}", own.revenue, a_buyer(solution),
+  return fmt::format("\nYour menu:\nrevenue {:.6g} {}{}\n{}", own.revenue, a_buyer(solution),
                      best > 0 ? fmt::format(", {} of the best", percent(own.revenue / best)) : "",
                      menu_table(solution, own));
 }
 
 std::string optimum_text(const Solution& solution) {
-  Table rows = {{"contract", "types that accept it", "share"}};
-  for (std::size_t i = 0; i < solution.regions.size(); ++i) {
-    const Interval region = solution.regions[i];
-    rows.push_back({human_decimal(solution.best.contracts[i], 6),
-                    region_text(solution, fmt::format("{:.6f}, {:.6f}", region.low, region.high),
-                                i + 1 == solution.regions.size()),
-                    percent(solution.shares[i])});
-  }
+  ValuedMenu rounded = solution.best;
+  rounded.decimals = 6;
   // Beside a menu that is safe to copy, these rounded contracts would only mislead.
   const bool has_menu = !solution.by_offers.empty();
   return fmt::format(
@@ -255,12 +237,13 @@ std::string optimum_text(const Solution& solution) {
       has_menu ? fmt::format("The {}market that a run simulates, scaled to [0, 1]:\n",
                              is_binned(solution.market.first.truth->types()) ? "binned " : "")
                : "",
-      solution.best.value, a_buyer(solution),
+      solution.best.revenue, a_buyer(solution),
       solution.revenue_has_units
-          ? fmt::format(" ({:.6g} in {})", in_units(solution, solution.best.value),
+          ? fmt::format(" ({:.6g} in {})", in_units(solution, solution.best.revenue),
                         whose_units(solution))
           : "",
-      solution.market.first.truth->max_density(), has_menu ? "" : text_table(rows));
+      solution.market.first.truth->max_density(),
+      has_menu ? "" : menu_table(solution, rounded, "{:.6f}, {:.6f}"));
 }
 
 std::string instance_text(const Family& family, Count instance) {
@@ -277,7 +260,7 @@ std::string features_text(const Solution& solution) {
   const Pool& pool = as_linear(market)->pool();
   const double unit = market.max_price().value_or(1);
   const double best = best_value(market);
-  const double blind = solution.best.value;
+  const double blind = solution.best.revenue;
   std::string text = fmt::format(
       "With a price for each buyer's {}, over {}{}:\noptimum {:.10g} {}\n\n"
       "The best single price is {:.8g}, and earns {:.10g}.\nSo the features are worth {:.4g} a "
@@ -289,7 +272,7 @@ std::string features_text(const Solution& solution) {
       unit * blind, unit * std::max(0.0, best - blind));
   text += blind > 0 ? fmt::format(", which is {} more.\n", percent(std::max(0.0, best / blind - 1)))
                     : ".\n";
-  return solution.own ? text + "\n" + own_menu_text(solution) : text;
+  return text + own_menu_text(solution);
 }
 
 std::string stock_text(const Solution& solution) {
@@ -300,19 +283,21 @@ std::string stock_text(const Solution& solution) {
     rows.push_back(
         {fmt::format("{:.6g} to {:.6g}", each.share_of_horizon.low, each.share_of_horizon.high),
          percent(each.weight),
-         each.menu.empty() ? "no offer" : fmt::format("{:.8g}", fmt::join(each.in_units, ", "))});
+         each.menu.empty()
+             ? "no offer"
+             : fmt::format("{:.8g}", fmt::join(in_units(solution, each.menu), ", "))});
   }
   const std::string text = fmt::format(
       "With a stock of {}{}:\nfluid bound  {:.10g} {}, and {:.10g} in all\nshadow price {:.8g} a "
       "unit\n{}{}",
       counted(stock.units(), "unit"),
-      solution.revenue_has_units ? ", in " + whose_units(solution) : "", unit * solution.best.value,
-      a_buyer(solution), unit * stock.bound().value, unit * stock.bound().plan->shadow_price,
-      text_table(rows, 3),
+      solution.revenue_has_units ? ", in " + whose_units(solution) : "",
+      unit * solution.best.revenue, a_buyer(solution), unit * stock.bound().value,
+      unit * stock.bound().plan->shadow_price, text_table(rows, 3),
       stock.bound().plan->shadow_price > 0
           ? "No seller reaches this bound, since sales come by chance.\n"
           : "The stock does not bind on average.\n");
-  return solution.own ? text + "\n" + own_menu_text(solution) : text;
+  return text + own_menu_text(solution);
 }
 
 std::string menus_text(const Solution& solution) {
@@ -320,12 +305,10 @@ std::string menus_text(const Solution& solution) {
   if (as_linear(*solution.market.first.truth) != nullptr) return features_text(solution);
   const bool has_menu = !solution.by_offers.empty();
   std::string text = has_menu ? best_menu_text(solution) : optimum_text(solution);
-  if (solution.best.value < -kOptimumAccuracy) {
+  if (solution.best.revenue < -kOptimumAccuracy) {
     text += "The optimum is negative: every menu loses money, and this one loses least.\n";
   }
-  if (solution.own) text += "\n" + own_menu_text(solution);
-  if (has_menu) text += "\n" + optimum_text(solution);
-  return text;
+  return text + own_menu_text(solution) + (has_menu ? "\n" + optimum_text(solution) : "");
 }
 
 std::string as_text(const Solution& solution) {

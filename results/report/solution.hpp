@@ -14,9 +14,7 @@ namespace contractlab::detail {
 // The best bundle of one market.
 struct Solution {
   StudyMarket market;  // in a family, with the solved instance as its first
-  Optimum best;
-  std::vector<Interval> regions;  // by contract
-  std::vector<double> shares;     // of the buyers, by contract
+  ValuedMenu best;     // on the scale [0, 1]
   std::optional<Interval> units;
   bool revenue_has_units = false;
   bool takes_dearer = false;  // some buyers lie on a boundary, and go with the types above it

@@ -93,7 +93,7 @@ std::string price_advice_as_json(const PriceAdvice& advice) {
                {"at_edge", advice.best == 0 || advice.best + 1 == advice.prices.size()}};
   for (const JudgedPrice& each : advice.prices) {
     json["prices"].push_back({{"price", each.price},
-                              {"band", {each.band.low, each.band.high}},
+                              {"band", each.band},
                               {"shown", each.shown},
                               {"sold", each.sold},
                               {"share", each.share},

@@ -1,12 +1,9 @@
 #pragma once
 
-#include <filesystem>
-#include <map>
 #include <vector>
 
-#include "contractlab/results/hdf5/finished_row.hpp"
+#include "contractlab/results/hdf5/series_reader.hpp"
 #include "contractlab/results/hdf5/stored_blocks.hpp"
-#include "contractlab/results/statistics/series_report.hpp"
 
 namespace contractlab::detail {
 

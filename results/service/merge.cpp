@@ -5,12 +5,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "contractlab/engine/study/study_file.hpp"
 #include "contractlab/models/settings/spelling.hpp"
+#include "contractlab/results/hdf5/file_header.hpp"
 #include "contractlab/results/service/publish.hpp"
-#include "contractlab/results/service/versions.hpp"
 #include "contractlab/results/store/replay_check.hpp"
-#include "contractlab/results/store/store.hpp"
 
 namespace contractlab::detail {
 
@@ -71,14 +69,13 @@ FileHeader check_shards(const std::vector<fs::path>& paths, bool ignore_fingerpr
 void check_policies(const Study& study, const std::vector<fs::path>& shards,
                     const Notes& warnings) {
   constexpr std::size_t kReplays = 2;
-  const Stop never;
   std::map<std::size_t, std::vector<std::string>> differing;  // the shards, by series
   std::size_t checked = 0;
   for (const fs::path& path : shards) {
-    const SavedWork shard = open_saved_work({path}).front();
+    SavedWork shard = open_own_work(path, study);
     if (shard.blocks.empty()) continue;
-    const auto findings = replay_saved_work(study, shard, same_tasks(study), never, kReplays);
-    if (!findings.unchecked.empty()) return warn_of_unchecked(study, shard, findings, warnings);
+    const auto findings = unmatch_stale_work(study, shard, Stop(), kReplays);
+    if (findings.unchecked) return tell(warnings, *findings.unchecked);
     ++checked;
     for (const auto& entry : findings.differing) differing[entry.first].push_back(path.string());
   }
@@ -122,18 +119,15 @@ void merge(const std::vector<fs::path>& shards, const RunOptions& options, const
   blocks.remove();  // it needs no name, and so cannot be left behind
   for (const fs::path& path : shards) {
     const Store own(study, blocks, shard_ranges(study, read_header(path).shard));
-    own.take(open_saved_work({path}).front(), same_tasks(study), Stop());
+    own.take(open_own_work(path, study), Stop());
     if (const auto gaps = own.lacking(); !gaps.empty()) {
       throw InputError(fmt::format("{}: is damaged where it should hold trajectory {}",
                                    path.string(), gaps.front().first));
     }
   }
 
-  publish(output, study, {}, header.identity.origin, header.pooled, [&](const h5::File& file) {
-    write_whole_result(file, study, blocks, options, Stop());
-    return provenance(threads_for(options), 1, since_start.seconds());
-  });
-  warn_of_pooling(options.on_note, output.path(), header.pooled);
+  publish(output, Store(study, blocks, shard_ranges(study)), {options},
+          {header.identity.origin, header.pooled, since_start}, Stop());
 }
 
 }  // namespace contractlab::detail

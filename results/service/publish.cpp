@@ -5,18 +5,11 @@
 
 #include <fmt/format.h>
 
-#include "contractlab/engine/parallel/cores.hpp"
-#include "contractlab/results/hdf5/policy_sources.hpp"
-#include "contractlab/results/service/versions.hpp"
-#include "contractlab/results/store/store.hpp"
+#include "contractlab/results/hdf5/file_header.hpp"
 
 namespace contractlab::detail {
 
 namespace fs = std::filesystem;
-
-int threads_for(const RunOptions& options) {
-  return options.threads > 0 ? options.threads : default_threads();
-}
 
 void refuse_overwriting_input(const fs::path& output, const fs::path& input) {
   std::error_code absent;
@@ -29,34 +22,34 @@ InputError already_exists(const fs::path& output) {
   return InputError{output.string() + ": already exists; --force replaces it"};
 }
 
-void warn_of_pooling(const Notes& warn, const fs::path& output, const Origins& pooled) {
-  if (pooled.size() < 2) return;
-  tell(warn, output.string() +
-                 ": pools work from different random streams or maths libraries "
-                 "(--ignore-fingerprint), so it cannot be reproduced to the bit");
-}
-
-Aggregated write_whole_result(const h5::File& file, const Study& study, const Journal& journal,
-                              const RunOptions& options, const Stop& stop,
-                              const FinishedRows& finished) {
-  const int threads = threads_for(options);
-  Aggregated aggregated = aggregate(file, study, journal, threads, stop, finished);
-  if (options.lean) return aggregated;
-  std::vector<BlockRange> kept = shard_ranges(study);
-  std::erase_if(kept, [&](const BlockRange& range) { return finished.contains(range.task); });
-  write_blocks(file.create_group(kTrajectoriesGroup), study, kept, journal, threads, stop);
-  return aggregated;
-}
-
-void publish(Output& output, const Study& study, std::optional<Shard> shard, const Origin& origin,
-             const Origins& pooled, const std::function<NamedTexts(const h5::File&)>& fill) {
+Aggregated publish(Output& output, const Store& store, const RunRequest& request,
+                   const Provenance& provenance, const Stop& stop) {
+  const Study& study = store.study();
+  const int threads = request.threads();
+  Aggregated aggregated;
+  const auto fill = [&](const h5::File& file) {
+    write_header(file, study, request.shard, provenance.origin, provenance.pooled);
+    for (const auto& [name, version] : build_versions()) file.set(name + "_version", version);
+    if (!request.shard) {
+      aggregated = aggregate(file, study, store.journal(), threads, stop, store.statistics());
+    }
+    if (!request.options.lean) {
+      std::vector<BlockRange> kept = store.wanted();
+      std::erase_if(kept,
+                    [&](BlockRange range) { return store.statistics().contains(range.task); });
+      write_blocks(file.create_group(request.shard ? kShardGroup : kTrajectoriesGroup), study, kept,
+                   store.journal(), threads, stop, request.compresses || !request.shard);
+    }
+    const h5::Group group = file.create_group("provenance");
+    for (const NamedTexts& facts :
+         {circumstances(threads, provenance.since_start.seconds()), provenance.ranks}) {
+      for (const auto& [name, value] : facts) group.set(name, value);
+    }
+  };
   output.publish([&](const fs::path& path) {
     try {
       h5::File file = h5::File::create(path);
-      write_header(file, study, shard, origin, build_versions());
-      write_policy_sources(file, study);
-      write_pooled(file, pooled);
-      write_provenance(file, fill(file));
+      fill(file);
       file.close();
     } catch (const h5::Error& error) {
       const std::string failure = output.path().string() + ": cannot write";
@@ -68,6 +61,12 @@ void publish(Output& output, const Study& study, std::optional<Shard> shard, con
                               fmt::format("{}: {}", failure, error.what()));
     }
   });
+  if (provenance.pooled.size() > 1) {
+    tell(request.warnings(), output.path().string() +
+                                 ": pools work from different random streams or maths libraries "
+                                 "(--ignore-fingerprint), so it cannot be reproduced to the bit");
+  }
+  return aggregated;
 }
 
 }  // namespace contractlab::detail

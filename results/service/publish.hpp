@@ -3,33 +3,28 @@
 // What running and merging share: guarding the output, and writing it.
 
 #include <filesystem>
-#include <functional>
-#include <optional>
 
-#include "contractlab/models/settings/notes.hpp"
-#include "contractlab/results/hdf5/file_header.hpp"
 #include "contractlab/results/journal/output.hpp"
-#include "contractlab/results/run_options.hpp"
 #include "contractlab/results/service/aggregate.hpp"
+#include "contractlab/results/service/run.hpp"
+#include "contractlab/results/service/versions.hpp"
+#include "contractlab/results/store/store.hpp"
 
 namespace contractlab::detail {
-
-int threads_for(const RunOptions& options);
 
 void refuse_overwriting_input(const std::filesystem::path& output,
                               const std::filesystem::path& input);
 InputError already_exists(const std::filesystem::path& output);
 
-// Says nothing unless there are several.
-void warn_of_pooling(const Notes& warn, const std::filesystem::path& output, const Origins& pooled);
+struct Provenance {
+  Origin origin;
+  Origins pooled;  // all that drew the work
+  const Stopwatch& since_start;
+  NamedTexts ranks = {{"ranks", "1"}};
+};
 
-// The statistics and, unless it is to be lean, the trajectories.
-Aggregated write_whole_result(const h5::File& file, const Study& study, const Journal& journal,
-                              const RunOptions& options, const Stop& stop,
-                              const FinishedRows& finished = {});
-
-// Has `fill` write what lies between the header and the provenance, which it returns.
-void publish(Output& output, const Study& study, std::optional<Shard> shard, const Origin& origin,
-             const Origins& pooled, const std::function<NamedTexts(const h5::File&)>& fill);
+// Writes the store's work, which is complete, as the request's shard or as a whole result.
+Aggregated publish(Output& output, const Store& store, const RunRequest& request,
+                   const Provenance& provenance, const Stop& stop);
 
 }  // namespace contractlab::detail

@@ -8,9 +8,8 @@
 
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
-#include "contractlab/results/service/publish.hpp"
-#include "contractlab/results/store/replay_check.hpp"
-#include "contractlab/results/store/store.hpp"
+#include "contractlab/results/hdf5/file_header.hpp"
+#include "contractlab/results/store/reuse.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -49,12 +48,7 @@ Reuse plan_reuse(const Study& study, const RunRequest& request, const fs::path& 
 void refuse_losses(const Reuse& reuse, Output& output, bool is_lean) {
   std::vector<std::string> refusals;
   for (const fs::path& path : {output.path(), output.journal().path()}) {
-    const Tally* tally = reuse.tally_of(path);
-    if (tally == nullptr) continue;
-    std::vector<std::string> losses = tally->losses();
-    if (is_lean && path == output.path() && tally->keeps_trajectories && !tally->obstacle) {
-      losses.emplace_back("its trajectories, of which --lean keeps only the statistics");
-    }
+    const auto losses = reuse.losses(path, is_lean && path == output.path());
     if (losses.empty()) continue;
     refusals.push_back(
         fmt::format("{}: replacing it would drop {}", path.string(), fmt::join(losses, ", and ")));
@@ -67,10 +61,9 @@ void refuse_losses(const Reuse& reuse, Output& output, bool is_lean) {
 // Rewrites the journal without the series whose policies no longer play as they did.
 void drop_stale_series(Journal& journal, const Store& store, const RunRequest& request) {
   const Study& study = store.study();
-  const SavedWork saved = open_saved_work({journal.path()}).front();
-  Matching matching = same_tasks(study);
-  const ReplayFindings findings = unmatch_stale_work(study, saved, matching, request.stop());
-  warn_of_unchecked(study, saved, findings, request.warnings());
+  SavedWork saved = open_own_work(journal.path(), study);
+  const ReplayFindings findings = unmatch_stale_work(study, saved, request.stop());
+  if (findings.unchecked) tell(request.warnings(), *findings.unchecked);
   if (findings.differing.empty()) return;
   for (const auto& [series, reason] : findings.differing) {
     tell(request.warnings(), fmt::format("{}: series {} is run afresh: {}", journal.path().string(),
@@ -78,10 +71,11 @@ void drop_stale_series(Journal& journal, const Store& store, const RunRequest& r
   }
   journal.replace(identity_of(study, request.shard), [&] {
     journal.expect(saved.origins);
-    store.take(saved, matching, Stop());
+    store.take(saved, Stop());
   });
 }
 
+// Returns the origin to record, which is that of the journal if no work is left to do.
 Origin resume(Output& output, const Store& store, const RunRequest& request, bool is_blocked) {
   const Study& study = store.study();
   const RunOptions& options = request.options;
@@ -109,15 +103,14 @@ Origin resume(Output& output, const Store& store, const RunRequest& request, boo
 
 }  // namespace
 
-Recovered recover(Output& output, Store& store, const RunRequest& request) {
+std::pair<Origin, Origins> recover(Output& output, Store& store, const RunRequest& request,
+                                   const std::function<void()>& accepted) {
   const Study& study = store.study();
   const RunOptions& options = request.options;
   Journal& journal = output.journal();
-  Recovered recovered = {plan_reuse(study, request, journal.path()), own_origin()};
-  const Reuse& reuse = recovered.reuse;
-  const bool replaces_journal = reuse.tally_of(journal.path()) != nullptr;
-  const bool is_blocked =
-      !options.force && fs::exists(output.path()) && reuse.tally_of(output.path()) == nullptr;
+  const Reuse reuse = plan_reuse(study, request, journal.path());
+  const bool replaces_journal = reuse.has(journal.path());
+  const bool is_blocked = !options.force && fs::exists(output.path()) && !reuse.has(output.path());
   if (is_blocked && (journal.is_blank() || replaces_journal ||
                      !holds_result_of(output.path(), study, request.shard))) {
     throw refusal_to_overwrite(output.path());
@@ -125,6 +118,7 @@ Recovered recover(Output& output, Store& store, const RunRequest& request) {
   if (!options.force) refuse_losses(reuse, output, options.lean);
 
   reuse.explain(options.on_note, request.warnings());
+  Origin origin = own_origin();
   if (replaces_journal) {
     const fs::path own = journal.path();
     journal.replace(identity_of(study, request.shard), [&] {
@@ -132,9 +126,12 @@ Recovered recover(Output& output, Store& store, const RunRequest& request) {
       reuse.give_to(store, Stop(), request.warnings(), own);
     });
   } else {
-    recovered.origin = resume(output, store, request, is_blocked);
+    origin = resume(output, store, request, is_blocked);
   }
-  return recovered;
+  accepted();
+  journal.expect(reuse.origins());
+  reuse.give_to(store, request.stop(), request.warnings());
+  return {origin, reuse.origins()};
 }
 
 void refuse_certain_overwriting(Output& output, const RunOptions& options) {

@@ -10,20 +10,14 @@
 
 #include "contractlab/algorithms/oracle/simd.hpp"
 #include "contractlab/engine/mpi/job.hpp"
-#include "contractlab/engine/parallel/cores.hpp"
-#include "contractlab/engine/parallel/dispatcher.hpp"
 #include "contractlab/engine/parallel/family_checks.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/service/held_notes.hpp"
 #include "contractlab/results/service/plan.hpp"
-#include "contractlab/results/service/publish.hpp"
 #include "contractlab/results/service/rank_check.hpp"
 #include "contractlab/results/service/recover.hpp"
-#include "contractlab/results/service/simulation.hpp"
-#include "contractlab/results/service/versions.hpp"
 #include "contractlab/results/service/worst.hpp"
-#include "contractlab/results/store/store.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -44,7 +38,7 @@ Origins origins_of_ranks(const Coordinator* coordinator, bool ignore_fingerprint
 
 void announce(const RunRequest& request, const Study& study, const Dispatcher& dispatcher,
               int ranks) {
-  const int threads = threads_for(request.options);
+  const int threads = request.threads();
   const std::string where =
       request.play_remotely
           ? "on the workers"
@@ -74,11 +68,12 @@ Report summary_of(const Study& study, const std::filesystem::path& output, const
   return report;
 }
 
-// "120 98 101", from rank 0 on.
-std::string trajectories_by_rank(const Coordinator& coordinator, Count in_all) {
+// With the trajectories as "120 98 101", from rank 0 on.
+NamedTexts describe_ranks(const Coordinator& coordinator, Count in_all) {
   const std::vector<Count>& others = coordinator.trajectories();
-  return fmt::format("{} {}", in_all - std::accumulate(others.begin(), others.end(), Count{0}),
-                     fmt::join(others, " "));
+  const Count own = in_all - std::accumulate(others.begin(), others.end(), Count{0});
+  return {{"ranks", std::to_string(1 + coordinator.greetings().size())},
+          {"trajectories_by_rank", fmt::format("{} {}", own, fmt::join(others, " "))}};
 }
 
 }  // namespace
@@ -100,7 +95,7 @@ Study load_study(StudyInput input, const RunRequest& request, const Kinds& kinds
   Study study = read_study(input, kinds, options.on_note, request.warnings());
   if (request.candidates) require_something_to_search(study, input.name);
   // Checking saves no work, so it must leave most of a time limit for playing.
-  check_families(study, threads_for(options), [&] { return has_used(0.1); });
+  check_families(study, request.threads(), [&] { return has_used(0.1); });
   if (input.folder) {
     refuse_overwriting_input(options.output, input.name);
     for (const StoredSamples& data : study.samples) {
@@ -119,7 +114,6 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
                Coordinator* coordinator) try {
   const Stopwatch since_start;
   const RunOptions& options = request.options;
-  const Stop never;
   const Stop& stop = request.stop();
   const int ranks =
       1 + (coordinator != nullptr ? static_cast<int>(coordinator->greetings().size()) : 0);
@@ -132,69 +126,43 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
   const Study& study = outcome.study;
   const Origins drawing = origins_of_ranks(coordinator, options.ignore_fingerprint);
   Output output(options.output);
-  Simulation simulation(request, coordinator, since_start);
-  std::optional<WorstSearch> search;
+  Simulation simulation = {request, coordinator, since_start, outcome};
+  std::optional<Journal> search_journal;
   if (request.candidates) {
     refuse_certain_overwriting(output, options);
-    search.emplace(study, request, output);
+    search_journal.emplace(output.beside(".search.journal"));
+    Search saved = saved_markets(study, request);
     notes.release();
-    if (const int stop_reason = search->play(simulation); stop_reason != 0) {
-      return {.study = {},
-              .stop_reason = stop_reason,
-              .newly_saved = simulation.played(),
-              .progress = simulation.progress()};
-    }
-    outcome.study = search->found_study();
-    warn_of_edges(study, request.warnings());
+    auto worst = search_for_worst(study, std::move(saved), *search_journal, simulation);
+    if (!worst) return outcome;
+    outcome.study = std::move(*worst);
   }
+
   Journal& journal = output.journal();
   Store store(study, journal, shard_ranges(study, request.shard));
-  const Recovered recovered = recover(output, store, holding);
-  const Reuse& reuse = recovered.reuse;
-  notes.release();
-  journal.expect(reuse.origins());
-  reuse.give_to(store, stop, request.warnings());
+  const auto [origin, reused] = recover(output, store, holding, [&] { notes.release(); });
   journal.expect(drawing);
+  const auto begin = [&](const Dispatcher& stage) { announce(request, study, stage, ranks); };
+  if (!simulation.play(store, begin)) return outcome;
 
-  outcome.stop_reason = simulation.play(
-      store, [&](const Dispatcher& dispatcher) { announce(request, study, dispatcher, ranks); });
-  outcome.profile.threads = threads_for(options);
-  outcome.progress = simulation.progress();
-  outcome.newly_saved = simulation.played();
-  outcome.profile.tasks = simulation.profiles();
-  outcome.profile.simulation_seconds = since_start.seconds();
-  if (!store.lacking().empty()) return outcome;
-
-  const Stop& while_writing = stop.reason() == Stop::kTimeLimit ? never : stop;
-  Origins pooled = journal.origins();
-  pooled.insert(reuse.origins().begin(), reuse.origins().end());
+  Provenance provenance = {origin, journal.origins(), since_start};
+  provenance.pooled.insert(reused.begin(), reused.end());
+  if (ranks > 1) provenance.ranks = describe_ranks(*coordinator, outcome.newly_saved);
   try {
-    publish(output, study, request.shard, recovered.origin, pooled, [&](const h5::File& file) {
-      if (request.shard) {
-        write_blocks(file.create_group(kShardGroup), study, store.wanted(), journal,
-                     threads_for(options), while_writing, request.compresses);
-      } else {
-        Aggregated aggregated =
-            write_whole_result(file, study, journal, options, while_writing, reuse.finished_rows());
-        for (std::size_t task = 0; task < aggregated.seconds.size(); ++task) {
-          outcome.profile.tasks[task].aggregation_seconds += aggregated.seconds[task];
-        }
-        outcome.summary = summary_of(study, output.path(), pooled, std::move(aggregated.series));
-      }
-      NamedTexts facts = provenance(threads_for(options), ranks, since_start.seconds());
-      if (ranks > 1) {
-        facts.emplace_back("trajectories_by_rank",
-                           trajectories_by_rank(*coordinator, outcome.newly_saved));
-      }
-      return facts;
-    });
-    if (search) search->remove_journal();
+    const Stop never;
+    Aggregated done = publish(output, store, request, provenance,
+                              stop.reason() == Stop::kTimeLimit ? never : stop);
+    if (search_journal) search_journal->remove();
     outcome.finished = true;
+    for (std::size_t task = 0; task < done.seconds.size(); ++task) {
+      outcome.profile.tasks[task].aggregation_seconds += done.seconds[task];
+    }
+    if (!request.shard)
+      outcome.summary = summary_of(study, output.path(), provenance.pooled, std::move(done.series));
   } catch (const Interrupted&) {
     outcome.stop_reason = stop.reason();
   }
   outcome.profile.writing_seconds = since_start.seconds() - outcome.profile.simulation_seconds;
-  if (outcome.finished) warn_of_pooling(request.warnings(), output.path(), pooled);
   return outcome;
 } catch (const Interrupted&) {  // while an optimum was being found, or a policy checked
   const Stop& stop = request.stop();
@@ -213,7 +181,7 @@ void run_as_other_rank(Network& network, const std::string& name, const RunReque
         } catch (const Interrupted&) {
           return;
         }
-        simulate_blocks(study, source, threads_for(request.options), request.profile, stop);
+        simulate_blocks(study, source, request.threads(), request.profile, stop);
       });
 }
 

@@ -6,32 +6,31 @@
 
 #include "contractlab/engine/mpi/job.hpp"
 #include "contractlab/engine/parallel/ticker.hpp"
-#include "contractlab/results/service/publish.hpp"
 #include "contractlab/results/service/rank_check.hpp"
 
 namespace contractlab::detail {
 
-int Simulation::play(const Store& store, const std::function<void(const Dispatcher&)>& before) {
+bool Simulation::play(const Store& store, const std::function<void(const Dispatcher&)>& before) {
   const Study& study = store.study();
   Dispatcher dispatcher(
       study, store.lacking(), trajectories_in(store.wanted()),
-      [&](Block block) { store.add(std::move(block)); }, request_.play_remotely != nullptr);
+      [&](Block block) { store.add(std::move(block)); }, request.play_remotely != nullptr);
   if (before) before(dispatcher);
   const Count resumed = dispatcher.progress().done;
-  const int stop_reason = play_blocks(study, dispatcher);
-  played_ += dispatcher.progress().done - resumed;
-  progress_ = overall(dispatcher.progress());
-  behind_ += dispatcher.progress().total;
-  profiles_ = dispatcher.profiles();
-  return stop_reason;
+  outcome.stop_reason = play_blocks(study, dispatcher);
+  outcome.newly_saved += dispatcher.progress().done - resumed;
+  outcome.progress = overall(dispatcher.progress());
+  outcome.profile = {dispatcher.profiles(), request.threads(), since_start.seconds()};
+  behind += dispatcher.progress().total;
+  return store.lacking().empty();
 }
 
 // The blocks have a Stop of their own, so that the caller's can still be heard after the time
 // limit.
-int Simulation::play_blocks(const Study& study, Dispatcher& dispatcher) {
-  const Stop& callers = request_.stop();
+int Simulation::play_blocks(const Study& study, Dispatcher& dispatcher) const {
+  const Stop& callers = request.stop();
   const std::string job =
-      coordinator_ != nullptr ? encode_job(study, describe_for_ranks(study, callers)) : "";
+      coordinator != nullptr ? encode_job(study, describe_for_ranks(study, callers)) : "";
   Stop stop;
   const auto listen = [&] {
     if (callers.requested()) stop.request(callers.reason());
@@ -41,28 +40,28 @@ int Simulation::play_blocks(const Study& study, Dispatcher& dispatcher) {
   {
     const Ticker clock(0.02, [&] {
       listen();
-      if (since_start_.seconds() >= request_.time_limit.value_or(HUGE_VAL)) {
+      if (since_start.seconds() >= request.time_limit.value_or(HUGE_VAL)) {
         stop.request(Stop::kTimeLimit);
       }
     });
     const Ticker reporter(0.2, [&] {
-      if (!request_.options.on_progress || callback_failure) return;
+      if (!request.options.on_progress || callback_failure) return;
       try {
-        request_.options.on_progress(overall(dispatcher.progress()));
+        request.options.on_progress(overall(dispatcher.progress()));
       } catch (...) {
         callback_failure = std::current_exception();
         stop.request(Stop::kFailure);
       }
     });
     const auto own_work = [&] {
-      simulate_blocks(study, dispatcher, threads_for(request_.options), request_.profile, stop);
+      simulate_blocks(study, dispatcher, request.threads(), request.profile, stop);
     };
-    if (request_.play_remotely) {
-      request_.play_remotely(encode_job(study, ""), dispatcher, stop);
-    } else if (coordinator_ == nullptr) {
+    if (request.play_remotely) {
+      request.play_remotely(encode_job(study, ""), dispatcher, stop);
+    } else if (coordinator == nullptr) {
       own_work();
     } else {
-      coordinator_->distribute(job, dispatcher, stop, own_work);
+      coordinator->distribute(job, dispatcher, stop, own_work);
     }
   }
   if (callback_failure) std::rethrow_exception(callback_failure);
@@ -70,12 +69,12 @@ int Simulation::play_blocks(const Study& study, Dispatcher& dispatcher) {
 }
 
 Progress Simulation::overall(Progress stage) const {
-  if (expected_ == 0) return stage;
+  if (expected == 0) return stage;
   const auto in_stage = static_cast<double>(stage.total);
-  const auto later = static_cast<double>(std::max<Count>(0, expected_ - behind_ - stage.total));
-  Progress all = {behind_ + stage.done, expected_, 0, since_start_.seconds(), {}};
-  all.share = (static_cast<double>(behind_) + stage.share * in_stage) /
-              (static_cast<double>(behind_) + in_stage + later);
+  const auto later = static_cast<double>(std::max<Count>(0, expected - behind - stage.total));
+  Progress all = {behind + stage.done, expected, 0, since_start.seconds(), {}};
+  all.share = (static_cast<double>(behind) + stage.share * in_stage) /
+              (static_cast<double>(behind) + in_stage + later);
   // Resumed trajectories took no time, so the pace is that of this stage.
   if (stage.seconds_left) {
     all.seconds_left =

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include <fmt/format.h>
@@ -56,12 +57,6 @@ void check_menu(const std::vector<double>& contracts, const Market& market) {
   }
 }
 
-ValuedMenu value_own_menu(const Market& market, Interval units, std::vector<double> contracts) {
-  std::ranges::sort(contracts);
-  contracts.erase(std::unique(contracts.begin(), contracts.end()), contracts.end());
-  return value_menu(market, units, std::move(contracts));
-}
-
 // Weights that are not whole numbers do not tell how large the sample was, so it has no interval.
 void describe_rows(const Market& market, Interval units, const Unbinned& unbinned,
                    Solution& solution) {
@@ -79,10 +74,8 @@ void describe_rows(const Market& market, Interval units, const Unbinned& unbinne
 // Its best menu is the one that most buyers meet, and a user's own sells only while the stock
 // lasts.
 void limit_to_stock(const Stock& stock, Solution& solution) {
-  const ValuedMenu main = value_menu(*solution.market.first.truth, kNoUnits, stock.main_menu(0));
-  solution.best = {solution.market.first.optimum(), main.contracts};
-  solution.regions = main.regions;
-  solution.shares = main.shares;
+  solution.best = value_menu(*solution.market.first.truth, kNoUnits, stock.main_menu(0));
+  solution.best.revenue = solution.market.first.optimum();
   if (!solution.own) return;
   const double demand =
       static_cast<double>(stock.horizon()) *
@@ -92,8 +85,9 @@ void limit_to_stock(const Stock& stock, Solution& solution) {
 
 Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
   const Market& market = *entry.first.truth;
-  const ValuedMenu best = value_menu(market, kNoUnits, market.optimum().contracts);
-  Solution solution = {entry, market.optimum(), best.regions, best.shares, units_of(market)};
+  Solution solution = {entry, value_menu(market, kNoUnits, market.optimum().contracts),
+                       units_of(market)};
+  solution.best.revenue = market.optimum().value;
   const Interval units = solution.units.value_or(kNoUnits);
   solution.revenue_has_units = solution.units && revenue_has_units(market.buyer(), units);
 
@@ -105,7 +99,8 @@ Solution solve_market(const StudyMarket& entry, const SolveRequest& request) {
   const Market on_rows(market.offers(), buyer, types);
   solution.takes_dearer = std::ranges::count(atoms_of(*types), Ties::kDearer, &Atom::ties) > 0;
   if (!request.menu.empty()) {
-    solution.own = value_own_menu(on_rows, units, request.menu);
+    const std::set contracts(request.menu.begin(), request.menu.end());
+    solution.own = value_menu(on_rows, units, {contracts.begin(), contracts.end()});
     if (const Count ties = count_ties(market.buyer(), units, *solution.own, unbinned.files)) {
       tell(request.on_note,
            fmt::format("--menu: counted {} exactly on a boundary with the types below it; with "

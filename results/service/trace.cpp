@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <sstream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "contractlab/engine/environment/environment.hpp"
 #include "contractlab/engine/parallel/runner.hpp"
@@ -14,7 +14,6 @@
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/file_header.hpp"
-#include "contractlab/results/service/trace_rows.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -64,39 +63,13 @@ std::optional<double> stored_regret(const std::filesystem::path& result, const S
                         file.group("series").has(study.series[task.series].name);
     if (!has_it) return;
     const h5::Group series = file.group("series").group(study.series[task.series].name);
-    const auto horizons = series.dataset("horizon").read<Count>();
+    const auto horizons = series.read<Count>("horizon");
     const std::size_t row = std::ranges::find(horizons, study.horizon(task)) - horizons.begin();
     if (row == horizons.size()) return;
     const auto column = static_cast<std::size_t>(trajectory);
     regret = series.dataset("final_regret").read<double>({row, column}, {1, 1}).at(0);
   });
   return regret;
-}
-
-// `step` comes in as the last one of the epoch before.
-// It returns the units that have been sold.
-Count trace_epoch(const TaskSetup& setup, TrajectoryId trajectory, std::span<const double> types,
-                  TraceStep& step, const std::function<void(const TraceStep&)>& visit) {
-  const auto truth = std::make_shared<const Truth>(setup);
-  const Count buyers_before = step.time;
-  const double regret_before = step.regret;
-  const auto visit_buyer = [&](const Environment::Visit& buyer) {
-    step.time = buyers_before + buyer.time;
-    step.phase = buyer.phase;
-    step.offered.assign(buyer.offered.begin(), buyer.offered.end());
-    for (double& contract : step.offered) {
-      if (truth->outline.grid > 0) contract = std::round(contract * truth->outline.grid);
-    }
-    step.accepted = buyer.accepted ? step.offered[*buyer.accepted] : 0;
-    step.revenue = buyer.revenue;
-    step.regret = regret_before + total_of(buyer.regret);
-    visit(step);
-  };
-  Environment environment(truth, Arrival::kOneByOne);
-  environment.watch_buyers(visit_buyer, types);
-  Count sold = 0;
-  environment.host([&] { sold = environment.play(trajectory, Stop(), nullptr)->units_sold; });
-  return sold;
 }
 
 }  // namespace
@@ -109,17 +82,36 @@ TracedTask choose_to_trace(StudyInput input, const TraceRequest& request, const 
   return {std::move(input), std::move(study), task};
 }
 
-void trace_buyers(const TracedTask& traced, const TraceRequest& request,
-                  const std::function<void(const TraceStep&)>& visit) {
+void trace_buyers(const TracedTask& traced, const TraceRequest& request, const Notes& print) {
   const auto& [input, study, task] = traced;
   const Count horizon = study.horizon(task);
   const auto types =
       request.types.empty() ? std::vector<double>() : read_types(request.types, horizon);
-
   const Epochs epochs(study.setup(task, request.trajectory));
-  TraceStep step;
+  Count time = 0;
+  double regret = 0;
+  std::vector<double> offered;
   for (Count epoch = 0, sold = 0; epoch < epochs.count(); ++epoch) {
-    sold = trace_epoch(epochs.setup(epoch), {request.trajectory, epoch, sold}, types, step, visit);
+    const TaskSetup setup = epochs.setup(epoch);
+    const auto truth = std::make_shared<const Truth>(setup);
+    const auto visit = [&, buyers_before = time,
+                        regret_before = regret](const Environment::Visit& buyer) {
+      time = buyers_before + buyer.time;
+      regret = regret_before + total_of(buyer.regret);
+      offered.assign(buyer.offered.begin(), buyer.offered.end());
+      for (double& contract : offered) {
+        if (truth->outline.grid > 0) contract = std::round(contract * truth->outline.grid);
+      }
+      print(fmt::format("{}{},{},{},{},{},{}\n",
+                        time == 1 ? "t,phase,offered,accepted,revenue,regret\n" : "", time,
+                        phase_name(buyer.phase), fmt::join(offered, " "),
+                        buyer.accepted ? offered[*buyer.accepted] : 0, buyer.revenue, regret));
+    };
+    Environment environment(truth, Arrival::kOneByOne);
+    environment.watch_buyers(visit, types);
+    environment.host([&] {
+      sold = environment.play({request.trajectory, epoch, sold}, Stop(), nullptr)->units_sold;
+    });
   }
 }
 

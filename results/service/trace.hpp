@@ -1,14 +1,13 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "contractlab/engine/periods.hpp"
-#include "contractlab/results/report/trace_csv.hpp"
 #include "contractlab/results/service/input.hpp"
+#include "contractlab/results/service/trace_rows.hpp"
 
 namespace contractlab::detail {
 
@@ -31,9 +30,9 @@ struct TracedTask {
 
 TracedTask choose_to_trace(StudyInput input, const TraceRequest& request, const Kinds& kinds);
 
-// Plays one trajectory on the step engine. It may be too long to keep, so `visit` gets each buyer.
-void trace_buyers(const TracedTask& traced, const TraceRequest& request,
-                  const std::function<void(const TraceStep&)>& visit);
+// Plays one trajectory on the step engine. It may be too long to keep, so `print` gets a line of
+// CSV for each buyer. Contracts are grid indices, if the policy has a grid.
+void trace_buyers(const TracedTask& traced, const TraceRequest& request, const Notes& print);
 
 struct ScoredTrace {
   std::vector<TraceRow> rows;

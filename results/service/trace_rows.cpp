@@ -3,7 +3,19 @@
 #include <algorithm>
 #include <utility>
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 namespace contractlab::detail {
+
+std::string rows_as_csv(const std::vector<TraceRow>& rows) {
+  std::string text = "t,buyers,batches,phase,contracts,regret\n";
+  for (const TraceRow& row : rows) {
+    text += fmt::format("{},{},{},{},{},{}\n", row.time, row.buyers, row.batches,
+                        phase_name(row.phase), fmt::join(row.contracts, " "), row.regret);
+  }
+  return text;
+}
 
 void TraceRows::add(const OfferSpan& span) {
   append(span, 1);

@@ -1,11 +1,28 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "contractlab/engine/offer_log.hpp"
-#include "contractlab/results/report/trace_csv.hpp"
 
 namespace contractlab::detail {
+
+inline const char* phase_name(Phase phase) {
+  return phase == Phase::kExplore ? "explore" : "exploit";
+}
+
+// One batch of a scored trajectory, or several in a row. Then the phase and the contracts are those
+// of the last.
+struct TraceRow {
+  Count time = 0;  // of its last buyer
+  Count buyers = 0;
+  Count batches = 0;
+  Phase phase = Phase::kExploit;
+  std::vector<double> contracts;
+  double regret = 0;  // so far
+};
+
+std::string rows_as_csv(const std::vector<TraceRow>& rows);
 
 // Keeps a row for each batch. Once there are too many, it joins neighbours so that the rows lie
 // evenly in ln t, which keeps the early ones apart.

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "contractlab/algorithms/oracle/simd.hpp"
+#include "contractlab/results/hdf5/hdf5.hpp"
 
 namespace contractlab::detail {
 
@@ -31,14 +32,13 @@ NamedTexts build_versions() {
           {"tbb", fmt::format("{}.{}", TBB_VERSION_MAJOR, TBB_VERSION_MINOR)}};
 }
 
-NamedTexts provenance(int threads, int ranks, double seconds) {
+NamedTexts circumstances(int threads, double seconds) {
   std::array<char, 256> host = {};
   gethostname(host.data(), host.size() - 1);
   return {{"finished", fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)))},
           {"host", host.data()},
           {"simd", chosen_simd_target()},
           {"threads", std::to_string(threads)},
-          {"ranks", std::to_string(ranks)},
           {"seconds", fmt::format("{:.3f}", seconds)}};
 }
 

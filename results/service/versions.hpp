@@ -1,8 +1,12 @@
 #pragma once
 
-#include "contractlab/results/hdf5/file_header.hpp"
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace contractlab::detail {
+
+using NamedTexts = std::vector<std::pair<std::string, std::string>>;
 
 std::string program_version();
 
@@ -10,6 +14,6 @@ std::string program_version();
 NamedTexts build_versions();
 
 // What differs between two equal runs.
-NamedTexts provenance(int threads, int ranks, double seconds);
+NamedTexts circumstances(int threads, double seconds);
 
 }  // namespace contractlab::detail

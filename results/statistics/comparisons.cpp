@@ -14,13 +14,6 @@ std::optional<Ratio> marked_ratio(std::vector<double> above, std::vector<double>
   return ratio;
 }
 
-std::optional<std::size_t> row_at(const SeriesReport& series, Count horizon) {
-  const auto row = std::ranges::lower_bound(
-      series.rows, horizon, {}, [](const SeriesReport::Row& one) { return one.regret.horizon; });
-  if (row == series.rows.end() || row->regret.horizon != horizon) return {};
-  return row - series.rows.begin();
-}
-
 // Menus of one value differ in their last bits, and so do sums that are taken in another order.
 bool differ_by_rounding(double one, double other, Count horizon) {
   return std::abs(one - other) <=
@@ -30,7 +23,7 @@ bool differ_by_rounding(double one, double other, Count horizon) {
 // Less is better. It is infinite for a series that lacks the horizon or the measure, or has no
 // rank.
 double score_of(const SeriesReport& series, Count horizon, const Criterion& criterion) {
-  const auto row = row_at(series, horizon);
+  const auto row = series.row_of(horizon);
   if (!row || series.breaks_the_rules()) return HUGE_VAL;
   if (criterion.measure.empty()) return series.rows[*row].regret.mean;
   const MeasureSummary* measure = series.measure_at(series.rows[*row], criterion.measure);
@@ -65,10 +58,10 @@ std::vector<SeriesReport::Standing> standings_at(std::span<const SeriesReport> p
   if (scored == 0) return standings;
 
   const SeriesReport& best = peers[std::ranges::min_element(scores) - scores.begin()];
-  const std::vector<double> best_values = read(best, *row_at(best, horizon));
+  const std::vector<double> best_values = read(best, *best.row_of(horizon));
   for (std::size_t i = 0; i < peers.size(); ++i) {
     if (scores[i] == HUGE_VAL) continue;
-    const std::vector<double> values = read(peers[i], *row_at(peers[i], horizon));
+    const std::vector<double> values = read(peers[i], *peers[i].row_of(horizon));
     const auto is_ahead = [&](double score) {
       return score < scores[i] && !differ_by_rounding(score, scores[i], is_regret ? horizon : 1);
     };
@@ -97,9 +90,7 @@ std::vector<SeriesReport::Standing> standings_at(std::span<const SeriesReport> p
 std::vector<Count> shared_horizons(std::span<const SeriesReport> peers) {
   std::vector<Count> shared;
   for (const SeriesReport::Row& row : peers.front().rows) {
-    const auto ran = [&](const SeriesReport& series) {
-      return row_at(series, row.regret.horizon).has_value();
-    };
+    const auto ran = [&](const auto& one) { return one.row_of(row.regret.horizon).has_value(); };
     if (std::ranges::all_of(peers, ran)) shared.push_back(row.regret.horizon);
   }
   return shared;
@@ -111,7 +102,7 @@ Comparison compare_series(std::span<const SeriesReport> series, std::size_t abov
   const SeriesReport& bottom = series[below];
   Comparison comparison = {above, below};
   for (std::size_t row = 0; row < top.rows.size(); ++row) {
-    const auto other = row_at(bottom, top.rows[row].regret.horizon);
+    const auto other = bottom.row_of(top.rows[row].regret.horizon);
     if (!other) continue;
     comparison.horizons.push_back(top.rows[row].regret.horizon);
     comparison.ratios.push_back(
@@ -139,7 +130,7 @@ void mark_best_rows(std::span<SeriesReport> peers, const RegretReader& read, Fit
     if (!range.holds(horizon)) continue;
     const auto standings = standings_at(peers, horizon, read, criterion);
     for (std::size_t i = 0; i < peers.size(); ++i) {
-      if (const auto row = row_at(peers[i], horizon)) {
+      if (const auto row = peers[i].row_of(horizon)) {
         peers[i].rows[*row].is_among_best = standings[i].tied_with_best;
       }
     }

@@ -2,26 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
 #include "contractlab/engine/environment/measures.hpp"
 
 namespace contractlab::detail {
-
-std::vector<double> unit_means(std::span<const double> values, std::size_t repeats) {
-  std::vector<double> units;
-  std::vector<double> present;
-  for (std::size_t first = 0; first < values.size(); first += repeats) {
-    present.clear();
-    for (const double value : values.subspan(first, repeats)) {
-      if (!std::isnan(value)) present.push_back(value);
-    }
-    units.push_back(present.empty()       ? kMissing
-                    : present.size() == 1 ? present.front()
-                                          : centre(present));
-  }
-  return units;
-}
 
 MeasureSummary summarise_measure(std::span<const double> values, std::size_t repeats,
                                  bool regret_is_doubtful) {

@@ -22,9 +22,6 @@ struct MeasureSummary {
   Count trajectories = 0;
 };
 
-// The mean of each run of `repeats` trajectories, over those that have the measure, or kMissing.
-std::vector<double> unit_means(std::span<const double> values, std::size_t repeats);
-
 // Each run of `repeats` trajectories is one unit. Units that all agree may have missed something
 // rare, and are trusted only if the regret is.
 MeasureSummary summarise_measure(std::span<const double> values, std::size_t repeats,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <limits>
 #include <optional>
 #include <string>
@@ -59,7 +58,7 @@ struct SeriesReport {
   double optimum = 0;
   double theory_exponent = kMissing;
   double stated_exponent = kMissing;
-  std::vector<Row> rows;
+  std::vector<Row> rows = {};
   bool is_exact = true;                // else only its means are, and its spreads are a little wide
   std::vector<SweptValue> swept = {};  // in a report: the market's values, then the algorithm's
   std::string label = {};              // the algorithm's, as in its name
@@ -70,7 +69,6 @@ struct SeriesReport {
   Standing standing = {};
   std::size_t file = 0;  // among a report's
   std::string name_in_file = {};
-  double log_factor = kMissing;  // the theory's power of ln T
   std::vector<std::string> measure_names = {};
   std::optional<bool> exceeds_offers = {};      // unknown where trajectories have no measures
   std::optional<double> money = {};             // what a regret of 1 stands for
@@ -84,11 +82,18 @@ struct SeriesReport {
 
   bool has_stock() const { return parts == kPartsWithStock; }
 
-  const Row& row_at(Count horizon) const {
-    return *std::ranges::find(rows, horizon, [](const Row& row) { return row.regret.horizon; });
+  std::optional<std::size_t> row_of(Count horizon) const {
+    const auto row = std::ranges::lower_bound(rows, horizon, {},
+                                              [](const Row& one) { return one.regret.horizon; });
+    if (row == rows.end() || row->regret.horizon != horizon) return {};
+    return row - rows.begin();
   }
+  const Row& row_at(Count horizon) const { return rows[row_of(horizon).value()]; }
   // Null if no trajectory has it there.
-  const MeasureSummary* measure_at(const Row& row, const std::string& measure) const;
+  const MeasureSummary* measure_at(const Row& row, std::string_view measure) const {
+    const std::size_t i = std::ranges::find(measure_names, measure) - measure_names.begin();
+    return i < row.measures.size() && row.measures[i].trajectories > 0 ? &row.measures[i] : nullptr;
+  }
   // For a table: in money, where the market is.
   double shown(double amount) const { return amount * money.value_or(1); }
   // TLVO offers its whole grid by design.
@@ -96,13 +101,5 @@ struct SeriesReport {
 
   bool is_family() const { return instances.has_value(); }
 };
-
-// The mean regrets of a family's instances from `first_instance` on, by horizon and then by
-// instance.
-using InstanceReader = std::function<std::vector<double>(
-    std::size_t first_row, std::size_t rows, std::size_t first_instance, std::size_t instances)>;
-
-// Sets its exponents and local slopes.
-void fit_exponents(SeriesReport& series, FitRange range, const InstanceReader& read);
 
 }  // namespace contractlab::detail

@@ -119,12 +119,24 @@ Evidence weigh_evidence(double squares, double fourth_powers) {
   return squares * squares < kFewest * fourth_powers ? Evidence::kFewDiffer : Evidence::kEnough;
 }
 
-void average_repeats(std::vector<double>& values, std::size_t repeats) {
-  if (repeats == 1) return;
-  for (std::size_t i = 0; i < values.size() / repeats; ++i) {
-    values[i] = centre(std::span(values).subspan(i * repeats, repeats));
+std::vector<double> unit_means(std::span<const double> values, std::size_t repeats) {
+  if (repeats == 1) return {values.begin(), values.end()};
+  std::vector<double> units;
+  std::vector<double> present;
+  for (std::size_t first = 0; first < values.size(); first += repeats) {
+    present.clear();
+    for (const double value : values.subspan(first, repeats)) {
+      if (!std::isnan(value)) present.push_back(value);
+    }
+    units.push_back(present.empty() ? kMissing : centre(present));
   }
-  values.resize(values.size() / repeats);
+  return units;
+}
+
+std::vector<double> ends_of(std::span<const Interval> intervals) {
+  std::vector<double> ends;
+  for (const Interval& interval : intervals) ends.insert(ends.end(), {interval.low, interval.high});
+  return ends;
 }
 
 bool means_differ(std::span<const double> a, std::span<const double> b, int comparisons) {

@@ -35,8 +35,11 @@ Evidence weigh_evidence(double mean, std::span<const double> deviations);
 // The same from the sums of their squares and fourth powers, where they do not all agree.
 Evidence weigh_evidence(double squares, double fourth_powers);
 
-// Replaces each run of `repeats` trajectories by its mean.
-void average_repeats(std::vector<double>& values, std::size_t repeats);
+// The mean of each run of `repeats` trajectories, over those that have a value, or kMissing.
+std::vector<double> unit_means(std::span<const double> values, std::size_t repeats);
+
+// The low and the high end of each, in a row.
+std::vector<double> ends_of(std::span<const Interval> intervals);
 
 // In these two, samples of one size are paired, and those of different sizes independent.
 

@@ -46,88 +46,72 @@ void add_up(std::span<const Column> parts, std::size_t first, std::span<double> 
   }
 }
 
-// Takes the regrets of all units, one checkpoint after another. One value may stand for all.
-class CurveStatistics {
- public:
-  CurveStatistics(Summary& summary, std::size_t units)
-      : summary_(summary), units_(static_cast<double>(units)) {}
-
-  void add(std::span<double> regrets) {
-    centred_.assign(regrets.begin(), regrets.end());
-    summary_.mean.push_back(centre(centred_));
-    const double scatter = dot(centred_, centred_);
-    summary_.standard_error.push_back(units_ > 1 ? std::sqrt(scatter / (units_ - 1) / units_)
-                                                 : kMissing);
-    summary_.evidence.push_back(weigh_evidence(summary_.mean.back(), centred_));
-
+void summarise_curves(const CurveTable& table, const RecordLayout& layout, Summary& summary) {
+  const std::size_t trajectories = summary.favourite.size();
+  const std::size_t repeats = layout.repeats.value_or(1);
+  const double units = static_cast<double>(trajectories) / static_cast<double>(repeats);
+  const hwy::Sorter sort;
+  std::vector<double> regrets;  // of all units at one checkpoint, for which one value may stand
+  std::vector<double> centred;
+  std::vector<double> previous;  // these two are of the last checkpoint that varied
+  double previous_scatter = 0;
+  double length = 0;
+  int varying = 0;
+  for (int checkpoint = 0; checkpoint < layout.checkpoints; ++checkpoint) {
+    table.read(checkpoint, regrets);
+    if (checkpoint + 1 == layout.checkpoints) {
+      summary.final_regret = regrets;
+      summary.final_regret.resize(trajectories, regrets.front());
+    }
+    if (regrets.size() > 1 && repeats > 1) regrets = unit_means(regrets, repeats);
+    centred = regrets;
+    summary.mean.push_back(centre(centred));
+    const double scatter = dot(centred, centred);
+    summary.standard_error.push_back(units > 1 ? std::sqrt(scatter / (units - 1) / units)
+                                               : kMissing);
+    summary.evidence.push_back(weigh_evidence(summary.mean.back(), centred));
     if (scatter > 0) {
-      if (varying_++ > 0) {
-        const double correlation =
-            dot(centred_, previous_) / std::sqrt(scatter * previous_scatter_);
-        length_ += std::acos(std::clamp(correlation, -1.0, 1.0));
+      if (varying++ > 0) {
+        const double correlation = dot(centred, previous) / std::sqrt(scatter * previous_scatter);
+        length += std::acos(std::clamp(correlation, -1.0, 1.0));
       }
-      previous_.swap(centred_);
-      previous_scatter_ = scatter;
+      previous.swap(centred);
+      previous_scatter = scatter;
       constexpr std::size_t kFewestForSimd = 64;  // that sort begins with a system call
       regrets.size() < kFewestForSimd ? std::sort(regrets.begin(), regrets.end())
-                                      : sort_(regrets.data(), regrets.size(), hwy::SortAscending());
+                                      : sort(regrets.data(), regrets.size(), hwy::SortAscending());
     }
     for (const double level : kQuantileLevels) {
-      summary_.quantiles.push_back(quantile_of_sorted(regrets, level));
+      summary.quantiles.push_back(quantile_of_sorted(regrets, level));
     }
   }
+  summary.interval_multiplier = interval_multiplier(units - 1);
+  summary.band_multiplier = band_multiplier(units - 1, length, varying);
+}
 
-  void finish() {
-    const double degrees_of_freedom = units_ - 1;
-    summary_.interval_multiplier = interval_multiplier(degrees_of_freedom);
-    summary_.band_multiplier = band_multiplier(degrees_of_freedom, length_, varying_);
-  }
+using MenuIndices = std::map<std::vector<double>, std::uint32_t>;
 
- private:
-  Summary& summary_;
-  double units_;
-  hwy::Sorter sort_;
-  std::vector<double> centred_;
-  std::vector<double> previous_;
-  double previous_scatter_ = 0;
-  double length_ = 0;
-  int varying_ = 0;
-};
-
-class FavouriteTally {
- public:
-  // Only the first `voters` trajectories count towards the commonest.
-  FavouriteTally(Summary& summary, std::size_t voters) : summary_(summary), voters_(voters) {}
-
-  void add(std::span<const Column> columns, std::size_t count) {
-    for (std::size_t i = 0; i < count; ++i) {
-      menu_.clear();
-      for (const Column column : columns) {
-        if (!std::isnan(value_at(column, i))) menu_.push_back(value_at(column, i));
-      }
-      const auto [known, is_new] = indices_.try_emplace(menu_, summary_.menus.size());
-      if (is_new) {
-        summary_.menus.push_back(menu_);
-        votes_.push_back(0);
-      }
-      if (summary_.favourite.size() < voters_) ++votes_[known->second];
-      summary_.favourite.push_back(known->second);
+void add_favourites(std::span<const Column> columns, std::size_t count, MenuIndices& indices,
+                    Summary& summary) {
+  std::vector<double> menu;
+  for (std::size_t i = 0; i < count; ++i) {
+    menu.clear();
+    for (const Column column : columns) {
+      if (!std::isnan(value_at(column, i))) menu.push_back(value_at(column, i));
     }
+    const auto [known, is_new] = indices.try_emplace(menu, summary.menus.size());
+    if (is_new) summary.menus.push_back(menu);
+    summary.favourite.push_back(known->second);
   }
+}
 
-  void finish() {
-    const auto commonest = std::ranges::max_element(votes_);
-    summary_.commonest_menu = commonest - votes_.begin();
-    summary_.commonest_share = static_cast<double>(*commonest) / static_cast<double>(voters_);
-  }
-
- private:
-  Summary& summary_;
-  std::size_t voters_;
-  std::map<std::vector<double>, std::uint32_t> indices_;
-  std::vector<std::size_t> votes_;
-  std::vector<double> menu_;
-};
+// Among the first `voters` trajectories.
+void find_commonest(std::size_t voters, Summary& summary) {
+  std::vector<double> votes(summary.menus.size());
+  for (const std::uint32_t menu : std::span(summary.favourite).first(voters)) ++votes[menu];
+  summary.commonest_menu = std::ranges::max_element(votes) - votes.begin();
+  summary.commonest_share = votes[summary.commonest_menu] / static_cast<double>(voters);
+}
 
 void add_curves(std::span<const Column> parts, std::size_t each, std::size_t count,
                 CurveTable& table) {
@@ -155,7 +139,7 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
 
   CurveTable table(trajectories, layout.checkpoints, scratch);
   std::vector<RunningMean> parts(layout.parts * layout.checkpoints);
-  FavouriteTally menus(summary, layout.repeats.value_or(trajectories));
+  MenuIndices menus;
   std::vector<double> buffer;
   std::size_t passed = 0;
   for (const BlockReader& block : blocks) {
@@ -163,7 +147,7 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
     const std::span<const Column> columns = all.fixed;
     for (std::size_t i = 0; i < parts.size(); ++i) parts[i].add(columns[i], block.count());
     add_curves(columns.first(parts.size()), layout.parts, block.count(), table);
-    menus.add(columns.subspan(parts.size(), offers), block.count());
+    add_favourites(columns.subspan(parts.size(), offers), block.count(), menus, summary);
     const std::span<const Column> facts = columns.subspan(parts.size() + offers);
     for (std::size_t fact = 0; fact < facts.size(); ++fact) {
       for (std::size_t i = 0; i < block.count(); ++i) {
@@ -178,20 +162,10 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
     }
     passed += block.count();
   }
-  menus.finish();
+  find_commonest(layout.repeats.value_or(trajectories), summary);
   for (const RunningMean& part : parts) summary.parts.push_back(part.mean());
 
-  CurveStatistics curves(summary, trajectories / repeats);
-  for (int checkpoint = 0; checkpoint < layout.checkpoints; ++checkpoint) {
-    table.read(checkpoint, buffer);
-    if (checkpoint + 1 == layout.checkpoints) {
-      summary.final_regret = buffer;
-      summary.final_regret.resize(trajectories, buffer.front());
-    }
-    if (buffer.size() > 1) average_repeats(buffer, repeats);
-    curves.add(buffer);
-  }
-  curves.finish();
+  summarise_curves(table, layout, summary);
   return summary;
 }
 

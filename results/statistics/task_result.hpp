@@ -1,7 +1,7 @@
 #pragma once
 
+#include <filesystem>
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,31 +13,15 @@ namespace contractlab::detail {
 // All that a result says of one series at one horizon.
 struct TaskResult {
   Summary summary;
-
-  std::vector<Count> times = {};  // these four are by checkpoint
-  std::vector<Count> doubtful = {};
-  std::vector<Interval> interval = {};
-  std::vector<Interval> band = {};
+  std::map<std::string, std::vector<double>> rows = {};  // of the series' datasets, by their names
+  std::map<std::string, MeasureSummary> measures = {};
   MeasureCurves curves = {};
 
-  Count grid = 0;           // in a family, this and `phases` are medians
-  double bound = kMissing;  // none in a family, whose instances each have their own
-  std::vector<Interval> learned_regions = {};
-
-  std::optional<Count> phases = {};  // these three need scheduled phases
-  std::vector<Interval> cells = {};
-  std::vector<double> cell_shares = {};
-
-  std::vector<double> instance_regret = {};  // these two need a family
-  Count worst_instance = 0;
+  void summarise_measures(Count repeats, bool regret_is_doubtful);
 };
 
-TaskResult task_result(const Study& study, Task task, Summary summary);
-
-// How many cells the series' histograms have at the most, or 0 if it keeps none.
-std::size_t most_cells(const Study& study, std::size_t series);
-
-// U*, or its mean over the instances of a family. `summary` is that of any of the market's tasks.
-double mean_optimum(const StudyMarket& market, const Summary& summary);
+// The last two are as for summarise().
+TaskResult task_result(const Study& study, Task task, const std::vector<BlockReader>& blocks,
+                       const std::filesystem::path& scratch);
 
 }  // namespace contractlab::detail

@@ -1,9 +1,10 @@
-#include "contractlab/results/store/matching.hpp"
+// Which tasks of saved work are tasks of a study too.
 
 #include <algorithm>
 #include <map>
-#include <set>
 #include <utility>
+
+#include "contractlab/results/store/saved_work.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -25,12 +26,6 @@ std::optional<std::string> obstacle_of_origin(const Origins& origins, bool ignor
   return {};
 }
 
-std::optional<std::string> obstacle_of_study(const Inventory& there, const Inventory& here) {
-  if (there.seed != here.seed) return contrast("the seed", there.seed, here.seed);
-  if (there.checkpoints == here.checkpoints) return {};
-  return contrast("the number of checkpoints", there.checkpoints, here.checkpoints);
-}
-
 // Between series of one market and one seller.
 std::optional<std::string> obstacle_of_series(const Entry& there, const Entry& here) {
   if (there.repeats != here.repeats) {
@@ -41,88 +36,60 @@ std::optional<std::string> obstacle_of_series(const Entry& there, const Entry& h
   return contrast("the number of probes", there.probes, here.probes);
 }
 
-class StudyIndex {
- public:
-  explicit StudyIndex(const Inventory& inventory) {
-    std::size_t first_task = 0;
-    for (const Entry& entry : inventory.series) {
-      markets_.insert(entry.market);
-      series_.emplace(std::pair(entry.market, entry.seller), Place{&entry, first_task});
-      first_task += entry.horizons.size();
+// The study's series in one market with their first tasks, by seller.
+using Peers = std::multimap<std::uint64_t, std::pair<const Entry*, std::size_t>>;
+
+TaskMatch match_task(const Entry& saved, std::size_t row, const Peers& peers) {
+  TaskMatch match = {saved.name,
+                     row,
+                     {},
+                     peers.empty() ? "no market here has the same settings and data"
+                                   : "no algorithm here has the same settings and code"};
+  const std::string market = row < saved.found.size() ? saved.found[row] : "";
+  if (!market.empty()) match.found = Candidate::decode(market);
+  for (auto [at, past] = peers.equal_range(saved.seller); at != past; ++at) {
+    const auto& [entry, first_task] = at->second;
+    const auto obstacle = obstacle_of_series(saved, *entry);
+    const std::size_t own_row =
+        std::ranges::find(entry->horizons, saved.horizons[row]) - entry->horizons.begin();
+    if (obstacle || own_row == entry->horizons.size()) {
+      match.obstacle = obstacle.value_or("their horizons are not in this study");
+    } else if (!entry->found.empty() && entry->found[own_row] != market) {
+      match.obstacle = "another search found another worst market";
+    } else {
+      match.tasks.push_back(first_task + own_row);
     }
   }
-
-  TaskMatch match(const Entry& saved, std::size_t row) const {
-    TaskMatch found = {saved.name,
-                       row,
-                       {},
-                       markets_.contains(saved.market)
-                           ? "no algorithm here has the same settings and code"
-                           : "no market here has the same settings and data"};
-    const std::string market = row < saved.found.size() ? saved.found[row] : "";
-    if (!market.empty()) found.found = Candidate::decode(market);
-    const auto [first, past] = series_.equal_range({saved.market, saved.seller});
-    for (auto at = first; at != past; ++at) {
-      const auto& [entry, first_task] = at->second;
-      const auto obstacle = obstacle_of_series(saved, *entry);
-      const auto horizon = std::ranges::lower_bound(entry->horizons, saved.horizons[row]);
-      if (obstacle || horizon == entry->horizons.end() || *horizon != saved.horizons[row]) {
-        found.obstacle = obstacle.value_or("their horizons are not in this study");
-        continue;
-      }
-      const std::size_t own_row = horizon - entry->horizons.begin();
-      if (!entry->found.empty() && entry->found[own_row] != market) {
-        found.obstacle = "another search found another worst market";
-      } else {
-        found.tasks.push_back(first_task + own_row);
-      }
-    }
-    return found;
-  }
-
- private:
-  struct Place {
-    const Entry* entry;
-    std::size_t first_task;
-  };
-
-  std::set<std::uint64_t> markets_;
-  std::multimap<std::pair<std::uint64_t, std::uint64_t>, Place> series_;  // by market and seller
-};
+  return match;
+}
 
 }  // namespace
 
-const TaskMatch& Matching::of_block(const SavedWork& work, BlockRange block) const {
-  if (block.task < tasks.size()) return tasks[block.task];
-  throw InputError(work.path.string() + ": is damaged (a block belongs to no series)");
-}
-
-Matching same_tasks(const Study& study) {
-  Matching matching;
-  for (const Task task : study.tasks()) {
-    matching.tasks.push_back(
-        {study.series[task.series].name, task.row, {matching.tasks.size()}, ""});
+void SavedWork::match(const Inventory& ours, bool ignore_fingerprint) {
+  matches.clear();
+  obstacle = obstacle_of_origin(origins, ignore_fingerprint);
+  if (identity.inventory.empty()) {
+    obstacle = "it is of format version 1" + (obstacle ? ", and " + *obstacle : "");
   }
-  return matching;
-}
-
-Matching match_tasks(const SavedWork& work, const Inventory& ours, bool ignore_fingerprint) {
-  const auto of_origin = obstacle_of_origin(work.origins, ignore_fingerprint);
-  if (work.identity.inventory.empty()) {
-    return {"it is of format version 1" + (of_origin ? ", and " + *of_origin : "")};
+  if (obstacle) return;
+  const auto theirs = Inventory::decode(identity.inventory);
+  if (!theirs) throw InputError(path.string() + ": is damaged (its inventory cannot be read)");
+  if (theirs->seed != ours.seed) {
+    obstacle = contrast("the seed", theirs->seed, ours.seed);
+  } else if (theirs->checkpoints != ours.checkpoints) {
+    obstacle = contrast("the number of checkpoints", theirs->checkpoints, ours.checkpoints);
   }
-  if (of_origin) return {of_origin};
-  const auto theirs = Inventory::decode(work.identity.inventory);
-  if (!theirs) throw InputError(work.path.string() + ": is damaged (its inventory cannot be read)");
-  Matching matching = {obstacle_of_study(*theirs, ours)};
-  if (matching.obstacle) return matching;
-  const StudyIndex index(ours);
+  if (obstacle) return;
+  std::map<std::uint64_t, Peers> by_market;
+  for (std::size_t first_task = 0; const Entry& entry : ours.series) {
+    by_market[entry.market].emplace(entry.seller, std::pair(&entry, first_task));
+    first_task += entry.horizons.size();
+  }
   for (const Entry& saved : theirs->series) {
     for (std::size_t row = 0; row < saved.horizons.size(); ++row) {
-      matching.tasks.push_back(index.match(saved, row));
+      matches.push_back(match_task(saved, row, by_market[saved.market]));
     }
   }
-  return matching;
 }
 
 }  // namespace contractlab::detail

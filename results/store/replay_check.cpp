@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <set>
 
 #include <fmt/format.h>
@@ -20,7 +19,7 @@ namespace {
 // Consecutive saved trajectories of one task.
 struct SavedRange {
   BlockRange range;  // among the study's tasks
-  std::size_t saved_task;
+  const TaskMatch* match;
   std::optional<std::size_t> block;  // none in a lean result
 };
 
@@ -31,41 +30,33 @@ struct Played {
 };
 
 std::map<std::size_t, std::vector<SavedRange>> saved_by_series(const Study& study,
-                                                               const SavedWork& work,
-                                                               const Matching& matching) {
+                                                               const SavedWork& work) {
   const std::vector<Task> tasks = study.tasks();
   std::map<std::size_t, std::vector<SavedRange>> ranges;
   const auto add = [&](BlockRange saved, std::optional<std::size_t> block) {
-    if (saved.task >= matching.tasks.size() || saved.first >= study.trajectories) return;
+    if (saved.task >= work.matches.size() || saved.first >= study.trajectories) return;
     const Count count = std::min(saved.count, study.trajectories - saved.first);
-    for (const std::size_t task : matching.tasks[saved.task].tasks) {
+    const TaskMatch& match = work.matches[saved.task];
+    for (const std::size_t task : match.tasks) {
       if (!study.series[tasks[task].series].is_users) continue;
-      ranges[tasks[task].series].push_back({{task, saved.first, count}, saved.task, block});
+      ranges[tasks[task].series].push_back({{task, saved.first, count}, &match, block});
     }
   };
-  std::set<std::size_t> with_blocks;
-  for (std::size_t block = 0; block < work.blocks.size(); ++block) {
-    add(work.blocks[block], block);
-    with_blocks.insert(work.blocks[block].task);
-  }
-  for (std::size_t saved = 0; work.result && saved < matching.tasks.size(); ++saved) {
-    if (!with_blocks.contains(saved)) add({saved, 0, work.result_trajectories}, {});
-  }
+  for (std::size_t block = 0; block < work.blocks.size(); ++block) add(work.blocks[block], block);
+  for (const BlockRange& lean : work.lean_tasks()) add(lean, {});
   return ranges;
 }
 
 // A trajectory for each horizon, but at least a few and at most `most`. They run from the first of
 // the shortest horizon to the last of the longest.
-std::vector<std::pair<SavedRange, Count>> spread_over(std::vector<SavedRange> ranges,
-                                                      std::size_t most) {
+std::vector<SavedRange> spread_over(std::vector<SavedRange> ranges, std::size_t most) {
   constexpr std::size_t kFewest = 3;
-  std::ranges::sort(
-      ranges, {}, [](const SavedRange& one) { return std::pair(one.range.task, one.range.first); });
+  std::ranges::sort(ranges, {}, [](const SavedRange& one) { return one.range.first; });
   std::map<std::size_t, std::vector<SavedRange>> by_task;
   for (const SavedRange& stored : ranges) by_task[stored.range.task].push_back(stored);
   const std::size_t wanted = std::min(most, std::max(kFewest, by_task.size()));
 
-  std::vector<std::pair<SavedRange, Count>> chosen;
+  std::vector<SavedRange> chosen;
   for (std::size_t i = 0; i < wanted; ++i) {
     const auto along = [&](auto size) {
       return std::llround(static_cast<double>(i * (size - 1)) / static_cast<double>(wanted - 1));
@@ -77,13 +68,11 @@ std::vector<std::pair<SavedRange, Count>> spread_over(std::vector<SavedRange> ra
     Count place = along(held);
     auto block = task.begin();
     for (; place >= block->range.count; ++block) place -= block->range.count;
-    const SavedRange& stored = *block;
-    const Count trajectory = stored.range.first + place;
-    if (!chosen.empty() && chosen.back().first.range.task == stored.range.task &&
-        chosen.back().second == trajectory) {
-      continue;
+    const BlockRange one = {block->range.task, block->range.first + place, 1};
+    if (chosen.empty() || chosen.back().range.task != one.task ||
+        chosen.back().range.first != one.first) {
+      chosen.push_back({one, block->match, block->block});
     }
-    chosen.emplace_back(stored, trajectory);
   }
   return chosen;
 }
@@ -116,18 +105,15 @@ Played played_in_row(const SavedWork& work, const TaskMatch& match, std::size_t 
 
 // The first of the files that these trajectories opened which has changed since.
 std::optional<std::filesystem::path> first_changed_file(const Study& study, const SavedWork& work,
-                                                        const Matching& matching,
                                                         const std::vector<SavedRange>& ranges) {
   const std::vector<Task> tasks = study.tasks();
   std::set<std::string> names;
-  const auto add = [&](const std::vector<std::string>& more) {
-    names.insert(more.begin(), more.end());
-  };
+  const auto add = [&](const auto& more) { names.insert(more.begin(), more.end()); };
   for (const SavedRange& stored : ranges) {
     if (!stored.block) {
       blaming_file(work.path, [&] {
-        add(read_opened_files(
-            work.result->group("series").group(matching.tasks[stored.saved_task].series)));
+        const h5::Group series = work.result->group("series").group(stored.match->series);
+        add(series.read_if_any<std::string>("opened_file"));
       });
     } else if (const auto bytes = work.read_block(*stored.block)) {
       add(BlockReader(*bytes, work.blocks[*stored.block].count,
@@ -156,8 +142,8 @@ bool agree(const Played& saved, const Played& now, double tolerance) {
 
 }  // namespace
 
-ReplayFindings replay_saved_work(const Study& study, const SavedWork& work,
-                                 const Matching& matching, const Stop& stop, std::size_t most) {
+ReplayFindings unmatch_stale_work(const Study& study, SavedWork& work, const Stop& stop,
+                                  std::size_t most) {
   const bool has_our_streams = std::ranges::all_of(work.origins, [](const Origin& origin) {
     return origin.stream_version == own_origin().stream_version;
   });
@@ -166,7 +152,8 @@ ReplayFindings replay_saved_work(const Study& study, const SavedWork& work,
   const std::vector<Task> tasks = study.tasks();
   Replayer replayer(study, stop);
 
-  const auto plays_the_same = [&](const SavedRange& stored, Count trajectory) {
+  const auto plays_the_same = [&](const SavedRange& stored) {
+    const Count trajectory = stored.range.first;
     const Task task = tasks[stored.range.task];
     Played now = played_in(replayer.play(stored.range.task, trajectory).bytes, 1, 0, study, task);
     if (!stored.block) {
@@ -174,8 +161,7 @@ ReplayFindings replay_saved_work(const Study& study, const SavedWork& work,
       RegretParts parts = {};
       std::copy_n(&now.numbers[kept * (study.checkpoints - 1)], kept, parts.begin());
       now.numbers = {total_of(parts)};
-      return agree(played_in_row(work, matching.tasks[stored.saved_task], trajectory), now,
-                   tolerance);
+      return agree(played_in_row(work, *stored.match, trajectory), now, tolerance);
     }
     const BlockRange saved = work.blocks[*stored.block];
     const auto bytes = work.read_block(*stored.block);
@@ -185,52 +171,38 @@ ReplayFindings replay_saved_work(const Study& study, const SavedWork& work,
   };
 
   ReplayFindings findings;
-  for (auto& [series, ranges] : saved_by_series(study, work, matching)) {
-    if (const auto path = first_changed_file(study, work, matching, ranges)) {
+  std::vector<std::string> unchecked;
+  for (const auto& [series, ranges] : saved_by_series(study, work)) {
+    if (const auto path = first_changed_file(study, work, ranges)) {
       findings.differing[series] =
           fmt::format("the policy opened {}, which has changed since", quote(path->string()));
       continue;
     }
     if (!has_our_streams) {
-      findings.unchecked.push_back(series);
+      unchecked.push_back(study.series[series].name);
       continue;
     }
-    for (const auto& [stored, trajectory] : spread_over(std::move(ranges), most)) {
-      if (plays_the_same(stored, trajectory)) continue;
-      findings.differing[series] = fmt::format(
-          "trajectory {} at horizon {} now plays otherwise than it was saved, so the policy or "
-          "something that it reads has changed, or it cannot be reproduced",
-          trajectory, human_count(study.horizon(tasks[stored.range.task])));
-      break;
-    }
+    const std::vector<SavedRange> chosen = spread_over(ranges, most);
+    const auto other = std::ranges::find_if_not(chosen, plays_the_same);
+    if (other == chosen.end()) continue;
+    findings.differing[series] = fmt::format(
+        "trajectory {} at horizon {} now plays otherwise than it was saved, so the policy or "
+        "something that it reads has changed, or it cannot be reproduced",
+        other->range.first, human_count(study.horizon(tasks[other->range.task])));
   }
-  return findings;
-}
-
-ReplayFindings unmatch_stale_work(const Study& study, const SavedWork& work, Matching& matching,
-                                  const Stop& stop) {
-  ReplayFindings findings = replay_saved_work(study, work, matching, stop);
-  const std::vector<Task> tasks = study.tasks();
-  for (TaskMatch& match : matching.tasks) {
+  for (TaskMatch& match : work.matches) {
     std::erase_if(match.tasks, [&](std::size_t task) {
       const auto stale = findings.differing.find(tasks[task].series);
       if (stale != findings.differing.end()) match.obstacle = stale->second;
       return stale != findings.differing.end();
     });
   }
+  if (unchecked.empty()) return findings;
+  findings.unchecked = fmt::format(
+      "{}: was drawn from other random streams, so it cannot be checked that "
+      "the policy of {} still plays as it did",
+      work.path.string(), listed(unchecked));
   return findings;
-}
-
-void warn_of_unchecked(const Study& study, const SavedWork& work, const ReplayFindings& findings,
-                       const Notes& warnings) {
-  if (findings.unchecked.empty()) return;
-  std::vector<std::string> names;
-  names.reserve(findings.unchecked.size());
-  for (const std::size_t series : findings.unchecked) names.push_back(study.series[series].name);
-  tell(warnings,
-       fmt::format("{}: was drawn from other random streams, so it cannot be checked that "
-                   "the policy of {} still plays as it did",
-                   work.path.string(), listed(names)));
 }
 
 }  // namespace contractlab::detail

@@ -1,10 +1,10 @@
 #include "contractlab/results/store/reuse.hpp"
 
 #include <algorithm>
-#include <set>
-#include <utility>
 
 #include <fmt/format.h>
+
+#include "contractlab/models/settings/spelling.hpp"
 
 namespace contractlab::detail {
 namespace {
@@ -21,35 +21,46 @@ Count overlap(BlockRange a, BlockRange b) {
 
 }  // namespace
 
+void Reuse::Tally::add(const std::string& name, Count more) {
+  trajectories += more;
+  if (std::find(series.rbegin(), series.rend(), name) == series.rend()) series.push_back(name);
+}
+
+std::string Reuse::Tally::text() const {
+  return fmt::format("{} trajector{} of {}", trajectories, trajectories == 1 ? "y" : "ies",
+                     listed(series));
+}
+
+void Reuse::Source::count(Fate fate, const TaskMatch& match, Count trajectories,
+                          const std::string& why) {
+  if (trajectories != 0) tallies[{fate, why}].add(match.series, trajectories);
+}
+
 Reuse::Reuse(const Study& study, std::vector<BlockRange> wanted, std::vector<SavedWork> files,
              bool ignore_fingerprint, const Stop& stop)
     : study_(study), wanted_(std::move(wanted)), gaps_(wanted_) {
   if (files.empty()) return;
   const Inventory ours = inventory_of(study);
   for (SavedWork& work : files) {
-    Matching matching = match_tasks(work, ours, ignore_fingerprint);
-    Source& source = sources_.emplace_back(Source{std::move(work), std::move(matching)});
-    source.tally.obstacle = source.matching.obstacle;
-    source.tally.keeps_trajectories = !source.work.blocks.empty();
-    if (source.tally.obstacle) continue;
-    source.replayed = unmatch_stale_work(study, source.work, source.matching, stop);
+    work.match(ours, ignore_fingerprint);
+    Source& source = sources_.emplace_back(Source{std::move(work)});
+    if (source.work.obstacle) continue;
+    source.replayed = unmatch_stale_work(study, source.work, stop);
     count_blocks(source);
   }
   // Blocks go first, since the new result can pass them on.
   for (Source& source : sources_) {
-    if (source.work.result) take_rows(source);
-    if (source.tally.gives_anything()) {
-      origins_.insert(source.work.origins.begin(), source.work.origins.end());
-    }
+    take_rows(source);
+    const Origins& origins = source.work.origins;
+    if (source.gives_anything()) origins_.insert(origins.begin(), origins.end());
   }
 }
 
 void Reuse::count_blocks(Source& source) {
-  Tally& tally = source.tally;
   for (const BlockRange saved : source.work.blocks) {
-    const TaskMatch& match = source.matching.of_block(source.work, saved);
+    const TaskMatch& match = source.work.match_of(saved);
     if (match.tasks.empty()) {
-      tally.dropped[match.obstacle].add(match.series, saved.count);
+      source.count(kDropped, match, saved.count, match.obstacle);
       continue;
     }
     Count taken = 0;
@@ -57,75 +68,93 @@ void Reuse::count_blocks(Source& source) {
       taken = std::max(taken, trajectories_in(gaps_.fill({task, saved.first, saved.count})));
     }
     const Count wanted = overlap(saved, wanted_[match.tasks.front()]);
-    tally.reused.add(match.series, taken);
-    tally.passed_over[kGivenAlready].add(match.series, wanted - taken);
-    tally.dropped[kNotWanted].add(match.series, saved.count - wanted);
+    source.count(kReused, match, taken);
+    source.count(kPassedOver, match, wanted - taken, kGivenAlready);
+    source.count(kDropped, match, saved.count - wanted, kNotWanted);
   }
 }
 
 void Reuse::take_rows(Source& source) {
   const SavedWork& work = source.work;
-  Tally& tally = source.tally;
-  const Count held = work.result_trajectories;
-  std::set<std::uint64_t> with_blocks;
-  for (const BlockRange& block : work.blocks) with_blocks.insert(block.task);
-  for (std::size_t saved = 0; saved < source.matching.tasks.size(); ++saved) {
-    if (with_blocks.contains(saved)) continue;
-    const TaskMatch& match = source.matching.tasks[saved];
+  for (const BlockRange held : work.lean_tasks()) {
+    const TaskMatch& match = work.match_of(held);
     if (match.tasks.empty()) {
-      tally.dropped[match.obstacle].add(match.series, held);
-    } else if (overlap({0, 0, held}, wanted_.front()) < held) {
-      tally.dropped[kOnlyStatistics].add(match.series, held);
-    } else if (held != study_.trajectories) {
-      tally.passed_over[kOnlyStatistics].add(match.series, held);
+      source.count(kDropped, match, held.count, match.obstacle);
+    } else if (overlap(held, wanted_.front()) < held.count) {
+      source.count(kDropped, match, held.count, kOnlyStatistics);
+    } else if (held.count != study_.trajectories) {
+      source.count(kPassedOver, match, held.count, kOnlyStatistics);
     } else {
-      bool is_taken = false;
+      const std::size_t earlier = rows_.size();
       for (const std::size_t task : match.tasks) {
         if (gaps_.fill(wanted_[task]).empty()) continue;
         rows_.emplace(task, FinishedRow{work.path, *work.result, match.series, match.row});
-        is_taken = true;
       }
-      (is_taken ? tally.reused_as_statistics : tally.passed_over[kGivenAlready])
-          .add(match.series, held);
+      rows_.size() > earlier ? source.count(kReusedAsStatistics, match, held.count)
+                             : source.count(kPassedOver, match, held.count, kGivenAlready);
     }
   }
 }
 
-const Tally* Reuse::tally_of(const std::filesystem::path& path) const {
-  const auto found =
-      std::ranges::find_if(sources_, [&](const Source& source) { return source.work.is_at(path); });
-  return found == sources_.end() ? nullptr : &found->tally;
+bool Reuse::has(const std::filesystem::path& file) const {
+  return std::ranges::any_of(sources_, [&](const Source& one) { return one.work.is_at(file); });
+}
+
+std::vector<std::string> Reuse::losses(const std::filesystem::path& file, bool is_lean) const {
+  std::vector<std::string> losses;
+  for (const auto& [work, replayed, tallies] : sources_) {
+    if (!work.is_at(file)) continue;
+    if (work.obstacle) return {fmt::format("all that it holds ({})", *work.obstacle)};
+    for (const auto& [fate, tally] : tallies) {
+      if (fate.first == kDropped) losses.push_back(tally.text() + " (" + fate.second + ")");
+    }
+    if (is_lean && !work.blocks.empty()) {
+      losses.emplace_back("its trajectories, of which --lean keeps only the statistics");
+    }
+  }
+  return losses;
 }
 
 void Reuse::explain(const Notes& notes, const Notes& warnings) const {
   if (sources_.empty()) return;
   for (const Source& source : sources_) {
-    for (const std::string& line : source.tally.lines()) {
-      tell(source.tally.gives_anything() && source.replayed.differing.empty() ? notes : warnings,
-           fmt::format("{}: {}", source.work.path.string(), line));
+    const std::string file = source.work.path.string() + ": ";
+    const Notes& out =
+        source.gives_anything() && source.replayed.differing.empty() ? notes : warnings;
+    if (source.tallies.empty()) {
+      tell(out, file + "nothing is reused: " +
+                    source.work.obstacle.value_or("it holds no finished trajectory"));
     }
-    if (!source.tally.gives_anything()) continue;
-    if (const Count streams = source.work.origins.begin()->stream_version;
-        streams != kStreamVersion) {
-      tell(notes,
-           fmt::format("{}: {}, which --ignore-fingerprint accepts", source.work.path.string(),
-                       contrast("the stream version", streams, kStreamVersion)));
+    for (const auto& [fate, tally] : source.tallies) {
+      if (fate.first == kReused) tell(out, file + "reusing " + tally.text());
+      if (fate.first == kReusedAsStatistics) {
+        tell(out, file + "reusing the statistics of " + tally.text() +
+                      ", which are all that a lean result keeps");
+      }
+      if (fate.first >= kDropped)
+        tell(out, file + "not reusing " + tally.text() + ": " + fate.second);
     }
-    warn_of_unchecked(study_, source.work, source.replayed, warnings);
+    if (!source.gives_anything()) continue;
+    const Count streams = source.work.origins.begin()->stream_version;
+    if (streams != kStreamVersion) {
+      tell(notes, file + contrast("the stream version", streams, kStreamVersion) +
+                      ", which --ignore-fingerprint accepts");
+    }
+    if (source.replayed.unchecked) tell(warnings, *source.replayed.unchecked);
   }
   const std::vector<Task> tasks = study_.tasks();
-  SeriesCount left;
+  Tally left;
   for (const BlockRange& gap : left_to_run()) {
     left.add(study_.series[tasks[gap.task].series].name, gap.count);
   }
-  tell(notes, left.total() > 0 ? "left to run: " + left.text() : "nothing is left to run");
+  tell(notes, left.trajectories > 0 ? "left to run: " + left.text() : "nothing is left to run");
 }
 
 void Reuse::give_to(Store& store, const Stop& stop, const Notes& warnings,
                     const std::filesystem::path& only) const {
   for (const Source& source : sources_) {
-    if (source.tally.obstacle || (!only.empty() && !source.work.is_at(only))) continue;
-    if (const Count damaged = store.take(source.work, source.matching, stop); damaged > 0) {
+    if (source.work.obstacle || (!only.empty() && !source.work.is_at(only))) continue;
+    if (const Count damaged = store.take(source.work, stop); damaged > 0) {
       tell(warnings,
            fmt::format(
                "{}: is damaged where it keeps {} of the trajectories, which will be run again",

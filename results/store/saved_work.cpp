@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <set>
 #include <system_error>
 
 #include <fcntl.h>
@@ -89,6 +90,21 @@ bool SavedWork::is_at(const fs::path& other) const {
   return fs::equivalent(path, other, absent);
 }
 
+const TaskMatch& SavedWork::match_of(BlockRange block) const {
+  if (block.task < matches.size()) return matches[block.task];
+  throw InputError(path.string() + ": is damaged (a block belongs to no series)");
+}
+
+std::vector<BlockRange> SavedWork::lean_tasks() const {
+  std::set<std::uint64_t> with_blocks;
+  for (const BlockRange& block : blocks) with_blocks.insert(block.task);
+  std::vector<BlockRange> lean;
+  for (std::size_t task = 0; result && task < matches.size(); ++task) {
+    if (!with_blocks.contains(task)) lean.push_back({task, 0, result_trajectories});
+  }
+  return lean;
+}
+
 std::vector<SavedWork> open_saved_work(const std::vector<fs::path>& paths) {
   std::vector<SavedWork> all;
   for (const fs::path& named : paths) {
@@ -102,6 +118,14 @@ std::vector<SavedWork> open_saved_work(const std::vector<fs::path>& paths) {
     if (!is_found) throw InputError(named.string() + ": no such file to reuse, or an empty one");
   }
   return all;
+}
+
+SavedWork open_own_work(const fs::path& path, const Study& study) {
+  SavedWork work = open_any(path);
+  for (const Task task : study.tasks()) {
+    work.matches.push_back({study.series[task.series].name, task.row, {work.matches.size()}, ""});
+  }
+  return work;
 }
 
 bool has_only_own_streams(const std::vector<fs::path>& paths) {

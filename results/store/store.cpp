@@ -16,13 +16,13 @@ void Store::add(Block block) const {
   journal_.append(block);
 }
 
-Count Store::take(const SavedWork& work, const Matching& matching, const Stop& stop) const {
+Count Store::take(const SavedWork& work, const Stop& stop) const {
   const std::vector<Task> tasks = study_.tasks();
   Gaps lacking = gaps();
   Count damaged = 0;
   for (std::size_t index = 0; index < work.blocks.size() && !stop.requested(); ++index) {
     const BlockRange saved = work.blocks[index];
-    for (const std::size_t task : matching.of_block(work, saved).tasks) {
+    for (const std::size_t task : work.match_of(saved).tasks) {
       for (const BlockRange part : lacking.fill({task, saved.first, saved.count})) {
         std::optional<std::string> bytes = work.read_block(index);
         if (!bytes) {

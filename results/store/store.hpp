@@ -6,10 +6,10 @@
 
 #include <vector>
 
-#include "contractlab/results/hdf5/finished_row.hpp"
+#include "contractlab/results/hdf5/series_reader.hpp"
 #include "contractlab/results/journal/journal.hpp"
 #include "contractlab/results/store/gaps.hpp"
-#include "contractlab/results/store/matching.hpp"
+#include "contractlab/results/store/saved_work.hpp"
 
 namespace contractlab::detail {
 
@@ -22,6 +22,8 @@ class Store {
       : study_(study), journal_(journal), wanted_(std::move(wanted)), first_task_(first_task) {}
 
   const Study& study() const { return study_; }
+  const Journal& journal() const { return journal_; }
+  const FinishedRows& statistics() const { return statistics_; }
   const std::vector<BlockRange>& wanted() const { return wanted_; }
   std::vector<BlockRange> lacking() const { return gaps().ranges(); }
 
@@ -29,7 +31,7 @@ class Store {
   void add(Block block) const;
 
   // Copies what it lacks of this work, and returns how many of those trajectories were damaged.
-  Count take(const SavedWork& work, const Matching& matching, const Stop& stop) const;
+  Count take(const SavedWork& work, const Stop& stop) const;
 
   // These tasks then need no trajectories.
   void take_statistics(FinishedRows rows) { statistics_ = std::move(rows); }

@@ -1,13 +1,13 @@
 #pragma once
 
-// Declares commands and their options. Only arguments.cpp includes CLI11, which is slow to compile.
+// Reads the command line. Only arguments.cpp includes CLI11, which is slow to compile.
 
-#include <filesystem>
 #include <functional>
-#include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "contractlab/algorithms/kinds.hpp"
 #include "contractlab/models/settings/human.hpp"
 
 namespace CLI {
@@ -16,11 +16,12 @@ class App;
 
 namespace contractlab::detail {
 
-// A name with no dash is an argument by position, and is required. `type` stands for the value in
-// the help. Targets must live until the command has run.
-class Command {
+// A command declares its options here, and then calls parse(). A name with no dash is an argument
+// by position, and is required. `type` stands for the value in the help.
+class Arguments {
  public:
-  Command(CLI::App& app, int& status) : app_(app), status_(status) {}
+  Arguments(CLI::App& command, const std::vector<std::string>& words)
+      : app_(command), words_(words) {}
 
   void text(const std::string& name, const char* type, const char* help,
             const std::function<void(const std::string&)>& take) const;
@@ -34,6 +35,9 @@ class Command {
     text(name, "N", help,
          [=, &target](const std::string& given) { target = parse_count(name, given, low, high); });
   }
+  void number(const std::string& name, const char* type, const char* help, double& target) const {
+    text(name, type, help, [=, &target](const auto& given) { target = parse_number(name, given); });
+  }
   // An option of this kind takes one value each time that it is given.
   void values(const std::string& name, const char* type, const char* help,
               std::vector<std::string>& target) const;
@@ -45,28 +49,22 @@ class Command {
   void require(const std::string& name) const;
   void allow_one_of(const std::vector<std::string>& names) const;
 
-  // `run` returns the exit status.
-  void runs(const std::function<int()>& run) const;
+  // Sets the targets. `footer` ends the help.
+  void parse(const char* footer = "") const;
 
  private:
   CLI::App& app_;
-  int& status_;
+  const std::vector<std::string>& words_;
 };
 
-class CommandLine {
- public:
-  CommandLine(const std::string& summary, const std::string& version, const std::string& footer);
-  CommandLine(const CommandLine&) = delete;
-  ~CommandLine();
-
-  Command add(const char* name, const char* summary, const char* footer = "");
-  // Runs the command that is named, and returns its exit status. Bad usage is an InputError.
-  int execute(int argc, const char* const* argv);
-
- private:
-  std::unique_ptr<CLI::App> app_;
-  std::vector<std::string> names_;
-  int status_ = 0;
+struct Command {
+  const char* name;
+  const char* summary;
+  int (*run)(const Arguments&, const Kinds&);
 };
+
+// Runs the command that is named, and returns its exit status. Bad usage is an InputError.
+int execute(std::span<const Command> commands, const std::vector<std::string>& words,
+            const Kinds& kinds);
 
 }  // namespace contractlab::detail

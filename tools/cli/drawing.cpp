@@ -12,7 +12,6 @@
 #include <unistd.h>
 
 #include "contractlab/tools/cli/console.hpp"
-#include "contractlab/tools/cli/python_files.hpp"
 
 namespace contractlab::detail {
 namespace {

@@ -7,6 +7,7 @@
 #include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/engine/study/study_file.hpp"
 #include "contractlab/models/settings/human.hpp"
+#include "contractlab/results/hdf5/file_header.hpp"
 #include "contractlab/results/service/versions.hpp"
 #include "contractlab/tools/cli/commands.hpp"
 #include "contractlab/tools/service.hpp"
@@ -26,7 +27,10 @@ void print_kinds(const char* title, const KindList& kinds) {
   fmt::print("\n{}\n{}", title, text_table(rows, 2));
 }
 
-int print_info(const Kinds& kinds) {
+}  // namespace
+
+int info_command(const Arguments& given, const Kinds& kinds) {
+  given.parse();
   std::vector<std::vector<std::string>> rows = {
       {"SIMD available", fmt::format("{}", fmt::join(simd_targets(), " "))},
       {"SIMD chosen", chosen_simd_target()},
@@ -45,14 +49,6 @@ int print_info(const Kinds& kinds) {
   print_kinds("Buyers", kinds.buyers.kinds());
   print_kinds("Distributions", with_readers_kinds(kinds, samples).distributions.kinds());
   return kSuccess;
-}
-
-}  // namespace
-
-void add_info(CommandLine& line, const Kinds& kinds) {
-  line.add("info",
-           "Show the version, SIMD targets, threads, MPI and the kinds that a study can name")
-      .runs([&kinds] { return print_info(kinds); });
 }
 
 }  // namespace contractlab::detail

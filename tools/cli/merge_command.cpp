@@ -5,31 +5,24 @@
 
 namespace contractlab::detail {
 
-void add_merge(CommandLine& line, const Kinds& kinds) {
-  struct Arguments {
-    std::vector<std::string> shards;
-    RunOptions options;
-    bool details = false;
-    bool quiet = false;
-  };
-  const auto given = std::make_shared<Arguments>();
-  const Command command =
-      line.add("merge", "Join the shards of a run into one result, and print its report",
-               "Example: contractlab merge shard-*.h5 -o out.h5");
-  command.values("shards", "SHARD.h5", "Every shard, in any order", given->shards);
-  add_output_options(command, given->options);
-  command.require("--output");
-  add_details(command, given->details);
-  command.flag("-q,--quiet", "Show no notes", given->quiet);
-  command.runs([given, &kinds] {
-    ignore_closed_pipes();
-    given->options.on_note = print_warning;
-    if (given->options.threads == 0) given->options.threads = threads_alone();
-    merge({given->shards.begin(), given->shards.end()}, given->options, kinds);
-    print_if_read(summary_or_details({given->options.output}, {}, given->details));
-    if (!given->quiet) print_note("wrote " + given->options.output.string());
-    return kSuccess;
-  });
+int merge_command(const Arguments& given, const Kinds& kinds) {
+  std::vector<std::string> shards;
+  RunOptions options = {.threads = threads_alone(), .on_note = print_warning};
+  bool details = false;
+  bool quiet = false;
+  given.values("shards", "SHARD.h5", "Every shard, in any order", shards);
+  add_output_options(given, options);
+  given.require("--output");
+  add_details(given, details);
+  given.flag("-q,--quiet", "Show no notes", quiet);
+  given.parse("Example: contractlab merge shard-*.h5 -o out.h5");
+
+  ignore_closed_pipes();
+  merge({shards.begin(), shards.end()}, options, kinds);
+  const Report report = read_report({options.output}, {.compares = details});
+  print_if_read(details ? report_as_text(report) : report_as_summary(report));
+  if (!quiet) print_note("wrote " + options.output.string());
+  return kSuccess;
 }
 
 }  // namespace contractlab::detail

@@ -3,70 +3,56 @@
 #include "contractlab/tools/cli/commands.hpp"
 
 namespace contractlab::detail {
-namespace {
 
-struct ReportArguments {
-  ResultArguments results;
+int report_command(const Arguments& given, const Kinds& /*kinds*/) {
+  std::vector<std::string> files;
+  Selection selection;
   std::vector<std::string> best;
   bool details = false;
   bool json = false;
   bool csv = false;
   bool latex = false;
   bool wide = false;
-  std::optional<Count> width;
-};
+  std::optional<double> width;
+  given.values("results", "FILE.h5", "One or more result files", files);
+  given.values("--series", "PATTERN", "Only the series or algorithms of this name, as in 'tl*'",
+               selection.series);
+  given.number("--from", "T", "The shortest horizon to use", selection.range.from);
+  given.number("--to", "T", "The longest horizon to use", selection.range.to);
+  add_details(given, details);
+  given.flag("--json", "As JSON", json);
+  given.flag("--csv", "As CSV", csv);
+  given.flag("--latex", "As LaTeX tables, for booktabs", latex);
+  given.flag("--wide", "With --latex: sellers as rows, horizons as columns, the best in bold",
+             wide);
+  given.count("--width", "With --latex: the text's width in points (default: 345, an article's)",
+              150, 100'000, width);
+  given.value("--measure", "NAME", "In place of regret, in that table or in the ranks of --json",
+              selection.measure);
+  given.choices("--best", "Which end of a policy's own measure is best", {"highest", "lowest"},
+                best);
+  given.allow_one_of({"--details", "--json", "--csv", "--latex"});
+  given.parse("Example: contractlab report today.h5 last-week.h5 --series 'tl*' --from 1e8");
 
-std::string report_text(ReportArguments given) {
-  Selection& selection = given.results.selection;
   const bool has_measure = !selection.measure.empty();
-  if (given.wide && !given.latex) throw InputError("--wide: is a table for --latex; give both");
-  if (given.width && !given.latex) throw InputError("--width: goes with --latex");
-  const auto width = static_cast<double>(given.width.value_or(345));
-  if (has_measure && !given.latex && !given.json) {
+  if (wide && !latex) throw InputError("--wide: is a table for --latex; give both");
+  if (width && !latex) throw InputError("--width: goes with --latex");
+  if (has_measure && !latex && !json) {
     throw InputError(
         "--measure: goes with --latex or --json; --details and --csv show every measure");
   }
-  if (!given.best.empty()) {
-    if (!has_measure) throw InputError("--best: goes with --measure");
-    selection.highest_is_best = given.best.back() == "highest";
-  }
-  if (given.latex && (given.wide || has_measure)) {
-    selection.compares = false;
-    selection.marks_best_rows = true;
-    return report_as_wide_latex(given.results.read(), width);
-  }
-  if (given.latex) return report_as_latex(given.results.read(), width);
-  if (given.json) return report_as_json(given.results.read());
-  if (given.csv) return report_as_csv(given.results.read());
-  const std::vector<std::string>& files = given.results.files;
-  return summary_or_details({files.begin(), files.end()}, selection, given.details);
-}
-
-}  // namespace
-
-void add_report(CommandLine& line) {
-  const auto given = std::make_shared<ReportArguments>();
-  const Command command =
-      line.add("report", "Print the exponents, regrets and ranks of results",
-               "Example: contractlab report today.h5 last-week.h5 --series 'tl*' --from 1e8");
-  add_result_options(command, given->results);
-  add_details(command, given->details);
-  command.flag("--json", "As JSON", given->json);
-  command.flag("--csv", "As CSV", given->csv);
-  command.flag("--latex", "As LaTeX tables, for booktabs", given->latex);
-  command.flag("--wide", "With --latex: sellers as rows, horizons as columns, the best in bold",
-               given->wide);
-  command.count("--width", "With --latex: the text's width in points (default: 345, an article's)",
-                150, 100'000, given->width);
-  command.value("--measure", "NAME", "In place of regret, in that table or in the ranks of --json",
-                given->results.selection.measure);
-  command.choices("--best", "Which end of a policy's own measure is best", {"highest", "lowest"},
-                  given->best);
-  command.allow_one_of({"--details", "--json", "--csv", "--latex"});
-  command.runs([given] {
-    fmt::print("{}", report_text(*given));
-    return kSuccess;
-  });
+  if (!best.empty() && !has_measure) throw InputError("--best: goes with --measure");
+  if (!best.empty()) selection.highest_is_best = best.back() == "highest";
+  selection.compares = details || json;
+  selection.marks_best_rows = latex && (wide || has_measure);
+  const Report report = read_report({files.begin(), files.end()}, selection);
+  const auto as_latex = selection.marks_best_rows ? report_as_wide_latex : report_as_latex;
+  const auto as_text = details ? report_as_text : report_as_summary;
+  fmt::print("{}", latex  ? as_latex(report, width.value_or(345))
+                   : json ? report_as_json(report)
+                   : csv  ? report_as_csv(report)
+                          : as_text(report));
+  return kSuccess;
 }
 
 }  // namespace contractlab::detail

@@ -4,14 +4,12 @@
 #include <fmt/format.h>
 
 #include "contractlab/algorithms/oracle/simd.hpp"
-#include "contractlab/engine/parallel/cores.hpp"
 #include "contractlab/engine/parallel/launcher.hpp"
 #include "contractlab/engine/search/candidate_search.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/service/plan.hpp"
 #include "contractlab/results/service/run.hpp"
 #include "contractlab/tools/cli/commands.hpp"
-#include "contractlab/tools/cli/console.hpp"
 #include "contractlab/tools/cli/signals.hpp"
 
 namespace contractlab::detail {
@@ -63,7 +61,7 @@ int explain_stop(const RunOutcome& outcome, Console& console) {
   return timed_out ? kOutOfTime : kSignalled + outcome.stop_reason;
 }
 
-int run_command(const RunArguments& given, const Kinds& kinds) {
+int carry_out(const RunArguments& given, const Kinds& kinds) {
   RunRequest request = given.request;
   if (request.options.output.empty() && !given.dry_run) {
     throw InputError("--output (-o) is required; see --help");
@@ -99,8 +97,8 @@ int run_command(const RunArguments& given, const Kinds& kinds) {
   const StudyInput input = open_study(given.study);
   if (given.dry_run) {
     request.time_limit.reset();
-    print_if_read(plan_as_text(plan_run(load_study(input, request, kinds), request,
-                                        threads * (network ? network->size() : 1))));
+    const int all_threads = threads * (network ? network->size() : 1);
+    print_if_read(plan_run(load_study(input, request, kinds), request, all_threads));
     return kSuccess;
   }
   const RunOutcome outcome =
@@ -122,56 +120,52 @@ int run_command(const RunArguments& given, const Kinds& kinds) {
   return kSuccess;
 }
 
-void add_run_options(const Command& command, const std::shared_ptr<RunArguments>& given,
-                     const Kinds& kinds) {
-  RunRequest& request = given->request;
-  command.value("study", "FILE", "A study file, or a result file to reproduce", given->study);
-  add_output_options(command, request.options);
-  add_seed(command, request.options.seed);
-  command.count("--trajectories", "Replaces the study's trajectories", 1, kMostTrajectories,
-                request.options.trajectories);
-  command.values("--reuse", "FILE", "Take what still applies from this result, shard or journal",
-                 given->reuse);
-  add_details(command, given->details);
-  command.value("--simd", "TARGET", "scalar, avx2, ...: `info` lists them (default: the best)",
-                given->simd);
-  command.text("--shard", "I/N", "Run only share I of N, from 0, for `merge` to join",
-               [&request](const std::string& text) { request.shard = parse_shard(text); });
-  command.text("--time-limit", "TIME",
-               "Stop simulating after 90s, 10m, 2h, 1:30:00 or 1-12:00:00, with status 75",
-               [&request](const std::string& text) {
-                 request.time_limit = parse_duration("--time-limit", text);
-               });
-  command.flag("--no-mpi", "Run alone, whatever mpirun or Slurm has left in the environment",
-               given->no_mpi);
-  command.flag("--dry-run", "Show the plan, with estimates of time, memory and disk",
-               given->dry_run);
-  command.flag("--profile", "Show where the time went", request.profile);
-  command.flag("-q,--quiet", "Show no progress and no notes", given->quiet);
-  command.runs([given, &kinds] { return run_command(*given, kinds); });
+void add_run_options(const Arguments& given, RunArguments& asked) {
+  RunRequest& request = asked.request;
+  given.value("study", "FILE", "A study file, or a result file to reproduce", asked.study);
+  add_output_options(given, request.options);
+  add_seed(given, request.options.seed);
+  given.count("--trajectories", "Replaces the study's trajectories", 1, kMostTrajectories,
+              request.options.trajectories);
+  given.values("--reuse", "FILE", "Take what still applies from this result, shard or journal",
+               asked.reuse);
+  add_details(given, asked.details);
+  given.value("--simd", "TARGET", "scalar, avx2, ...: `info` lists them (default: the best)",
+              asked.simd);
+  given.text("--shard", "I/N", "Run only share I of N, from 0, for `merge` to join",
+             [&](const std::string& text) { request.shard = parse_shard(text); });
+  given.text("--time-limit", "TIME",
+             "Stop simulating after 90s, 10m, 2h, 1:30:00 or 1-12:00:00, with status 75",
+             [&](const auto& text) { request.time_limit = parse_duration("--time-limit", text); });
+  given.flag("--no-mpi", "Run alone, whatever mpirun or Slurm has left in the environment",
+             asked.no_mpi);
+  given.flag("--dry-run", "Show the plan, with estimates of time, memory and disk", asked.dry_run);
+  given.flag("--profile", "Show where the time went", request.profile);
+  given.flag("-q,--quiet", "Show no progress and no notes", asked.quiet);
 }
 
 }  // namespace
 
-void add_run(CommandLine& line, const Kinds& kinds) {
-  const Command command =
-      line.add("run", "Run a study and print its report",
-               "Finished work is saved as the run goes; after any stop, the same command resumes.\n"
-               "Under mpirun, the work is spread over the ranks.\n"
-               "Example: contractlab run examples/quickstart.toml -o out.h5");
-  add_run_options(command, std::make_shared<RunArguments>(), kinds);
+int run_command(const Arguments& given, const Kinds& kinds) {
+  RunArguments asked;
+  add_run_options(given, asked);
+  given.parse(
+      "Finished work is saved as the run goes; after any stop, the same command resumes.\n"
+      "Under mpirun, the work is spread over the ranks.\n"
+      "Example: contractlab run examples/quickstart.toml -o out.h5");
+  return carry_out(asked, kinds);
 }
 
-void add_worst(CommandLine& line, const Kinds& kinds) {
-  const auto given = std::make_shared<RunArguments>();
-  given->request.candidates = kDefaultCandidates;
-  const Command command = line.add(
-      "worst", "Search a family for each seller's worst market at each horizon, and run it",
+int worst_command(const Arguments& given, const Kinds& kinds) {
+  RunArguments asked;
+  asked.request.candidates = kDefaultCandidates;
+  add_run_options(given, asked);
+  given.count("--candidates", "The markets that each search starts from (default: 96)",
+              kFewestCandidates, kMostCandidates, asked.request.candidates);
+  given.parse(
       "After any stop, the same command resumes.\n"
       "Example: contractlab worst examples/needles.toml -o worst.h5");
-  add_run_options(command, given, kinds);
-  command.count("--candidates", "The markets that each search starts from (default: 96)",
-                kFewestCandidates, kMostCandidates, given->request.candidates);
+  return carry_out(asked, kinds);
 }
 
 }  // namespace contractlab::detail

@@ -7,42 +7,30 @@
 #include "contractlab/tools/cli/commands.hpp"
 
 namespace contractlab::detail {
-namespace {
 
-std::vector<double> parse_menu(const std::string& text) {
-  std::vector<double> contracts;
-  std::istringstream items(text + ",");
-  for (std::string item; std::getline(items, item, ',');) {
-    contracts.push_back(parse_number("--menu", std::string(trim(item))));
-  }
-  return contracts;
-}
-
-}  // namespace
-
-void add_solve(CommandLine& line, const Kinds& kinds) {
-  struct Arguments {
-    std::filesystem::path study;
-    SolveRequest request = {.on_note = print_note, .on_warning = print_warning};
-    bool json = false;
+int solve_command(const Arguments& given, const Kinds& kinds) {
+  std::filesystem::path study;
+  SolveRequest request = {.on_note = print_note, .on_warning = print_warning};
+  bool json = false;
+  const auto read_menu = [&](const std::string& text) {
+    std::istringstream items(text + ",");
+    for (std::string item; std::getline(items, item, ',');) {
+      request.menu.push_back(parse_number("--menu", std::string(trim(item))));
+    }
   };
-  const auto given = std::make_shared<Arguments>();
-  const Command command = line.add("solve", "Find the best bundle for the known distribution",
-                                   "Example: contractlab solve examples/taxi.toml");
-  command.value("study", "FILE", "A study or result file; only its market is needed", given->study);
-  command.text("--menu", "X,Y,...",
-               "Value these contracts too, in the market's units if it has any",
-               [given](const std::string& text) { given->request.menu = parse_menu(text); });
-  command.count("--instance", "Which instance of a family, from 0", 0, kMostTrajectories - 1,
-                given->request.instance);
-  command.count("--horizon", "For a market that depends on it; by default the longest",
-                kShortestHorizon, kLongestHorizon, given->request.horizon);
-  command.flag("--json", "As JSON", given->json);
-  command.runs([given, &kinds] {
-    const auto solutions = solve(open_study(given->study), given->request, kinds);
-    fmt::print("{}", given->json ? solutions_as_json(solutions) : solutions_as_text(solutions));
-    return kSuccess;
-  });
+  given.value("study", "FILE", "A study or result file; only its market is needed", study);
+  given.text("--menu", "X,Y,...", "Value these contracts too, in the market's units if it has any",
+             read_menu);
+  given.count("--instance", "Which instance of a family, from 0", 0, kMostTrajectories - 1,
+              request.instance);
+  given.count("--horizon", "For a market that depends on it; by default the longest",
+              kShortestHorizon, kLongestHorizon, request.horizon);
+  given.flag("--json", "As JSON", json);
+  given.parse("Example: contractlab solve examples/taxi.toml");
+
+  const auto solutions = solve(open_study(study), request, kinds);
+  fmt::print("{}", json ? solutions_as_json(solutions) : solutions_as_text(solutions));
+  return kSuccess;
 }
 
 }  // namespace contractlab::detail
