@@ -48,11 +48,6 @@ hid_t transfer_of() {
   return small;
 }
 
-hid_t scalar_space() {
-  static const hid_t space = call(H5Screate, H5S_SCALAR);
-  return space;
-}
-
 // Hands `write` the values as HDF5 wants them in memory.
 template <typename T, typename Write>
 void with_buffer(std::span<const T> values, Write write) {
@@ -210,7 +205,7 @@ bool Object::has_attribute(const std::string& name) const {
 
 template <typename T>
 void Object::set(const std::string& name, const T& value) const {
-  write_attribute<T>(*this, name, scalar_space(), {&value, 1});
+  write_attribute<T>(*this, name, space_of({}).id(), {&value, 1});
 }
 
 template <typename T>
@@ -338,7 +333,6 @@ Axis Group::create_axis(const std::string& name, const std::vector<T>& labels) c
   const Dataset made = create_dataset(*this, name, type_of<T>(), {labels.size()});
   made.write<T>(labels);
   Axis axis(kept(name, made), name);
-  if (axes_ && axes_->size() > 64) axes_->clear();
   if (axes_) axes_->insert_or_assign(key, std::pair(std::any(labels), axis));
   return axis;
 }

@@ -99,7 +99,7 @@ class Group : public Object {
  public:
   using Object::Object;
 
-  // The same group. In those that it creates, an axis like the last of its name is a link to that.
+  // The same group. In those that it creates, an axis like an earlier one is a link to that.
   Group sharing_axes() const;
 
   bool has(const std::string& name) const;

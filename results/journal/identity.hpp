@@ -28,11 +28,7 @@ struct Origin {
   Count stream_version = 0;
   std::string maths_fingerprint;
 
-  bool operator==(const Origin&) const = default;
-  bool operator<(const Origin& other) const {
-    if (stream_version != other.stream_version) return stream_version < other.stream_version;
-    return maths_fingerprint < other.maths_fingerprint;
-  }
+  auto operator<=>(const Origin&) const = default;
 };
 
 // More than one only where the user had work pooled with --ignore-fingerprint.

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <optional>
-#include <utility>
 
 #include <fmt/format.h>
 
@@ -58,8 +57,11 @@ bool lacks_measures(const Report& report, const SeriesReport& series) {
 
 std::vector<std::string> advice_on(const Report& report) {
   std::vector<std::string> lines;
+  const auto say = [&](const std::string& line) {
+    if (std::ranges::count(lines, line) == 0) lines.push_back(line);
+  };
   const auto say_if = [&](auto holds, const char* line) {
-    if (std::ranges::any_of(report.series, holds)) lines.emplace_back(line);
+    if (std::ranges::any_of(report.series, holds)) say(line);
   };
   say_if([](const SeriesReport& series) { return !series.found.empty(); },
          "Each regret is from fresh trajectories in the worst market that was found for its seller "
@@ -79,13 +81,10 @@ std::vector<std::string> advice_on(const Report& report) {
          "An optimum is negative: every menu loses money there, and regret is against the one that "
          "loses least.");
   for (const SeriesReport& series : report.series) {
-    const auto line = coverage_of_share(report, series);
-    if (line && std::ranges::count(lines, *line) == 0) lines.push_back(*line);
+    if (const auto line = coverage_of_share(report, series)) say(*line);
   }
-  for (const SeriesReport& series : report.series) {
-    if (series.theory_note.empty()) continue;
-    std::string line = "No bound is shown, since " + series.theory_note + ".";
-    if (std::ranges::count(lines, line) == 0) lines.push_back(std::move(line));
+  for (const SeriesReport& one : report.series) {
+    if (!one.theory_note.empty()) say("No bound is shown, since " + one.theory_note + ".");
   }
   say_if(
       [](const SeriesReport& series) {
@@ -111,8 +110,7 @@ std::vector<std::string> advice_on(const Report& report) {
       "Trajectories from before release 0.3 lack the measures (share_of_best, simple_regret, "
       "most_offers and menu_changes), so a measure's mean leaves them out. A fresh run has them.");
   if (std::ranges::any_of(report.files, &FileReport::is_pooled)) {
-    lines.emplace_back(
-        "This result was pooled under --ignore-fingerprint, so it cannot be reproduced to the "
+    say("This result was pooled under --ignore-fingerprint, so it cannot be reproduced to the "
         "bit.");
   }
   return lines;

@@ -1,7 +1,6 @@
 #include "contractlab/results/report/report.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <map>
 #include <set>
 #include <utility>
@@ -81,9 +80,8 @@ std::vector<ComparedMarket> read_markets(const h5::File& file, SeriesFilter& fil
 }
 
 // It joins an earlier file's of the same market, if they have a horizon at which to compare.
-void enter(ComparedMarket compared, std::span<ComparedMarket> earlier,
-           std::vector<ComparedMarket>& fresh) {
-  for (ComparedMarket& other : earlier) {
+void enter(ComparedMarket compared, std::size_t earlier, std::vector<ComparedMarket>& markets) {
+  for (ComparedMarket& other : std::span(markets).first(earlier)) {
     if (other.description != compared.description) continue;
     std::vector<SeriesReport> all = other.peers;
     all.insert(all.end(), compared.peers.begin(), compared.peers.end());
@@ -91,7 +89,7 @@ void enter(ComparedMarket compared, std::span<ComparedMarket> earlier,
     other.peers = std::move(all);
     return;
   }
-  fresh.push_back(std::move(compared));
+  markets.push_back(std::move(compared));
 }
 
 std::vector<FileReport> distinct_files(const std::vector<fs::path>& paths) {
@@ -224,15 +222,14 @@ Report read_report(const std::vector<fs::path>& paths, const Selection& selectio
   for (FileReport& described : report.files) {
     read_file(described.path, [&](const h5::File& file, const FileHeader& header) {
       describe_file(header, described);
-      std::vector<ComparedMarket> fresh;
+      const std::size_t earlier = markets.size();
       for (ComparedMarket& compared : read_markets(file, filter, selection.range)) {
         for (SeriesReport& series : compared.peers) {
           series.file = groups.size();
           if (series.is_family()) described.instances = series.instances;
         }
-        enter(std::move(compared), markets, fresh);
+        enter(std::move(compared), earlier, markets);
       }
-      std::ranges::move(fresh, std::back_inserter(markets));
       groups.push_back(file.group("series"));
     });
   }

@@ -14,6 +14,9 @@
 namespace contractlab::detail {
 namespace {
 
+// An axis lists all who use it, and h5diff walks that list again for each of them.
+constexpr std::size_t kGroupsThatShare = 8;
+
 class Aggregator {
  public:
   Aggregator(const h5::File& file, const Study& study, const Journal& journal,
@@ -22,8 +25,8 @@ class Aggregator {
         tasks_(study.tasks()),
         journal_(journal),
         finished_(finished),
-        all_series_(file.create_group("series").sharing_axes()),
-        markets_(file.create_group("markets").sharing_axes()) {}
+        all_series_(file.create_group("series")),
+        markets_(file.create_group("markets")) {}
 
   // From any thread. It leaves a finished row to write(), since that takes HDF5.
   TaskResult summarise_task(std::size_t index) const {
@@ -39,6 +42,7 @@ class Aggregator {
     const FinishedRow* earlier = finished_.contains(index) ? &finished_.at(index) : nullptr;
     if (earlier != nullptr) result = read_finished(*earlier, task);
     if (task.row == 0) {
+      if (task.series % kGroupsThatShare == 0) all_series_ = all_series_.sharing_axes();
       writer_.emplace(all_series_, study_, task.series, optimum_of(task, result.summary),
                       measure_names(index));
     }
@@ -55,6 +59,7 @@ class Aggregator {
     if (peers_.back().exceeds_offers == true) warn_of_too_many_offers(study_.setup(task));
     if (&series != &study_.series.back() && (&series + 1)->market == series.market) return;
 
+    if (series.market % kGroupsThatShare == 0) markets_ = markets_.sharing_axes();
     const h5::Group market = markets_.create_group(std::to_string(series.market));
     const StudyMarket& point = study_.markets[series.market].at(study_.horizon(task));
     // An earlier result may describe its instances at another horizon.

@@ -1,6 +1,5 @@
 #include "contractlab/results/service/remote_worker.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "contractlab/engine/mpi/job.hpp"
@@ -19,18 +18,6 @@ struct KeptBlocks final : WorkSource {
 
   std::vector<Block>& blocks;
 };
-
-std::vector<BlockRange> left_of(std::vector<BlockRange> ranges, const std::vector<Block>& blocks) {
-  for (const Block& block : blocks) {
-    BlockRange& range = *std::ranges::find_if(ranges, [&](const BlockRange& one) {
-      return one.task == block.range.task && one.first == block.range.first && one.count > 0;
-    });
-    range.first += block.range.count;
-    range.count -= block.range.count;
-  }
-  std::erase_if(ranges, [](const BlockRange& range) { return range.count == 0; });
-  return ranges;
-}
 
 }  // namespace
 
@@ -68,7 +55,9 @@ RemoteWorker::Answer RemoteWorker::play(const std::vector<BlockRange>& ranges) {
   } catch (...) {
     answer_.failure = std::current_exception();
   }
-  answer_.unfinished = left_of(ranges, answer_.blocks);
+  Gaps gaps(ranges);
+  for (const Block& block : answer_.blocks) gaps.fill(block.range);
+  answer_.unfinished = gaps.ranges();
   const std::scoped_lock lock(replacing_);
   if (player_->stop.requested()) player_.emplace(*this);
   return std::exchange(answer_, {});

@@ -145,6 +145,7 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
   const auto begin = [&](const Dispatcher& stage) { announce(request, study, stage, ranks); };
   if (!simulation.play(store, begin)) return outcome;
 
+  outcome.simulation_seconds = since_start.seconds();
   Provenance provenance = {origin, journal.origins(), since_start};
   provenance.pooled.insert(reused.begin(), reused.end());
   if (ranks > 1) provenance.ranks = describe_ranks(*coordinator, outcome.newly_saved);
@@ -155,14 +156,14 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
     if (search_journal) search_journal->remove();
     outcome.finished = true;
     for (std::size_t task = 0; task < done.seconds.size(); ++task) {
-      outcome.profile.tasks[task].aggregation_seconds += done.seconds[task];
+      outcome.profiles[task].aggregation_seconds += done.seconds[task];
     }
     if (!request.shard)
       outcome.summary = summary_of(study, output.path(), provenance.pooled, std::move(done.series));
   } catch (const Interrupted&) {
     outcome.stop_reason = stop.reason();
   }
-  outcome.profile.writing_seconds = since_start.seconds() - outcome.profile.simulation_seconds;
+  outcome.writing_seconds = since_start.seconds() - outcome.simulation_seconds;
   return outcome;
 } catch (const Interrupted&) {  // while an optimum was being found, or a policy checked
   const Stop& stop = request.stop();

@@ -11,7 +11,6 @@
 #include "contractlab/engine/parallel/runner.hpp"
 #include "contractlab/models/settings/notes.hpp"
 #include "contractlab/results/journal/identity.hpp"
-#include "contractlab/results/report/profile_text.hpp"
 #include "contractlab/results/report/report.hpp"
 #include "contractlab/results/run_options.hpp"
 #include "contractlab/results/service/input.hpp"
@@ -46,9 +45,14 @@ struct RunOutcome {
   int stop_reason = 0;    // as in Stop, if it is not finished
   Count newly_saved = 0;  // trajectories
   Progress progress = {};
-  RunProfile profile = {};
+  std::vector<Profile> profiles = {};  // by task
+  double simulation_seconds = 0;       // by the wall clock
+  double writing_seconds = 0;
   std::optional<Report> summary = {};  // of a finished run that is no shard; it compares no pairs
 };
+
+// What `run --profile` prints.
+std::string profile_as_text(const RunOutcome& run, int threads);
 
 // With the request's seed and trajectories in force.
 Study load_study(StudyInput input, const RunRequest& request, const Kinds& kinds);

@@ -20,7 +20,7 @@ bool Simulation::play(const Store& store, const std::function<void(const Dispatc
   outcome.stop_reason = play_blocks(study, dispatcher);
   outcome.newly_saved += dispatcher.progress().done - resumed;
   outcome.progress = overall(dispatcher.progress());
-  outcome.profile = {dispatcher.profiles(), request.threads(), since_start.seconds()};
+  outcome.profiles = dispatcher.profiles();
   behind += dispatcher.progress().total;
   return store.lacking().empty();
 }

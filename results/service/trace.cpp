@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <sstream>
+#include <utility>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -17,6 +18,39 @@
 
 namespace contractlab::detail {
 namespace {
+
+const char* phase_name(Phase phase) { return phase == Phase::kExplore ? "explore" : "exploit"; }
+
+// Keeps a row for each batch. Once there are too many, it joins neighbours so that the rows lie
+// evenly in ln t, which keeps the early ones apart.
+struct TraceRows final : OfferLog {
+  static constexpr std::size_t kMostRows = 10'000;
+  std::vector<TraceRow> rows;
+  double share = 0;  // a row takes more batches until it has this share of the buyers so far
+
+  void add(const OfferSpan& span) override {
+    append(span, 1);
+    while (rows.size() > kMostRows) {
+      share = std::max(2 * share, 1.0 / kMostRows);
+      for (const TraceRow& row : std::exchange(rows, {})) {
+        append({row.contracts, row.phase, row.time, row.regret}, row.batches);
+      }
+    }
+  }
+
+  void append(const OfferSpan& span, Count batches) {
+    const Count before = rows.empty() ? 0 : rows.back().time;
+    const bool has_room = !rows.empty() && static_cast<double>(rows.back().buyers) <
+                                               share * static_cast<double>(before);
+    TraceRow& row = has_room ? rows.back() : rows.emplace_back();
+    row.time = span.until;
+    row.buyers += span.until - before;
+    row.batches += batches;
+    row.phase = span.phase;
+    row.contracts.assign(span.contracts.begin(), span.contracts.end());
+    row.regret = span.regret;
+  }
+};
 
 std::vector<double> read_types(const std::filesystem::path& path, Count needed) {
   std::istringstream lines(decode_text(read_bytes(path), path.string()));
@@ -115,6 +149,15 @@ void trace_buyers(const TracedTask& traced, const TraceRequest& request, const N
   }
 }
 
+std::string rows_as_csv(const std::vector<TraceRow>& rows) {
+  std::string text = "t,buyers,batches,phase,contracts,regret\n";
+  for (const TraceRow& row : rows) {
+    text += fmt::format("{},{},{},{},{},{}\n", row.time, row.buyers, row.batches,
+                        phase_name(row.phase), fmt::join(row.contracts, " "), row.regret);
+  }
+  return text;
+}
+
 ScoredTrace trace_scored(const TracedTask& traced, const TraceRequest& request, const Stop& stop) {
   const Study& study = traced.study;
   const StudyInput& input = traced.input;
@@ -145,7 +188,7 @@ ScoredTrace trace_scored(const TracedTask& traced, const TraceRequest& request, 
                          ? "that was drawn with other random streams or another maths library"
                          : "the seller, or something that it reads, has changed"));
   }
-  ScoredTrace scored = {log.rows(), setup.all_periods()};
+  ScoredTrace scored = {std::move(log.rows), setup.all_periods()};
   scored.rows.back().regret = regret;  // under `restart`, the rows add it up in another order
   return scored;
 }

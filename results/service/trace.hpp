@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "contractlab/engine/offer_log.hpp"
 #include "contractlab/engine/periods.hpp"
 #include "contractlab/results/service/input.hpp"
-#include "contractlab/results/service/trace_rows.hpp"
 
 namespace contractlab::detail {
 
@@ -33,6 +33,18 @@ TracedTask choose_to_trace(StudyInput input, const TraceRequest& request, const 
 // Plays one trajectory on the step engine. It may be too long to keep, so `print` gets a line of
 // CSV for each buyer. Contracts are grid indices, if the policy has a grid.
 void trace_buyers(const TracedTask& traced, const TraceRequest& request, const Notes& print);
+
+// One batch of a scored trajectory, or several in a row. Then the phase and the contracts are those
+// of the last.
+struct TraceRow {
+  Count time = 0;  // of its last buyer
+  Count buyers = 0;
+  Count batches = 0;
+  Phase phase = Phase::kExploit;
+  std::vector<double> contracts;
+  double regret = 0;  // so far
+};
+std::string rows_as_csv(const std::vector<TraceRow>& rows);
 
 struct ScoredTrace {
   std::vector<TraceRow> rows;

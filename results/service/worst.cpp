@@ -12,6 +12,7 @@
 #include "contractlab/models/checksum.hpp"
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
+#include "contractlab/results/statistics/summary.hpp"
 #include "contractlab/results/store/replay_check.hpp"
 
 namespace contractlab::detail {
@@ -25,22 +26,6 @@ Study study_with(Search search, const Study& families) {
     search.chosen[families.series[task.series].name].try_emplace(families.horizon(task), 1, middle);
   }
   return in_chosen_markets(families, std::move(search));
-}
-
-std::vector<double> final_regrets(const std::vector<BlockReader>& blocks, std::size_t kept_parts) {
-  std::vector<double> regrets;
-  std::vector<double> buffer;
-  for (const BlockReader& block : blocks) {
-    const BlockColumns columns = block.read(buffer);
-    for (std::size_t i = 0; i < block.count(); ++i) {
-      RegretParts parts = {};
-      for (std::size_t part = 0; part < kept_parts; ++part) {
-        parts[part] = value_at(columns.fixed[part], i);
-      }
-      regrets.push_back(total_of(parts));
-    }
-  }
-  return regrets;
 }
 
 // Its seed is its own, so that no trajectory of the result has had a say in its market.
@@ -165,8 +150,12 @@ std::optional<Study> search_for_worst(const Study& families, Search found, Journ
     const Store store(study, journal, std::move(wanted), round * tasks.size());
     if (!simulation.play(store)) return {};
     for (auto& [task, search] : searches) {
+      const RecordLayout layout = {study.checkpoints,
+                                   study.market(tasks[task]).offers(),
+                                   {},
+                                   study.point(tasks[task]).first.parts_of_regret()};
       search.observe(
-          final_regrets(store.blocks(task), study.point(tasks[task]).first.parts_of_regret()));
+          summarise(store.blocks(task), layout, journal.path().string() + ".curves").final_regret);
     }
   }
   for (const auto& [task, search] : searches) {

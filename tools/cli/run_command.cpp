@@ -110,7 +110,7 @@ int carry_out(const RunArguments& given, const Kinds& kinds) {
     print_if_read(given.details ? report_as_text(read_report(output))
                                 : report_as_summary(*outcome.summary));
   }
-  if (request.profile) print_if_read(profile_as_text(outcome.study, outcome.profile));
+  if (request.profile) print_if_read(profile_as_text(outcome, threads));
   if (!given.quiet) {
     console.note(request.shard
                      ? fmt::format("wrote shard {}/{} to {}; `contractlab merge` joins the shards",

@@ -1,19 +1,19 @@
-#include "contractlab/results/report/profile_text.hpp"
-
 #include <fmt/format.h>
 
 #include "contractlab/models/settings/human.hpp"
+#include "contractlab/results/service/run.hpp"
 
 namespace contractlab::detail {
 
-std::string profile_as_text(const Study& study, const RunProfile& run) {
+std::string profile_as_text(const RunOutcome& run, int threads) {
+  const Study& study = run.study;
   std::vector<std::vector<std::string>> rows = {
       {"series", "horizon", "a trajectory", "oracle calls", "mean leap", "oracle", "sampling",
        "contests", "optimum", "tables", "aggregation", "other"}};
   const std::vector<Task> tasks = study.tasks();
   Count played = 0;
   for (std::size_t i = 0; i < tasks.size(); ++i) {
-    const Profile& seen = run.tasks[i];
+    const Profile& seen = run.profiles[i];
     played += seen.trajectories;
     if (seen.trajectories == 0) continue;  // all of it was resumed or reused
     const auto per = [](auto amount, Count count) {
@@ -40,7 +40,7 @@ std::string profile_as_text(const Study& study, const RunProfile& run) {
       "\nProfile: oracle calls per trajectory, phases per leap, and shares of the time\n{}"
       "  The run played {} trajectories. It took {} on {}, and {:.1f}% of that went to the final "
       "aggregation and writing.\n",
-      text_table(rows, 1), played, human_duration(whole), counted(run.threads, "thread"),
+      text_table(rows, 1), played, human_duration(whole), counted(threads, "thread"),
       100 * run.writing_seconds / whole);
 }
 
