@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <optional>
-#include <string>
+#include <stdexcept>
 
 #include "contractlab/engine/study/study.hpp"
 #include "contractlab/models/error.hpp"

@@ -1,7 +1,6 @@
 #include "contractlab/results/hdf5/page_checksums.hpp"
 
 #include <algorithm>
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>

@@ -1,7 +1,6 @@
 #include "contractlab/results/sales/price_advice.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/format.h>
 

@@ -13,6 +13,7 @@ namespace contractlab::detail {
 namespace {
 
 constexpr double kShortestDecades = 2;
+constexpr std::size_t kValuesAtOnce = std::size_t{1} << 18U;
 // More than the theory's log factor moves the slope between horizons from 1e4 up.
 constexpr double kSmallestDrift = 0.025;
 // Residuals this far apart in ln T have the correlation 1/e. It is about the length of a tooth on
@@ -32,9 +33,14 @@ Values logarithms(std::span<const FinalRegret> regrets, Field field) {
   return logs;
 }
 
-LineFit fit_between(const Values& x, const Values& y, std::size_t first, std::size_t past) {
-  return {std::span(x).subspan(first, past - first), std::span(y).subspan(first, past - first)};
-}
+// Consecutive horizons.
+struct FitWindow {
+  std::size_t first;
+  std::size_t past;
+
+  std::span<const double> of(const Values& all) const { return {&all[first], past - first}; }
+  LineFit fit(const Values& x, const Values& y) const { return {of(x), of(y)}; }
+};
 
 // Near either end the window slides inwards rather than shrink, as a short one would be all noise.
 std::vector<FitWindow> local_windows(const Values& x) {
@@ -76,29 +82,70 @@ Slope slope_in_one_market(const LineFit& fit, const Values& noise, std::size_t f
   return {fit.slope, chance, {fit.slope - radius, fit.slope + radius}};
 }
 
-std::vector<Slope> fit_slopes(std::span<const FinalRegret> regrets, const Values& x,
-                              const Values& y, const Values& noise,
-                              const std::vector<FitWindow>& windows,
-                              const InstanceRegrets* family) {
-  std::vector<Slope> slopes;
-  slopes.reserve(windows.size());
-  if (family == nullptr) {
-    for (const auto [first, past] : windows) {
-      slopes.push_back(slope_in_one_market(fit_between(x, y, first, past), noise, first));
-    }
-    return slopes;
+// How one window's slope moves as each instance is left out.
+struct SlopeShifts {
+  FitWindow window;
+  double middle;  // these two are of x
+  double spread;
+  double sum = 0;
+  double squares = 0;
+  double fourth_powers = 0;
+
+  // Takes the running sums of y and of x y, for the moves y of the logarithms.
+  void add(const Values& y, const Values& xy) {
+    const auto within = [&](const Values& sums) { return sums[window.past] - sums[window.first]; };
+    const double shift = (within(xy) - middle * within(y)) / spread;
+    sum += shift;
+    squares += shift * shift;
+    fourth_powers += shift * shift * shift * shift;
   }
-  Values means(regrets.size());
-  std::ranges::transform(regrets, means.begin(), &FinalRegret::mean);
-  const double multiplier = interval_multiplier(static_cast<double>(family->instances) - 1);
-  const std::vector<SlopeError> errors = jackknife_slopes(x, means, *family, windows);
-  for (std::size_t i = 0; i < windows.size(); ++i) {
-    const double slope = fit_between(x, y, windows[i].first, windows[i].past).slope;
-    const double radius = multiplier * errors[i].error;
-    slopes.push_back({slope,
-                      errors[i].error,
-                      {slope - radius, slope + radius},
-                      errors[i].evidence != Evidence::kEnough});
+};
+
+// Of ln mean. Where the rest have no positive mean, the tangent stands in for the logarithm.
+double move_without(double regret, double mean, double instances) {
+  if (!(mean > 0)) return 0;  // no slope goes through this horizon
+  const double relative = (mean - regret) / (instances - 1) / mean;
+  return relative > -1 ? std::log1p(relative) : relative;
+}
+
+// By the jackknife. Whole instances are left out, since an instance's horizons are correlated.
+std::vector<Slope> slopes_in_family(std::span<const FinalRegret> regrets, const Values& x,
+                                    const Values& y, const std::vector<FitWindow>& windows,
+                                    const InstanceRegrets& family) {
+  const auto instances = static_cast<double>(family.instances);
+  std::vector<SlopeShifts> shifts;
+  for (const FitWindow window : windows) {
+    Values centred(window.of(x).begin(), window.of(x).end());
+    shifts.push_back({window, centre(centred), dot(centred, centred)});
+  }
+  Values moves(x.size() + 1);  // running sums
+  Values moments(x.size() + 1);
+  const std::size_t stride = std::max<std::size_t>(1, kValuesAtOnce / x.size());
+  for (std::size_t first = 0; first < family.instances; first += stride) {
+    const std::size_t count = std::min(stride, family.instances - first);
+    const Values values = family.read(first, count);
+    for (std::size_t instance = 0; instance < count; ++instance) {
+      for (std::size_t row = 0; row < x.size(); ++row) {
+        const double move =
+            move_without(values[row * count + instance], regrets[row].mean, instances);
+        moves[row + 1] = moves[row] + move;
+        moments[row + 1] = moments[row] + x[row] * move;
+      }
+      for (SlopeShifts& window : shifts) window.add(moves, moments);
+    }
+  }
+  std::vector<Slope> slopes;
+  for (const SlopeShifts& seen : shifts) {
+    const double slope = seen.window.fit(x, y).slope;
+    const double scatter = std::max(0.0, seen.squares - seen.sum * seen.sum / instances);
+    const double error =
+        instances < 2 ? kMissing : std::sqrt(scatter * (instances - 1) / instances);
+    const double radius = interval_multiplier(instances - 1) * error;
+    slopes.push_back(
+        {slope,
+         error,
+         {slope - radius, slope + radius},
+         instances < 2 || weigh_evidence(seen.squares, seen.fourth_powers) != Evidence::kEnough});
   }
   return slopes;
 }
@@ -113,8 +160,8 @@ std::string doubt_about_range(const Values& x, const Values& y, const Values& no
                      fit.weights.size() > 2 ? fit.plain_error() : 0);
   };
   const std::size_t middle = (x.size() - 1) / 2;
-  const LineFit early = fit_between(x, y, 0, x.size() - middle);
-  const LineFit late = fit_between(x, y, middle, x.size());
+  const LineFit early = FitWindow{0, x.size() - middle}.fit(x, y);
+  const LineFit late = FitWindow{middle, x.size()}.fit(x, y);
   const double doubt = 2 * std::hypot(error_of(early, 0), error_of(late, middle));
   if (std::abs(late.slope - early.slope) <= std::max(kSmallestDrift, doubt)) return "";
   return fmt::format(
@@ -140,7 +187,11 @@ Exponent fit_exponent(std::span<const FinalRegret> regrets, double log_factor,
   for (const FinalRegret& regret : regrets) noise.push_back(regret.standard_error / regret.mean);
   std::vector<FitWindow> windows = local_windows(x);
   windows.push_back({0, x.size()});
-  const std::vector<Slope> slopes = fit_slopes(regrets, x, y, noise, windows, family);
+  std::vector<Slope> slopes;
+  if (family != nullptr) slopes = slopes_in_family(regrets, x, y, windows, *family);
+  for (std::size_t i = slopes.size(); i < windows.size(); ++i) {
+    slopes.push_back(slope_in_one_market(windows[i].fit(x, y), noise, windows[i].first));
+  }
   for (std::size_t i = 0; i < regrets.size(); ++i) {
     exponent.local[i] = slopes[i].value;
     exponent.local_interval[i] = slopes[i].interval;

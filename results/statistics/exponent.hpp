@@ -1,14 +1,13 @@
 #pragma once
 
-#include <array>
-#include <optional>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "contractlab/engine/record.hpp"
 #include "contractlab/models/limits.hpp"
-#include "contractlab/results/statistics/jackknife.hpp"
+#include "contractlab/results/statistics/statistics.hpp"
 
 namespace contractlab::detail {
 
@@ -18,6 +17,13 @@ struct FinalRegret {
   double mean;
   double standard_error;
   RegretParts parts = {};
+};
+
+// The final regrets of a family. They are read a few instances at a time.
+struct InstanceRegrets {
+  std::size_t instances;
+  // The means of these instances, by horizon and then by instance.
+  std::function<std::vector<double>(std::size_t first, std::size_t count)> read;
 };
 
 // Slopes of ln mean regret on ln T. Whatever does not apply is kMissing.

@@ -35,6 +35,15 @@ def test_statistics_match_numpy(cli):
     assert series["learned_share"][1] == counts.max() / 333
 
 
+def test_an_axis_lists_few_users_in_a_long_sweep(cli):
+    """h5diff walks each list once for every series that links to it."""
+    result = cli.run(trajectories=2, sweep={"market.types.alpha": [*range(2, 22)]})
+    with h5py.File(result) as file:
+        for series in file["series"].values():
+            assert h5py.h5ds.is_attached(series["quantiles"].id, series["quantile"].id, 2)
+            assert len(series["quantile"].attrs["REFERENCE_LIST"]) <= 8
+
+
 def test_xarray_names_every_axis(cli):
     result = cli.run(sweep={"market.offers": [3, 4]})  # whose series share some axes
     with h5py.File(result) as file:
