@@ -1,6 +1,7 @@
 // HDF5's specification of dimension scales ties a dataset to its axes by an attribute on each side.
 // H5DSattach_scale writes both afresh for every axis of every dataset, and this writes each once.
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 
@@ -61,6 +62,12 @@ struct Axis::State {
 const Dataset& Axis::labels() const { return state_->labels; }
 
 std::size_t Axis::size() const { return state_->labels.shape().front(); }
+
+Shape shape_of(const std::vector<Axis>& axes) {
+  Shape shape(axes.size());
+  std::ranges::transform(axes, shape.begin(), &Axis::size);
+  return shape;
+}
 
 Axis::Axis(const Dataset& labels, const std::string& name)
     : state_(std::make_shared<State>(labels)) {

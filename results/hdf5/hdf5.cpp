@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hdf5.h>
 
 #include "contractlab/results/hdf5/calls.hpp"
@@ -132,11 +133,27 @@ void write_attribute(const Object& owner, const std::string& name, hid_t space,
   });
 }
 
+template <typename T>
+std::string bytes_of(const std::vector<T>& values) {
+  if constexpr (std::is_same_v<T, std::string>) {
+    return fmt::format("{}", fmt::join(values, std::string_view("", 1)));
+  } else {
+    return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
+  }
+}
+
 Dataset create_dataset(const Group& group, const std::string& name, hid_t type,
                        const Shape& shape) {
   return Dataset(call(H5Dcreate2, group.id(), name.c_str(), type, space_of(shape).id(), H5P_DEFAULT,
                       dataset_properties(product(shape)), H5P_DEFAULT),
                  shape);
+}
+
+template <typename T>
+Dataset create_labels(const Group& group, const std::string& name, const std::vector<T>& labels) {
+  Dataset made = create_dataset(group, name, type_of<T>(), {labels.size()});
+  made.write<T>(labels);
+  return made;
 }
 
 }  // namespace
@@ -273,9 +290,9 @@ void Dataset::append(const std::string& bytes) const {
   if (longer / kBytesAtOnce > end / kBytesAtOnce) start_saving_file_of(*this);
 }
 
-Group Group::sharing_axes() const {
+Group Group::sharing() const {
   Group sharing = *this;
-  sharing.axes_ = std::make_shared<decltype(axes_)::element_type>();
+  sharing.shared_ = std::make_shared<decltype(shared_)::element_type>();
   return sharing;
 }
 
@@ -314,42 +331,55 @@ Group Group::create_group(const std::string& name) const {
   const Object link = own(H5Pcreate, H5P_LINK_CREATE);
   call(H5Pset_char_encoding, link.id(), H5T_CSET_UTF8);
   Group made{call(H5Gcreate2, id(), name.c_str(), link.id(), group_properties(), H5P_DEFAULT)};
-  made.axes_ = axes_;
+  made.shared_ = shared_;
   made.open_ = std::make_shared<std::map<std::string, Dataset>>();
+  return made;
+}
+
+template <typename Make>
+auto Group::shared(const std::string& name, const std::string& contents, Make make) const {
+  if (!shared_) return make();
+  const std::string key = name + '/' + contents;
+  if (const auto earlier = shared_->find(key); earlier != shared_->end()) {
+    const auto& [linked, made] = earlier->second;
+    call(H5Olink, kept(name, linked).id(), id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT);
+    return std::any_cast<decltype(make())>(made);
+  }
+  auto made = make();
+  shared_->try_emplace(key, dataset(name), made);
   return made;
 }
 
 template <typename T>
 Axis Group::create_axis(const std::string& name, const std::vector<T>& labels) const {
-  // Sellers take turns in a sweep, and each has a grid of its own.
-  const std::string key = name + std::to_string(labels.size());
-  if (axes_ && axes_->contains(key)) {
-    const auto& [earlier, axis] = axes_->at(key);
-    if (std::any_cast<const std::vector<T>&>(earlier) == labels) {
-      call(H5Olink, kept(name, axis.labels()).id(), id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT);
-      return axis;
-    }
-  }
-  const Dataset made = create_dataset(*this, name, type_of<T>(), {labels.size()});
-  made.write<T>(labels);
-  Axis axis(kept(name, made), name);
-  if (axes_) axes_->insert_or_assign(key, std::pair(std::any(labels), axis));
-  return axis;
+  const auto make = [&] { return Axis(kept(name, create_labels(*this, name, labels)), name); };
+  return shared(name, bytes_of(labels), make);
 }
 
 Axis Group::create_axis(const std::string& name, std::size_t size) const {
-  std::vector<std::int64_t> labels(size);
-  std::iota(labels.begin(), labels.end(), 0);
-  return create_axis(name, labels);
+  return shared(name, std::to_string(size), [&] {
+    std::vector<std::int64_t> labels(size);
+    std::iota(labels.begin(), labels.end(), 0);
+    return Axis(kept(name, create_labels(*this, name, labels)), name);
+  });
 }
 
 template <typename T>
 Dataset Group::create(const std::string& name, const std::vector<Axis>& axes) const {
-  Shape shape;
-  for (const Axis& axis : axes) shape.push_back(axis.size());
-  const Dataset made = create_dataset(*this, name, type_of<T>(), shape);
+  const Dataset made = create_dataset(*this, name, type_of<T>(), shape_of(axes));
   Axis::attach(axes, made);
   return kept(name, made);
+}
+
+void Group::write_counts(const std::string& name, const std::vector<Axis>& axes,
+                         const std::vector<std::int64_t>& counts) const {
+  std::vector<hid_t> ids(axes.size());
+  std::ranges::transform(axes, ids.begin(), [](const Axis& axis) { return axis.labels().id(); });
+  shared(name, bytes_of(ids) + bytes_of(counts), [&] {
+    Dataset made = create<std::int64_t>(name, axes);
+    made.write<std::int64_t>(counts);
+    return made;
+  });
 }
 
 Dataset Group::create_stream(const std::string& name) const {

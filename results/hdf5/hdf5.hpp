@@ -95,12 +95,14 @@ class Axis {
   std::shared_ptr<State> state_;
 };
 
+Shape shape_of(const std::vector<Axis>& axes);
+
 class Group : public Object {
  public:
   using Object::Object;
 
-  // The same group. In those that it creates, an axis like an earlier one is a link to that.
-  Group sharing_axes() const;
+  // The same group. In those that it creates, an axis or counts like earlier ones link to those.
+  Group sharing() const;
 
   bool has(const std::string& name) const;
   std::vector<std::string> names() const;
@@ -126,14 +128,19 @@ class Group : public Object {
   Axis create_axis(const std::string& name, std::size_t size) const;
   template <typename T>
   Dataset create(const std::string& name, const std::vector<Axis>& axes) const;
+  void write_counts(const std::string& name, const std::vector<Axis>& axes,
+                    const std::vector<std::int64_t>& counts) const;
   // Checksummed bytes of any length.
   Dataset create_stream(const std::string& name) const;
 
  private:
   Dataset kept(const std::string& name, Dataset dataset) const;
+  // Links to what was made earlier from the same name and `contents`, or else has it made.
+  template <typename Make>
+  auto shared(const std::string& name, const std::string& contents, Make make) const;
 
   std::shared_ptr<std::map<std::string, Dataset>> open_;
-  std::shared_ptr<std::map<std::string, std::pair<std::any, Axis>>> axes_;  // with their labels
+  std::shared_ptr<std::map<std::string, std::pair<Dataset, std::any>>> shared_;
 };
 
 class File : public Group {

@@ -156,10 +156,10 @@ void SeriesWriter::create_datasets(const Study& study, std::size_t series) {
   const auto offer = group_.create_axis("offer", offers_);
   const auto end = create_end_axis(group_);
   const auto whole = [&](const std::string& name, const std::vector<h5::Axis>& axes) {
-    arrays_.emplace(name, Array{group_.create<Count>(name, axes), true});
+    arrays_.emplace(name, Array{axes, {}});
   };
   const auto real = [&](const std::string& name, const std::vector<h5::Axis>& axes) {
-    arrays_.emplace(name, Array{group_.create<double>(name, axes), false});
+    arrays_.emplace(name, Array{axes, group_.create<double>(name, axes)});
   };
   if (study.is_searched()) write_found(group_, horizon, series_);
   write_changes(group_, horizon, study, series);
@@ -204,19 +204,16 @@ void SeriesWriter::create_datasets(const Study& study, std::size_t series) {
   }
 }
 
-void SeriesWriter::Array::write(const std::vector<double>& values, const h5::Shape& start) const {
-  if (!is_whole) return dataset.write<double>(values, start);
-  dataset.write<Count>(std::vector<Count>(values.begin(), values.end()), start);
-}
-
 void SeriesWriter::put(const std::string& name, const h5::Shape& start, std::vector<double> values,
                        std::size_t places) {
   constexpr std::size_t kMostGathered = std::size_t{1} << 15U;
   Array& array = arrays_.at(name);
-  const std::span shape = array.dataset.shape();
-  const std::size_t each = h5::product(shape.subspan(start.size()));
+  const h5::Shape shape = h5::shape_of(array.axes);
+  const std::size_t each = h5::product(std::span(shape).subspan(start.size()));
   values.resize(places * each, kMissing);
-  if (h5::product(shape) > kMostGathered) return array.write(values, start);
+  if (array.dataset && h5::product(shape) > kMostGathered) {
+    return array.dataset->write<double>(values, start);
+  }
   array.gathered.resize(h5::product(shape));
   const std::size_t place = start.size() == 1 ? start[0] : start[0] * shape[1] + start[1];
   std::ranges::copy(values, std::span(array.gathered).subspan(place * each).begin());
@@ -239,7 +236,7 @@ void SeriesWriter::copy_row(std::size_t row, const FinishedRow& earlier) {
   for (const auto& entry : arrays_) {
     const std::string& name = entry.first;
     if (name.find("measure") != std::string::npos) continue;  // the earlier file may have others
-    const h5::Shape& shape = entry.second.dataset.shape();
+    const h5::Shape shape = h5::shape_of(entry.second.axes);
     const std::size_t length = shape.size() > 1 ? shape[1] : 1;
     for (std::size_t first = 0; first < length; first += kRowsAtOnce) {
       const std::size_t count = std::min(kRowsAtOnce, length - first);
@@ -269,7 +266,9 @@ void SeriesWriter::write_measures(std::size_t row, TaskResult& result) {
 
 SeriesReport SeriesWriter::finish() {
   for (const auto& [name, array] : arrays_) {
-    if (!array.gathered.empty()) array.write(array.gathered, {0});
+    const std::vector<double>& values = array.gathered;
+    if (!array.dataset) group_.write_counts(name, array.axes, {values.begin(), values.end()});
+    if (array.dataset && !values.empty()) array.dataset->write<double>(values);
   }
   if (exceeds_offers_) group_.set<Count>("exceeds_offers", *exceeds_offers_ ? 1 : 0);
   h5::File::require_no_failed_close();

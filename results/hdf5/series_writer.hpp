@@ -30,11 +30,9 @@ class SeriesWriter {
  private:
   // Each write has a cost of its own, so a small dataset is gathered and written once.
   struct Array {
-    h5::Dataset dataset;
-    bool is_whole;
+    std::vector<h5::Axis> axes;
+    std::optional<h5::Dataset> dataset;  // none for counts, which may equal another series'
     std::vector<double> gathered = {};
-
-    void write(const std::vector<double>& values, const h5::Shape& start) const;
   };
 
   void create_datasets(const Study& study, std::size_t series);

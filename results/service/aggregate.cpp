@@ -42,7 +42,7 @@ class Aggregator {
     const FinishedRow* earlier = finished_.contains(index) ? &finished_.at(index) : nullptr;
     if (earlier != nullptr) result = read_finished(*earlier, task);
     if (task.row == 0) {
-      if (task.series % kGroupsThatShare == 0) all_series_ = all_series_.sharing_axes();
+      if (task.series % kGroupsThatShare == 0) all_series_ = all_series_.sharing();
       writer_.emplace(all_series_, study_, task.series, optimum_of(task, result.summary),
                       measure_names(index));
     }
@@ -59,7 +59,7 @@ class Aggregator {
     if (peers_.back().exceeds_offers == true) warn_of_too_many_offers(study_.setup(task));
     if (&series != &study_.series.back() && (&series + 1)->market == series.market) return;
 
-    if (series.market % kGroupsThatShare == 0) markets_ = markets_.sharing_axes();
+    if (series.market % kGroupsThatShare == 0) markets_ = markets_.sharing();
     const h5::Group market = markets_.create_group(std::to_string(series.market));
     const StudyMarket& point = study_.markets[series.market].at(study_.horizon(task));
     // An earlier result may describe its instances at another horizon.
