@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hdf5.h>
 
 #include "contractlab/results/hdf5/calls.hpp"
@@ -18,14 +19,6 @@ static_assert(std::is_same_v<hid_t, std::int64_t>);
 
 // No result comes near this, so a damaged size is caught before it is allocated.
 constexpr std::size_t kMostValuesRead = std::size_t{1} << 28U;
-
-void close_object(const hid_t* id) {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  // Only H5Dclose forgets a dataset that it failed to write, whose memory is gone by then.
-  const int result = H5Iget_type(*id) == H5I_DATASET ? H5Dclose(*id) : H5Idec_ref(*id);
-  if (result < 0) note_failed_close(last_error());
-  delete id;
-}
 
 // A result may have a million objects, so what they have in common is made once, and never closed.
 template <typename T>
@@ -54,11 +47,6 @@ hid_t transfer_of() {
     return made;
   }();
   return small;
-}
-
-hid_t scalar_space() {
-  static const hid_t space = call(H5Screate, H5S_SCALAR);
-  return space;
 }
 
 // Hands `write` the values as HDF5 wants them in memory.
@@ -90,6 +78,11 @@ std::vector<T> from_buffer(std::size_t size, Read read) {
   }
 }
 
+Object new_space(const Shape& shape) {
+  const Extent extent(shape.begin(), shape.end());
+  return own(H5Screate_simple, static_cast<int>(extent.size()), extent.data(), nullptr);
+}
+
 // Hands `transfer` the spaces of a region, in memory and in the file.
 template <typename Transfer>
 void with_region(const Dataset& dataset, const Shape& start, const Shape& count,
@@ -98,10 +91,10 @@ void with_region(const Dataset& dataset, const Shape& start, const Shape& count,
   if (count == dataset.shape() && start == Shape(start.size(), 0)) {
     return transfer(H5S_ALL, H5S_ALL);
   }
-  const Object space = space_of(dataset.shape());
+  const Object space = new_space(dataset.shape());
   call(H5Sselect_hyperslab, space.id(), H5S_SELECT_SET, Extent(start.begin(), start.end()).data(),
        nullptr, Extent(count.begin(), count.end()).data(), nullptr);
-  transfer(space_of(count).id(), space.id());
+  transfer(new_space(count).id(), space.id());
 }
 
 // Small data go into the dataset's header, which spares them a buffer and a write of their own.
@@ -140,15 +133,27 @@ void write_attribute(const Object& owner, const std::string& name, hid_t space,
   });
 }
 
-Dataset create_dataset(const Group& group, const std::string& name, hid_t type, const Object& space,
-                       hid_t properties, const Shape& shape) {
-  return Dataset(call(H5Dcreate2, group.id(), name.c_str(), type, space.id(), H5P_DEFAULT,
-                      properties, H5P_DEFAULT),
+template <typename T>
+std::string bytes_of(const std::vector<T>& values) {
+  if constexpr (std::is_same_v<T, std::string>) {
+    return fmt::format("{}", fmt::join(values, std::string_view("", 1)));
+  } else {
+    return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
+  }
+}
+
+Dataset create_dataset(const Group& group, const std::string& name, hid_t type,
+                       const Shape& shape) {
+  return Dataset(call(H5Dcreate2, group.id(), name.c_str(), type, space_of(shape).id(), H5P_DEFAULT,
+                      dataset_properties(product(shape)), H5P_DEFAULT),
                  shape);
 }
 
-std::size_t product(std::span<const std::size_t> shape) {
-  return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies());
+template <typename T>
+Dataset create_labels(const Group& group, const std::string& name, const std::vector<T>& labels) {
+  Dataset made = create_dataset(group, name, type_of<T>(), {labels.size()});
+  made.write<T>(labels);
+  return made;
 }
 
 }  // namespace
@@ -183,8 +188,10 @@ hid_t untimed(hid_t property_class) {
 }
 
 Object space_of(const Shape& shape) {
-  const Extent extent(shape.begin(), shape.end());
-  return own(H5Screate_simple, static_cast<int>(extent.size()), extent.data(), nullptr);
+  static auto& known = *new std::map<Shape, Object>;
+  if (known.size() > 1000) known.clear();
+  const auto found = known.find(shape);
+  return (found != known.end() ? found : known.emplace(shape, new_space(shape)).first)->second;
 }
 
 void write_attribute(const Object& owner, const char* name, hid_t type, hid_t space,
@@ -193,11 +200,21 @@ void write_attribute(const Object& owner, const char* name, hid_t type, hid_t sp
   call(H5Awrite, attribute.id(), type, data);
 }
 
+std::size_t product(std::span<const std::size_t> shape) {
+  return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies());
+}
+
 std::string library_version() {
   return fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
 }
 
-Object::Object(std::int64_t id) : id_(new std::int64_t(id), close_object) {}
+Object::Object(std::int64_t id) : Object(id, H5Idec_ref) {}
+
+Object::Object(std::int64_t id, int (*close)(std::int64_t))
+    : id_(id), closer_(nullptr, [id, close](void* /*nothing*/) {
+        start_library();  // on this thread
+        if (close(id) < 0) note_failed_close(last_error());
+      }) {}
 
 bool Object::has_attribute(const std::string& name) const {
   return call(H5Aexists, id(), name.c_str()) > 0;
@@ -205,7 +222,7 @@ bool Object::has_attribute(const std::string& name) const {
 
 template <typename T>
 void Object::set(const std::string& name, const T& value) const {
-  write_attribute<T>(*this, name, scalar_space(), {&value, 1});
+  write_attribute<T>(*this, name, space_of({}).id(), {&value, 1});
 }
 
 template <typename T>
@@ -227,6 +244,9 @@ T Object::get(const std::string& name) const {
   if (values.size() != 1) throw Error(fmt::format("the attribute '{}' is not one value", name));
   return values.front();
 }
+
+// Only H5Dclose forgets a dataset that it failed to write, whose memory is gone by then.
+Dataset::Dataset(std::int64_t id, Shape shape) : Object(id, H5Dclose), shape_(std::move(shape)) {}
 
 const Shape& Dataset::shape() const {
   if (!shape_.empty()) return shape_;
@@ -270,15 +290,9 @@ void Dataset::append(const std::string& bytes) const {
   if (longer / kBytesAtOnce > end / kBytesAtOnce) start_saving_file_of(*this);
 }
 
-Group Group::keeping_open() const {
-  Group keeping = *this;
-  keeping.open_ = std::make_shared<std::map<std::string, Dataset>>();
-  return keeping;
-}
-
-Group Group::sharing_axes() const {
+Group Group::sharing() const {
   Group sharing = *this;
-  sharing.axes_ = std::make_shared<decltype(axes_)::element_type>();
+  sharing.shared_ = std::make_shared<decltype(shared_)::element_type>();
   return sharing;
 }
 
@@ -310,43 +324,62 @@ Group Group::group(const std::string& name) const {
 
 Dataset Group::dataset(const std::string& name) const {
   if (open_ && open_->contains(name)) return open_->at(name);
-  return kept(name, Dataset{call(H5Dopen2, id(), name.c_str(), H5P_DEFAULT)});
+  return Dataset{call(H5Dopen2, id(), name.c_str(), H5P_DEFAULT)};
 }
 
 Group Group::create_group(const std::string& name) const {
   const Object link = own(H5Pcreate, H5P_LINK_CREATE);
   call(H5Pset_char_encoding, link.id(), H5T_CSET_UTF8);
   Group made{call(H5Gcreate2, id(), name.c_str(), link.id(), group_properties(), H5P_DEFAULT)};
-  made.axes_ = axes_;
+  made.shared_ = shared_;
+  made.open_ = std::make_shared<std::map<std::string, Dataset>>();
+  return made;
+}
+
+template <typename Make>
+auto Group::shared(const std::string& name, const std::string& contents, Make make) const {
+  if (!shared_) return make();
+  const std::string key = name + '/' + contents;
+  if (const auto earlier = shared_->find(key); earlier != shared_->end()) {
+    const auto& [linked, made] = earlier->second;
+    call(H5Olink, kept(name, linked).id(), id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT);
+    return std::any_cast<decltype(make())>(made);
+  }
+  auto made = make();
+  shared_->try_emplace(key, dataset(name), made);
   return made;
 }
 
 template <typename T>
 Axis Group::create_axis(const std::string& name, const std::vector<T>& labels) const {
-  if (axes_ && axes_->contains(name)) {
-    const auto& [earlier, axis] = axes_->at(name);
-    if (std::any_cast<const std::vector<T>&>(earlier) == labels) {
-      call(H5Olink, kept(name, axis.labels()).id(), id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT);
-      return axis;
-    }
-  }
-  const Shape shape = {labels.size()};
-  const Dataset made = create_dataset(*this, name, type_of<T>(), space_of(shape),
-                                      dataset_properties(labels.size()), shape);
-  made.write<T>(labels);
-  Axis axis(kept(name, made), name);
-  if (axes_) axes_->insert_or_assign(name, std::pair(std::any(labels), axis));
-  return axis;
+  const auto make = [&] { return Axis(kept(name, create_labels(*this, name, labels)), name); };
+  return shared(name, bytes_of(labels), make);
+}
+
+Axis Group::create_axis(const std::string& name, std::size_t size) const {
+  return shared(name, std::to_string(size), [&] {
+    std::vector<std::int64_t> labels(size);
+    std::iota(labels.begin(), labels.end(), 0);
+    return Axis(kept(name, create_labels(*this, name, labels)), name);
+  });
 }
 
 template <typename T>
 Dataset Group::create(const std::string& name, const std::vector<Axis>& axes) const {
-  Shape shape;
-  for (const Axis& axis : axes) shape.push_back(axis.size());
-  Dataset made = create_dataset(*this, name, type_of<T>(), space_of(shape),
-                                dataset_properties(product(shape)), shape);
+  const Dataset made = create_dataset(*this, name, type_of<T>(), shape_of(axes));
   Axis::attach(axes, made);
   return kept(name, made);
+}
+
+void Group::write_counts(const std::string& name, const std::vector<Axis>& axes,
+                         const std::vector<std::int64_t>& counts) const {
+  std::vector<hid_t> ids(axes.size());
+  std::ranges::transform(axes, ids.begin(), [](const Axis& axis) { return axis.labels().id(); });
+  shared(name, bytes_of(ids) + bytes_of(counts), [&] {
+    Dataset made = create<std::int64_t>(name, axes);
+    made.write<std::int64_t>(counts);
+    return made;
+  });
 }
 
 Dataset Group::create_stream(const std::string& name) const {
@@ -356,8 +389,9 @@ Dataset Group::create_stream(const std::string& name) const {
   const Object properties(untimed(H5P_DATASET_CREATE));
   call(H5Pset_chunk, properties.id(), 1, &chunk);
   call(H5Pset_fletcher32, properties.id());
-  return create_dataset(*this, name, type_of<char>(), own(H5Screate_simple, 1, &empty, &unlimited),
-                        properties.id(), {0});
+  const Object space = own(H5Screate_simple, 1, &empty, &unlimited);
+  return Dataset(call(H5Dcreate2, id(), name.c_str(), type_of<char>(), space.id(), H5P_DEFAULT,
+                      properties.id(), H5P_DEFAULT));
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): T is a type

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <sstream>
+#include <utility>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "contractlab/engine/environment/environment.hpp"
 #include "contractlab/engine/parallel/runner.hpp"
@@ -14,10 +15,42 @@
 #include "contractlab/models/settings/human.hpp"
 #include "contractlab/models/settings/spelling.hpp"
 #include "contractlab/results/hdf5/file_header.hpp"
-#include "contractlab/results/service/trace_rows.hpp"
 
 namespace contractlab::detail {
 namespace {
+
+const char* phase_name(Phase phase) { return phase == Phase::kExplore ? "explore" : "exploit"; }
+
+// Keeps a row for each batch. Once there are too many, it joins neighbours so that the rows lie
+// evenly in ln t, which keeps the early ones apart.
+struct TraceRows final : OfferLog {
+  static constexpr std::size_t kMostRows = 10'000;
+  std::vector<TraceRow> rows;
+  double share = 0;  // a row takes more batches until it has this share of the buyers so far
+
+  void add(const OfferSpan& span) override {
+    append(span, 1);
+    while (rows.size() > kMostRows) {
+      share = std::max(2 * share, 1.0 / kMostRows);
+      for (const TraceRow& row : std::exchange(rows, {})) {
+        append({row.contracts, row.phase, row.time, row.regret}, row.batches);
+      }
+    }
+  }
+
+  void append(const OfferSpan& span, Count batches) {
+    const Count before = rows.empty() ? 0 : rows.back().time;
+    const bool has_room = !rows.empty() && static_cast<double>(rows.back().buyers) <
+                                               share * static_cast<double>(before);
+    TraceRow& row = has_room ? rows.back() : rows.emplace_back();
+    row.time = span.until;
+    row.buyers += span.until - before;
+    row.batches += batches;
+    row.phase = span.phase;
+    row.contracts.assign(span.contracts.begin(), span.contracts.end());
+    row.regret = span.regret;
+  }
+};
 
 std::vector<double> read_types(const std::filesystem::path& path, Count needed) {
   std::istringstream lines(decode_text(read_bytes(path), path.string()));
@@ -64,39 +97,13 @@ std::optional<double> stored_regret(const std::filesystem::path& result, const S
                         file.group("series").has(study.series[task.series].name);
     if (!has_it) return;
     const h5::Group series = file.group("series").group(study.series[task.series].name);
-    const auto horizons = series.dataset("horizon").read<Count>();
+    const auto horizons = series.read<Count>("horizon");
     const std::size_t row = std::ranges::find(horizons, study.horizon(task)) - horizons.begin();
     if (row == horizons.size()) return;
     const auto column = static_cast<std::size_t>(trajectory);
     regret = series.dataset("final_regret").read<double>({row, column}, {1, 1}).at(0);
   });
   return regret;
-}
-
-// `step` comes in as the last one of the epoch before.
-// It returns the units that have been sold.
-Count trace_epoch(const TaskSetup& setup, TrajectoryId trajectory, std::span<const double> types,
-                  TraceStep& step, const std::function<void(const TraceStep&)>& visit) {
-  const auto truth = std::make_shared<const Truth>(setup);
-  const Count buyers_before = step.time;
-  const double regret_before = step.regret;
-  const auto visit_buyer = [&](const Environment::Visit& buyer) {
-    step.time = buyers_before + buyer.time;
-    step.phase = buyer.phase;
-    step.offered.assign(buyer.offered.begin(), buyer.offered.end());
-    for (double& contract : step.offered) {
-      if (truth->outline.grid > 0) contract = std::round(contract * truth->outline.grid);
-    }
-    step.accepted = buyer.accepted ? step.offered[*buyer.accepted] : 0;
-    step.revenue = buyer.revenue;
-    step.regret = regret_before + total_of(buyer.regret);
-    visit(step);
-  };
-  Environment environment(truth, Arrival::kOneByOne);
-  environment.watch_buyers(visit_buyer, types);
-  Count sold = 0;
-  environment.host([&] { sold = environment.play(trajectory, Stop(), nullptr)->units_sold; });
-  return sold;
 }
 
 }  // namespace
@@ -109,18 +116,46 @@ TracedTask choose_to_trace(StudyInput input, const TraceRequest& request, const 
   return {std::move(input), std::move(study), task};
 }
 
-void trace_buyers(const TracedTask& traced, const TraceRequest& request,
-                  const std::function<void(const TraceStep&)>& visit) {
+void trace_buyers(const TracedTask& traced, const TraceRequest& request, const Notes& print) {
   const auto& [input, study, task] = traced;
   const Count horizon = study.horizon(task);
   const auto types =
       request.types.empty() ? std::vector<double>() : read_types(request.types, horizon);
-
   const Epochs epochs(study.setup(task, request.trajectory));
-  TraceStep step;
+  Count time = 0;
+  double regret = 0;
+  std::vector<double> offered;
   for (Count epoch = 0, sold = 0; epoch < epochs.count(); ++epoch) {
-    sold = trace_epoch(epochs.setup(epoch), {request.trajectory, epoch, sold}, types, step, visit);
+    const TaskSetup setup = epochs.setup(epoch);
+    const auto truth = std::make_shared<const Truth>(setup);
+    const auto visit = [&, buyers_before = time,
+                        regret_before = regret](const Environment::Visit& buyer) {
+      time = buyers_before + buyer.time;
+      regret = regret_before + total_of(buyer.regret);
+      offered.assign(buyer.offered.begin(), buyer.offered.end());
+      for (double& contract : offered) {
+        if (truth->outline.grid > 0) contract = std::round(contract * truth->outline.grid);
+      }
+      print(fmt::format("{}{},{},{},{},{},{}\n",
+                        time == 1 ? "t,phase,offered,accepted,revenue,regret\n" : "", time,
+                        phase_name(buyer.phase), fmt::join(offered, " "),
+                        buyer.accepted ? offered[*buyer.accepted] : 0, buyer.revenue, regret));
+    };
+    Environment environment(truth, Arrival::kOneByOne);
+    environment.watch_buyers(visit, types);
+    environment.host([&] {
+      sold = environment.play({request.trajectory, epoch, sold}, Stop(), nullptr)->units_sold;
+    });
   }
+}
+
+std::string rows_as_csv(const std::vector<TraceRow>& rows) {
+  std::string text = "t,buyers,batches,phase,contracts,regret\n";
+  for (const TraceRow& row : rows) {
+    text += fmt::format("{},{},{},{},{},{}\n", row.time, row.buyers, row.batches,
+                        phase_name(row.phase), fmt::join(row.contracts, " "), row.regret);
+  }
+  return text;
 }
 
 ScoredTrace trace_scored(const TracedTask& traced, const TraceRequest& request, const Stop& stop) {
@@ -153,7 +188,7 @@ ScoredTrace trace_scored(const TracedTask& traced, const TraceRequest& request, 
                          ? "that was drawn with other random streams or another maths library"
                          : "the seller, or something that it reads, has changed"));
   }
-  ScoredTrace scored = {log.rows(), setup.all_periods()};
+  ScoredTrace scored = {std::move(log.rows), setup.all_periods()};
   scored.rows.back().regret = regret;  // under `restart`, the rows add it up in another order
   return scored;
 }
