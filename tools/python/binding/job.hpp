@@ -18,7 +18,7 @@
 
 #include "contractlab/engine/stop.hpp"
 #include "contractlab/models/settings/notes.hpp"
-#include "contractlab/results/service/request.hpp"
+#include "contractlab/results/service/run.hpp"
 #include "contractlab/tools/python/binding/python_policy.hpp"
 
 namespace contractlab::python {
