@@ -7,7 +7,7 @@ import numpy as np
 
 import contractlab
 from contractlab import Shop
-from timing import POSTED_PRICE, runner, seconds_by_round
+from timing import POSTED_PRICE, median_seconds, runner
 
 SCALE = 0.08
 NOISE = {"kind": "logistic", "scale": SCALE}
@@ -88,23 +88,21 @@ def gradient_by_hand(horizon: int, random: np.random.Generator) -> float:
 def main() -> None:
     random, table = np.random.default_rng(1), market({"kind": "table", "values": ROWS})
     rmlp = {"kind": "rmlp", "noise": NOISE}
-    theirs, ours = np.median(seconds_by_round(
-        [lambda: [rmlp_in_numpy(10**12, random) for _ in range(20)],
-         runner(table, rmlp, 1e12, 20)], 3), axis=1)
+    theirs, ours = median_seconds(lambda: [rmlp_in_numpy(10**12, random) for _ in range(20)],
+                                  runner(table, rmlp, 1e12, 20))
     print(f"rmlp to 1e12: {50 * ours:.1f} ms, and {theirs / ours:.2f} times as fast as NumPy "
           "(target: at least 2)")
 
     loop = numba.njit(gradient_by_hand)
-    theirs, ours = np.median(seconds_by_round(
-        [lambda: [loop(10**5, random) for _ in range(100)],
-         runner(table, {"kind": "mine"}, 1e5, 100,
-                policies={"mine": contractlab.compiled(gradient)})], 3), axis=1)
+    theirs, ours = median_seconds(lambda: [loop(10**5, random) for _ in range(100)],
+                                  runner(table, {"kind": "mine"}, 1e5, 100,
+                                         policies={"mine": contractlab.compiled(gradient)}))
     print(f"A compiled policy: {100 * ours:.1f} ns a buyer, and {ours / theirs:.2f} times a loop "
           "in Numba (target: at most 1.5)")
 
-    few, many = np.median(seconds_by_round(
-        [runner(market({"kind": "uniform", "dimension": 10, "rows": rows}), rmlp, 1e12, 1)
-         for rows in (10**4, 10**5)], 1), axis=1)
+    few, many = median_seconds(*(
+        runner(market({"kind": "uniform", "dimension": 10, "rows": rows}), rmlp, 1e12, 1)
+        for rows in (10**4, 10**5)))
     print(f"Ten times the rows take {many / few:.1f} times as long (target: about 10)")
 
 

@@ -19,7 +19,7 @@ MARKET = POSTED_PRICE | {"types": {"kind": "beta", "alpha": 2, "beta": 5}}
 GRID = np.arange(1, PRICES + 1) / PRICES
 SHARES = (1 - GRID)**5 * (1 + 5 * GRID)  # who pay each price
 LOSSES = np.max(GRID * SHARES) - GRID * SHARES
-TRAJECTORIES = 60
+TRAJECTORIES = 300
 
 Random = np.random.Generator
 
@@ -112,7 +112,7 @@ def compare(policy: Callable[..., object], by_hand: Callable[[int, Random], floa
 
 
 def main() -> None:
-    rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 15
+    rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 5
     print("ns a buyer " + "".join(f"{title:>13}" for title in (
         "by hand", "compiled", "ratio", "two threads", "plain")), " (target: a ratio of 1.3)")
     print(compare(ucb, ucb_by_hand, 10**5, rounds))

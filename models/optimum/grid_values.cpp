@@ -118,12 +118,14 @@ double GridValues::find_best(const Market& market) const {
   float* const ceilings = memory.get();
   find_ceilings(market, contracts_, ceilings);
 
-  // onward[k][i] is a ceiling on what can follow index i, with at most k more contracts.
-  std::vector onward(offers, std::vector<float>(closes_.begin(), closes_.end()));
+  // onward(k)[i] is a ceiling on what can follow index i, with at most k more contracts.
+  std::vector<float> rows(closes_.size() * offers);
+  const auto onward = [&](int more) { return &rows[closes_.size() * more]; };
+  for (int more = 0; more < offers; ++more) std::ranges::copy(closes_, onward(more));
   for (int more = 1; more < offers; ++more) {
-    float* __restrict const longer = onward[more].data();
+    float* __restrict const longer = onward(more);
     for (int distance = 1; distance < grid; ++distance) {
-      const float* const rest = &onward[more - 1][distance];
+      const float* const rest = onward(more - 1) + distance;
       const float* const links = &ceilings[place(0, distance, grid)];
       for (int from = 1; from + distance < grid; ++from) {
         longer[from] = std::max(longer[from], links[from] + rest[from]);
@@ -132,11 +134,12 @@ double GridValues::find_best(const Market& market) const {
   }
 
   Bundle promising;
+  promising.reserve(offers);
   for (int more = offers - 1, from = 0; more >= 0; --more) {
     int next = from;
     double most = closes_[from];
     for (int to = from + 1; to < grid; ++to) {
-      const double upper_bound = ceilings[place(from, to, grid)] + onward[more][to];
+      const double upper_bound = ceilings[place(from, to, grid)] + onward(more)[to];
       if (upper_bound > most) next = to;
       most = std::max(most, upper_bound);
     }
@@ -151,20 +154,21 @@ double GridValues::find_best(const Market& market) const {
 
   // reached[i] is the best sum of links that ends at index i, with one more link in each round.
   std::vector<double> reached(grid, kNoBundle);
+  std::vector<double> further(grid);
   reached[0] = 0;
   for (int more = offers - 1; more >= 0; --more) {
-    std::vector<double> further(grid, kNoBundle);
+    std::ranges::fill(further, kNoBundle);
     for (int from = 0; from < grid; ++from) {
       if (reached[from] == kNoBundle) continue;
       const double lacking = needed - reached[from];
       std::size_t at = from;
       for (int to = from + 1; to < grid; at += grid - (to++ - from)) {
-        if (ceilings[at] + onward[more][to] < lacking) continue;
+        if (ceilings[at] + onward(more)[to] < lacking) continue;
         further[to] = std::max(further[to], reached[from] + link(from, to));
         best = std::max(best, further[to] + closes_[to]);
       }
     }
-    reached = std::move(further);
+    reached.swap(further);
   }
   return best;
 }
