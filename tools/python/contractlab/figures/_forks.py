@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from ..running._executors import follow_parent
+from .._workers import follow_parent
 
 Save = Callable[[str], list[Path]]
 

@@ -1,15 +1,13 @@
 """`processes=` and `executor=`."""
 import importlib
 import os
-import signal
-import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from .._errors import InputError
+from .._workers import follow_parent
 from ._arguments import whole_number
 
 _MOST_PROCESSES = 1024
@@ -20,17 +18,6 @@ def _loky() -> Any:
         with suppress(ImportError):
             return importlib.import_module(name)
     raise ImportError("processes= needs loky; install it with `pip install loky`")
-
-
-def follow_parent(parent: int) -> None:
-    """Ctrl-C is the parent's to answer, and a worker does not outlive it."""
-    def end_with_it() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=end_with_it, daemon=True).start()
 
 
 def _uncancellable(future: Future[Any]) -> Future[Any]:
