@@ -12,7 +12,7 @@ namespace contractlab::detail {
 
 class PriceRun {
  public:
-  static constexpr std::size_t kLongest = 256;
+  static constexpr std::size_t kLongest = 1024;
 
   bool is_open() const { return served_ < buyers_; }
 
