@@ -9,6 +9,8 @@
 
 #include <boost/math/tools/toms748_solve.hpp>
 
+#include "contractlab/models/buyers/affine_buyer.hpp"
+
 namespace contractlab::detail {
 namespace {
 
@@ -35,8 +37,25 @@ void tidy_candidates(std::vector<double>& candidates) {
   candidates.erase(std::unique(candidates.begin(), candidates.end()), candidates.end());
 }
 
+// The contract within `radius` of `near` at which the boundary with `previous` has a corner, if it
+// has one. The lines through two points on either side meet there.
+std::optional<double> corner_near(const Buyer& buyer, double previous, double near, double radius) {
+  if (near - 2 * radius <= previous || near + 2 * radius > 1) return {};
+  const auto at = [&](int steps) { return buyer.boundary(previous, near + steps * radius); };
+  const double left = at(-1);
+  const double right = at(1);
+  const double left_rise = left - at(-2);
+  const double right_rise = at(2) - right;
+  const double bend = right_rise - left_rise;
+  const double smooth_bend = radius * (1e-3 + 100 * radius) + kRoundingNoise;
+  if (std::abs(bend) < smooth_bend) return {};
+  const double steps = (left + left_rise - right + right_rise) / bend;
+  return std::abs(steps) <= 1 ? std::optional(near + steps * radius) : std::nullopt;
+}
+
 // A small lattice around each contract. A lattice alone would stall on a slanted ridge, so it gets
-// the points that keep a boundary on a nearby jump, and those that carry on the last move.
+// the points that keep a boundary on a nearby jump or on a corner of its own, and those that carry
+// on the last move.
 void surround(const Buyer& buyer, const std::vector<double>& jumps,
               const std::vector<double>& centre, const std::vector<double>& earlier, double step,
               int aside, std::vector<Chain::Layer>& layers) {
@@ -58,6 +77,14 @@ void surround(const Buyer& buyer, const std::vector<double>& jumps,
     if (ridge) {
       for (const double from : k == 0 ? nothing : layers[k - 1]) {
         if (const auto y = contract_with_boundary(buyer, from, *ridge)) layer.push_back(*y);
+      }
+    }
+    if (k > 0 && as_affine(buyer) == nullptr &&
+        corner_near(buyer, previous, centre[k], aside * step)) {
+      constexpr double kSteepest = 16;
+      for (const double from : layers[k - 1]) {
+        const double radius = aside * step + kSteepest * std::abs(from - previous);
+        if (const auto y = corner_near(buyer, from, centre[k], radius)) layer.push_back(*y);
       }
     }
     tidy_candidates(layer);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <limits>
+#include <span>
 #include <utility>
 
 #include "contractlab/models/buyers/affine_buyer.hpp"
@@ -72,14 +73,16 @@ struct Effort {
     breadth = static_cast<std::size_t>(std::max({least, 2 * offers, std::min(count, affordable)}));
     climbs = breadth / 8;
     fineness = std::clamp(0.003 / std::max(count, market.max_density()), 1e-8, 3e-5);
-    const bool is_unlimited =
-        std::isinf(market.buyer().reach());  // a reach makes ridges of its own
+    // A reach makes ridges of its own.
+    const bool is_unlimited = std::isinf(market.buyer().reach());
     smooth_breadth = is_unlimited ? std::max(32, 2 * market.offers()) : breadth;
     smooth_fineness = is_unlimited ? 2e-3 / std::ceil(offers / 4) : fineness;
     if (!has_smooth_sketch(market)) return;
     smooth_breadth = std::min<std::size_t>(smooth_breadth, std::max(12, 4 * market.offers()));
     if (!is_smooth_market(market)) return;
-    // Its peaks are round, so a climb of the sketch may leave the last digits to the exact one.
+    // Its peaks are round, so a coarse lattice shows them all, and a climb of the sketch may leave
+    // the last digits to the exact one.
+    smooth_fineness *= 9;
     aside = 2;
     finest_step = 1e-5;
   }
@@ -94,6 +97,17 @@ struct Effort {
   double smooth_fineness;
 };
 
+// Whether contracts are too near each other or the top for the lattice to part them. A spare offer
+// may then have its best use among them, which only a finer lattice shows.
+bool is_crowded(std::span<const double> contracts, const Survey& survey) {
+  constexpr double kLeastSteps = 3;
+  for (std::size_t k = 0; k < contracts.size(); ++k) {
+    const double next = k + 1 < contracts.size() ? contracts[k + 1] : 1;
+    if (next - contracts[k] < kLeastSteps * survey.spacing_at(next)) return true;
+  }
+  return false;
+}
+
 // The maxima of the sketch, best first.
 std::vector<Optimum> find_maxima(const Market& market, const Sketch& sketch,
                                  const std::vector<double>& jumps, double tolerance) {
@@ -106,7 +120,6 @@ std::vector<Optimum> find_maxima(const Market& market, const Sketch& sketch,
   const auto floor = [&] { return best - survey.slack(best) - 2 * sketch.error(); };
   for (;;) {
     const double detail = sketch.take_finest_detail();
-    const double fine_enough = std::max(effort.fineness, effort.smooth_fineness * detail);
     for (const Optimum& peak : survey.peaks(effort.climbs)) {
       if (!maxima.empty() && peak.value < floor()) break;
       Interruptible::check();
@@ -117,7 +130,11 @@ std::vector<Optimum> find_maxima(const Market& market, const Sketch& sketch,
         maxima.push_back(std::move(*maximum));
       }
     }
-    if (survey.fineness() <= fine_enough || survey.slack(best) <= tolerance * best) {
+    const Optimum& leader = *std::ranges::max_element(maxima, {}, &Optimum::value);
+    const double enough =
+        is_crowded(leader.contracts, survey) ? 0 : effort.smooth_fineness * detail;
+    if (survey.fineness() <= std::max(effort.fineness, enough) ||
+        survey.slack(best) <= tolerance * best) {
       break;
     }
     sketch.take_finest_detail();  // what the climbs met does not count

@@ -34,5 +34,28 @@ TEST(Optimum, OfASmoothMarketIsThatOfTheFullSearch) {
   }
 }
 
+TEST(Optimum, FindsAUseForSpareOffersJustBelowTheTop) {
+  const auto market = Scenario{"{ kind = 'data-plan', a = 2.451, b = 1 }",
+                               "{ kind = 'mixture', parts = ["
+                               "{ kind = 'beta', alpha = 5.486, beta = 4.762, weight = 0.0325 }, "
+                               "{ kind = 'normal', mean = 0.5595, sd = 0.0515, weight = 0.1555 }, "
+                               "{ kind = 'normal', mean = 0.968, sd = 0.0505, weight = 0.3235 }] }",
+                               4}
+                          .market();
+  double best = 0;
+  for (int low = 6320; low <= 6340; ++low) {
+    for (int i = 9970; i <= 10000; ++i) {
+      for (int j = i + 1; j <= 10000; ++j) {
+        for (int k = j + 1; k <= 10000; ++k) {
+          best = std::max(best, market->value(std::vector{low / 1e4, i / 1e4, j / 1e4, k / 1e4}));
+        }
+      }
+    }
+  }
+  EXPECT_GE(market->optimum().value, best - 1e-15);
+  EXPECT_NEAR(market->optimum().value, best, 1e-7);
+  EXPECT_EQ(market->optimum().contracts.size(), 4);
+}
+
 }  // namespace
 }  // namespace contractlab::detail

@@ -71,3 +71,28 @@ def test_no_search_beats_the_optimum(cli, seed):
             lambda x: -value(market, x), [(0, 1)] * market["offers"], init=start, seed=seed, tol=0,
             atol=1e-13, maxiter=500, polish=False, vectorized=True, updating="deferred")
         assert -found.fun <= solved["optimum"] + 1e-9
+
+
+@pytest.mark.parametrize("offers", [3, 4, 5])
+@pytest.mark.parametrize("a, c", [(0.25, 0.25), (0.3, 0.25), (0.35, 0.55)])
+def test_a_corner_of_a_boundary_is_followed_to_the_peak(cli, offers, a, c):
+    """With uniform types and a variable for each boundary, the problem is smooth."""
+    buyer = {"kind": "formula", "holder_constant": 3, "holder_exponent": 1,
+             "boundary": f"max(x + {a} * (y - x), {c} * (x + y) / 2 + (1 - {c}) * y^2)"}
+    study = cli.study(market={"offers": offers, "buyer": buyer, "types": {"kind": "uniform"}},
+                      algorithm=[{"kind": "clairvoyant"}])
+    solved = json.loads(cli("solve", study, "--json").stdout)
+
+    def sides(y):
+        x = np.append(0, y[:-1])
+        return np.array([x + a * (y - x), c * (x + y) / 2 + (1 - c) * y ** 2])
+
+    def revenue(menu, boundaries):
+        return np.diff(menu, prepend=0) @ (1 - boundaries)
+
+    start = np.array(solved["bundle"])
+    found = optimize.minimize(
+        lambda v: -revenue(v[:offers], v[offers:]), np.append(start, sides(start).max(axis=0)),
+        constraints={"type": "ineq", "fun": lambda v: (v[offers:] - sides(v[:offers])).ravel()},
+        method="SLSQP", tol=1e-15).x[:offers]
+    assert solved["optimum"] == pytest.approx(revenue(found, sides(found).max(axis=0)), abs=1e-10)
