@@ -172,8 +172,8 @@ Noise::At LinearTypes::blind_at(double x) const {
   };
   Noise::At sum = {};
   for (const Noise::Part& part : noise_.parts()) {
-    const double sure =
-        x - part.location;  // a row with this mean always buys, if the part has ends
+    // A row with this mean always buys, if the part has ends.
+    const double sure = x - part.location;
     if (part.shape == Noise::Shape::kAtom) {
       sum.share += part.weight * rows.shares_from[first_from(sure - kOnAtom)];
     } else if (part.shape == Noise::Shape::kUniform) {

@@ -146,6 +146,40 @@ double Noise::climb(double mean, double cost) const {
   return range.high;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): each call halves the gap
+void Noise::find_peaks(const Knot& from, const Knot& to, double mean, double cost,
+                       BestPrice& best) const {
+  constexpr double kNegligible = 1e-11;
+  const auto margin = [&](double z) { return mean + z - cost; };
+  if (margin(to.z) * from.after.share <= best.value) return;
+  const auto slope = [&](double z, const At& at) { return at.share - margin(z) * at.density; };
+  const double rise = slope(from.z, from.after);
+  const double fall = slope(to.z, to.before);
+
+  // A slope that is near 0 and turns may hide a peak and a trough. The mean slope shows how much it
+  // bends, and a part of the buyers in the gap allows for two bends that cancel.
+  const double width = to.z - from.z;
+  const double gain = margin(to.z) * to.before.share - margin(from.z) * from.after.share;
+  const double doubt =
+      8 * std::abs(gain / width - (rise + fall) / 2) + (from.after.share - to.before.share) / 8;
+  if (std::abs(rise - fall) < doubt && std::min(std::abs(rise), std::abs(fall)) < doubt &&
+      doubt * width > kNegligible) {
+    const double z = from.z + width / 2;
+    const At here = at(z);
+    const Knot middle = {z, here.share, here, here};
+    find_peaks(from, middle, mean, cost, best);
+    find_peaks(middle, to, mean, cost, best);
+  } else if (rise > 0 && fall <= 0) {
+    std::uintmax_t iterations = 50;
+    const auto [low, high] = boost::math::tools::toms748_solve(
+        [&](double z) { return slope(z, at(z)); }, from.z, to.z, rise, fall,
+        [&](double a, double b) { return b - a < 1e-9 * width; }, iterations);
+    const double price = std::max(kLowestPrice, mean + (low + high) / 2);
+    const double value = (price - cost) * share(price - mean);
+    if (value > best.value) best = {price, value};
+  }
+}
+
 Noise::BestPrice Noise::best_price(double mean, double cost) const {
   const auto valued = [&](double price) {
     return BestPrice{price, (price - cost) * share(price - mean)};
@@ -159,21 +193,12 @@ Noise::BestPrice Noise::best_price(double mean, double cost) const {
     const double value = (mean + knot.z - cost) * knot.share;
     if (value > best.value && mean + knot.z > 0) best = {mean + knot.z, value};
   }
-  const auto slope = [&](double z, const At& at) {
-    return at.share - (mean + z - cost) * at.density;
-  };
   for (auto knot = knots_.begin(); knot < past && knot + 1 < knots_.end(); ++knot) {
-    const double end = std::min(knot[1].z, top);
-    const double rise = slope(knot->z, knot->after);
-    if (rise <= 0 || (mean + end - cost) * knot->after.share <= best.value) continue;
-    const double fall = slope(end, end < top ? knot[1].before : at(top));
-    if (fall >= 0) continue;
-    std::uintmax_t iterations = 50;
-    const auto [low, high] = boost::math::tools::toms748_solve(
-        [&](double z) { return slope(z, at(z)); }, knot->z, end, rise, fall,
-        [&](double a, double b) { return b - a < 1e-9 * (end - knot->z); }, iterations);
-    const BestPrice peak = valued(std::max(kLowestPrice, mean + (low + high) / 2));
-    if (peak.value > best.value) best = peak;
+    if (knot[1].z < top) {
+      find_peaks(*knot, knot[1], mean, cost, best);
+    } else {
+      find_peaks(*knot, {top, 0, at(top), {}}, mean, cost, best);
+    }
   }
   return best;
 }

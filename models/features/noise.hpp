@@ -66,6 +66,9 @@ class Noise {
 
   void find_knots();
   double climb(double mean, double cost) const;
+  // Raises `best` to any peak of the margin between two knots.
+  void find_peaks(const Knot& from, const Knot& to, double mean, double cost,
+                  BestPrice& best) const;
 
   std::vector<Part> parts_;
   std::vector<Knot> knots_;  // none for one normal or logistic part, whose margin has one peak

@@ -76,6 +76,23 @@ def test_solve_finds_each_rows_optimum_and_the_best_single_price(name):
     assert solved["blind_optimum"] == pytest.approx(blind, abs=1e-9)
 
 
+def test_a_shallow_peak_just_below_an_atom_is_found():
+    noise = {"kind": "mixture", "parts": [
+        {"kind": "discrete", "values": [0.03212], "weights": [1], "weight": 0.405},
+        {"kind": "logistic", "mean": 0.02353, "scale": 0.01469, "weight": 0.1268},
+        {"kind": "normal", "mean": -0.1794, "sd": 0.1798, "weight": 0.1659}]}
+    means = np.linspace(0.31, 0.33, 41)
+
+    def share(z):
+        return (0.405 * (z <= 0.03212 + 1e-14) + 0.1268 * stats.logistic.sf(z, 0.02353, 0.01469)
+                + 0.1659 * stats.norm.sf(z, -0.1794, 0.1798)) / (0.405 + 0.1268 + 0.1659)
+
+    rows = {"kind": "table", "values": (means - 0.25)[:, None]}
+    solved = contractlab.solve({"market": market(rows, noise, [1], unit_cost=0.1363)})
+    assert solved["optimum"] == pytest.approx(
+        row_optima(means, share, 0.1363, [0.03212]).mean(), abs=1e-10)
+
+
 def test_many_rows_have_the_blind_optimum_of_their_mean():
     rows = np.random.default_rng(2).random((3000, 2))
     means = 0.25 + rows @ SLOPES
