@@ -136,8 +136,8 @@ Count read_stock(const Parameters& market) {
     rule.allow_only({"scale", "exponent"});
     const PowerOfHorizon power = {rule.number("scale", Range::above(0)),
                                   rule.number("exponent", {-4, 4})};
-    units =
-        power.at(market.horizon().value()) * (1 + 2e-16);  // 0.29 * 100 is a rounding short of 29
+    // 0.29 * 100 is a rounding short of 29.
+    units = power.at(market.horizon().value()) * (1 + 2e-16);
   } else {
     units = market.number("stock");
   }
@@ -161,8 +161,7 @@ std::optional<double> read_max_price(const Parameters& market) {
 Instance read_market(const Parameters& table, const Kinds& kinds, const FeatureTable& features,
                      SampleLibrary* samples) {
   Parameters keys = table.with(deep_copy(table.setting()));  // reading writes the defaults in
-  keys.allow_only({"offers", "buyer", "types", "cost", "max_price", "unit_cost", "changes",
-                   "features", "stock", "label"});
+  keys.allow_only(kMarketKeys);
   keys.set_max_price(read_max_price(keys));
   if (keys.has_table("offers")) {
     keys.fail("offers", "must be a whole number; to vary it, use [sweep]");

@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 
 #include "contractlab/engine/study/family.hpp"
+#include "contractlab/engine/study/market_reader.hpp"
 #include "contractlab/engine/study/price_warnings.hpp"
 #include "contractlab/engine/study/searched_study.hpp"
 #include "contractlab/engine/study/series_list.hpp"
@@ -83,6 +84,30 @@ void read_counts(const Parameters& root, const StudyInput& input, Study& study) 
   study.probes = static_cast<int>(root.integer("probes", 1, kMostProbes, 32));
 }
 
+// TOML gives a key to the last table above it, so a line that is added at the end goes astray.
+void check_keys(const Parameters& root, const Algorithms& sellers) {
+  const std::vector<std::string> keys = {"seed",        "trajectories", "repeats", "horizons",
+                                         "checkpoints", "engine",       "probes",  "market",
+                                         "algorithm",   "sweep"};
+  for (const std::string& key : kMarketKeys) {
+    if (root.has(key))
+      root.fail(key, "is a key of the market, so it belongs in the table `market`");
+  }
+  root.allow_only(keys);
+
+  std::vector<Parameters> tables =
+      root.has("algorithm") ? algorithm_tables(root) : std::vector<Parameters>();
+  std::erase_if(tables,
+                [&](const Parameters& table) { return !sellers.is_builtin(table.written_kind()); });
+  if (root.has_table("market")) tables.push_back(root.table("market"));
+  for (const Parameters& table : tables) {
+    for (const std::string& key : keys) {
+      if (table.has(key))
+        table.fail(key, "is a key of the whole study, so it belongs above the first [table]");
+    }
+  }
+}
+
 }  // namespace
 
 StudyInput study_from_text(StudySource source, std::string name,
@@ -112,8 +137,7 @@ Study read_study(const StudyInput& input, const Kinds& kinds, const Notes& notes
                  const Notes& warnings) {
   Parameters root(deep_copy(*input.settings), input.name);
   root.set_old_defaults(input.source.has_old_defaults);
-  root.allow_only({"seed", "trajectories", "repeats", "horizons", "checkpoints", "engine", "probes",
-                   "market", "algorithm", "sweep"});
+  check_keys(root, kinds.algorithms);
   Study study;
   study.text = input.source.text;
   study.has_old_defaults = input.source.has_old_defaults;
