@@ -18,8 +18,7 @@ struct Profile {
   double optimum_seconds = 0;     // finding the market's best bundle
   double tables_seconds = 0;      // preparing the task
   double simulation_seconds = 0;  // includes the five above
-  double compiling_seconds =
-      0;  // the part of that which prepared a user's seller, and never recurs
+  double compiling_seconds = 0;   // of that, in preparing a user's seller, which never recurs
   double aggregation_seconds = 0;
 
   double recurring_seconds() const { return simulation_seconds - compiling_seconds; }

@@ -20,8 +20,8 @@ struct ArmPlan {
   bool counts_revenue;  // a success is a share of the market's most, and not of the menu's
   bool tries_each_arm_first;
   std::vector<Arm> arms = {};  // before any buyer
-  std::vector<std::vector<double>> successes =
-      {};                           // of each contract's sale, and last of a refusal
+  // Of each contract's sale, and last of a refusal.
+  std::vector<std::vector<double>> successes = {};
   std::vector<double> prices = {};  // if a PriceRun can post them
 };
 

@@ -160,8 +160,8 @@ class IndexRule {
   Count span_end_ = 0;
   Interval log_times_;
   std::size_t first_leaf_;
-  std::vector<double>
-      ceilings_;  // a tree of maxima over each index at the span's end, but the leader's
+  // A tree of maxima over each index at the span's end, but the leader's.
+  std::vector<double> ceilings_;
 };
 
 // UCB1 changes its arm for every other buyer. Among few arms, a scan without branches is quickest.

@@ -139,11 +139,11 @@ class Environment final : public LiveShop, public Simulator {
   void note_choice();
   void look_up() override;
   void end_batch();
+  void draw_trials(Count buyers_each);
 
-  // Those of the standing offer.
+  // These are in choices.cpp. The buyers meet the standing offer.
   const Sales& sell(Count buyers, bool meets_each);
   void draw_at_once(Count buyers);
-  void draw_trials(Count buyers_each);
   std::optional<std::size_t> choice_of(Count t);
   std::optional<std::size_t> choice_of_type(double type) const;
   double revenue_from(Count t, std::optional<std::size_t> position);
@@ -219,8 +219,8 @@ class Environment final : public LiveShop, public Simulator {
   Count known_until_ = 0;
   Count waiting_ = 0;        // for post_each()
   Count arrived_alike_ = 0;  // in a market without features
-  double row_price_ =
-      0;  // the standing offer, if only known buyers have met it; menu_ is then empty
+  // The standing offer, if only known buyers have met it. menu_ is then empty.
+  double row_price_ = 0;
   std::vector<Count> sold_by_kind_;
 
   std::vector<double> favourite_;

@@ -44,8 +44,8 @@ class PostQueue {
   // contractlab/policies/_numba/shop.py knows the places of these three, and a buyer's layout.
   detail::ComingBuyer* next_ = nullptr;  // the first that the policy has not met
   detail::ComingBuyer* end_ = nullptr;
-  [[maybe_unused]] detail::ComingBuyer* checked_ =
-      nullptr;                             // the next, when it last asked about a stop
+  // The next, when it last asked about a stop.
+  [[maybe_unused]] detail::ComingBuyer* checked_ = nullptr;
   detail::ComingBuyer* passed_ = nullptr;  // the first that the shop has not served
   Count streak_ = 0;
   std::array<detail::ComingBuyer, 256> buyers_;
