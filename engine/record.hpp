@@ -53,7 +53,10 @@ class Record {
   }
   RegretParts final_parts() const { return parts_at(first_contract_ / parts_ - 1); }
   void set(std::size_t checkpoint, const RegretParts& parts) {
-    std::copy_n(parts.begin(), parts_, &at(checkpoint, kExploration));
+    // With a fixed count, the usual copy is no call.
+    double* const row = &at(checkpoint, kExploration);
+    std::copy_n(parts.begin(), kParts, row);
+    std::copy(parts.begin() + kParts, parts.begin() + parts_, row + kParts);
   }
 
   std::span<const double> favourite() const { return columns().subspan(first_contract_); }

@@ -239,6 +239,7 @@ const std::string& BlockJoiner::join(BlockRange range, std::span<const BlockPiec
     for (auto& [name, values] : measures) values.resize(joined, kNotMeasured);
   }
 
+  bytes_.reserve(sizeof(double) * joined * columns.front().fixed.size());
   ColumnWriter writer(bytes_, columns.front().fixed.size(), measures);
   std::vector<double> values;
   for (std::size_t column = 0; column < columns.front().fixed.size(); ++column) {

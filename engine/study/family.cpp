@@ -124,7 +124,9 @@ void Family::check_ranges(const Check& check) const {
   for (unsigned corner = 0; corner < 1U << ranges; ++corner) {
     std::vector<double> shares(ranges);
     for (std::size_t range = 0; range < ranges; ++range) {
-      shares[range] = (corner >> range & 1U) != 0 ? 1 - kInsideCorner : kInsideCorner;
+      // The buyer's ranges come first and change least often, since her checks are slow.
+      const bool is_high = (corner >> (ranges - 1 - range) & 1U) != 0;
+      shares[range] = is_high ? 1 - kInsideCorner : kInsideCorner;
     }
     try_at(settings_.draw(0, shares), "at a corner of the ranges", [](const Instance&) {});
   }
