@@ -56,7 +56,7 @@ def loop_of(index: Any) -> Any:
 
 def main() -> None:
     print("Nanoseconds a buyer: ours, a Numba loop's, and the ratio (target: at least 3)")
-    for kind, index, trajectories in (("ucb", ucb, 60), ("kl-ucb", kl_ucb, 6),
+    for kind, index, trajectories in (("ucb", ucb, 200), ("kl-ucb", kl_ucb, 6),
                                       ("beta-thompson", beta_thompson, 6)):
         loop = loop_of(index)
         for arms in 10, 50:

@@ -10,7 +10,7 @@ from .._workers import follow_parent
 
 Save = Callable[[str], list[Path]]
 
-_save: Save  # in a worker
+_save: Save | None = None  # in a worker
 
 
 def _begin(parent: int, save: Save) -> None:
@@ -20,6 +20,7 @@ def _begin(parent: int, save: Save) -> None:
 
 
 def _work(stem: str) -> tuple[list[Path], list[Warning | str]]:
+    assert _save is not None
     with warnings.catch_warnings(record=True) as caught:
         return _save(stem), [each.message for each in caught]
 
