@@ -26,6 +26,8 @@ class Buyer {
   // The type above which contract y is preferred to x, for x < y; x = 0 is buying nothing.
   // It lies in [0, 1], and boundary(x, y) < boundary(y, z).
   virtual double boundary(double x, double y) const = 0;
+  // Replaces each x by boundary(x, y). A kind may have a quicker way to the same bits.
+  virtual void boundaries_with(double y, std::span<double> each_x) const;
   // How far from her type a contract may be for a buyer to accept it.
   virtual double reach() const { return std::numeric_limits<double>::infinity(); }
   virtual Holder holder() const { return {}; }

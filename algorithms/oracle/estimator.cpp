@@ -99,8 +99,9 @@ Estimator::Estimator(const Buyer& buyer, int grid, int offers_allowed, Estimator
   ends.reserve(distances);
   begins.reserve(distances);
   for (int distance = 0; distance < distances; ++distance) add_borders(on_grid, distance);
-  for (int c = 1; c < size; ++c)
+  for (int c = 1; c < size; ++c) {
     lowest_shifts[c] = std::min(lowest_shifts[c], lowest_shifts[c - 1]);
+  }
 }
 
 // Where each pair's borders are those of the pair before, shifted by one cell, only slivers are

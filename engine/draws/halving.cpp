@@ -73,14 +73,17 @@ Count many_fair_heads(Count tosses, Burst& random) {
 }
 
 // Sends each buyer early on a coin's toss, and returns how many went.
-Count toss(std::span<const Count> buyers, Count* early, Burst& random) {
+template <std::size_t kCells>
+Count toss(std::span<const Count, kCells> buyers, Count* early, Burst& random) {
   Count sum = 0;
   for (const Count each : buyers) sum += * early++ = fair_heads(each, random);
   return sum;
 }
 
 // Draws which of one window's buyers are in the first half of the phases.
-void halve_window(std::span<const Count> buyers, Count phases, Count* early, Burst& random) {
+template <std::size_t kCells>
+void halve_window(std::span<const Count, kCells> buyers, Count phases, Count* early,
+                  Burst& random) {
   const Count idle = phases - std::accumulate(buyers.begin(), buyers.end(), Count{0});
   Count places = phases / 2;
   if (idle == phases) {
@@ -127,8 +130,11 @@ Count fair_heads(Count tosses, Burst& random) {
     earlier.phases = stretch.phases / 2;
     std::size_t first = 0;
     for (const std::size_t end : window_ends) {
-      halve_window(buyers.subspan(first, end - first), stretch.phases, &earlier.arrivals[first],
-                   random);
+      const std::span<const Count> window = buyers.subspan(first, end - first);
+      Count* const early = &earlier.arrivals[first];
+      // With three offers nearly all windows have one cell, which is quicker without its loops.
+      window.size() == 1 ? halve_window(window.first<1>(), stretch.phases, early, random)
+                         : halve_window(window, stretch.phases, early, random);
       first = end;
     }
   }

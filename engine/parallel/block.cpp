@@ -184,24 +184,21 @@ BlockReader::Layout BlockReader::read_layout(const Source& source) const {
   layout.varies = text_at(offset, columns_ + layout.measure_names.size());
   const auto constant = static_cast<std::size_t>(std::ranges::count(layout.varies, 0));
   layout.values_begin = offset + layout.varies.size();
-  layout.values_end = layout.values_begin +
-                      sizeof(double) * (constant + (layout.varies.size() - constant) * count_);
-  if (layout.values_end > bytes_) throw std::runtime_error("a saved block is too short");
-  return layout;
-}
-
-BlockReader::Layout BlockReader::read_whole(std::vector<double>& buffer) const {
-  buffer.resize(std::max(buffer.size(), bytes_ / sizeof(double) + 1));
-  const std::span<std::byte> bytes = std::as_writable_bytes(std::span(buffer)).first(bytes_);
-  source_(0, bytes);
-  Layout layout = read_layout(source_of(bytes));
-  std::memmove(bytes.data(), bytes.data() + layout.values_begin, bytes_ - layout.values_begin);
+  const std::size_t values = constant + (layout.varies.size() - constant) * count_;
+  if (layout.values_begin + sizeof(double) * values > bytes_) {
+    throw std::runtime_error("a saved block is too short");
+  }
   return layout;
 }
 
 BlockColumns BlockReader::read(std::vector<double>& buffer) const {
-  const Layout layout = read_whole(buffer);
-  std::span<const double> rest = buffer;
+  buffer.resize(std::max(buffer.size(), bytes_ / sizeof(double) + 1));
+  const std::span<std::byte> bytes = std::as_writable_bytes(std::span(buffer)).first(bytes_);
+  source_(0, bytes);
+  const Layout layout = read_layout(source_of(bytes));
+  const std::span<std::byte> values = bytes.subspan(layout.values_begin);
+  std::memmove(bytes.data(), values.data(), values.size());  // which aligns them
+  std::span<const double> rest = std::span(buffer).first(values.size() / sizeof(double));
   BlockColumns found;
   found.fixed.reserve(columns_);
   for (std::size_t i = 0; i < layout.varies.size(); ++i) {
@@ -213,16 +210,8 @@ BlockColumns BlockReader::read(std::vector<double>& buffer) const {
       found.measures.emplace(layout.measure_names[i - columns_], column);
     }
   }
+  found.first_trajectory = rest;
   return found;
-}
-
-std::vector<double> BlockReader::first_trajectory() const {
-  std::vector<double> values;
-  const Layout layout = read_whole(values);
-  const auto packed = std::span(values)
-                          .first((bytes_ - layout.values_begin) / sizeof(double))
-                          .subspan((layout.values_end - layout.values_begin) / sizeof(double));
-  return {packed.begin(), packed.end()};
 }
 
 const std::string& BlockJoiner::join(BlockRange range, std::span<const BlockPiece> pieces) {
@@ -253,7 +242,7 @@ const std::string& BlockJoiner::join(BlockRange range, std::span<const BlockPiec
     }
     writer.add(is_constant ? first : values);
   }
-  writer.finish(range.first == 0 ? pieces.front().block.first_trajectory() : std::vector<double>());
+  writer.finish(range.first == 0 ? columns.front().first_trajectory : Column());
   return bytes_;
 }
 

@@ -66,6 +66,7 @@ inline double value_at(Column column, std::size_t i) { return column[column.size
 struct BlockColumns {
   std::vector<Column> fixed;
   std::map<std::string, Column> measures;
+  std::span<const double> first_trajectory;
 };
 
 // Reads a packed block on demand. It holds none of it, since a task may have very many.
@@ -81,7 +82,6 @@ class BlockReader {
   // They point into `buffer`.
   BlockColumns read(std::vector<double>& buffer) const;
   std::vector<std::string> measure_names() const { return read_layout(source_).measure_names; }
-  std::vector<double> first_trajectory() const;
   std::size_t count() const { return count_; }
 
  private:
@@ -89,12 +89,9 @@ class BlockReader {
     std::vector<std::string> measure_names;
     std::string varies;
     std::size_t values_begin = 0;
-    std::size_t values_end = 0;
   };
 
   Layout read_layout(const Source& source) const;
-  // Leaves the values at the start of `buffer`.
-  Layout read_whole(std::vector<double>& buffer) const;
 
   Source source_;
   std::size_t bytes_;

@@ -90,8 +90,9 @@ void check_keys(const Parameters& root, const Algorithms& sellers) {
                                          "checkpoints", "engine",       "probes",  "market",
                                          "algorithm",   "sweep"};
   for (const std::string& key : kMarketKeys) {
-    if (root.has(key))
+    if (root.has(key)) {
       root.fail(key, "is a key of the market, so it belongs in the table `market`");
+    }
   }
   root.allow_only(keys);
 
@@ -102,8 +103,9 @@ void check_keys(const Parameters& root, const Algorithms& sellers) {
   if (root.has_table("market")) tables.push_back(root.table("market"));
   for (const Parameters& table : tables) {
     for (const std::string& key : keys) {
-      if (table.has(key))
+      if (table.has(key)) {
         table.fail(key, "is a key of the whole study, so it belongs above the first [table]");
+      }
     }
   }
 }

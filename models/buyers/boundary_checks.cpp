@@ -10,12 +10,14 @@
 namespace contractlab::detail {
 namespace {
 
-void check_pair(const Parameters& keys, const WrittenBuyer& buyer, const Probe& p, const Probe& q) {
+double squared_distance(const Probe& p, const Probe& q) {
+  return (p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y);
+}
+
+[[gnu::noinline]] void check_steep_pair(const Parameters& keys, const WrittenBuyer& buyer,
+                                        const Probe& p, const Probe& q) {
   const Holder holder = buyer.holder();
-  const double squared = (p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y);
-  const double rise = (p.g - q.g) / holder.constant;
-  if (rise * rise <= std::min(squared, 1.0)) return;  // enough for any exponent, and needs no pow
-  const double allowed = holder.constant * std::pow(squared, holder.exponent / 2);
+  const double allowed = holder.constant * std::pow(squared_distance(p, q), holder.exponent / 2);
   if (std::abs(p.g - q.g) <= allowed * (1 + 1e-9) + kSameBoundary) return;
   const double top = buyer.top();
   keys.fail("holder_constant",
@@ -23,6 +25,15 @@ void check_pair(const Parameters& keys, const WrittenBuyer& buyer, const Probe& 
                         "holder_exponent = {} this constant allows {:.6g}",
                         top * std::abs(p.g - q.g), top * p.x, top * p.y, top * q.x, top * q.y,
                         holder.exponent, top * allowed));
+}
+
+// A gentle rise passes with any exponent, and needs no pow.
+void check_pair(const Parameters& keys, const WrittenBuyer& buyer, const Probe& p, const Probe& q) {
+  const double rise = p.g - q.g;
+  const double constant = buyer.holder().constant;
+  if (rise * rise > constant * constant * std::min(squared_distance(p, q), 1.0)) {
+    check_steep_pair(keys, buyer, p, q);
+  }
 }
 
 }  // namespace
@@ -37,10 +48,12 @@ std::vector<double> probed_contracts(int steps) {
 ProbeRows probe_boundaries(const Buyer& buyer, int steps) {
   const std::vector<double> points = probed_contracts(steps);
   ProbeRows rows(points.size());
+  std::vector<double> types;
   for (std::size_t j = 1; j < points.size(); ++j) {
-    for (std::size_t i = 0; i < j; ++i) {
-      rows[j].push_back({points[i], points[j], buyer.boundary(points[i], points[j])});
-    }
+    types = points;
+    buyer.boundaries_with(points[j], std::span(types).first(j));
+    rows[j].resize(j);
+    for (std::size_t i = 0; i < j; ++i) rows[j][i] = {points[i], points[j], types[i]};
   }
   return rows;
 }

@@ -4,6 +4,10 @@
 
 namespace contractlab {
 
+void Buyer::boundaries_with(double y, std::span<double> each_x) const {
+  for (double& x : each_x) x = boundary(x, y);
+}
+
 Buyer::Border Buyer::border(double x, double y) const {
   const double between = std::min(std::max(boundary(x, y), 0.0), 1.0);
   const double limit = reach();

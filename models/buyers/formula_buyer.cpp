@@ -11,13 +11,21 @@ class FormulaBuyer final : public WrittenBuyer {
   explicit FormulaBuyer(const Parameters& keys)
       : WrittenBuyer(keys, {keys, "boundary", {"x", "y"}}, true) {}
 
-  double boundary(double x, double y) const override {
-    const double type = rule()({x * top(), y * top()}) / top();
-    if (!(type >= -kSameBoundary && type <= 1 + kSameBoundary)) {
-      rule().fail(fmt::format("must be finite and in [0, {}], but is {} at x = {}, y = {}", top(),
-                              shown_value(type * top()), x * top(), y * top()));
-    }
+  double boundary(double x, double y) const override { return evaluate(rule().calls(), x, y); }
+  void boundaries_with(double y, std::span<double> each_x) const override {
+    const Formula::Calls calls = rule().calls();
+    for (double& x : each_x) x = evaluate(calls, x, y);
+  }
+
+ private:
+  double evaluate(const Formula::Calls& calls, double x, double y) const {
+    const double type = calls({x * top(), y * top()}) / top();
+    if (!(type >= -kSameBoundary && type <= 1 + kSameBoundary)) refuse(type, x, y);
     return type;
+  }
+  [[noreturn, gnu::noinline]] void refuse(double type, double x, double y) const {
+    rule().fail(fmt::format("must be finite and in [0, {}], but is {} at x = {}, y = {}", top(),
+                            shown_value(type * top()), x * top(), y * top()));
   }
 };
 

@@ -28,8 +28,9 @@ void find_ceilings(const Market& market, std::span<const ValueTerms::Contract> c
   // The even steps come first, so that a row of ceilings reads the table in order.
   std::vector<float> above(2 * (contracts.size() + 2));
   const auto step = [&](int i) { return &above[i % 2 * (grid + 2) + i / 2]; };
-  for (int i = 0; i <= 2 * grid; ++i)
+  for (int i = 0; i <= 2 * grid; ++i) {
     *step(i) = static_cast<float>(1 - market.types().cdf(0.5 * i / grid));
+  }
   const auto around = [&](double type) {
     const int below = std::clamp(static_cast<int>(type * 2 * grid), 0, 2 * grid);
     return [high = step(below), low = step(below + 1)](float revenue, int moved) {
@@ -113,8 +114,8 @@ double GridValues::value(const Bundle& bundle) const {
 double GridValues::find_best(const Market& market) const {
   const int grid = static_cast<int>(contracts_.size());
   const int offers = std::min(market.offers(), grid - 1);
-  const auto memory = std::make_unique_for_overwrite<float[]>(
-      place(0, grid, grid));  // NOLINT(modernize-avoid-c-arrays)
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays)
+  const auto memory = std::make_unique_for_overwrite<float[]>(place(0, grid, grid));
   float* const ceilings = memory.get();
   find_ceilings(market, contracts_, ceilings);
 
@@ -148,8 +149,9 @@ double GridValues::find_best(const Market& market) const {
   }
   double best = value(promising);
   double largest = 0;
-  for (const ValueTerms::Contract contract : contracts_)
+  for (const ValueTerms::Contract contract : contracts_) {
     largest = std::max(largest, std::abs(contract.revenue));
+  }
   const double needed = best - kSlack * offers * largest - std::numeric_limits<float>::min();
 
   // reached[i] is the best sum of links that ends at index i, with one more link in each round.

@@ -20,14 +20,17 @@ void ValueTerms::link_each(std::span<const Contract> from, Contract to,
     return link(each.revenue, below, to.revenue, below);
   };
   if (affine_buyer_ != nullptr) {
-    for (const Contract each : from)
+    for (const Contract each : from) {
       *links++ = link_at(each, affine_buyer_->boundary(each.x, to.x));
+    }
     return;
   }
   // In two passes, so that the sketch never waits for a formula.
-  for (std::size_t i = 0; i < from.size(); ++i) links[i] = buyer_->boundary(from[i].x, to.x);
-  for (std::size_t i = 0; i < from.size(); ++i)
+  for (std::size_t i = 0; i < from.size(); ++i) links[i] = from[i].x;
+  buyer_->boundaries_with(to.x, {links, from.size()});
+  for (std::size_t i = 0; i < from.size(); ++i) {
     links[i] = link_at(from[i], std::min(std::max(links[i], 0.0), 1.0));
+  }
 }
 
 ValueTerms::ValueTerms(const Buyer& buyer, const Sketch& types)

@@ -109,8 +109,9 @@ Distributions::Kind sales_kind() {
 void list_sales_logs(const Parameters& table, const std::optional<std::filesystem::path>& folder,
                      std::vector<StoredSamples>& stored, const Notes& notes) {
   if (table.written_kind() == "sales") return list_log(table, folder, stored, notes);
-  for (const Parameters& inner : table.inner_tables())
+  for (const Parameters& inner : table.inner_tables()) {
     list_sales_logs(inner, folder, stored, notes);
+  }
 }
 
 void resample_sales(const Parameters& keys, RandomStream& random) {

@@ -136,7 +136,7 @@ void write_attribute(const Object& owner, const std::string& name, hid_t space,
 template <typename T>
 std::string bytes_of(const std::vector<T>& values) {
   if constexpr (std::is_same_v<T, std::string>) {
-    return fmt::format("{}", fmt::join(values, std::string_view("", 1)));
+    return fmt::format("{}", fmt::join(values, std::string(1, '\0')));
   } else {
     return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
   }

@@ -67,8 +67,9 @@ void read_rows(const h5::Group& group, SeriesReport& series) {
 // Format versions 1 and 2 have none.
 void read_measures(const h5::Group& group, SeriesReport& series) {
   series.measure_names = group.read_if_any<std::string>("measure");
-  if (const auto exceeds = group.find<Count>("exceeds_offers"))
+  if (const auto exceeds = group.find<Count>("exceeds_offers")) {
     series.exceeds_offers = *exceeds != 0;
+  }
   if (series.measure_names.empty()) return;
   const auto means = group.read<double>("measure_mean");
   const auto ends = group.read<double>("measure_interval");

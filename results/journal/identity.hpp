@@ -28,7 +28,7 @@ struct Origin {
   Count stream_version = 0;
   std::string maths_fingerprint;
 
-  auto operator<=>(const Origin&) const = default;
+  auto operator<=>(const Origin&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // More than one only where the user had work pooled with --ignore-fingerprint.

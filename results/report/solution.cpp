@@ -128,8 +128,9 @@ Json best_as_json(const Solution& solution) {
         {"range", *solution.units},
         {"optimum", solution.revenue_has_units ? Json(in_units(solution, optimum)) : Json()},
         {"blind_optimum", has_features ? Json(in_units(solution, solution.best.revenue)) : Json()}};
-    if (!solution.best.contracts.empty())
+    if (!solution.best.contracts.empty()) {
       json["units"]["bundle"] = in_units(solution, solution.best.contracts);
+    }
     for (const auto [low, high] : solution.best.regions) {
       json["units"]["regions"].push_back(in_units(solution, {low, high}));
     }

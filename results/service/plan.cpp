@@ -122,8 +122,9 @@ std::string plan_run(const Study& study, const RunRequest& request, int threads)
   if (!request.options.lean) needs.result_bytes += kCompressed * needs.journal_bytes;
   needs.seconds = std::max(needs.seconds / threads, slowest);
   for (const StudyMarket& market : study.markets) {
-    if (market.family)
+    if (market.family) {
       add_instances(*market.family, study, request.shard.has_value(), threads, needs);
+    }
   }
   const auto series = static_cast<double>(request.shard ? 0 : study.series.size());
   needs.seconds += kSecondsForTask * static_cast<double>(tasks.size()) + kSecondsForSeries * series;

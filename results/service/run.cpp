@@ -158,8 +158,9 @@ RunOutcome run(const StudyInput& input, const RunRequest& request, const Kinds& 
     for (std::size_t task = 0; task < done.seconds.size(); ++task) {
       outcome.profiles[task].aggregation_seconds += done.seconds[task];
     }
-    if (!request.shard)
+    if (!request.shard) {
       outcome.summary = summary_of(study, output.path(), provenance.pooled, std::move(done.series));
+    }
   } catch (const Interrupted&) {
     outcome.stop_reason = stop.reason();
   }

@@ -135,7 +135,6 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
   const std::size_t offers = layout.offers;
   Summary summary;
   summary.favourite.reserve(trajectories);
-  summary.first = FirstTrajectory::unpack(blocks.front().first_trajectory());
 
   CurveTable table(trajectories, layout.checkpoints, scratch);
   std::vector<RunningMean> parts(layout.parts * layout.checkpoints);
@@ -144,6 +143,7 @@ Summary summarise(const std::vector<BlockReader>& blocks, const RecordLayout& la
   std::size_t passed = 0;
   for (const BlockReader& block : blocks) {
     const BlockColumns all = block.read(buffer);
+    if (passed == 0) summary.first = FirstTrajectory::unpack(all.first_trajectory);
     const std::span<const Column> columns = all.fixed;
     for (std::size_t i = 0; i < parts.size(); ++i) parts[i].add(columns[i], block.count());
     add_curves(columns.first(parts.size()), layout.parts, block.count(), table);

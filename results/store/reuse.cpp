@@ -131,8 +131,9 @@ void Reuse::explain(const Notes& notes, const Notes& warnings) const {
         tell(out, file + "reusing the statistics of " + tally.text() +
                       ", which are all that a lean result keeps");
       }
-      if (fate.first >= kDropped)
+      if (fate.first >= kDropped) {
         tell(out, file + "not reusing " + tally.text() + ": " + fate.second);
+      }
     }
     if (!source.gives_anything()) continue;
     const Count streams = source.work.origins.begin()->stream_version;

@@ -32,8 +32,9 @@ std::vector<std::string> join_choices(CLI::App& command, const std::vector<std::
     const auto is_choice = [&](const std::string& next) {
       return (*option->get_validator())(next.substr(0, next.find(','))).empty();
     };
-    while (i + 1 < given.size() && is_choice(given[i + 1]))
+    while (i + 1 < given.size() && is_choice(given[i + 1])) {
       words.back().append(",").append(given[++i]);
+    }
   }
   return words;
 }

@@ -75,8 +75,9 @@ namespace native {
 using Size = std::size_t;
 
 Count post(CompiledShop* shop, double price, double buyers) {
-  if (buyers != 1)
+  if (buyers != 1) {
     return shop->asking([&] { return shop->policy.post(price, whole_buyers(buyers)); }, 0);
+  }
   const auto post_to_one = [&] {
     const Count sold = shop->policy.post(price, 1);
     if (sold >= 0) shop->queue.pass_one(shop->live);
