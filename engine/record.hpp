@@ -71,8 +71,12 @@ class Record {
   std::span<const NamedMeasure> measures() const { return measures_; }
   void measure(std::string_view name, double value) {
     const auto known = std::ranges::find(measures_, name, &NamedMeasure::name);
-    if (known == measures_.end()) return measures_.push_back({std::string(name), value});
-    known->value = value;
+    if (known != measures_.end()) {
+      known->value = value;
+      return;
+    }
+    measures_.reserve(4);  // for contractlab's own
+    measures_.push_back({std::string(name), value});
   }
   void clear_measures() {
     for (NamedMeasure& each : measures_) each.value = std::numeric_limits<double>::quiet_NaN();

@@ -67,6 +67,17 @@ TEST(VaryingBandwidth, EarnsTheClosedFormOnAverage) {
   }
 }
 
+TEST(Boundaries, AreTheSameByTheRow) {
+  for (const char* buyer :
+       {"{ kind = 'data-plan', a = 3, b = 1 }",
+        "{ kind = 'formula', boundary = '0.25*x + 0.75*y', holder_constant = 1, "
+        "holder_exponent = 1 }"}) {
+    std::vector<double> row = {0, 0.25, 0.5};
+    Scenario{buyer}.market()->buyer().boundaries_with(0.75, row);
+    EXPECT_EQ(row, (std::vector{0.5625, 0.625, 0.6875})) << buyer;
+  }
+}
+
 TEST(Formula, CanRestateABuiltInBuyer) {
   const Scenario restated = {
       "{ kind = 'formula', boundary = '0.25*x + 0.75*y', holder_constant = 1, holder_exponent = 1 "
