@@ -53,10 +53,11 @@ class Record {
   }
   RegretParts final_parts() const { return parts_at(first_contract_ / parts_ - 1); }
   void set(std::size_t checkpoint, const RegretParts& parts) {
-    // With a fixed count, the usual copy is no call.
+    // One by one, since a wider copy would wait for the parts to reach memory.
     double* const row = &at(checkpoint, kExploration);
-    std::copy_n(parts.begin(), kParts, row);
-    std::copy(parts.begin() + kParts, parts.begin() + parts_, row + kParts);
+    for (std::size_t part = 0; part < kPartsWithStock; ++part) {
+      if (part < kParts || parts_ > kParts) row[part] = parts[part];
+    }
   }
 
   std::span<const double> favourite() const { return columns().subspan(first_contract_); }

@@ -20,9 +20,8 @@ void ValueTerms::link_each(std::span<const Contract> from, Contract to,
     return link(each.revenue, below, to.revenue, below);
   };
   if (affine_buyer_ != nullptr) {
-    for (const Contract each : from) {
-      *links++ = link_at(each, affine_buyer_->boundary(each.x, to.x));
-    }
+    const AffineBuyer buyer = *affine_buyer_;  // a copy stays in registers
+    for (const Contract each : from) *links++ = link_at(each, buyer.boundary(each.x, to.x));
     return;
   }
   // In two passes, so that the sketch never waits for a formula.
