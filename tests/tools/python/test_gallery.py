@@ -1,5 +1,7 @@
 """Several results, selections, and the layout of the pages that `plot` writes."""
 import itertools
+import multiprocessing
+import os
 import shutil
 import sys
 import warnings
@@ -98,6 +100,21 @@ def test_several_processes_write_the_same_files_and_say_the_same(studies):
     files, said = drawn_by(1)
     assert len(files) == 12 and said.count("no horizon in common") == 1
     assert drawn_by(3) == (files, said)
+
+
+def test_a_failure_in_a_drawing_process_is_told_and_leaves_none_behind(
+        studies, tmp_path, monkeypatch):
+    def draw():
+        contractlab.save_figures(contractlab.load(studies.folder / "today.h5"), tmp_path,
+                                 figures="regret-parts", formats=["png"], processes=2)
+
+    (tmp_path / "regret-parts-tlvo.png").mkdir()
+    with pytest.raises(IsADirectoryError, match="regret-parts-tlvo.png"):
+        draw()
+    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: os._exit(1))
+    with pytest.raises(ChildProcessError, match="that was drawing regret-parts-.* died"):
+        draw()
+    assert not multiprocessing.active_children()
 
 
 def test_a_file_that_is_named_twice_is_drawn_once(plot):
