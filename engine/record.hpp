@@ -56,7 +56,7 @@ class Record {
     // One by one, since a wider copy would wait for the parts to reach memory.
     double* const row = &at(checkpoint, kExploration);
     for (std::size_t part = 0; part < kPartsWithStock; ++part) {
-      if (part < kParts || parts_ > kParts) row[part] = parts[part];
+      if (part < parts_) row[part] = parts[part];
     }
   }
 
@@ -72,12 +72,8 @@ class Record {
   std::span<const NamedMeasure> measures() const { return measures_; }
   void measure(std::string_view name, double value) {
     const auto known = std::ranges::find(measures_, name, &NamedMeasure::name);
-    if (known != measures_.end()) {
-      known->value = value;
-      return;
-    }
-    measures_.reserve(4);  // for contractlab's own
-    measures_.push_back({std::string(name), value});
+    if (known == measures_.end()) return measures_.push_back({std::string(name), value});
+    known->value = value;
   }
   void clear_measures() {
     for (NamedMeasure& each : measures_) each.value = std::numeric_limits<double>::quiet_NaN();

@@ -57,7 +57,9 @@ void solve(const Estimator& estimator, OracleQuery query, OracleMemory& memory, 
 }  // namespace
 
 Oracle::Oracle(std::shared_ptr<const Estimator> estimator)
-    : estimator_(std::move(estimator)), memory_(std::make_unique<OracleMemory>()) {}
+    : estimator_(std::move(estimator)), memory_(std::make_unique<OracleMemory>()) {
+  answer_.reserve(estimator_->offers);
+}
 Oracle::Oracle(Oracle&& other) noexcept = default;
 Oracle::~Oracle() = default;
 

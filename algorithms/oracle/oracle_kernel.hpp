@@ -166,7 +166,6 @@ template <typename Score, typename Top>
   while (work.opening[c] + work.onward_row(more)[c] < needed) ++c;
   needed -= work.opening[c];
   answer.clear();
-  answer.reserve(offers);
   answer.push_back(c + 1);
   for (; more > 0; --more) {
     needed = std::min(needed, work.onward_row(more)[c]);  // in case the subtraction rounded up

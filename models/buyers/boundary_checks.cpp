@@ -50,8 +50,8 @@ ProbeRows probe_boundaries(const Buyer& buyer, int steps) {
   ProbeRows rows(points.size());
   std::vector<double> types;
   for (std::size_t j = 1; j < points.size(); ++j) {
-    types = points;
-    buyer.boundaries_with(points[j], std::span(types).first(j));
+    types.assign(points.data(), points.data() + j);
+    buyer.boundaries_with(points[j], types);
     rows[j].resize(j);
     for (std::size_t i = 0; i < j; ++i) rows[j][i] = {points[i], points[j], types[i]};
   }

@@ -174,19 +174,15 @@ void Noise::find_peaks(const Knot& from, const Knot& to, double mean, double cos
     const auto [low, high] = boost::math::tools::toms748_solve(
         [&](double z) { return slope(z, at(z)); }, from.z, to.z, rise, fall,
         [&](double a, double b) { return b - a < 1e-9 * width; }, iterations);
-    const double price = std::max(kLowestPrice, mean + (low + high) / 2);
-    const double value = (price - cost) * share(price - mean);
-    if (value > best.value) best = {price, value};
+    const BestPrice peak = valued(std::max(kLowestPrice, mean + (low + high) / 2), mean, cost);
+    if (peak.value > best.value) best = peak;
   }
 }
 
 Noise::BestPrice Noise::best_price(double mean, double cost) const {
-  const auto valued = [&](double price) {
-    return BestPrice{price, (price - cost) * share(price - mean)};
-  };
-  if (knots_.empty()) return valued(climb(mean, cost));
+  if (knots_.empty()) return valued(climb(mean, cost), mean, cost);
 
-  BestPrice best = valued(1);
+  BestPrice best = valued(1, mean, cost);
   const double top = 1 - mean;
   const auto past = std::ranges::lower_bound(knots_, top, {}, &Knot::z);
   for (const Knot& knot : std::span(knots_.begin(), past)) {

@@ -65,6 +65,9 @@ class Noise {
   };
 
   void find_knots();
+  BestPrice valued(double price, double mean, double cost) const {
+    return {price, (price - cost) * share(price - mean)};
+  }
   double climb(double mean, double cost) const;
   // Raises `best` to any peak of the margin between two knots.
   void find_peaks(const Knot& from, const Knot& to, double mean, double cost,

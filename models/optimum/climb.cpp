@@ -60,6 +60,7 @@ void surround(const Buyer& buyer, const std::vector<double>& jumps,
               const std::vector<double>& centre, const std::vector<double>& earlier, double step,
               int aside, std::vector<Chain::Layer>& layers) {
   static const Chain::Layer nothing = {0};
+  const bool may_have_corners = as_affine(buyer) == nullptr;
   layers.resize(centre.size());
   for (std::size_t k = 0; k < centre.size(); ++k) {
     Chain::Layer& layer = layers[k];
@@ -79,8 +80,7 @@ void surround(const Buyer& buyer, const std::vector<double>& jumps,
         if (const auto y = contract_with_boundary(buyer, from, *ridge)) layer.push_back(*y);
       }
     }
-    if (k > 0 && as_affine(buyer) == nullptr &&
-        corner_near(buyer, previous, centre[k], aside * step)) {
+    if (k > 0 && may_have_corners && corner_near(buyer, previous, centre[k], aside * step)) {
       constexpr double kSteepest = 16;
       for (const double from : layers[k - 1]) {
         const double radius = aside * step + kSteepest * std::abs(from - previous);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <memory>
-#include <utility>
 
 #include <tbb/enumerable_thread_specific.h>
 #include <zstd.h>
@@ -70,12 +69,14 @@ void write_blocks(const h5::Group& group, const Study& study, std::span<const Bl
   };
   std::vector<Count> table;
   std::string unwritten;  // small blocks go together, since each append has a cost of its own
-  const auto write = [&](std::size_t index, std::string& bytes) {
+  const auto write = [&](std::size_t index, const std::string& bytes) {
     constexpr std::size_t kBytesAtOnce = 1U << 16U;
+    if (unwritten.append(bytes).size() >= kBytesAtOnce) {
+      stream.append(unwritten);
+      unwritten.clear();
+    }
     const auto [task, first, count] = cuts[index];
     table.insert(table.end(), {static_cast<Count>(task), first, count, std::ssize(bytes)});
-    unwritten = unwritten.empty() ? std::move(bytes) : std::move(unwritten) + bytes;
-    if (unwritten.size() >= kBytesAtOnce) stream.append(std::exchange(unwritten, {}));
   };
   make_in_order(cuts.size(), threads, std::ssize(cuts), stop, pack, write);
   if (!unwritten.empty()) stream.append(unwritten);
